@@ -1,0 +1,67 @@
+import { isAbsolute, relative } from 'node:path';
+import type { Diagnostic, Place } from './diagnostic.ts';
+
+export interface Terminal {
+  /** Paths are shown relative to this folder. */
+  cwd: string;
+  color: boolean;
+}
+
+const STYLES = { error: '1;31', warning: '1;33', note: '1;36', faint: '2' };
+const TAB = '    ';
+const WIDE = /\p{Emoji_Presentation}|\ufe0f|[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\uff01-\uff60]/u;
+
+function paint(text: string, style: keyof typeof STYLES, { color }: Terminal): string {
+  return color ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+/** Source text must not be able to move the cursor or recolour the terminal. */
+function printable(text: string): string {
+  return text.replaceAll('\t', TAB).replace(/[^\P{Cc}\n]/gu, '\ufffd');
+}
+
+function cellWidth(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
+  let width = 0;
+  for (const { segment } of new Intl.Segmenter('en').segment(text)) width += WIDE.test(segment) ? 2 : 1;
+  return width;
+}
+
+function codeFrame(place: Place, style: keyof typeof STYLES, terminal: Terminal): string[] {
+  const { filePath, line, column, length, excerpt } = place;
+  const path = isAbsolute(filePath) ? relative(terminal.cwd, filePath) || '.' : filePath;
+  const heading = `  ${path}:${line}:${column}`;
+  if (!excerpt) return [heading];
+  const offset = column - excerpt.startColumn;
+  const indent = ' '.repeat(cellWidth(printable(excerpt.text.slice(0, offset))));
+  const marker = '^'.repeat(Math.max(1, cellWidth(printable(excerpt.text.slice(offset, offset + length)))));
+  const gutter = (label: string): string => paint(`  ${label.padStart(String(line).length + 2)} |`, 'faint', terminal);
+  return [
+    heading,
+    `${gutter(String(line))} ${printable(excerpt.text)}`,
+    `${gutter('')} ${indent}${paint(marker, style, terminal)}`,
+  ];
+}
+
+export function formatPretty(diagnostics: Diagnostic[], terminal: Terminal): string {
+  return diagnostics
+    .map((diagnostic) => {
+      const { severity, rule, message, related = [] } = diagnostic;
+      const lines = [
+        `${paint(`${severity}[${rule}]`, severity, terminal)}: ${printable(message)}`,
+        ...codeFrame(diagnostic, severity, terminal),
+        ...related.flatMap((note) => [`  ${paint(`${note.message}:`, 'note', terminal)}`, ...codeFrame(note, 'note', terminal)]),
+      ];
+      return `${lines.join('\n')}\n\n`;
+    })
+    .join('');
+}
+
+/** One line. The summary counts errors by code. */
+export function formatJson(diagnostics: Diagnostic[]): string {
+  const summary: Record<string, number> = {};
+  for (const { code, severity } of diagnostics) {
+    if (severity === 'error') summary[code] = (summary[code] ?? 0) + 1;
+  }
+  return `${JSON.stringify({ diagnostics, summary }, (key, value: unknown) => (key === 'excerpt' ? undefined : value))}\n`;
+}

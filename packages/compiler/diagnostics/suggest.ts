@@ -1,0 +1,26 @@
+import { distance } from 'fastest-levenshtein';
+
+/** The candidate that `name` is most likely a misspelling of. */
+export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  const lower = name.toLowerCase();
+  // Two edits cover swapped letters, but would let a short word match anything.
+  let allowed = name.length < 3 ? 0 : name.length < 4 ? 1 : Math.max(2, Math.floor(name.length / 4));
+  let best: string | undefined;
+  for (const candidate of candidates) {
+    if (candidate === name || Math.abs(candidate.length - name.length) > allowed) continue;
+    const edits = distance(lower, candidate.toLowerCase());
+    if (edits > allowed) continue;
+    best = candidate;
+    allowed = edits - 1;
+  }
+  return best;
+}
+
+/** `a`, `a or b`, `a, b or c`. */
+export function alternatives(items: readonly string[]): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} or ${items.at(-1)}`;
+}
+
+export function oneOf(words: readonly string[]): string {
+  return alternatives(words.map((word) => `'${word}'`));
+}

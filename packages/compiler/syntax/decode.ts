@@ -1,0 +1,56 @@
+import { isUtf8 } from 'node:buffer';
+import type { Reporter } from '../diagnostics/reporter.ts';
+import { LineIndex } from './lines.ts';
+
+interface Decoded {
+  text: string;
+  problem?: { offset: number; cause: string };
+}
+
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+function decodeUtf16(bytes: Buffer, bigEndian: boolean): Decoded {
+  const whole = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % 2)));
+  const text = (bigEndian ? whole.swap16() : whole).toString('utf16le');
+  if (bytes.length % 2) return { text, problem: { offset: text.length, cause: 'it is marked as UTF-16, but ends in half a character' } };
+  const offset = text.search(LONE_SURROGATE);
+  return offset < 0 ? { text } : { text, problem: { offset, cause: 'it is marked as UTF-16, but holds half of a surrogate pair' } };
+}
+
+function decodeUtf8(bytes: Buffer): Decoded {
+  const text = bytes.toString('utf8');
+  if (text.includes('\0') || isUtf8(bytes)) return { text };
+  // Decoding replaced the bad byte, so encoding again differs first at that byte's character.
+  const again = Buffer.from(text);
+  let at = bytes.findIndex((byte, index) => byte !== again[index]);
+  if (at < 0) at = bytes.length;
+  while (((again[at] ?? 0) & 0xc0) === 0x80) at--;
+  const cause = `byte 0x${(bytes[at] ?? 0).toString(16).toUpperCase()} is not valid UTF-8, so it may be in an older encoding such as Windows-1252`;
+  return { text, problem: { offset: bytes.toString('utf8', 0, at).length, cause } };
+}
+
+function decodeMarked(bytes: Buffer): Decoded {
+  const mark = bytes.toString('hex', 0, 4);
+  if (mark === 'fffe0000' || mark === '0000feff') return { text: '', problem: { offset: 0, cause: 'it is in UTF-32' } };
+  if (mark.startsWith('fffe') || mark.startsWith('feff')) return decodeUtf16(bytes.subarray(2), mark.startsWith('fe'));
+  return decodeUtf8(mark.startsWith('efbbbf') ? bytes.subarray(3) : bytes);
+}
+
+function withLineFeeds(text: string): string {
+  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+}
+
+/**
+ * The one place where bytes become text. The result has no byte-order mark and only `\n` line ends,
+ * so no later stage can depend on how a file was saved.
+ */
+export function decodeText(bytes: Buffer, file: string, reporter: Reporter, rule: 'invalid-encoding' | 'invalid-config'): string | undefined {
+  const { text, problem } = decodeMarked(bytes);
+  const zero = text.indexOf('\0');
+  if (!problem && zero < 0) return withLineFeeds(text);
+  const { offset, cause } = problem ?? { offset: zero, cause: 'it holds a zero byte, so it is binary, or UTF-16 without a byte-order mark' };
+  const before = withLineFeeds(text.slice(0, offset));
+  const loc = new LineIndex(before).loc(file, before.length, before.length + 1);
+  reporter.report(rule, loc, `This file is not valid text: ${cause}. Save it as UTF-8.`);
+  return undefined;
+}

@@ -1,0 +1,94 @@
+import type { Identifier, Loc, Reference } from '../../ast/index.ts';
+import type { Reporter } from '../../diagnostics/reporter.ts';
+import type { LineIndex } from '../lines.ts';
+import type { FieldName, FlatTree, NodeKind, SyntaxNode } from '../tree.ts';
+import { unescapeText } from './escapes.ts';
+
+/** What every lowering function needs: the tree of one file, and where to report. */
+export class Lowering {
+  readonly tree: FlatTree;
+  readonly reporter: Reporter;
+  private readonly file: string;
+  private readonly lines: LineIndex;
+
+  constructor(tree: FlatTree, file: string, lines: LineIndex, reporter: Reporter) {
+    this.tree = tree;
+    this.file = file;
+    this.lines = lines;
+    this.reporter = reporter;
+  }
+
+  span(start: number, end: number): Loc {
+    return this.lines.loc(this.file, start, end);
+  }
+
+  loc(node: SyntaxNode): Loc {
+    return this.span(this.tree.start(node), this.tree.end(node));
+  }
+
+  /** A child that the grammar guarantees. */
+  get(node: SyntaxNode, field: FieldName): SyntaxNode {
+    const child = this.tree.child(node, field);
+    if (child === undefined) throw new Error(`The grammar gave '${this.tree.kind(node)}' no '${field}'.`);
+    return child;
+  }
+
+  has(node: SyntaxNode, field: FieldName): boolean {
+    return this.tree.child(node, field) !== undefined;
+  }
+
+  optional<Result>(node: SyntaxNode, field: FieldName, lower: (cx: Lowering, child: SyntaxNode) => Result): Result | undefined {
+    const child = this.tree.child(node, field);
+    return child === undefined ? undefined : lower(this, child);
+  }
+
+  word(node: SyntaxNode, field: FieldName): string {
+    return this.tree.text(this.get(node, field));
+  }
+
+  /** The children that fill no field, without comments. */
+  items(node: SyntaxNode): SyntaxNode[] {
+    const { tree } = this;
+    return tree.children(node).filter((child) => tree.field(child) === '' && tree.kind(child) !== 'comment');
+  }
+
+  all(node: SyntaxNode, kind: NodeKind): SyntaxNode[] {
+    return this.tree.children(node).filter((child) => this.tree.kind(child) === kind);
+  }
+
+  string(node: SyntaxNode): string {
+    return this.unescaped(this.tree.start(node) + 1, this.tree.end(node) - 1);
+  }
+
+  unescaped(start: number, end: number): string {
+    return unescapeText(this.tree.source.slice(start, end), (offset, escape) => {
+      const loc = this.span(start + offset, start + offset + escape.length);
+      this.reporter.report('syntax', loc, `'${escape}' is not a whole escape. For a backslash, write '\\\\'.`);
+    });
+  }
+
+  /** An identifier's text, or a string's. An accent means the same whether or not it is a character of its own. */
+  name(node: SyntaxNode): string {
+    const name = this.tree.kind(node) === 'string' ? this.string(node) : this.tree.text(node).normalize();
+    if (name === '__proto__') this.reporter.report('reserved-name', this.loc(node), "JavaScript reserves '__proto__'. Choose another name.");
+    return name;
+  }
+
+  reference(node: SyntaxNode): Reference {
+    return { name: this.name(node), loc: this.loc(node) };
+  }
+
+  identifier(node: SyntaxNode): Identifier {
+    return { kind: 'identifier', name: this.name(node), loc: this.loc(node) };
+  }
+
+  /** The name of a declaration or a member, whose place is also the whole node's. */
+  declared(node: SyntaxNode): Reference {
+    return this.reference(this.get(node, 'name'));
+  }
+
+  /** Gives up on a node, and remembers which names it might have declared. */
+  skip(node: SyntaxNode): void {
+    for (const [word] of this.tree.text(node).matchAll(/[\p{L}\p{M}\p{Nd}_]+/gu)) this.reporter.maybeDeclared.add(word.normalize());
+  }
+}

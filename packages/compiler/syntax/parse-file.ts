@@ -1,0 +1,46 @@
+import { emptyFile } from '../ast/helpers.ts';
+import type { FileAst } from '../ast/index.ts';
+import type { Reporter } from '../diagnostics/reporter.ts';
+import { LineIndex } from './lines.ts';
+import { lowerDeclarations } from './lower/declarations.ts';
+import { Lowering } from './lower/lowering.ts';
+import { parseSegments, type Segment } from './segments.ts';
+import { reportSyntaxErrors } from './syntax-errors.ts';
+import { FlatTree, ROOT, parse } from './tree.ts';
+
+export interface ParsedFile {
+  /** Of a broken file, the declarations that are whole. */
+  ast: FileAst;
+  /** The tree of a file without syntax errors, for the cache. */
+  words: Uint32Array | undefined;
+}
+
+/** Later stages recurse, so this keeps them well inside the call stack. */
+const MAX_DEPTH = 500;
+
+export function parseFile(file: string, source: string, reporter: Reporter, cachedWords?: Uint32Array): ParsedFile {
+  const whole = cachedWords ? { words: cachedWords, depth: 0, failures: [] } : parse(source);
+  const wholeTree = new FlatTree(whole.words, source);
+  const broken = wholeTree.hasError(ROOT);
+  const segments: Segment[] = broken ? parseSegments(source, whole) : [{ ...whole, tree: wholeTree }];
+  const lines = new LineIndex(source);
+  const ast = emptyFile(file);
+  for (const { tree, depth, failures } of segments) {
+    const cx = new Lowering(tree, file, lines, reporter);
+    if (tree.hasError(ROOT)) reportSyntaxErrors(cx, failures);
+    if (depth <= MAX_DEPTH) lowerDeclarations(cx, ast);
+    else refuseDepth(cx);
+  }
+  return { ast, words: broken || whole.depth > MAX_DEPTH ? undefined : whole.words };
+}
+
+function refuseDepth(cx: Lowering): void {
+  const { tree } = cx;
+  const ends: number[] = [];
+  const deepest = tree.descendants(ROOT).find((node) => {
+    while ((ends.at(-1) ?? Infinity) <= tree.start(node)) ends.pop();
+    return ends.push(tree.end(node)) >= MAX_DEPTH;
+  });
+  cx.reporter.report('too-deep', cx.loc(deepest ?? ROOT), `This is nested more than ${MAX_DEPTH} levels deep. Split it into smaller parts.`);
+  cx.skip(ROOT);
+}

@@ -1,0 +1,3 @@
+export { FlatTree, ROOT, type SyntaxNode } from '../../../tree-sitter-locus/engine/flat-tree.ts';
+export { parse, type ParseFailure, type ParseResult } from '../../../tree-sitter-locus/engine/parser.ts';
+export type { FieldName, NodeKind } from '../../../tree-sitter-locus/engine/symbols.ts';
