@@ -1,0 +1,22 @@
+import type { Expression } from '../../ast/index.ts';
+import type { Reporter } from '../../diagnostics/reporter.ts';
+import { isOfKind } from '../../model/scalars.ts';
+import type { ResolvedType } from '../types.ts';
+
+/** What the expression plainly is, if that does not fit the type. Anything computed gets the benefit of the doubt. */
+function misfit(value: Expression, type: ResolvedType): string | undefined {
+  if (type.kind === 'slot' || (type.name === 'Json' && !type.list)) return undefined;
+  if (value.kind === 'array') return type.list ? undefined : 'a list';
+  if (value.kind === 'object') return type.kind === 'entity' && !type.list ? undefined : 'an object';
+  const literal = value.kind === 'template' ? '' : value.kind === 'literal' ? value.value : null;
+  if (literal === null || (type.kind === 'scalar' && !type.list && isOfKind(type.name, literal))) return undefined;
+  return typeof literal === 'boolean' ? String(literal) : `a ${typeof literal}`;
+}
+
+export function checkLiteralFits(name: string, value: Expression, type: ResolvedType | undefined, reporter: Reporter): void {
+  const found = type && misfit(value, type);
+  if (found) reporter.report('type-mismatch', value.loc, `'${name}' is ${type.name}${type.list ? '[]' : ''}, but this is ${found}. Change the value or the type.`);
+  if (type?.list && value.kind === 'array') {
+    for (const item of value.elements) if (item.kind !== 'spread') checkLiteralFits(`${name}[…]`, item, { ...type, list: false }, reporter);
+  }
+}

@@ -1,0 +1,72 @@
+import type { Action, Call, Component, Expression, Identifier, Member, NamedValue, Page, Reference, RunStep, Store, UnifiedAst, Variable, View } from '../ast/index.ts';
+import type { Model } from '../model/model.ts';
+import type { ResolvedType, Types } from './types.ts';
+
+export const DATABASE_OPERATIONS = ['find', 'findOne', 'create', 'update', 'delete'] as const;
+
+export type DatabaseOperation = (typeof DATABASE_OPERATIONS)[number];
+
+export interface Local {
+  kind: 'local';
+  name: string;
+  /** How many outer names it hides. */
+  shadows: number;
+  role: 'const' | 'let' | 'param';
+  type?: ResolvedType;
+  /** Set when the value is an arrow function that is not marked `async`. */
+  routine?: Routine;
+}
+
+/** What a name stands for. */
+export type Binding =
+  | Local
+  | { kind: 'state' | 'setter'; owner: View | Store; variable: Variable }
+  | { kind: 'action'; action: Action }
+  | { kind: 'store'; store: Store }
+  | { kind: 'slot'; name: string }
+  | { kind: 'database'; operation: DatabaseOperation }
+  | { kind: 'builtin'; name: 'log' | 'redirect' | 'asset' | 'params' | 'event' | 'slot' }
+  | { kind: 'global'; name: string };
+
+/** Code that becomes one function: an action, an arrow, a handler, a lifecycle block or an initial value. */
+export interface Routine {
+  /** Where it first waits, itself or through a call. It becomes an async function if it does. */
+  waits?: Expression;
+  calls: { routine: Routine; call: Call }[];
+  /** The actions that it names, also inside its arrows. */
+  actions: Set<Action>;
+  /** The first thing that it uses which only a browser has. */
+  browserUse?: Identifier | Member;
+}
+
+/** A database call, whichever of its forms was written. */
+export interface DatabaseCall {
+  operation: DatabaseOperation;
+  /** Undefined when only the record that is passed can tell. */
+  entity: string | undefined;
+  /** `find(query)`, `findOne(keyOrQuery)`, `create(data)`, `update(target, data)`, `delete(target)`. */
+  args: Expression[];
+}
+
+/** A program that has passed its checks, with all that they found out. Generators read nothing else. */
+export interface Program {
+  ast: UnifiedAst;
+  model: Model;
+  types: Types;
+  components: ReadonlyMap<string, Component>;
+  stores: ReadonlyMap<string, Store>;
+  routes: Map<Page, string>;
+  /** The page, component or store of each action that is not at the top level. */
+  owners: Map<Action, View | Store>;
+  bindings: Map<Identifier | Member | Variable, Binding>;
+  /** Keyed by the AST node or the list of statements that is the routine's code. */
+  routines: Map<object, Routine>;
+  callees: Map<Call, Routine>;
+  databaseCalls: Map<Call, DatabaseCall>;
+  /** The action that a `run` step or an error handler names. */
+  stepActions: Map<RunStep | Reference, Action>;
+  /** Fields of steps whose bare word is text. */
+  bareTexts: Map<NamedValue, string>;
+  /** Top-level actions, and those of pages and stores that the server runs too. */
+  serverActions: Set<Action>;
+}

@@ -1,0 +1,99 @@
+import { baseName } from '../ast/helpers.ts';
+import type { Entity, TypeAlias, TypeNode } from '../ast/index.ts';
+import type { Reporter } from '../diagnostics/reporter.ts';
+import { oneOf } from '../diagnostics/suggest.ts';
+import { SCALARS, isScalar, type Scalar } from '../model/scalars.ts';
+
+/** A type with its aliases followed. */
+export type ResolvedType = { list: boolean; optional: boolean; nullable: boolean } & (
+  | { kind: 'scalar'; name: Scalar }
+  | { kind: 'entity'; name: string }
+  | { kind: 'slot'; name: 'slot' }
+);
+
+/** What other languages call the scalars. */
+const FOREIGN_NAMES = new Map<string, Scalar>([
+  ['int', 'Integer'],
+  ['number', 'Float'],
+  ['double', 'Float'],
+  ['bool', 'Boolean'],
+  ['date', 'DateTime'],
+  ['timestamp', 'DateTime'],
+  ['object', 'Json'],
+  ['any', 'Json'],
+]);
+
+export class Types {
+  private readonly aliases: ReadonlyMap<string, TypeAlias>;
+  private readonly entities: ReadonlyMap<string, Entity>;
+  private readonly reporter: Reporter;
+
+  constructor(aliases: ReadonlyMap<string, TypeAlias>, entities: ReadonlyMap<string, Entity>, reporter: Reporter) {
+    this.aliases = aliases;
+    this.entities = entities;
+    this.reporter = reporter;
+  }
+
+  /** Reports nothing: `check` does, once for each place that a type is written. */
+  resolve(type: TypeNode): ResolvedType | undefined {
+    let { optional, nullable } = type;
+    let list = type.kind === 'list';
+    let name = baseName(type);
+    for (let hops = 0; hops <= this.aliases.size; hops++) {
+      if (isScalar(name)) return { kind: 'scalar', name, list, optional, nullable };
+      const next = this.aliases.get(name)?.type;
+      if (!next) {
+        if (hops > 0) return undefined;
+        if (this.entities.has(name)) return { kind: 'entity', name, list, optional, nullable };
+        return name === 'slot' ? { kind: 'slot', name, list, optional, nullable } : undefined;
+      }
+      list ||= next.kind === 'list';
+      optional ||= next.optional;
+      nullable ||= next.nullable;
+      name = baseName(next);
+    }
+    return undefined;
+  }
+
+  check(type: TypeNode, place: 'field' | 'variable' | 'param'): ResolvedType | undefined {
+    const name = baseName(type);
+    const { loc } = type;
+    const resolved = this.resolve(type);
+    if (!resolved) {
+      if (!this.aliases.has(name)) this.reportUnknown(type, place === 'field' ? [] : this.entities.keys());
+    } else if (resolved.kind === 'entity' && place === 'field') {
+      const relation = `${resolved.list ? 'has_many' : 'belongs_to'} ${name}`;
+      this.reporter.report('unknown-type', loc, `'${name}' is an entity, which a field cannot hold. Write '${relation}'.`);
+    } else if (resolved.kind === 'slot' && (place !== 'param' || resolved.list)) {
+      this.reporter.report('unknown-type', loc, "Only a component's 'param' can be a slot, and not a list of them.");
+    } else if (resolved.list && (resolved.optional || resolved.nullable)) {
+      this.reporter.report('optional-list', loc, "A list cannot be optional or null: without items it is empty. Remove the '?' or '| Null'.");
+    }
+    return resolved;
+  }
+
+  checkAliases(): void {
+    for (const { name, type, loc } of this.aliases.values()) {
+      const target = baseName(type);
+      const entity = this.entities.get(name);
+      if (entity) this.reporter.clash('name-collision', loc, entity.loc, `'${name}' is both an alias and an entity.`, 'Rename one.');
+      if (isScalar(name)) this.reporter.report('reserved-name', loc, `'${name}' is a built-in type. Choose another name.`);
+      else if (this.resolve(type)?.kind === 'scalar' && type.kind !== 'list') continue;
+      else if (this.resolve(type) || this.aliases.has(target)) {
+        this.reporter.report('unknown-type', type.loc, `The alias '${name}' must stand for one scalar, such as String or Integer.`);
+      } else this.reportUnknown(type, []);
+    }
+  }
+
+  private reportUnknown(type: TypeNode, entities: Iterable<string>): void {
+    const name = baseName(type);
+    const foreign = FOREIGN_NAMES.get(name.toLowerCase());
+    const problem = `Unknown type '${name}'.`;
+    if (foreign) {
+      this.reporter.add({ rule: 'unknown-type', loc: type.loc, suggestion: foreign, message: `${problem} Did you mean '${foreign}'?` });
+      return;
+    }
+    const candidates = [...SCALARS, ...this.aliases.keys(), ...entities];
+    this.reporter.undeclared('unknown-type', { name, loc: type.loc, problem, candidates, fix: `Declare it, or use ${oneOf(SCALARS)}.` });
+  }
+}

@@ -1,0 +1,63 @@
+import { stringValue } from '../../ast/helpers.ts';
+import type { Component, Element, Expression, Markup, MarkupAttribute, Variable } from '../../ast/index.ts';
+import { camelCase, upperFirst } from '../../model/names.ts';
+
+// How an element's attributes and children are read. The checks and the generator share it.
+
+export interface ReadAttribute {
+  role: 'value' | 'event' | 'binding';
+  /** `on:mouse-enter` is `onMouseEnter`, and `bind:value` is `value`. */
+  name: string;
+  /** The component's parameter that takes it. */
+  param: Variable | undefined;
+}
+
+export function readAttribute({ name: written }: MarkupAttribute, component: Component | undefined): ReadAttribute {
+  const [prefix = ''] = /^(on|bind):/.exec(written) ?? [];
+  const rest = written.slice(prefix.length);
+  const name = prefix === 'on:' ? `on${upperFirst(camelCase(rest))}` : rest;
+  const param = component?.params.find((candidate) => candidate.name === name);
+  if (prefix) return { role: prefix === 'on:' ? 'event' : 'binding', name, param };
+  // A parameter with a type holds data, even if it is called `onSale`.
+  return { role: /^on\p{Lu}/u.test(name) && !param?.type ? 'event' : 'value', name, param };
+}
+
+/** Whether a handler gives a function to call, rather than code to run. */
+export function isFunctionValue({ kind }: Expression): boolean {
+  return kind === 'identifier' || kind === 'member' || kind === 'index' || kind === 'arrow';
+}
+
+export function isSlotParam({ type }: Variable): boolean {
+  return type?.kind === 'primitive' && type.name === 'slot';
+}
+
+export function attributeNamed({ attributes }: Element, name: string): MarkupAttribute | undefined {
+  return attributes.find((attribute) => attribute.name === name);
+}
+
+export interface SlotFill {
+  name: string;
+  content: Markup[];
+  by: Element | MarkupAttribute;
+}
+
+function slotAttribute(node: Markup): MarkupAttribute | undefined {
+  if (node.kind === 'element') return attributeNamed(node, 'slot');
+  const inside = node.kind === 'for_each' ? node.children : node.kind === 'if' ? node.branches.flatMap(({ children }) => children) : [];
+  const [first, ...others] = inside.filter((child) => child.kind !== 'text' || child.value.trim() !== '').map(slotAttribute);
+  return first && others.every((other) => other && stringValue(other.value) === stringValue(first.value)) ? first : undefined;
+}
+
+/** Sorts the children of a component's element into its named slots and the rest. */
+export function splitChildren({ children }: Element, component: Component): { fills: SlotFill[]; rest: Markup[] } {
+  const fills: SlotFill[] = [];
+  const rest: Markup[] = [];
+  for (const child of children) {
+    const attribute = slotAttribute(child);
+    if (attribute) fills.push({ name: stringValue(attribute.value) ?? '', content: [child], by: attribute });
+    else if (child.kind === 'element' && component.params.some((param) => param.name === child.tag && isSlotParam(param))) {
+      fills.push({ name: child.tag, content: child.children, by: child });
+    } else rest.push(child);
+  }
+  return { fills, rest };
+}

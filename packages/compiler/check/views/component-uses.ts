@@ -1,0 +1,82 @@
+import type { Component, Element, Reference, View } from '../../ast/index.ts';
+import { oneOf } from '../../diagnostics/suggest.ts';
+import { isRequiredParam } from '../code/calls.ts';
+import { checkLiteralFits } from '../code/literals.ts';
+import type { Checker } from '../context.ts';
+import { isSlotParam, readAttribute, type SlotFill } from './attributes.ts';
+import { isRootAttribute } from './html.ts';
+
+export interface ComponentUse {
+  element: Element;
+  component: Component;
+  fills: SlotFill[];
+}
+
+function reportUnknownParameter({ reporter }: Checker, element: Element, unknown: Reference, known: string[]): void {
+  const fix = known.length > 0 ? `It takes ${oneOf(known)}.` : `Declare it there: param ${unknown.name}.`;
+  reporter.misspelt('unknown-parameter', { ...unknown, problem: `'${element.tag}' has no parameter '${unknown.name}'.`, candidates: known, fix });
+}
+
+export function checkBuiltInUse(checker: Checker, element: Element, known: ReadonlySet<string>): void {
+  for (const attribute of element.attributes) {
+    const { role, name } = readAttribute(attribute, undefined);
+    if (role === 'event' || known.has(name.toLowerCase()) || isRootAttribute(name)) continue;
+    reportUnknownParameter(checker, element, { name, loc: attribute.loc }, [...known]);
+  }
+}
+
+export function checkComponentUse(checker: Checker, element: Element, component: Component): void {
+  const { reporter, types } = checker;
+  const { params } = component;
+  const missing = new Set(params.filter((param) => isRequiredParam(param, types)));
+  for (const attribute of element.attributes) {
+    const { role, name, param } = readAttribute(attribute, component);
+    if (param) {
+      missing.delete(param);
+      checkLiteralFits(name, attribute.value, param.type && types.resolve(param.type), reporter);
+    } else if (role !== 'event' && !isRootAttribute(name)) {
+      // It is most likely the missing one, misspelt.
+      missing.clear();
+      reportUnknownParameter(checker, element, { name, loc: attribute.loc }, params.map((known) => known.name));
+    }
+  }
+  for (const { name } of missing) {
+    if (name === 'children' && element.children.length > 0) continue;
+    reporter.report('missing-parameter', element.loc, `<${element.tag}> needs '${name}'. Add ${name}={…}, or give the parameter a default.`);
+  }
+}
+
+export function checkSlotFills({ reporter }: Checker, { component, fills }: ComponentUse, shown: ReadonlySet<string> | undefined): void {
+  if (fills.length === 0) return;
+  const candidates = [...(shown ?? []), ...component.params.filter(isSlotParam).map(({ name }) => name)];
+  for (const { name, by } of fills) {
+    if (name === '') reporter.report('invalid-markup', by.loc, 'A slot needs a fixed name, as in slot="header".');
+    else if (!candidates.includes(name)) {
+      const fix = `Add <slot name="${name}" /> to it.`;
+      reporter.misspelt('unknown-parameter', { name, loc: by.loc, problem: `'${component.name}' has no slot '${name}'.`, candidates, fix });
+    }
+  }
+}
+
+/** Walks without recursion: a chain of components can be longer than the call stack. */
+export function checkComponentCycles({ reporter }: Checker, usesOf: ReadonlyMap<View, ComponentUse[]>): void {
+  const finished = new Set<View>();
+  for (const start of usesOf.keys()) {
+    const path = [{ view: start, next: 0 }];
+    const onPath = new Set([start]);
+    for (let top = path.at(-1); top; top = path.at(-1)) {
+      const use = finished.has(top.view) ? undefined : usesOf.get(top.view)?.[top.next++];
+      if (!use) {
+        finished.add(top.view);
+        onPath.delete(top.view);
+        path.pop();
+      } else if (onPath.has(use.component)) {
+        const names = path.slice(path.findIndex(({ view }) => view === use.component)).map(({ view }) => view.name);
+        reporter.report('component-cycle', use.element.loc, `Components contain each other: ${[...names, use.component.name].join(' → ')}. Break the cycle.`);
+      } else {
+        onPath.add(use.component);
+        path.push({ view: use.component, next: 0 });
+      }
+    }
+  }
+}

@@ -1,0 +1,130 @@
+import { allSteps } from '../../ast/helpers.ts';
+import type { Action, Identifier, PluginStep, Reference, RunStep, Step, Variable } from '../../ast/index.ts';
+import { indexByName } from '../../diagnostics/reporter.ts';
+import { oneOf } from '../../diagnostics/suggest.ts';
+import { checkActionArguments } from '../code/calls.ts';
+import { checkExpression } from '../code/expressions.ts';
+import { itemType } from '../code/names.ts';
+import type { ServerEntry } from '../code/routines.ts';
+import type { Scope } from '../code/scope.ts';
+import { routineOf, type Checker } from '../context.ts';
+import type { ResolvedType } from '../types.ts';
+import { checkFieldStep } from './field-steps.ts';
+
+export const BUILT_IN_STEPS = ['run', 'delay', 'branch', 'forEach', 'parallel', 'db_tx', 'queue_publish', 'send_email', 'http_request'];
+
+/** Checks one step of a kind that a plugin registered. */
+export type StepCheck = (step: PluginStep, checker: Checker) => void;
+
+export interface WorkflowContext {
+  checker: Checker;
+  stepKinds: ReadonlyMap<string, StepCheck | undefined>;
+  /** The actions of pages and stores, by name and by `Owner.name`. */
+  ownedActions: ReadonlyMap<string, Action[]>;
+  serverEntries: ServerEntry[];
+}
+
+export function indexOwnedActions({ owners }: Checker): Map<string, Action[]> {
+  const index = new Map<string, Action[]>();
+  for (const [action, owner] of owners) {
+    if (owner.type === 'component') continue;
+    for (const name of [action.name, `${owner.name}.${action.name}`]) if (!index.get(name)?.push(action)) index.set(name, [action]);
+  }
+  return index;
+}
+
+export function resolveAction({ checker, ownedActions, serverEntries }: WorkflowContext, site: RunStep | Reference, { name, loc }: Reference): Action | undefined {
+  const { reporter, topLevelActions, owners } = checker;
+  const topLevel = topLevelActions.get(name);
+  const [action, ...others] = topLevel ? [topLevel] : (ownedActions.get(name) ?? []);
+  if (!action) {
+    const candidates = (function* () {
+      yield* topLevelActions.keys();
+      yield* ownedActions.keys();
+    })();
+    reporter.undeclared('unknown-action', { name, loc, problem: `Unknown action '${name}'.`, candidates, fix: 'Declare it at the top level of a file.' });
+  } else if (others.length > 0) {
+    const full = [action, ...others].slice(0, 5).map((candidate) => `${owners.get(candidate)?.name}.${candidate.name}`);
+    reporter.report('ambiguous-action', loc, `More than one action is called '${name}'. Write ${oneOf(full)}.`);
+  } else {
+    checker.stepActions.set(site, action);
+    serverEntries.push({ routine: routineOf(checker, action), action, from: topLevel ? undefined : { name, loc } });
+    return action;
+  }
+  return undefined;
+}
+
+/** A workflow's names neither repeat nor hide each other, so a stored run has one value for each. */
+export function bindOnce(scope: Scope, node: Identifier | Variable, type: ResolvedType | undefined): void {
+  const first = scope.declared(node.name);
+  if (first) scope.checker.reporter.clash('duplicate-member', node.loc, first.loc, `'${node.name}' is already bound in this workflow.`, 'Choose another name.');
+  else scope.declare(node, 'const', type);
+}
+
+/** The names that steps leave bound for those after them. Those inside `parallel` and `db_tx` count. */
+export function boundNames(steps: Step[]): Identifier[] {
+  return steps.flatMap((step) => [
+    ...(!('plugin' in step) && (step.kind === 'parallel' || step.kind === 'db_tx') ? boundNames(step.steps) : []),
+    ...(step.binding ? [step.binding] : []),
+  ]);
+}
+
+export function checkSteps(context: WorkflowContext, scope: Scope, steps: Step[], inTransaction: boolean): void {
+  for (const name of boundNames(steps)) scope.expect(name);
+  for (const step of steps) {
+    checkStep(context, scope, step, inTransaction);
+    if (step.binding) bindOnce(scope, step.binding, undefined);
+  }
+}
+
+function checkPluginStep({ checker, stepKinds }: WorkflowContext, scope: Scope, step: PluginStep): void {
+  const { kind: name, loc } = step;
+  if (!stepKinds.has(name)) {
+    const fix = "Register it with a plugin's registerWorkflowStepKinds(). To run an action, write 'run' in front.";
+    if (!checker.reporter.incomplete) {
+      checker.reporter.misspelt('unknown-step', { name, loc, problem: `Unknown step '${name}'.`, candidates: [...BUILT_IN_STEPS, ...stepKinds.keys()], fix });
+    }
+    return;
+  }
+  for (const field of indexByName(step.fields, 'field', checker.reporter).values()) checkExpression(scope, field);
+  stepKinds.get(name)?.(step, checker);
+}
+
+function checkStep(context: WorkflowContext, scope: Scope, step: Step, inTransaction: boolean): void {
+  const { reporter } = context.checker;
+  if ('plugin' in step) return checkPluginStep(context, scope, step);
+  if (step.binding && 'steps' in step) reporter.report('invalid-step', step.binding.loc, 'This step has no value to name. Name the steps inside it.');
+  switch (step.kind) {
+    case 'run': {
+      const action = resolveAction(context, step, { name: step.action, loc: step.loc });
+      if (action) return checkActionArguments(scope, action, step.args, step.loc);
+      for (const argument of step.args) checkExpression(scope, argument);
+      return;
+    }
+    case 'branch':
+      checkExpression(scope, step.condition);
+      checkSteps(context, scope.block(), step.steps, inTransaction);
+      return checkSteps(context, scope.block(), step.elseSteps, inTransaction);
+    case 'for_each': {
+      const loop = scope.block();
+      bindOnce(loop, step.item, itemType(checkExpression(scope, step.list)));
+      return checkSteps(context, loop, step.steps, inTransaction);
+    }
+    case 'db_tx':
+      if (!inTransaction) refuseDelays(context, step.steps);
+      return checkSteps(context, scope, step.steps, true);
+    case 'parallel':
+      // Steps that run side by side cannot see each other's names, but later steps see them all.
+      for (const inner of step.steps) checkSteps(context, scope.block(), [inner], inTransaction);
+      for (const name of boundNames(step.steps)) bindOnce(scope, name, undefined);
+      return;
+    default:
+      checkFieldStep(scope, step);
+  }
+}
+
+function refuseDelays({ checker }: WorkflowContext, steps: Step[]): void {
+  for (const { loc } of allSteps(steps).filter((step) => step.kind === 'delay' && step.fields.length > 0)) {
+    checker.reporter.report('invalid-step', loc, "A 'delay' would hold the transaction open. Move it out of 'db_tx'.");
+  }
+}
