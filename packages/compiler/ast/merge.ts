@@ -1,24 +1,33 @@
-import type { Reporter } from '../diagnostics/reporter.ts';
 import { TOKEN_CATEGORIES } from './helpers.ts';
-import type { DesignSystem, FileAst, TokenGroup, UnifiedAst } from './index.ts';
+import type { DesignSystem, FileAst, Loc, TokenGroup, UnifiedAst } from './index.ts';
+
+const SECTIONS = ['typeAliases', 'pages', 'components', 'stores', 'actions', 'workflows', 'uploads'] as const;
 
 /** Joins the files. Duplicates stay in: the checks find them, together with those that plugins add later. */
-export function merge(files: FileAst[], reporter: Reporter): UnifiedAst {
-  const designSystem: DesignSystem = { type: 'design_system', locs: {}, loc: reporter.projectLoc };
-  for (const file of files) {
-    for (const block of file.designSystems) mergeDesignSystem(designSystem, block);
-  }
-  return {
-    database: { entities: files.flatMap((file) => file.databases.flatMap((block) => block.entities)) },
-    designSystem,
-    typeAliases: files.flatMap((file) => file.typeAliases),
-    pages: files.flatMap((file) => file.pages),
-    components: files.flatMap((file) => file.components),
-    stores: files.flatMap((file) => file.stores),
-    actions: files.flatMap((file) => file.actions),
-    workflows: files.flatMap((file) => file.workflows),
-    uploads: files.flatMap((file) => file.uploads),
+export function merge(files: FileAst[], projectLoc: Loc): UnifiedAst {
+  const unified: UnifiedAst = {
+    database: { entities: [] },
+    designSystem: { type: 'design_system', locs: {}, loc: projectLoc },
+    typeAliases: [],
+    pages: [],
+    components: [],
+    stores: [],
+    actions: [],
+    workflows: [],
+    uploads: [],
   };
+  for (const file of files) mergeInto(unified, file);
+  return unified;
+}
+
+function append<Item>(target: Item[], items: Item[]): void {
+  for (const item of items) target.push(item);
+}
+
+export function mergeInto(unified: UnifiedAst, file: FileAst): void {
+  for (const block of file.databases) append(unified.database.entities, block.entities);
+  for (const block of file.designSystems) mergeDesignSystem(unified.designSystem, block);
+  for (const section of SECTIONS) append<object>(unified[section], file[section]);
 }
 
 /** A later token replaces an earlier one, so an app can restyle what its libraries bring. */

@@ -48,6 +48,7 @@ export function checkAnnotationNames({ attributes }: Located & { attributes: Att
     const { kind, loc } = attribute;
     const first = attributes.find((other) => other.kind === kind);
     if (!isKnownAnnotation(kind)) {
+      if (reporter.pluginWords.has(kind)) continue;
       const near = nearest(kind, Object.keys(ANNOTATION_USAGE));
       const advice = near ? `Did you mean '@${near}'?` : 'It has an effect only if a plugin reads it.';
       reporter.add({ rule: 'unknown-annotation', loc, suggestion: near && `@${near}`, message: `Unknown annotation '@${kind}'. ${advice}` });

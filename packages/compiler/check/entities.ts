@@ -2,13 +2,11 @@ import { findAttribute } from '../ast/helpers.ts';
 import type { Entity } from '../ast/index.ts';
 import { indexByName, type Reporter } from '../diagnostics/reporter.ts';
 import type { Column, Model, Table } from '../model/model.ts';
+import { MAX_NAME_BYTES } from '../model/names.ts';
 import { isScalar } from '../model/scalars.ts';
 import { checkField } from './columns.ts';
 import { checkRelations } from './relations.ts';
 import type { Types } from './types.ts';
-
-/** PostgreSQL silently cuts longer names. */
-const MAX_NAME_BYTES = 63;
 
 /** Checks the entities, and works out the tables that they imply. */
 export function checkEntities(entities: ReadonlyMap<string, Entity>, types: Types, reporter: Reporter): Model {

@@ -1,4 +1,4 @@
-import type { Action, Call, Component, Expression, Identifier, Member, NamedValue, Page, Reference, RunStep, Store, UnifiedAst, Variable, View } from '../ast/index.ts';
+import type { Action, Call, Component, Expression, Identifier, MarkupAttribute, Member, NamedValue, Page, Reference, RunStep, Store, UnifiedAst, Variable, View } from '../ast/index.ts';
 import type { Model } from '../model/model.ts';
 import type { ResolvedType, Types } from './types.ts';
 
@@ -65,6 +65,8 @@ export interface Program {
   databaseCalls: Map<Call, DatabaseCall>;
   /** The action that a `run` step or an error handler names. */
   stepActions: Map<RunStep | Reference, Action>;
+  /** The type of what `bind:` assigns to, where it is known. */
+  boundTypes: Map<MarkupAttribute, ResolvedType | undefined>;
   /** Fields of steps whose bare word is text. */
   bareTexts: Map<NamedValue, string>;
   /** Top-level actions, and those of pages and stores that the server runs too. */

@@ -2,7 +2,7 @@ import { findAttribute } from '../ast/helpers.ts';
 import type { Loc, Relation } from '../ast/index.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
 import type { Association, Column, ForeignKey, ManyToMany, Side, Table } from '../model/model.ts';
-import { freeName, lowerCamel, upperFirst } from '../model/names.ts';
+import { MAX_NAME_BYTES, freeName, lowerCamel, shortened, upperFirst } from '../model/names.ts';
 import { isKnownAnnotation } from '../syntax/lower/annotations.ts';
 import { checkAnnotationNames } from './columns.ts';
 import { pairRelations, type End } from './relation-pairs.ts';
@@ -74,7 +74,7 @@ function sortKey({ table, relation }: Side): string {
 
 function manyToMany(one: Side, other: Side): ManyToMany {
   const [a, b] = sortKey(one) < sortKey(other) ? [one, other] : [other, one];
-  return { kind: 'many_to_many', name: `${a.table.name}_${a.relation?.name}`, a, b };
+  return { kind: 'many_to_many', name: shortened(`${a.table.name}_${a.relation?.name}`, MAX_NAME_BYTES - 1), a, b };
 }
 
 function keyColumnName(holder: Side, target: Side, usedColumns: Set<Column>): string {

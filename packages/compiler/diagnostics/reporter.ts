@@ -29,6 +29,8 @@ export class Reporter {
   readonly projectLoc: Loc;
   /** Words in code that did not parse. Each may be declared there, so none is reported as unknown. */
   readonly maybeDeclared = new Set<string>();
+  /** Words that plugins give a meaning to, which are not unknown as annotations. */
+  readonly pluginWords = new Set<string>();
   /** Set when a library or plugin is missing, which could have declared any name. */
   incomplete = false;
   private errors = 0;

@@ -1,7 +1,8 @@
-import { distance } from 'fastest-levenshtein';
+import { library } from '../lazy.ts';
 
 /** The candidate that `name` is most likely a misspelling of. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  const { distance } = library('fastest-levenshtein');
   const lower = name.toLowerCase();
   // Two edits cover swapped letters, but would let a short word match anything.
   let allowed = name.length < 3 ? 0 : name.length < 4 ? 1 : Math.max(2, Math.floor(name.length / 4));

@@ -1,3 +1,15 @@
+import { hash } from 'node:crypto';
+
+/** PostgreSQL silently cuts longer names. */
+export const MAX_NAME_BYTES = 63;
+
+/** A name that is too long keeps its start, and ends in a hash of the whole. */
+export function shortened(name: string, maxBytes: number): string {
+  if (Buffer.byteLength(name) <= maxBytes) return name;
+  const suffix = `_${hash('sha256', name).slice(0, 8)}`;
+  return Buffer.from(name).toString('utf8', 0, maxBytes - suffix.length).replace(/\ufffd$/, '') + suffix;
+}
+
 /** `BlogPost` → `blogPost`, `URLAlias` → `urlAlias`. */
 export function lowerCamel(name: string): string {
   return name.replace(/^\p{Lu}+?(?=\p{Lu}\p{Ll})|^\p{Lu}+/u, (capitals) => capitals.toLowerCase());

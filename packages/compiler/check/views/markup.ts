@@ -80,8 +80,9 @@ function checkTag({ checker }: Scope, element: Element, { view, slots }: MarkupF
   }
 }
 
-function checkAttribute(scope: Scope, { name: written, value, loc }: MarkupAttribute, { role, name, param }: ReadAttribute): void {
-  const { reporter } = scope.checker;
+function checkAttribute(scope: Scope, attribute: MarkupAttribute, { role, name, param }: ReadAttribute): void {
+  const { reporter, boundTypes } = scope.checker;
+  const { name: written, value, loc } = attribute;
   if (role === 'value') {
     if (/^on[a-z]{3,}$/.test(name) && !param) reporter.report('invalid-markup', loc, `Write '${written}' as 'on:${name.slice(2)}'.`);
     checkExpression(scope, value);
@@ -98,7 +99,7 @@ function checkAttribute(scope: Scope, { name: written, value, loc }: MarkupAttri
   } else {
     const target = value.kind === 'identifier' ? scope.lookup(value.name) : undefined;
     // Binding a component's parameter hands the changes on to the caller's own binding.
-    if (target?.kind === 'local' && target.role === 'param') checkExpression(scope, value);
-    else checkTarget(scope, value);
+    const isParam = target?.kind === 'local' && target.role === 'param';
+    boundTypes.set(attribute, isParam ? checkExpression(scope, value) : checkTarget(scope, value).type);
   }
 }

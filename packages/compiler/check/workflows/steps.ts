@@ -1,6 +1,6 @@
 import { allSteps } from '../../ast/helpers.ts';
 import type { Action, Identifier, PluginStep, Reference, RunStep, Step, Variable } from '../../ast/index.ts';
-import { indexByName } from '../../diagnostics/reporter.ts';
+import { indexByName, type Reporter } from '../../diagnostics/reporter.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
 import { checkActionArguments } from '../code/calls.ts';
 import { checkExpression } from '../code/expressions.ts';
@@ -10,11 +10,10 @@ import type { Scope } from '../code/scope.ts';
 import { routineOf, type Checker } from '../context.ts';
 import type { ResolvedType } from '../types.ts';
 import { checkFieldStep } from './field-steps.ts';
-
-export const BUILT_IN_STEPS = ['run', 'delay', 'branch', 'forEach', 'parallel', 'db_tx', 'queue_publish', 'send_email', 'http_request'];
+import { BUILT_IN_STEPS } from './step-names.ts';
 
 /** Checks one step of a kind that a plugin registered. */
-export type StepCheck = (step: PluginStep, checker: Checker) => void;
+export type StepCheck = (step: PluginStep, reporter: Reporter) => void;
 
 export interface WorkflowContext {
   checker: Checker;
@@ -87,7 +86,7 @@ function checkPluginStep({ checker, stepKinds }: WorkflowContext, scope: Scope, 
     return;
   }
   for (const field of indexByName(step.fields, 'field', checker.reporter).values()) checkExpression(scope, field);
-  stepKinds.get(name)?.(step, checker);
+  stepKinds.get(name)?.(step, checker.reporter);
 }
 
 function checkStep(context: WorkflowContext, scope: Scope, step: Step, inTransaction: boolean): void {

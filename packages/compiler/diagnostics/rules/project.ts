@@ -6,7 +6,7 @@ export const PROJECT_RULES = {
   ),
   'import-cycle': mergeError('Libraries import each other. Move what they share into a library of its own.'),
   'invalid-config': configError('Locus.toml or a plugin configuration cannot be read, or holds a value of the wrong kind.'),
-  'unknown-config-key': configWarning('Locus.toml or a plugin configuration has a key that the compiler does not use.'),
+  'unknown-config-key': configWarning('Locus.toml or a plugin configuration has a key that the compiler does not use, or a second configuration is ignored.'),
   'no-sources': configError('The folder does not exist, or has neither a Locus.toml nor a .locus file.'),
   'unreadable-file': configError('A file or folder of the project cannot be read.'),
   'invalid-output': configError(
@@ -16,7 +16,11 @@ export const PROJECT_RULES = {
   'plugin-failed': pluginError("A plugin's hook threw an error or ran out of time. The last good output stays."),
   'plugin-reported': pluginError('A plugin reported an error with ctx.addError.'),
   'plugin-warning': pluginWarning('A plugin reported a warning with ctx.addWarning.'),
-  'plugin-conflict': pluginError('Two plugins write one path, or register one step kind or generator.'),
+  'plugin-conflict': pluginError('Two plugins write one path, or register one step kind or token.'),
+  'plugin-budget': pluginWarning("A plugin's hook took more time or memory than its budget."),
+  'undeclared-input': pluginError(
+    'A build under Nx read something that is not among the inputs of its task, so a cached result could go stale. The message has the line that declares it.',
+  ),
   'unknown-hook': pluginWarning("A plugin has a member that looks like a misspelt hook's name, and is never called."),
   'invalid-artifact': pluginError("A plugin's artifact is neither text nor bytes, or its path leaves the output folder."),
   'invalid-ast': pluginError('A plugin added a malformed AST node, or left one behind.'),

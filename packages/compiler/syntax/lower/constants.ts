@@ -36,6 +36,12 @@ export function constantValues(nodes: Argument[]): JsonValue[] | undefined {
   return values.every((value) => value !== undefined) ? values : undefined;
 }
 
+/** Like `constantValue`, for a place where a bare word is a name. */
+export function literalValue(node: Argument): JsonValue | undefined {
+  const parts = node.kind === 'array' ? node.elements : node.kind === 'object' ? node.properties.map(({ value }) => value) : [];
+  return node.kind === 'identifier' || parts.some((part) => literalValue(part) === undefined) ? undefined : constantValue(node);
+}
+
 /** A number's digits as written. */
 export function writtenNumber(node: Argument): string | undefined {
   if (node.kind === 'literal') return node.raw;

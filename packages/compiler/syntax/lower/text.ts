@@ -1,10 +1,9 @@
-import { createRequire } from 'node:module';
-import type * as Entities from 'entities/decode';
+import { library } from '../../lazy.ts';
 
 /** Loads the entity table only for a project that has an entity in it. */
 export function decodeEntities(text: string): string {
   if (!/&#?\w+;/.test(text)) return text;
-  const entities = createRequire(import.meta.url)('entities/decode') as typeof Entities;
+  const entities = library('entities/decode');
   return entities.decodeHTMLStrict(text);
 }
 

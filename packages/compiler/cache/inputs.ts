@@ -1,0 +1,169 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { digest, realPath, relativePath } from '../files.ts';
+import { findProjects, resolveImport, type ImportSite, type ProjectIndex } from '../project/libraries.ts';
+import { listSources, type SourceListing } from '../project/sources.ts';
+import { findInWorkspace, findPackage, readJsonObject } from '../project/workspace.ts';
+import { findConfigFiles } from '../plugins/load/config-places.ts';
+import { BUILD_ID } from './build-id.ts';
+import { failedRead, probeEntry, probeFile, probeGlob, probeListing, probePackage, probeVariables } from './probes.ts';
+
+/** Something that a build looked at. Paths are from the project, so a checkout can move. */
+export type Input =
+  | { kind: 'compiler' | 'workspace' | 'cwd' | 'environment' }
+  | { kind: 'env'; name: string }
+  | { kind: 'file' | 'entry' | 'listing' | 'tree' | 'glob' | 'sources' | 'config'; path: string }
+  | { kind: 'library'; name: string; path: string; project: string }
+  | { kind: 'package' | 'package-folder'; name: string; path: string };
+
+/** An input and what was seen there. `by` is who read it, if that was plugin code. */
+export type Sighting = Input & { seen: string; by?: string };
+
+export interface Surroundings {
+  projectRoot: string;
+  workspaceRoot: string;
+  outDir: string;
+  cwd: string;
+  env: Readonly<Record<string, string | undefined>>;
+  /** The workspace's projects, where the caller already knows them. */
+  projects?: ProjectIndex;
+}
+
+export function inputKey(input: Input): string {
+  return `${input.kind}\0${'path' in input ? input.path : ''}\0${'name' in input ? input.name : ''}`;
+}
+
+/**
+ * Everything that a build learns about the world goes through here, or is reported here. That makes the cache
+ * sound: a build can be skipped exactly when each of its sightings would be the same again.
+ */
+export class Inputs {
+  readonly projectRoot: string;
+  readonly workspaceRoot: string;
+  readonly around: Surroundings;
+  private readonly sightings = new Map<string, Sighting>();
+  private projectIndex: ProjectIndex | undefined;
+
+  constructor(around: Surroundings) {
+    this.around = around;
+    this.projectRoot = around.projectRoot;
+    this.workspaceRoot = around.workspaceRoot;
+    this.projectIndex = around.projects;
+    this.note({ kind: 'compiler' });
+    this.note({ kind: 'workspace' });
+  }
+
+  get all(): Sighting[] {
+    return [...this.sightings.values()];
+  }
+
+  pathOf(absolute: string): string {
+    return relativePath(this.projectRoot, absolute);
+  }
+
+  /** The first sighting stays. If the input changes while the build runs, the next build will see that. */
+  add(sighting: Sighting): void {
+    const key = inputKey(sighting);
+    if (!this.sightings.has(key)) this.sightings.set(key, sighting);
+  }
+
+  /** Call it before reading the input. */
+  note(input: Input, by?: string): string {
+    const seen = this.sightings.get(inputKey(input))?.seen ?? this.probe(input);
+    this.add({ ...input, seen, by });
+    return seen;
+  }
+
+  file(path: string): { bytes: Buffer; hash: string } {
+    try {
+      const bytes = readFileSync(resolve(this.projectRoot, path));
+      const hash = digest(bytes);
+      this.add({ kind: 'file', path, seen: hash });
+      return { bytes, hash };
+    } catch (error) {
+      this.add({ kind: 'file', path, seen: failedRead(error) });
+      throw error;
+    }
+  }
+
+  env(name: string): string | undefined {
+    this.note({ kind: 'env', name });
+    return this.around.env[name];
+  }
+
+  sources(root: string): SourceListing {
+    const listing = listSources(root, this.around.outDir);
+    this.add({ kind: 'sources', path: this.pathOf(root), seen: describeSources(listing) });
+    return listing;
+  }
+
+  projects(): ProjectIndex {
+    return (this.projectIndex ??= findProjects(this.workspaceRoot));
+  }
+
+  library({ name, fileFolder, projectRoot }: ImportSite): string[] {
+    return this.folders(this.note({ kind: 'library', name, path: this.pathOf(fileFolder), project: this.pathOf(projectRoot) }));
+  }
+
+  /** The folder of a package that is installed, or is part of the workspace and not linked yet. */
+  packageFolder(name: string, from: string): string | undefined {
+    return this.folders(this.note({ kind: 'package-folder', name, path: this.pathOf(from) }))[0];
+  }
+
+  /** The plugin configurations in a folder. The first is the one that counts. */
+  configFiles(folder: string): string[] {
+    const names = this.note({ kind: 'config', path: this.pathOf(folder) });
+    return names === '' ? [] : names.split('\n').map((name) => join(folder, name));
+  }
+
+  probe(input: Input): string {
+    const { around } = this;
+    const path = resolve(this.projectRoot, 'path' in input ? input.path : '');
+    switch (input.kind) {
+      case 'compiler':
+        return BUILD_ID;
+      case 'workspace':
+        return this.pathOf(around.workspaceRoot);
+      case 'cwd':
+        return this.pathOf(around.cwd);
+      case 'env':
+        return probeVariables(input.name, around.env);
+      case 'environment':
+        return digest(Object.keys(around.env).sort().join('\n'));
+      case 'file':
+        return probeFile(path);
+      case 'entry':
+        return probeEntry(path);
+      case 'listing':
+      case 'tree':
+        return probeListing(path, input.kind === 'tree');
+      case 'glob':
+        return probeGlob(input.path, this.projectRoot);
+      case 'sources':
+        return describeSources(listSources(path, around.outDir));
+      case 'config':
+        return findConfigFiles(path).join('\n');
+      case 'library':
+        return this.describeFolders(resolveImport({ name: input.name, fileFolder: path, projectRoot: resolve(this.projectRoot, input.project) }, () => this.projects()));
+      case 'package':
+        return probePackage(input.name, path);
+      case 'package-folder': {
+        const installed = findPackage(input.name, path);
+        const isNamed = (folder: string): boolean => readJsonObject(join(folder, 'package.json'))?.['name'] === input.name;
+        return this.describeFolders(installed === undefined ? findInWorkspace(this.workspaceRoot, 'package.json').filter(isNamed) : [realPath(installed)]);
+      }
+    }
+  }
+
+  private describeFolders(folders: string[]): string {
+    return folders.map((folder) => this.pathOf(folder) || '.').join('\n');
+  }
+
+  private folders(description: string): string[] {
+    return description === '' ? [] : description.split('\n').map((path) => resolve(this.projectRoot, path));
+  }
+}
+
+function describeSources({ files, unreadable }: SourceListing): string {
+  return digest([...files, ...unreadable.map(({ path }) => `${path}/`)].join('\n'));
+}

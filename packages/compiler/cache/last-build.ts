@@ -1,0 +1,38 @@
+import type { Finding } from '../diagnostics/reporter.ts';
+import { digest } from '../files.ts';
+import { isIntact, type OutputRecord } from '../output/stamps.ts';
+import type { Inputs, Sighting } from './inputs.ts';
+import type { CacheStore } from './store.ts';
+
+/** Raise it when `LastBuild` changes. It is read across compiler versions, to explain a rebuild and to find stale outputs. */
+const FORMAT = 1;
+
+/** The last build that succeeded. */
+export interface LastBuild {
+  format: number;
+  inputs: Sighting[];
+  outputs: OutputRecord[];
+  /** A plugin that has `cacheable: false`. */
+  uncacheable?: string;
+  /** Shown again when the build is skipped. */
+  warnings: Finding[];
+}
+
+/** Each output folder has its own record. */
+function fileName(outPath: string): string {
+  return `build-${digest(outPath).slice(0, 8)}`;
+}
+
+export function readLastBuild(store: CacheStore, outPath: string): LastBuild | undefined {
+  const body = store.read(fileName(outPath));
+  const record = body && (JSON.parse(body.toString()) as LastBuild);
+  return record?.format === FORMAT ? record : undefined;
+}
+
+export function saveLastBuild(store: CacheStore, outPath: string, record: Omit<LastBuild, 'format'>): void {
+  store.write(fileName(outPath), Buffer.from(JSON.stringify({ format: FORMAT, ...record })));
+}
+
+export function isUpToDate({ inputs: sightings, outputs, uncacheable }: LastBuild, inputs: Inputs, outDir: string): boolean {
+  return uncacheable === undefined && sightings.every((sighting) => inputs.probe(sighting) === sighting.seen) && outputs.every((output) => isIntact(`${outDir}/${output[0]}`, output));
+}

@@ -1,0 +1,48 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { attempt, digest, statOf } from '../files.ts';
+import { CACHE_FOLDER } from '../project/layout.ts';
+
+const CHECKSUM_LENGTH = 32;
+const ABANDONED_AFTER_MS = 60_000;
+
+/**
+ * A project's cache files. Each is replaced whole and starts with a checksum of the rest, so a damaged one
+ * reads as missing. A cache that cannot be written only costs time, so that is no error.
+ */
+export class CacheStore {
+  private readonly folder: string;
+
+  constructor(projectRoot: string) {
+    this.folder = join(projectRoot, CACHE_FOLDER);
+  }
+
+  read(name: string): Buffer | undefined {
+    const bytes = attempt(() => readFileSync(join(this.folder, name)));
+    const body = bytes?.subarray(CHECKSUM_LENGTH);
+    return body && bytes?.toString('latin1', 0, CHECKSUM_LENGTH) === digest(body) ? body : undefined;
+  }
+
+  write(name: string, body: Buffer): void {
+    const temporary = join(this.folder, `${randomUUID()}.tmp`);
+    try {
+      mkdirSync(this.folder, { recursive: true });
+      const ignoreFile = join(this.folder, '.gitignore');
+      if (!existsSync(ignoreFile) || readFileSync(ignoreFile, 'utf8') !== '*\n') writeFileSync(ignoreFile, '*\n');
+      this.sweep();
+      writeFileSync(temporary, Buffer.concat([Buffer.from(digest(body)), body]));
+      renameSync(temporary, join(this.folder, name));
+    } catch {
+      attempt(() => rmSync(temporary, { force: true }));
+    }
+  }
+
+  /** Removes what killed builds left behind. */
+  private sweep(): void {
+    for (const name of readdirSync(this.folder).filter((file) => file.endsWith('.tmp'))) {
+      const path = join(this.folder, name);
+      if (Date.now() - (statOf(path)?.mtimeMs ?? 0) > ABANDONED_AFTER_MS) rmSync(path, { force: true });
+    }
+  }
+}

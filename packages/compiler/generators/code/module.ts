@@ -1,0 +1,87 @@
+import type { Action, Store, View } from '../../ast/index.ts';
+import type { Program } from '../../check/program.ts';
+import { quote } from '../escape.ts';
+import { NOTICE, SERVER_RUNTIME, UI_RUNTIME, sourceFile } from '../layout.ts';
+import { valueName } from './identifiers.ts';
+
+export const PRELUDE = `// ${NOTICE}
+
+/** Locus expressions are checked by the Locus compiler, and then follow JavaScript's rules rather than TypeScript's. */
+export type Dynamic = any;
+
+export const $loose = (value: unknown): Dynamic => value;
+
+/** JavaScript's globals, where no component or action can hide them. */
+export const $js: Dynamic = globalThis;
+`;
+
+const ACTIONS_PATH = 'actions.ts';
+
+/** One generated file of user code. It collects the imports that printing the code needs. */
+export class CodeModule {
+  readonly program: Program;
+  readonly path: string;
+  /** Undefined for code on the server. */
+  readonly owner: View | Store | undefined;
+  private readonly toRoot: string;
+  private readonly imports = new Map<string, string>();
+  private readonly prelude = new Set<string>();
+
+  constructor(program: Program, path: string, owner?: View | Store) {
+    this.program = program;
+    this.path = path;
+    this.owner = owner;
+    this.toRoot = '../'.repeat(path.split('/').length - 1) || './';
+  }
+
+  get dynamic(): string {
+    this.prelude.add('type Dynamic');
+    return 'Dynamic';
+  }
+
+  helper(name: '$loose' | '$js'): string {
+    this.prelude.add(name);
+    return name;
+  }
+
+  runtime(member: string): string {
+    this.imports.set('* as $rt', this.owner ? UI_RUNTIME : SERVER_RUNTIME);
+    return `$rt.${member}`;
+  }
+
+  /** `path` is from the output folder, without its extension. */
+  import(clause: string, path: string): void {
+    this.imports.set(clause, `${this.toRoot}${path}.js`);
+  }
+
+  stateOf(owner: View | Store): string {
+    return owner === this.owner ? '$state' : `${this.store(owner)}.$state`;
+  }
+
+  action(action: Action): string {
+    const owner = this.program.owners.get(action);
+    const name = valueName(action.name);
+    if (this.owner) return !owner || owner === this.owner ? name : `${this.store(owner)}.${name}`;
+    // A page and a store may have one name.
+    const serverName = owner ? `${owner.name}$${owner.type === 'store' ? 'store$' : ''}${action.name}` : name;
+    if (this.path === ACTIONS_PATH) return serverName;
+    this.import('* as $actions', 'actions');
+    return `$actions.${serverName}`;
+  }
+
+  print(parts: string[]): string {
+    if (this.prelude.size > 0) this.import(`{ ${[...this.prelude].sort().join(', ')} }`, 'prelude');
+    const imports = [...this.imports].map(([clause, from]) => `import ${clause} from ${quote(from)};`);
+    const pragma = this.path.endsWith('.tsx') ? [`/** @jsxImportSource ${UI_RUNTIME} */`] : [];
+    return sourceFile([...pragma, ...imports], parts);
+  }
+
+  private store({ name }: View | Store): string {
+    this.import(`* as $${name}$store`, `react/stores/${name}`);
+    return `$${name}$store`;
+  }
+}
+
+export function actionsModule(program: Program): CodeModule {
+  return new CodeModule(program, ACTIONS_PATH);
+}

@@ -1,0 +1,107 @@
+import { findAttribute } from '../../ast/helpers.ts';
+import type { Upload, Workflow } from '../../ast/index.ts';
+import type { Program } from '../../check/program.ts';
+import { isRequired, storesNull, type Table } from '../../model/model.ts';
+import { apiPath, inputColumns } from './api.ts';
+import { columnSchema } from './json-schema.ts';
+
+type Entry = [name: string, value: unknown];
+
+const reference = (section: string, name: string): object => ({ $ref: `#/components/${section}/${name}` });
+const json = (schema: object): object => ({ 'application/json': { schema } });
+const query = (name: string, description: string, schema: object): Entry => [name, { name, in: 'query', description, schema }];
+
+const FAILED = reference('responses', 'Error');
+const PARAMETERS = [
+  query('where', 'A filter, as JSON', { type: 'string' }),
+  query('orderBy', 'A field name, or JSON such as {"name":"desc"}', { type: 'string' }),
+  query('include', 'Relation names with commas between them, or JSON', { type: 'string' }),
+  query('skip', 'How many records to pass over', { type: 'integer', minimum: 0 }),
+  query('take', 'How many records to give at most', { type: 'integer', minimum: 0 }),
+];
+const LIST_PARAMETERS = PARAMETERS.map(([name]) => reference('parameters', name));
+const ISSUE = { type: 'object', properties: { path: { type: 'string' }, message: { type: 'string' }, code: { type: 'string' } } };
+const ERROR = {
+  description: '400: bad input. 401 or 403: not allowed. 404: no such record. 409: a unique value or a foreign key clashes.',
+  content: json({ type: 'object', properties: { version: { const: 1 }, code: { type: 'string' }, errors: { type: 'array', items: ISSUE } } }),
+};
+
+/** A component's name must be ASCII. The dots keep it apart from every entity's name. */
+function schemaName(entity: string, variant = ''): string {
+  return entity.replace(/\W/gu, (char) => `-${char.codePointAt(0)?.toString(16)}-`) + variant;
+}
+
+function entitySchemas(table: Table): Entry[] {
+  const columns = [...table.columns.values()];
+  const row = Object.fromEntries(columns.map((column) => [column.name, columnSchema(column, storesNull(column), false)]));
+  const links = [...table.links].map(([name, { target, many }]): Entry => {
+    const item = reference('schemas', schemaName(target.name));
+    return [name, many ? { type: 'array', items: item } : { anyOf: [item, { type: 'null' }] }];
+  });
+  const always = columns.filter((column) => !findAttribute(column, 'policy')).map(({ name }) => name);
+  const input = inputColumns(table);
+  const changes = Object.fromEntries(input.map((column) => [column.name, columnSchema(column, column.nullable, true)]));
+  return [
+    [schemaName(table.name), { type: 'object', properties: { ...row, ...Object.fromEntries(links) }, required: always }],
+    [schemaName(table.name, '.Changes'), { type: 'object', properties: changes }],
+    [schemaName(table.name, '.Input'), { ...reference('schemas', schemaName(table.name, '.Changes')), required: input.filter(isRequired).map(({ name }) => name) }],
+  ];
+}
+
+function entityPaths(table: Table): Entry[] {
+  const { name } = table;
+  const row = reference('schemas', schemaName(name));
+  const operation = (verb: string, status: number, result: object | undefined, body?: string): object => ({
+    operationId: `${verb}${name}`,
+    tags: [name],
+    requestBody: body && { required: true, content: json(reference('schemas', schemaName(name, body))) },
+    responses: { [status]: { description: 'Done', content: result && json(result) }, '4XX': FAILED },
+  });
+  const path = encodeURI(apiPath(table));
+  return [
+    [path, { get: { ...operation('list', 200, { type: 'array', items: row }), parameters: LIST_PARAMETERS }, post: operation('create', 201, row, '.Input') }],
+    [
+      `${path}/{id}`,
+      {
+        parameters: [{ name: 'id', in: 'path', required: true, schema: columnSchema(table.key, false, false) }],
+        get: { ...operation('get', 200, row), parameters: [reference('parameters', 'include')] },
+        put: operation('replace', 200, row, '.Input'),
+        patch: operation('update', 200, row, '.Changes'),
+        delete: operation('delete', 204, undefined),
+      },
+    ],
+  ];
+}
+
+function uploadPath({ name, fields }: Upload): Entry {
+  const file = { type: 'string', format: 'binary' };
+  const properties = Object.fromEntries(fields.map(({ name: field, maxCount = 1 }) => [field, maxCount > 1 ? { type: 'array', items: file, maxItems: maxCount } : file]));
+  const schema = { type: 'object', properties, required: fields.filter(({ required }) => required).map((field) => field.name) };
+  const responses = { 201: { description: 'Stored' }, '4XX': FAILED };
+  return [encodeURI(`/api/uploads/${name}`), { post: { operationId: `upload${name}`, requestBody: { required: true, content: { 'multipart/form-data': { schema } } }, responses } }];
+}
+
+function webhookPath({ name }: Workflow): Entry {
+  const signature = { name: 'X-Locus-Signature', in: 'header', required: true, description: 'sha256= and the HMAC of the body in hex', schema: { type: 'string' } };
+  const responses = { 202: { description: 'Started' }, '4XX': FAILED };
+  return [encodeURI(`/api/webhooks/${name}`), { post: { operationId: `start${name}`, parameters: [signature], requestBody: { content: json({}) }, responses } }];
+}
+
+/** One line an entry: small, and a change to one entity changes only its lines. */
+function section(name: string, entries: Entry[], margin: string): string {
+  const lines = entries.map(([key, value]) => `\n${margin}  ${JSON.stringify(key)}: ${JSON.stringify(value)}`);
+  return `${margin}"${name}": {${lines.join(',')}\n${margin}}`;
+}
+
+export function printOpenApi({ model, ast }: Program, title: string): string {
+  const tables = [...model.tables.values()];
+  const webhooks = ast.workflows.filter(({ trigger }) => trigger.events.some(({ kind }) => kind === 'webhook'));
+  const components = [section('schemas', tables.flatMap(entitySchemas), '    '), section('parameters', PARAMETERS, '    '), section('responses', [['Error', ERROR]], '    ')];
+  const members = [
+    '  "openapi": "3.1.0"',
+    `  "info": ${JSON.stringify({ title, version: '1' })}`,
+    section('paths', [...tables.flatMap(entityPaths), ...ast.uploads.map(uploadPath), ...webhooks.map(webhookPath)], '  '),
+    `  "components": {\n${components.join(',\n')}\n  }`,
+  ];
+  return `{\n${members.join(',\n')}\n}\n`;
+}

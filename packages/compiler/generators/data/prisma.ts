@@ -1,0 +1,119 @@
+import { words } from '../../check/code/globals.ts';
+import { storesNull, type Association, type Column, type Model, type Side, type Table } from '../../model/model.ts';
+import { freeName, lowerCamel } from '../../model/names.ts';
+import type { Scalar } from '../../model/scalars.ts';
+import { prismaString } from '../escape.ts';
+import { NOTICE, braces } from '../layout.ts';
+
+const TYPES: Record<Scalar, [type: string, native?: string]> = {
+  String: ['String'],
+  Text: ['String'],
+  Email: ['String'],
+  URL: ['String'],
+  UUID: ['String', '@db.Uuid'],
+  Integer: ['Int'],
+  BigInt: ['BigInt'],
+  Float: ['Float'],
+  Decimal: ['Decimal', '@db.Decimal'],
+  Boolean: ['Boolean'],
+  DateTime: ['DateTime', '@db.Timestamptz(3)'],
+  Json: ['Json'],
+};
+
+const ACTIONS = { cascade: 'Cascade', restrict: 'Restrict', set_null: 'SetNull' };
+
+const RESERVED_MODELS = words(`
+  Bytes Int Prisma PrismaClient Unsupported async await break case catch class const continue debugger default delete do else
+  enum export extends false finally for function if implements import in instanceof interface let new null package private
+  protected public return super switch this throw true try typeof using var void while with yield`);
+const RESERVED_FIELDS = words('AND NOT OR');
+
+/** Hands out names that Prisma accepts. One that is acceptable as it is always stays. */
+class Names {
+  private readonly given = new Map<string, string>();
+  private readonly taken: Set<string>;
+
+  constructor(wanted: string[], reserved: ReadonlySet<string>) {
+    this.taken = new Set([...wanted, ...reserved]);
+    for (const name of wanted) this.given.set(name, /^[a-z]\w*$/i.test(name) && !reserved.has(name) ? name : this.fresh(name));
+  }
+
+  of(name: string): string {
+    return this.given.get(name) ?? name;
+  }
+
+  fresh(near: string): string {
+    const ascii = near.normalize('NFD').replace(/\p{M}/gu, '').replace(/\W/g, '_').replace(/^(?![a-z])/i, 'x');
+    const name = freeName(ascii, (candidate) => this.taken.has(candidate));
+    this.taken.add(name);
+    return name;
+  }
+}
+
+interface PrismaModel {
+  name: string;
+  fields: Names;
+  lines: string[];
+}
+
+function printDefault({ default: given, type }: Column): string | undefined {
+  if (!given) return undefined;
+  if ('call' in given) return `${given.call}()`;
+  if (type === 'Json') return prismaString(JSON.stringify(given.value));
+  if (typeof given.value === 'number') return given.value.toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 });
+  return typeof given.value === 'string' && type !== 'BigInt' ? prismaString(given.value) : JSON.stringify(given.value).replaceAll('"', '');
+}
+
+function printColumn(column: Column, table: Table, name: string): string {
+  const [type, native] = TYPES[column.type];
+  const given = printDefault(column);
+  const parts = [
+    name,
+    type + (column.list ? '[]' : storesNull(column) ? '?' : ''),
+    column === table.key && '@id',
+    column.unique && '@unique',
+    given !== undefined && `@default(${given})`,
+    name !== column.stored && `@map(${prismaString(column.stored)})`,
+    native,
+  ];
+  return parts.filter(Boolean).join(' ');
+}
+
+/** Prisma needs both ends of a relation, so an end that was not declared gets a name here. */
+function addRelation(association: Association, modelOf: (table: Table) => PrismaModel): void {
+  const add = (side: Side, other: Side, suffix: string, settings: string): void => {
+    const { fields, lines } = modelOf(side.table);
+    const name = side.relation ? fields.of(side.relation.name) : fields.fresh(lowerCamel(other.table.name));
+    lines.push(`${name} ${modelOf(other.table).name}${suffix} @relation(${settings})`);
+  };
+  if (association.kind === 'many_to_many') {
+    add(association.a, association.b, '[]', prismaString(association.name));
+    add(association.b, association.a, '[]', prismaString(association.name));
+    return;
+  }
+  const { holder, target, column, onDelete } = association;
+  const name = prismaString(`${holder.table.name}.${column.name}`);
+  const keys = `fields: [${modelOf(holder.table).fields.of(column.name)}], references: [${modelOf(target.table).fields.of(target.table.key.name)}]`;
+  add(holder, target, storesNull(column) ? '?' : '', `${name}, ${keys}, onDelete: ${ACTIONS[onDelete]}`);
+  add(target, holder, column.unique || column === holder.table.key ? '?' : '[]', name);
+}
+
+export function printPrisma({ tables, associations }: Model): string {
+  const modelNames = new Names([...tables.keys()], RESERVED_MODELS);
+  const models = new Map<Table, PrismaModel>();
+  const modelOf = (table: Table): PrismaModel => {
+    const known = models.get(table);
+    if (known) return known;
+    const fields = new Names([...table.columns.keys(), ...table.links.keys()], RESERVED_FIELDS);
+    const model = { name: modelNames.of(table.name), fields, lines: [...table.columns.values()].map((column) => printColumn(column, table, fields.of(column.name))) };
+    models.set(table, model);
+    return model;
+  };
+  for (const association of associations) addRelation(association, modelOf);
+  const blocks = [...tables.values()].map((table) => {
+    const { name, lines } = modelOf(table);
+    return `model ${name} ${braces(name === table.name ? lines : [...lines, `@@map(${prismaString(table.name)})`])}`;
+  });
+  const header = [`// ${NOTICE}`, `generator client ${braces(['provider = "prisma-client-js"'])}`, `datasource db ${braces(['provider = "postgresql"'])}`];
+  return `${[...header, ...blocks].join('\n\n')}\n`;
+}

@@ -1,0 +1,30 @@
+import { findAttribute } from '../../ast/helpers.ts';
+import { storesNull, type Column, type Model, type Table } from '../../model/model.ts';
+import { jsonKind, type Scalar } from '../../model/scalars.ts';
+import { propertyKey, quote } from '../escape.ts';
+import { braces, sourceFile } from '../layout.ts';
+
+export function typeScriptType(type: Scalar): string {
+  const kind = jsonKind(type);
+  return kind === 'any' ? 'unknown' : kind;
+}
+
+export function columnType(column: Column, nullable: boolean): string {
+  const options = findAttribute(column, 'enum')?.values.map(quote).join(' | ');
+  const item = options ?? typeScriptType(column.type);
+  return column.list ? `${options ? `(${item})` : item}[]` : `${item}${nullable ? ' | null' : ''}`;
+}
+
+function rowType({ name, columns, links }: Table): string {
+  const members = [
+    ...[...columns.values()].map((column) => `${propertyKey(column.name)}: ${columnType(column, storesNull(column))};`),
+    ...[...links].map(([link, { target, many }]) => `${propertyKey(link)}?: Rows[${quote(target.name)}]${many ? '[]' : ' | null'};`),
+  ];
+  return `${propertyKey(name)}: ${braces(members)};`;
+}
+
+/** One interface holds them all, so that an entity can have any name. */
+export function printRows({ tables }: Model): string {
+  const comment = '/** Records as the API gives them. A relation is there when it was included. */';
+  return sourceFile([], [`${comment}\nexport interface Rows ${braces([...tables.values()].map(rowType))}`]);
+}

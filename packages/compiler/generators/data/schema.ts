@@ -1,0 +1,38 @@
+import { storesNull, type Column, type ForeignKey, type Link, type Model, type Table } from '../../model/model.ts';
+import { literal, propertyKey, quote } from '../escape.ts';
+import { SERVER_RUNTIME, braces, sourceFile } from '../layout.ts';
+
+function describeColumn(column: Column, foreignKey: ForeignKey | undefined): string {
+  return literal({
+    type: column.type,
+    stored: column.stored === column.name ? undefined : column.stored,
+    list: column.list || undefined,
+    nullable: storesNull(column) || undefined,
+    unique: column.unique || undefined,
+    default: column.default,
+    references: foreignKey && { table: foreignKey.target.table.name, onDelete: foreignKey.onDelete },
+  });
+}
+
+function describeLink({ relation, target, many, association }: Link): string {
+  if (association.kind === 'many_to_many') {
+    return literal({ kind: 'joined', target: target.name, join: `_${association.name}`, side: association.a.relation === relation ? 'A' : 'B' });
+  }
+  const kind = association.holder.relation === relation ? 'parent' : many ? 'children' : 'child';
+  return literal({ kind, target: target.name, column: association.column.name });
+}
+
+function describeTable({ name, key, columns, links }: Table, foreignKeys: Map<Column, ForeignKey>): string {
+  const members = [
+    `key: ${quote(key.name)},`,
+    `columns: ${braces([...columns.values()].map((column) => `${propertyKey(column.name)}: ${describeColumn(column, foreignKeys.get(column))},`))},`,
+    `relations: ${braces([...links].map(([link, described]) => `${propertyKey(link)}: ${describeLink(described)},`))},`,
+  ];
+  return `${propertyKey(name)}: ${braces(members)},`;
+}
+
+export function printSchema({ tables, associations }: Model): string {
+  const foreignKeys = new Map(associations.filter((association) => association.kind === 'foreign_key').map((key) => [key.column, key]));
+  const described = braces([...tables.values()].map((table) => describeTable(table, foreignKeys)));
+  return sourceFile([`import { defineSchema } from ${quote(SERVER_RUNTIME)};`], [`export default defineSchema(${described});`]);
+}

@@ -1,0 +1,49 @@
+import type { Program } from '../../check/program.ts';
+import { apiPath } from '../data/api.ts';
+import { cssString, htmlText, literal, propertyKey, quote } from '../escape.ts';
+import { NOTICE, UI_RUNTIME, bracketed, braces, sourceFile, type Outputs } from '../layout.ts';
+import { generateStore } from './state.ts';
+import { componentStyles, styleSheet, themeStyles } from './styles.ts';
+import { generateView } from './views.ts';
+
+function printEntry({ routes, model }: Program): string {
+  const pages = [...routes].map(([{ name, guard }, route]) => {
+    const load = `load: () => import(${quote(`./pages/${name}.js`)})`;
+    return `{ name: ${quote(name)}, route: ${quote(route)}, guarded: ${literal(guard !== undefined)}, ${load} },`;
+  });
+  const entities = [...model.tables.values()].map((table) => `${propertyKey(table.name)}: ${literal({ path: apiPath(table), key: table.key.name })},`);
+  const app = braces([`pages: ${bracketed('[', pages, ']')},`, `entities: ${braces(entities)},`]);
+  return sourceFile([`import { mount } from ${quote(UI_RUNTIME)};`], [`mount(${app});`]);
+}
+
+function printShell(title: string): string {
+  return `<!doctype html>
+<!-- ${NOTICE} -->
+<html lang="en">
+  <head>
+    <meta charset="utf-8" />
+    <meta name="viewport" content="width=device-width, initial-scale=1" />
+    <title>${htmlText(title)}</title>
+    <link rel="icon" href="data:," />
+    <link rel="stylesheet" href="/_locus/styles.css" />
+    <script type="module" src="/_locus/main.js"></script>
+  </head>
+  <body>
+    <div id="root"></div>
+  </body>
+</html>
+`;
+}
+
+export function generateBrowserApp(program: Program, appName: string, outputs: Outputs): void {
+  const { pages, components, stores, designSystem } = program.ast;
+  for (const view of [...pages, ...components]) generateView(program, view, outputs);
+  for (const store of stores) generateStore(program, store, outputs);
+  const styled = components.filter(({ styleOverrides }) => styleOverrides.length > 0);
+  for (const component of styled) outputs.set(`react/components/${component.name}.css`, componentStyles(component));
+  const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map(({ name }) => `./components/${name}.css`)];
+  outputs.set('theme.css', themeStyles(designSystem));
+  outputs.set('react/styles.css', styleSheet([sheets.map((path) => `@import ${cssString(path)};`).join('\n')]));
+  outputs.set('react/main.ts', printEntry(program));
+  outputs.set('public/index.html', printShell(appName));
+}

@@ -1,0 +1,54 @@
+// `@locus/nx/compiler`: building from a program.
+import { resolve } from 'node:path';
+import { runBuild } from './build.ts';
+import type { Diagnostic } from './diagnostics/diagnostic.ts';
+import { formatPretty } from './diagnostics/format.ts';
+import type { BuildRequest } from './job.ts';
+import type { PerfDiff } from './plugins/api.ts';
+
+export type * from './ast/index.ts';
+export type { Diagnostic };
+
+export interface BuildOptions {
+  /** The folder with Locus.toml or the `.locus` files. */
+  projectRoot: string;
+  /** From the project's folder. The default is `generated`. */
+  outDir?: string;
+  /** Works out what would be written, and writes nothing. */
+  dryRun?: boolean;
+  /** `false` neither reads nor writes `.locus/cache`. */
+  cache?: boolean;
+}
+
+export interface BuildResult {
+  ok: boolean;
+  diagnostics: Diagnostic[];
+  /** Whether the cache made the build unnecessary. */
+  skipped: boolean;
+  /** Paths in the output folder. */
+  written: string[];
+  removed: string[];
+  meta: { pluginPerfDiff?: PerfDiff[] };
+}
+
+async function run(projectRoot: string, request: Pick<BuildRequest, 'outDir' | 'goal' | 'cache'>): Promise<BuildResult> {
+  // The caller may build many projects, so each one's plugins get a thread of their own.
+  const report = await runBuild({ ...request, projectRoot: resolve(projectRoot), cwd: process.cwd(), env: { ...process.env }, isolate: true });
+  const { ok, diagnostics, skipped, written, removed, pluginPerfDiff } = report;
+  return { ok, diagnostics, skipped, written, removed, meta: pluginPerfDiff ? { pluginPerfDiff } : {} };
+}
+
+/** Does what `locus build` does. Problems with the project are diagnostics, never exceptions. */
+export function build({ projectRoot, outDir, dryRun = false, cache = true }: BuildOptions): Promise<BuildResult> {
+  return run(projectRoot, { outDir: outDir && resolve(projectRoot, outDir), goal: dryRun ? 'generate' : 'write', cache: cache ? 'full' : 'none' });
+}
+
+/** Does what `locus check` does. */
+export function check({ projectRoot }: Pick<BuildOptions, 'projectRoot'>): Promise<BuildResult> {
+  return run(projectRoot, { goal: 'check', cache: 'full' });
+}
+
+/** With code frames, as the command line shows them. Paths are shown from `cwd`. */
+export function formatDiagnostics(diagnostics: Diagnostic[], { cwd = process.cwd(), color = false } = {}): string {
+  return formatPretty(diagnostics, { cwd, color });
+}

@@ -1,0 +1,113 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Inputs, type Sighting } from './cache/inputs.ts';
+import { CacheStore } from './cache/store.ts';
+import type { Trees } from './cache/trees.ts';
+import { toDiagnostics, type Diagnostic } from './diagnostics/diagnostic.ts';
+import { Reporter } from './diagnostics/reporter.ts';
+import { attempt, realPath, statOf } from './files.ts';
+import type { Content } from './output/paths.ts';
+import type { PerfDiff } from './plugins/api.ts';
+import type { PluginReport } from './plugins/performance.ts';
+import { DEFAULT_OUTPUT, PROJECT_FILE } from './project/layout.ts';
+import type { ProjectIndex } from './project/libraries.ts';
+import { ancestors, findWorkspaceRoot } from './project/workspace.ts';
+import { decodeText } from './syntax/decode.ts';
+
+export interface BuildRequest {
+  /** Absolute. */
+  projectRoot: string;
+  /** Absolute. */
+  outDir?: string;
+  /** How far to go: load the plugins, run the checks, generate in memory, or write. */
+  goal: 'plugins' | 'check' | 'generate' | 'write';
+  /** `no-skip` is for a caller with a cache of its own: unchanged files are not parsed again, but the build always runs. */
+  cache: 'full' | 'no-skip' | 'none';
+  cwd: string;
+  env: Readonly<Record<string, string | undefined>>;
+  /** For a caller that knows the workspace already. */
+  workspace?: { root: string; projects: ProjectIndex };
+  /** Syntax trees that outlive the build. */
+  trees?: Trees;
+  /** Entries that follow those of the configuration. */
+  plugins?: unknown[];
+  /** Runs plugins in a worker, so that nothing of theirs stays in this process. */
+  isolate?: boolean;
+  /** Measures each hook's memory, and holds it to the default time budget. */
+  profile?: boolean;
+  explain?: boolean;
+  /** Sees all that the build has read, and can still fail it. */
+  auditInputs?: (sightings: Sighting[], plugins: PluginReport[], reporter: Reporter) => void;
+}
+
+export interface BuildReport {
+  ok: boolean;
+  diagnostics: Diagnostic[];
+  /** Whether the cache made the build unnecessary. */
+  skipped: boolean;
+  kind: 'app' | 'library';
+  outDir: string;
+  sourceCount: number;
+  parsedCount: number;
+  /** Empty when the build was skipped or failed. */
+  outputs: ReadonlyMap<string, Content>;
+  /** Paths in the output folder. Without writing, those that would be written or removed. */
+  written: string[];
+  removed: string[];
+  /** What made the rebuild necessary, if that was asked. */
+  reasons: string[];
+  plugins: PluginReport[];
+  pluginPerfDiff?: PerfDiff[];
+  inputs: Sighting[];
+  /** Milliseconds by stage. */
+  timings: Map<string, number>;
+}
+
+/** Follows the links in a path whose end may not exist yet. */
+function realPathAhead(path: string): string {
+  const existing = ancestors(path).find((folder) => statOf(folder)) ?? path;
+  return resolve(realPath(existing), `./${path.slice(existing.length)}`);
+}
+
+/** One build in progress: what the stages share, and the report that they fill in. */
+export class Job {
+  readonly request: BuildRequest;
+  readonly projectRoot: string;
+  readonly outDir: string;
+  readonly inputs: Inputs;
+  readonly reporter: Reporter;
+  readonly store: CacheStore | undefined;
+  /** The texts that were compiled, for code frames. */
+  readonly texts = new Map<string, string>();
+  readonly report: BuildReport;
+  private stageStart = performance.now();
+
+  constructor(request: BuildRequest) {
+    const { cwd, env, workspace } = request;
+    const projectRoot = (this.projectRoot = realPath(request.projectRoot));
+    const outDir = (this.outDir = realPathAhead(request.outDir ?? join(projectRoot, DEFAULT_OUTPUT)));
+    const workspaceRoot = workspace ? realPath(workspace.root) : findWorkspaceRoot(projectRoot);
+    this.request = request;
+    this.inputs = new Inputs({ projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env, projects: workspace?.projects });
+    this.reporter = new Reporter({ file: statOf(join(projectRoot, PROJECT_FILE)) ? PROJECT_FILE : '.', line: 1, column: 1 });
+    this.store = request.cache === 'none' ? undefined : new CacheStore(projectRoot);
+    const lists = { diagnostics: [], written: [], removed: [], reasons: [], plugins: [], inputs: [] };
+    this.report = { ok: false, skipped: false, kind: 'app', outDir, sourceCount: 0, parsedCount: 0, outputs: new Map(), timings: new Map(), ...lists };
+  }
+
+  /** Books the time since the last stage ended. */
+  endStage(name: string): void {
+    const { timings } = this.report;
+    const now = performance.now();
+    timings.set(name, (timings.get(name) ?? 0) + now - this.stageStart);
+    this.stageStart = now;
+  }
+
+  finish(): BuildReport {
+    const { reporter, projectRoot } = this;
+    const readText = (file: string): string | undefined =>
+      attempt(() => decodeText(readFileSync(resolve(projectRoot, file)), file, new Reporter(reporter.projectLoc), 'invalid-config'));
+    const diagnostics = toDiagnostics(reporter.findings, projectRoot, (file) => this.texts.get(file) ?? readText(file));
+    return { ...this.report, ok: !reporter.hasErrors, diagnostics, inputs: this.inputs.all };
+  }
+}

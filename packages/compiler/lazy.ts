@@ -1,0 +1,23 @@
+import { createRequire } from 'node:module';
+
+interface Libraries {
+  ajv: typeof import('ajv');
+  'ajv/dist/2020.js': typeof import('ajv/dist/2020.js');
+  cosmiconfig: typeof import('cosmiconfig');
+  'entities/decode': typeof import('entities/decode');
+  esbuild: typeof import('esbuild');
+  'fastest-levenshtein': typeof import('fastest-levenshtein');
+  ignore: typeof import('ignore');
+  'jsonc-parser': typeof import('jsonc-parser');
+  picomatch: typeof import('picomatch');
+  'resolve.exports': typeof import('resolve.exports');
+  'smol-toml': typeof import('smol-toml');
+  tinyglobby: typeof import('tinyglobby');
+}
+
+const load = createRequire(import.meta.url);
+
+/** Loads a library where it is first needed, because start-up is paid by every build. */
+export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
+  return load(name) as Libraries[Name];
+}

@@ -1,0 +1,20 @@
+import { join } from 'node:path';
+import { compareText, isRecord } from '../files.ts';
+import { MANIFEST_FILE } from '../project/layout.ts';
+import { readJsonObject } from '../project/workspace.ts';
+import { normalizeOutputPath } from './paths.ts';
+
+export function printManifest(hashes: ReadonlyMap<string, string>): string {
+  const lines = [...hashes.keys()].sort(compareText).map((path) => `\n    ${JSON.stringify(path)}: "${hashes.get(path)}"`);
+  return `{\n  "version": 1,\n  "files": {${lines.join(',')}\n  }\n}\n`;
+}
+
+/** The files that the last build wrote. A path that could not be an output is dropped, so a doctored manifest deletes nothing else. */
+export function readManifest(outDir: string): string[] | undefined {
+  const files = readJsonObject(join(outDir, MANIFEST_FILE))?.['files'];
+  if (!isRecord(files)) return undefined;
+  return Object.keys(files).filter((written) => {
+    const normal = normalizeOutputPath(written);
+    return 'path' in normal && normal.path === written;
+  });
+}

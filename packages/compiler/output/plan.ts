@@ -1,0 +1,64 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { attempt, digest } from '../files.ts';
+import { NOTICE } from '../generators/layout.ts';
+import { MANIFEST_FILE } from '../project/layout.ts';
+import { readManifest } from './manifest.ts';
+import { foldersOf, type Content } from './paths.ts';
+import { hasContent, isIntact, linkStat, stampOf, type OutputRecord } from './stamps.ts';
+
+export interface Obstacle {
+  path: string;
+  problem: string;
+}
+
+/** What writing would do. Nothing is touched until all of it is known to be safe. */
+export interface Plan {
+  hashes: Map<string, string>;
+  /** Files that are already right. */
+  kept: OutputRecord[];
+  changed: { path: string; content: Content; replaces: boolean }[];
+  stale: string[];
+  obstacles: Obstacle[];
+}
+
+export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Plan {
+  const listed = readManifest(outDir);
+  const records = new Map(previous.filter(([path]) => path !== MANIFEST_FILE).map((record) => [record[0], record]));
+  const ours = new Set(listed ?? records.keys());
+  // The manifest may have been edited, or put back to an older one.
+  for (const [path, record] of records) if (!ours.has(path) && isIntact(join(outDir, path), record)) ours.add(path);
+  const lostManifest = !listed && attempt(() => readFileSync(join(outDir, 'prelude.ts'), 'utf8').includes(NOTICE));
+
+  const kinds = new Map<string, 'folder' | 'absent' | 'blocked'>();
+  const kindOf = (folder: string): 'folder' | 'absent' | 'blocked' => {
+    let kind = kinds.get(folder);
+    if (!kind) {
+      const stats = linkStat(join(outDir, folder));
+      kinds.set(folder, (kind = stats?.isDirectory() ? 'folder' : !stats || ours.has(folder) ? 'absent' : 'blocked'));
+    }
+    return kind;
+  };
+  const firstGap = (path: string): string | undefined => foldersOf(path).find((folder) => kindOf(folder) !== 'folder');
+  const holdsOnlyOurs = (folder: string): boolean =>
+    readdirSync(join(outDir, folder), { withFileTypes: true }).every((entry) => (entry.isDirectory() ? holdsOnlyOurs(`${folder}/${entry.name}`) : ours.has(`${folder}/${entry.name}`)));
+
+  const stale = [...ours].filter((path) => !outputs.has(path) && !firstGap(path) && linkStat(join(outDir, path))?.isDirectory() === false);
+  const plan: Plan = { hashes: new Map(), kept: [], changed: [], stale, obstacles: [] };
+  // Where case is ignored, a file that is renamed only by case is found under its new name too.
+  const leaving = new Set(stale.map((path) => path.toLowerCase()));
+  for (const [path, content] of outputs) {
+    const hash = digest(content);
+    plan.hashes.set(path, hash);
+    const gap = firstGap(path);
+    const file = `${outDir}/${path}`;
+    const stats = gap || leaving.has(path.toLowerCase()) ? undefined : linkStat(file);
+    const [, recordedHash, recordedStamp] = records.get(path) ?? [];
+    if (gap && kindOf(gap) === 'blocked') plan.obstacles.push({ path, problem: `'${gap}' in the output folder is a link or a file, not a folder` });
+    else if (!stats || (stats.isDirectory() && holdsOnlyOurs(path))) plan.changed.push({ path, content, replaces: false });
+    else if (stats.isFile() && (stampOf(stats) === recordedStamp ? recordedHash === hash : hasContent(file, hash))) plan.kept.push([path, hash, stampOf(stats)]);
+    else if (!stats.isDirectory() && (ours.has(path) || (lostManifest && stats.isFile()))) plan.changed.push({ path, content, replaces: true });
+    else plan.obstacles.push({ path, problem: 'something that no build wrote is there already' });
+  }
+  return plan;
+}

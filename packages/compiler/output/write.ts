@@ -1,0 +1,69 @@
+import { closeSync, fstatSync, lstatSync, mkdirSync, openSync, renameSync, rmSync, rmdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { attempt, digest } from '../files.ts';
+import { MANIFEST_FILE } from '../project/layout.ts';
+import { withLock } from './lock.ts';
+import { printManifest } from './manifest.ts';
+import { LOCK_FILE, TEMPORARY_FILE, foldersOf, type Content } from './paths.ts';
+import { planWrite, type Plan } from './plan.ts';
+import { hasContent, linkStat, stampOf, type OutputRecord } from './stamps.ts';
+
+function create(file: string, content: Content): string {
+  const descriptor = openSync(file, 'wx');
+  try {
+    writeFileSync(descriptor, content);
+    return stampOf(fstatSync(descriptor));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A reader sees the old file or the new one, and a link in its place is replaced, not followed. */
+function replace(outDir: string, file: string, content: Content): string {
+  const temporary = join(outDir, TEMPORARY_FILE);
+  try {
+    create(temporary, content);
+    renameSync(temporary, file);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+  return stampOf(lstatSync(file));
+}
+
+function removeStale(outDir: string, stale: string[]): void {
+  for (const path of stale) rmSync(join(outDir, path), { force: true });
+  const folders = [...new Set(stale.flatMap(foldersOf))].sort((a, b) => b.length - a.length);
+  // One that still holds something stays.
+  for (const folder of folders) attempt(() => rmdirSync(join(outDir, folder)));
+}
+
+/**
+ * The order keeps the manifest true whenever the process dies: stale files go while it still lists them,
+ * and new ones come once it does.
+ */
+function carryOut(outDir: string, { stale, changed, kept, hashes }: Plan): OutputRecord[] {
+  rmSync(join(outDir, TEMPORARY_FILE), { force: true });
+  removeStale(outDir, stale);
+  const manifest = printManifest(hashes);
+  const [manifestFile, manifestHash] = [join(outDir, MANIFEST_FILE), digest(manifest)];
+  if (!hasContent(manifestFile, manifestHash)) replace(outDir, manifestFile, manifest);
+  for (const folder of new Set(changed.flatMap(({ path }) => foldersOf(path)))) mkdirSync(join(outDir, folder), { recursive: true });
+  const written = changed.map(({ path, content, replaces }): OutputRecord => {
+    const file = `${outDir}/${path}`;
+    return [path, hashes.get(path) ?? '', replaces ? replace(outDir, file, content) : create(file, content)];
+  });
+  // An edit within the same tick of the file system's clock would keep a stamp, so the newest files get none.
+  const newest = changed.length > 0 ? linkStat(join(outDir, changed.at(-1)?.path ?? ''))?.ctimeMs : undefined;
+  const settled = written.map(([path, hash, stamp]): OutputRecord => [path, hash, stamp.includes(` ${newest} `) ? '' : stamp]);
+  return [...kept, ...settled, [MANIFEST_FILE, manifestHash, '']];
+}
+
+/** Makes the folder hold the outputs, unless the plan has obstacles. */
+export async function writeOutputs(outDir: string, outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Promise<{ plan: Plan; records: OutputRecord[] }> {
+  mkdirSync(outDir, { recursive: true });
+  return withLock(join(outDir, LOCK_FILE), () => {
+    const plan = planWrite(outDir, outputs, previous);
+    return { plan, records: plan.obstacles.length > 0 ? [] : carryOut(outDir, plan) };
+  });
+}

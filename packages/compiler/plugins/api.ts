@@ -1,0 +1,139 @@
+import type { FileAst, Loc, UnifiedAst, Workflow } from '../ast/index.ts';
+
+type MaybePromise<Value> = Value | Promise<Value>;
+
+/** Output paths and their contents. */
+export type Artifacts = Record<string, string | Uint8Array>;
+
+export interface PerfDiff {
+  name: string;
+  deltaMs: number;
+}
+
+export interface GenerateResult {
+  /** What is changed, added or deleted here is what gets written. */
+  artifacts: Artifacts;
+  meta: {
+    warnings: string[];
+    /** There when the project has a `.locus_plugin_perf.json`. */
+    pluginPerfDiff?: PerfDiff[];
+  };
+}
+
+export type Generator = (unified: UnifiedAst) => MaybePromise<Artifacts | undefined>;
+
+/** One declaration. Types, annotations, code and markup may be given as Locus text. */
+export interface LooseNode {
+  kind: 'entity' | 'page' | 'component' | 'store' | 'action' | 'workflow' | 'upload' | 'design_system';
+  name?: string;
+  loc?: Loc;
+  [member: string]: unknown;
+}
+
+export interface PluginContext<Options = unknown> {
+  /** Absolute. */
+  readonly projectRoot: string;
+  /** What the configuration gives this plugin, or `{}`. */
+  readonly options: Options;
+  /** The plugin's own, for as long as it stays loaded. */
+  readonly cache: Map<unknown, unknown>;
+  addWarning(message: string, node?: { loc?: Loc }): void;
+  /** Fails the build once the other checks have run. */
+  addError(message: string, node?: { loc?: Loc }): void;
+  /** Takes a file's AST, one declaration, or Locus source text. */
+  addVirtualAst(ast: Partial<FileAst> | LooseNode | { type: string } | string): void;
+  /** `path` is from the output folder. */
+  writeArtifact(path: string, content: string | Uint8Array): void;
+  /** The generator runs after the built-in ones and `onAfterGenerate`. */
+  registerGenerator(name: string, generator: Generator): void;
+  /** Reads UTF-8 text. `path` is from the project's folder. */
+  readFile(path: string): string;
+  env(name: string): string | undefined;
+}
+
+export interface HookSettings<Handler> {
+  /** Runs before or after the plugins that give no order. */
+  order?: 'pre' | 'post';
+  /** Has no effect: a promise is always awaited. */
+  async?: boolean;
+  /** With `false` it runs first within its order, and a truthy result ends the hook for the plugins after it. */
+  chaining?: boolean;
+  handler: Handler;
+}
+
+export type Hook<Args extends unknown[], Options = unknown> =
+  | ((...args: [...Args, ctx: PluginContext<Options>]) => unknown)
+  | HookSettings<(...args: [...Args, ctx: PluginContext<Options>]) => unknown>;
+
+/** A step as `run` gets it, with its values evaluated. */
+export interface RunningStep {
+  kind: string;
+  id: string;
+  fields: Record<string, unknown>;
+  args: unknown[];
+}
+
+export interface StepContext {
+  log: ((...values: unknown[]) => void) & { push(...values: unknown[]): void };
+}
+
+export interface StepKind {
+  kind: string;
+  /** A JSON Schema for the fields in the step's braces. */
+  schema?: object | boolean;
+  run?(step: RunningStep, environment: { ctx: StepContext }): unknown;
+}
+
+/** The arguments of each hook, before `ctx`. The hooks are listed in the order that they run in. */
+export interface HookArguments {
+  setup: [];
+  buildStart: [];
+  onParseStart: [filePath: string, source: string];
+  onFileParsed: [filePath: string, ast: FileAst];
+  onParseComplete: [asts: FileAst[]];
+  onWorkflowParse: [workflow: Workflow];
+  onWorkflowValidate: [workflow: Workflow];
+  onValidate: [unified: UnifiedAst];
+  onBeforeGenerate: [unified: UnifiedAst];
+  onAfterGenerate: [result: GenerateResult];
+  buildEnd: [];
+}
+
+export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<HookArguments[Name], Options> } & {
+  name: string;
+  apiVersion?: 1;
+  /** `false` makes its projects build every time. For a result that depends on the network, a child process or the clock. */
+  cacheable?: boolean;
+  /** For a plugin that stands in the configuration itself. */
+  options?: Options;
+  registerWorkflowStepKinds?(ctx: PluginContext<Options>): MaybePromise<StepKind[]>;
+  capabilities?: {
+    validations?: { id: string; run(unified: UnifiedAst, ctx: PluginContext<Options>): unknown }[];
+    workflowSteps?: StepKind[];
+    /** Words that the plugin gives a meaning to. An annotation with such a name raises no warning. */
+    tokens?: string[];
+  };
+};
+
+export type PluginFactory<Options = unknown> = (options: Options) => MaybePromise<Plugin<Options> | Plugin<Options>[]>;
+
+/** A path, a package, a plugin or a factory, or one of these with its options. Anything falsy is left out. */
+export type PluginEntry = string | { name: string } | ((options: never) => unknown) | [source: string | object, options: unknown] | false | null | undefined;
+
+export interface LocusConfig {
+  plugins?: (Plugin | PluginEntry)[];
+  /** What plugins read, for caches that need to know beforehand. Globs are from the configuration's folder. */
+  inputs?: { files?: string[]; env?: string[] };
+}
+
+export function definePlugin<Options = unknown>(plugin: Plugin<Options>): Plugin<Options>;
+export function definePlugin<Options = unknown>(factory: PluginFactory<Options>): PluginFactory<Options>;
+export function definePlugin(plugin: unknown): unknown {
+  return plugin;
+}
+
+export function defineConfig(config: LocusConfig): LocusConfig;
+export function defineConfig(plugins: (Plugin | PluginEntry)[]): (Plugin | PluginEntry)[];
+export function defineConfig(config: unknown): unknown {
+  return config;
+}

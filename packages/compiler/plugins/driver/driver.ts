@@ -1,0 +1,178 @@
+import { basename, resolve } from 'node:path';
+import type { Loc, UnifiedAst } from '../../ast/index.ts';
+import { merge, mergeInto } from '../../ast/merge.ts';
+import { Inputs, type Sighting, type Surroundings } from '../../cache/inputs.ts';
+import { Reporter, type Finding } from '../../diagnostics/reporter.ts';
+import { isRecord } from '../../files.ts';
+import type { Content } from '../../output/paths.ts';
+import type { SourceFile } from '../../project/load.ts';
+import type { GenerateResult } from '../api.ts';
+import { materialize, renumberSteps, repairFiles, repairUnified } from '../ast/repair.ts';
+import type { Bundle } from '../load/bundle.ts';
+import { ArtifactSet, type Author } from './artifacts.ts';
+import { collectCapabilities, type StepKindSummary } from './capabilities.ts';
+import { exportOf, readConfiguration, type ConfigFile, type DeclaredInputs, type Entry } from './configuration.ts';
+import { createContext, type Contributions } from './context.ts';
+import { Dispatcher, type Listener } from './dispatch.ts';
+import { instantiate, type ModuleRequest, type ModuleSource } from './instantiate.ts';
+import { describeValue, type LoadedPlugin, type Origin } from './plugins.ts';
+import { PluginFailure, Runner, type Activity, type Limits, type Usage } from './runner.ts';
+import { UserCode } from './user-code.ts';
+
+export interface DriverSettings {
+  around: Surroundings;
+  projectLoc: Loc;
+  limits: Limits;
+  allowed: string[] | undefined;
+}
+
+export interface PluginSummary {
+  name: string;
+  origin: Origin;
+  hooks: string[];
+  cacheable: boolean;
+}
+
+export interface Loaded {
+  plugins: PluginSummary[];
+  stepKinds: StepKindSummary[];
+  tokens: string[];
+}
+
+/** What the plugins have reported and read. */
+export interface Effects {
+  findings: Finding[];
+  sightings: Sighting[];
+  texts: Map<string, string>;
+  maybeDeclared: Set<string>;
+  /** For each plugin, in order, by hook. */
+  usage: Map<string, Usage>[];
+}
+
+/**
+ * The plugins' half of a build. It keeps the AST that they see, and takes and gives only data,
+ * so that it works the same in the compiler's thread and in a worker.
+ */
+export class PluginDriver {
+  readonly runner: Runner;
+  private readonly reporter: Reporter;
+  private readonly entries: Entry[] = [];
+  private readonly plugins: LoadedPlugin[] = [];
+  private readonly dispatcher: Dispatcher;
+  private readonly artifacts = new ArtifactSet();
+  private readonly contributions: Contributions = { virtualAsts: [], artifacts: this.artifacts, generators: [] };
+  private readonly texts = new Map<string, string>();
+  private validations: Listener[] = [];
+  private unified: UnifiedAst;
+
+  constructor({ around, projectLoc, limits, allowed }: DriverSettings, onActivity?: (activity: Activity | undefined) => void) {
+    this.reporter = new Reporter(projectLoc);
+    this.runner = new Runner({ inputs: new Inputs(around), reporter: this.reporter, userCode: new UserCode(around.projectRoot, allowed), limits, onActivity });
+    this.unified = merge([], projectLoc);
+    const contexts = new Map<LoadedPlugin, unknown>();
+    const contextOf = (plugin: LoadedPlugin): unknown => contexts.get(plugin) ?? contexts.set(plugin, createContext(plugin, this.runner, this.contributions)).get(plugin);
+    this.dispatcher = new Dispatcher(this.plugins, this.runner, contextOf);
+  }
+
+  /** Gives the modules that the configuration names, for the compiler to resolve. */
+  async addConfiguration(config: ConfigFile, content: { bundle: Bundle } | { data: unknown }): Promise<{ requests: ModuleRequest[]; inputs: DeclaredInputs }> {
+    const { userCode, inputs: seen } = this.runner.parts;
+    const activity = { subject: basename(config.file), hook: 'load', loc: { file: config.file, line: 1, column: 1 } };
+    const data = await this.runner.run(activity, async () => {
+      if ('data' in content) return content.data;
+      const [load] = await userCode.evaluate(content.bundle, resolve(seen.projectRoot, config.file));
+      const exported = exportOf(await load?.());
+      return typeof exported === 'function' ? (Reflect.apply(exported, undefined, [{}]) as unknown) : exported;
+    });
+    const { entries, inputs } = readConfiguration(data, config, this.reporter);
+    const first = this.entries.push(...entries) - entries.length;
+    return { inputs, requests: entries.flatMap(({ value, origin }, index) => (typeof value === 'string' ? { entry: first + index, origin } : [])) };
+  }
+
+  async load(sources: ModuleSource[], bundle: Bundle | undefined): Promise<Loaded> {
+    this.plugins.push(...(await instantiate(this.entries, sources, bundle, this.runner)));
+    await this.dispatcher.call('setup', []);
+    const { stepKinds, tokens, validations } = await collectCapabilities(this.plugins, this.dispatcher, this.reporter);
+    this.validations = validations;
+    const plugins = this.plugins.map(({ name, origin, handlers, object }) => ({ name, origin, hooks: [...handlers.keys()], cacheable: object['cacheable'] !== false }));
+    return { plugins, stepKinds, tokens: [...tokens.keys()] };
+  }
+
+  async buildStart(): Promise<void> {
+    await this.dispatcher.call('buildStart', []);
+  }
+
+  /** From the file hooks to `onValidate`. With a syntax error the program has gaps, so nothing is asked to judge it. */
+  async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst> {
+    const { dispatcher } = this;
+    for (const { path, text, ast, whole } of files) {
+      await dispatcher.call('onParseStart', [path, text]);
+      if (whole) await dispatcher.call('onFileParsed', [path, ast]);
+    }
+    const asts = files.map(({ ast }) => ast);
+    await dispatcher.call('onParseComplete', [asts]);
+    this.unified = merge(repairFiles(asts, this.having('onFileParsed', 'onParseComplete')), this.reporter.projectLoc);
+    this.settle([]);
+    if (!isWhole) return this.unified;
+
+    for (const workflow of this.unified.workflows.slice()) {
+      await dispatcher.call('onWorkflowParse', [workflow]);
+      await dispatcher.call('onWorkflowValidate', [workflow]);
+    }
+    await dispatcher.call('onValidate', [this.unified]);
+    for (const validation of this.validations) await dispatcher.invoke(validation, [this.unified]);
+    return this.settle([...this.having('onWorkflowParse', 'onWorkflowValidate', 'onValidate'), ...this.validations.map(({ plugin }) => plugin)]);
+  }
+
+  /** Gives the AST if a plugin could have changed it. */
+  async beforeGenerate(): Promise<UnifiedAst | undefined> {
+    await this.dispatcher.call('onBeforeGenerate', [this.unified]);
+    const suspects = this.having('onBeforeGenerate');
+    const unified = suspects.length > 0 ? this.settle(suspects) : undefined;
+    this.contributions.virtualAsts = undefined;
+    return unified;
+  }
+
+  async afterGenerate(outputs: Map<string, string>, meta: GenerateResult['meta']): Promise<{ files: Map<string, Content>; authors: Map<string, Author> }> {
+    const { artifacts, contributions, dispatcher } = this;
+    artifacts.addBuiltIn(outputs);
+    const result = { artifacts: artifacts.view, meta };
+    await dispatcher.call('onAfterGenerate', [result], (plugin) => artifacts.takeChanges(plugin, result.artifacts));
+    const generators = contributions.generators ?? [];
+    contributions.generators = undefined;
+    for (const generator of generators) {
+      const { plugin, activity } = generator;
+      const files: unknown = (await dispatcher.invoke(generator, [this.unified])) ?? {};
+      if (!isRecord(files)) throw new PluginFailure('invalid-artifact', activity.loc, `${plugin.subject} got ${describeValue(files)} from its ${activity.hook}. Return an object of paths and contents.`);
+      for (const [path, content] of files instanceof Map ? files : Object.entries(files)) artifacts.write(plugin, path, content, () => activity.loc);
+    }
+    contributions.artifacts = undefined;
+    return artifacts.finish();
+  }
+
+  async buildEnd(): Promise<void> {
+    await this.dispatcher.call('buildEnd', []);
+  }
+
+  /** Throws a failure that a plugin has caught. */
+  checkRules(): void {
+    if (this.contributions.failure) throw this.contributions.failure;
+  }
+
+  takeEffects(): Effects {
+    const { findings, maybeDeclared } = this.reporter;
+    return { findings: findings.splice(0), maybeDeclared, sightings: this.runner.parts.inputs.all, texts: this.texts, usage: this.plugins.map(({ usage }) => usage) };
+  }
+
+  private having(...hooks: string[]): LoadedPlugin[] {
+    return hooks.flatMap((hook) => this.dispatcher.listeners(hook).map(({ plugin }) => plugin));
+  }
+
+  /** Makes the AST fit for the compiler again, and adds the virtual ones. */
+  private settle(suspects: LoadedPlugin[]): UnifiedAst {
+    this.unified = repairUnified(this.unified, suspects);
+    for (const virtual of this.contributions.virtualAsts?.splice(0) ?? []) mergeInto(this.unified, materialize(virtual, this.texts, this.reporter));
+    renumberSteps(this.unified);
+    return this.unified;
+  }
+}

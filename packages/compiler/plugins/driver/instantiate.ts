@@ -1,0 +1,50 @@
+import { pathToFileURL } from 'node:url';
+import type { Bundle } from '../load/bundle.ts';
+import { exportOf, type Entry } from './configuration.ts';
+import { overridden, readPlugin, type LoadedPlugin, type Origin } from './plugins.ts';
+import type { Runner } from './runner.ts';
+import type { ModuleLoader } from './user-code.ts';
+
+/** A module that an entry names. */
+export interface ModuleRequest {
+  entry: number;
+  origin: Origin;
+}
+
+/** Its file, and its place in the bundle unless Node is to load it. */
+export interface ModuleSource extends ModuleRequest {
+  path: string;
+  bundled: number | undefined;
+}
+
+async function expand(value: unknown, options: unknown): Promise<unknown[]> {
+  if (typeof value === 'function') {
+    const isClass = /^class\b/.test(Function.prototype.toString.call(value));
+    const made: unknown = isClass ? Reflect.construct(value, [options ?? {}]) : await Reflect.apply(value, undefined, [options ?? {}]);
+    return [made].flat();
+  }
+  if (!Array.isArray(value)) return [await value];
+  const plugins: unknown[] = [];
+  for (const item of value.filter(Boolean)) plugins.push(...(await expand(item, options)));
+  return plugins;
+}
+
+/** Loads each entry's module and calls its factory. */
+export async function instantiate(entries: Entry[], sources: ModuleSource[], bundle: Bundle | undefined, runner: Runner): Promise<LoadedPlugin[]> {
+  const { userCode, reporter } = runner.parts;
+  const located = entries.map((entry, index) => ({ ...entry, source: sources.find((source) => source.entry === index) }));
+  let loaders: ModuleLoader[] | undefined;
+  const importModule = async ({ path, bundled }: ModuleSource): Promise<unknown> => {
+    if (!bundle || bundled === undefined) return import(pathToFileURL(path).href);
+    loaders ??= await userCode.evaluate(bundle, path);
+    return loaders[bundled]?.();
+  };
+
+  const plugins: LoadedPlugin[] = [];
+  for (const { value, options, origin, source } of overridden(located, (entry) => entry.source?.path)) {
+    const activity = { subject: source ? `Plugin '${origin.source}'` : 'An inline plugin', hook: 'load', loc: origin.loc };
+    const objects = await runner.run(activity, async () => expand(source ? exportOf(await importModule(source)) : value, options));
+    plugins.push(...[objects].flat().map((object) => readPlugin(object, origin, options, reporter)));
+  }
+  return overridden(plugins, ({ name, origin }) => (name === origin.source ? undefined : name));
+}

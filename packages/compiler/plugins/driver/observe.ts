@@ -1,0 +1,137 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Input, Inputs } from '../../cache/inputs.ts';
+import { isRecord, statOf } from '../../files.ts';
+
+// Plugin code may read straight from node:fs and process.env, so those are wrapped, once for the thread.
+// Outside `observing` the wrappers only pass the call on.
+
+export interface Reader {
+  inputs: Inputs;
+  /** Who is reading, for messages. */
+  name: string;
+  /** Files that plugin code wrote itself, which are no inputs. */
+  written: Set<string>;
+}
+
+type Access = 'file' | 'open' | 'entry' | 'stat' | 'listing' | 'write';
+
+const FUNCTIONS: Record<Access, string[]> = {
+  file: ['readFile', 'createReadStream', 'copyFile', 'openAsBlob'],
+  open: ['open'],
+  entry: ['exists', 'access', 'readlink', 'realpath'],
+  stat: ['stat', 'lstat'],
+  listing: ['readdir', 'opendir'],
+  write: ['writeFile'],
+};
+
+const readers = new AsyncLocalStorage<Reader>();
+let installed = false;
+/** Noting a read takes reads of its own. */
+let noting = false;
+
+function note(describe: (reader: Reader) => Input[]): void {
+  const reader = noting ? undefined : readers.getStore();
+  if (!reader) return;
+  noting = true;
+  try {
+    for (const input of describe(reader)) reader.inputs.note(input, reader.name);
+  } finally {
+    noting = false;
+  }
+}
+
+function absolutePath(target: unknown): string | undefined {
+  if (target instanceof URL) return target.protocol === 'file:' ? fileURLToPath(target) : undefined;
+  return typeof target === 'string' || Buffer.isBuffer(target) ? resolve(target.toString()) : undefined;
+}
+
+function opensForReading(flags: unknown): boolean {
+  return typeof flags === 'number' ? (flags & (fs.constants.O_WRONLY | fs.constants.O_TRUNC)) === 0 : typeof flags !== 'string' || /^r|^a.*\+/.test(flags);
+}
+
+function inputsOf(access: Access, [target, options]: unknown[], { inputs, written }: Reader): Input[] {
+  const absolute = absolutePath(target);
+  if (absolute === undefined || written.has(absolute)) return [];
+  const path = inputs.pathOf(absolute);
+  switch (access) {
+    case 'write':
+      written.add(absolute);
+      return [];
+    case 'open':
+      return opensForReading(options) ? [{ kind: 'file', path }] : [];
+    case 'listing':
+      return [{ kind: isRecord(options) && options['recursive'] ? 'tree' : 'listing', path }];
+    case 'stat':
+      // A file's size follows from its content.
+      return [{ kind: 'entry', path }, ...(statOf(absolute)?.isFile() ? [{ kind: 'file' as const, path }] : [])];
+    default:
+      return [{ kind: access, path }];
+  }
+}
+
+function wrap(holder: object, name: string, access: Access): void {
+  const original: unknown = Reflect.get(holder, name);
+  if (typeof original !== 'function') return;
+  const watched = new Proxy(original, {
+    apply(target, self, args: unknown[]): unknown {
+      note((reader) => inputsOf(access, args, reader));
+      return Reflect.apply(target, self, args);
+    },
+  });
+  Reflect.set(holder, name, watched);
+}
+
+/** Node itself reads variables to colour a log or to start a process. Those do not shape a plugin's result. */
+function isCalledByNode(trap: (...args: never[]) => unknown): boolean {
+  const trace: { stack?: unknown } = {};
+  Error.captureStackTrace(trace, trap);
+  const caller = String(trace.stack).split('\n').slice(1).find((frame) => /:\d+/.test(frame));
+  return /[( ]node:/.test(caller ?? '');
+}
+
+function watchEnvironment(): void {
+  const variableTrap = <Result>(pass: (env: object, name: string | symbol) => Result) =>
+    function trap(env: object, name: string | symbol): Result {
+      note(() => (typeof name !== 'string' || name in Object.prototype || name === 'toJSON' || isCalledByNode(trap) ? [] : [{ kind: 'env', name }]));
+      return pass(env, name);
+    };
+  function ownKeys(env: object): (string | symbol)[] {
+    note(() => (isCalledByNode(ownKeys) ? [] : [{ kind: 'environment' }]));
+    return Reflect.ownKeys(env);
+  }
+  process.env = new Proxy<NodeJS.ProcessEnv>(process.env, {
+    get: variableTrap((env, name): unknown => Reflect.get(env, name)),
+    has: variableTrap(Reflect.has),
+    set: (env, name, value) => Reflect.set(env, name, value),
+    ownKeys,
+  });
+}
+
+function install(): void {
+  installed = true;
+  for (const access of ['file', 'open', 'entry', 'stat', 'listing', 'write'] as const) {
+    for (const name of FUNCTIONS[access]) {
+      wrap(fs, name, access);
+      wrap(fs, `${name}Sync`, access);
+      wrap(fs.promises, name, access);
+    }
+  }
+  watchEnvironment();
+  // A plugin that ended the process would leave half a build that looks like a success.
+  const exit = process.exit.bind(process);
+  process.exit = (code): never => {
+    if (readers.getStore()) throw new Error(`It called process.exit(${code ?? ''}). To fail the build, throw an error or call ctx.addError().`);
+    return exit(code);
+  };
+  syncBuiltinESMExports();
+}
+
+/** Runs plugin code. What it reads, now or in callbacks that it starts, is added to the reader's inputs. */
+export function observing<Result>(reader: Reader, code: () => Result): Result {
+  if (!installed) install();
+  return readers.run(reader, code);
+}

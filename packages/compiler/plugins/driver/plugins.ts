@@ -1,0 +1,113 @@
+import type { Loc } from '../../ast/index.ts';
+import type { Reporter } from '../../diagnostics/reporter.ts';
+import { nearest } from '../../diagnostics/suggest.ts';
+import { isRecord } from '../../files.ts';
+import type { HookArguments } from '../api.ts';
+import { PluginFailure, type Usage } from './runner.ts';
+
+export const HOOKS = [
+  'setup',
+  'buildStart',
+  'onParseStart',
+  'onFileParsed',
+  'onParseComplete',
+  'onWorkflowParse',
+  'onWorkflowValidate',
+  'onValidate',
+  'onBeforeGenerate',
+  'onAfterGenerate',
+  'buildEnd',
+] as const satisfies (keyof HookArguments)[];
+
+const FUNCTION_MEMBERS = [...HOOKS, 'registerWorkflowStepKinds'];
+const MEMBERS = [...FUNCTION_MEMBERS, 'name', 'apiVersion', 'cacheable', 'options', 'capabilities'];
+
+export interface Handler {
+  call(...args: unknown[]): unknown;
+  /** Lower runs earlier. */
+  rank: number;
+  chaining: boolean;
+}
+
+/** Where a plugin comes from. */
+export interface Origin {
+  /** A specifier as it is written, or `inline`. */
+  source: string;
+  /** Where the configuration names it. */
+  loc: Loc;
+  /** The configurations are numbered from the workspace's. */
+  level: number;
+}
+
+export interface LoadedPlugin {
+  name: string;
+  subject: string;
+  origin: Origin;
+  options: unknown;
+  object: Record<string, unknown>;
+  handlers: Map<string, Handler>;
+  /** By hook. */
+  usage: Map<string, Usage>;
+}
+
+export function describeValue(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  return Array.isArray(value) ? 'a list' : typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}
+
+export function looksLikePlugin(value: unknown): value is Record<string, unknown> {
+  return isRecord(value) && (typeof value['name'] === 'string' || [...FUNCTION_MEMBERS, 'capabilities'].some((member) => member in value));
+}
+
+function readHandler(object: Record<string, unknown>, hook: string, refuse: (problem: string) => never): Handler {
+  const given = object[hook];
+  const { handler, order, chaining } = isRecord(given) ? given : { handler: given, order: undefined, chaining: true };
+  if (typeof handler !== 'function') refuse(`its ${hook} is ${describeValue(given)}. Make it a function, or { order, handler }`);
+  if (order !== undefined && order !== null && order !== 'pre' && order !== 'post') refuse(`the order of its ${hook} is neither 'pre' nor 'post'`);
+  return {
+    call: (...args) => Reflect.apply(handler, object, args),
+    rank: (order === 'pre' ? 0 : order === 'post' ? 4 : 2) + Number(chaining !== false),
+    chaining: chaining !== false,
+  };
+}
+
+function warnOfMisspeltHooks({ object, subject, origin }: LoadedPlugin, reporter: Reporter): void {
+  const prototype: unknown = Object.getPrototypeOf(object);
+  const inherited = prototype && prototype !== Object.prototype ? Object.getOwnPropertyNames(prototype) : [];
+  for (const name of [...Object.keys(object), ...inherited].filter((member) => !MEMBERS.includes(member))) {
+    const value = object[name];
+    if (typeof value !== 'function' && !(isRecord(value) && 'handler' in value)) continue;
+    const near = nearest(name, FUNCTION_MEMBERS) ?? nearest(`on${name}`, FUNCTION_MEMBERS) ?? nearest(name.replace(/^on/, ''), FUNCTION_MEMBERS);
+    if (!near && !/^on[A-Z]/.test(name)) continue;
+    const advice = near ? `Did you mean '${near}'?` : `The hooks are ${HOOKS.join(', ')}.`;
+    reporter.add({ rule: 'unknown-hook', loc: origin.loc, suggestion: near, message: `${subject} has '${name}', which is not a hook and is never called. ${advice}` });
+  }
+}
+
+export function readPlugin(object: unknown, origin: Origin, options: unknown, reporter: Reporter): LoadedPlugin {
+  const given = isRecord(object) ? object['name'] : undefined;
+  const name = typeof given === 'string' && given !== '' ? given : origin.source;
+  const subject = `Plugin '${name}'`;
+  function refuse(problem: string): never {
+    throw new PluginFailure('plugin-load', origin.loc, `${subject} cannot be loaded: ${problem}.`);
+  }
+  if (!looksLikePlugin(object)) {
+    refuse(`it gives ${isRecord(object) ? 'an object with no name and no hook' : describeValue(object)}. Export a plugin such as { name, onValidate }, a list of them, or a function that returns one`);
+  }
+  if ((object['apiVersion'] ?? 1) !== 1) refuse(`it asks for apiVersion ${JSON.stringify(object['apiVersion'])}, and this compiler has version 1`);
+  const hooks = FUNCTION_MEMBERS.filter((hook) => object[hook] !== undefined && object[hook] !== null);
+  const handlers = new Map(hooks.map((hook) => [hook, readHandler(object, hook, refuse)]));
+  const plugin = { name, subject, origin, options: options ?? object['options'] ?? {}, object, handlers, usage: new Map<string, Usage>() };
+  warnOfMisspeltHooks(plugin, reporter);
+  return plugin;
+}
+
+/** What the project's configuration names again takes the place of the workspace's. */
+export function overridden<Item extends { origin: Origin }>(items: Item[], identity: (item: Item) => string | undefined): Item[] {
+  const kept = items.flatMap((item) => {
+    const id = identity(item);
+    const later = id === undefined ? [] : items.filter((other) => other.origin.level > item.origin.level && identity(other) === id);
+    return later.length > 0 ? later : [item];
+  });
+  return [...new Set(kept)];
+}

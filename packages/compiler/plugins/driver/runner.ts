@@ -1,0 +1,129 @@
+import { inspect } from 'node:util';
+import type { Loc } from '../../ast/index.ts';
+import type { Inputs } from '../../cache/inputs.ts';
+import type { Finding, Reporter } from '../../diagnostics/reporter.ts';
+import { observing } from './observe.ts';
+import type { UserCode } from './user-code.ts';
+
+/** Whose code is running, and what it is doing. */
+export interface Activity {
+  /** `Plugin 'x'`, or a configuration's file name. */
+  subject: string;
+  /** A hook's name, or `load`. */
+  hook: string;
+  /** Where the plugin is named, for when its own line is not known. */
+  loc: Loc;
+}
+
+/** Ends the plugins' part of a build. */
+export class PluginFailure extends Error {
+  readonly finding: Finding;
+
+  constructor(rule: Finding['rule'], loc: Loc, message: string) {
+    super(message);
+    this.finding = { rule, loc, message };
+  }
+}
+
+export interface Limits {
+  timeoutMs: number;
+  /** Set when memory is to be measured, which costs time. */
+  measureMemory: boolean;
+}
+
+export interface Usage {
+  ms: number;
+  kilobytes: number;
+}
+
+function during({ hook }: Activity): string {
+  return hook === 'load' ? 'while loading' : `in ${hook}`;
+}
+
+export function timedOut(activity: Activity, timeoutMs: number): PluginFailure {
+  const fix = 'Make it finish sooner, or raise pluginTimeoutMs under [performance] in Locus.toml, or LOCUS_PLUGIN_TIMEOUT_MS.';
+  return new PluginFailure('plugin-failed', activity.loc, `${activity.subject} timed out ${during(activity)}, after ${timeoutMs} ms. ${fix}`);
+}
+
+export function failed(activity: Activity, error: unknown, loc = activity.loc): PluginFailure {
+  const cause = error instanceof Error ? `${error.name === 'Error' ? '' : `${error.name}: `}${error.message}` : typeof error === 'string' ? error : inspect(error);
+  return new PluginFailure(activity.hook === 'load' ? 'plugin-load' : 'plugin-failed', loc, `${activity.subject} failed ${during(activity)}: ${cause}`);
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof value === 'object' && value !== null && 'then' in value && typeof value.then === 'function';
+}
+
+function usedKilobytes(): number {
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 1024;
+}
+
+export interface RunnerParts {
+  inputs: Inputs;
+  reporter: Reporter;
+  userCode: UserCode;
+  limits: Limits;
+  /** Told when plugin code starts, and when it has ended. */
+  onActivity?: (activity: Activity | undefined) => void;
+}
+
+/** The one place where plugin code is called: observed, timed, and with its errors tagged. */
+export class Runner {
+  readonly parts: RunnerParts;
+  /** The latest, also after it has ended. */
+  activity: Activity | undefined;
+  private readonly written = new Set<string>();
+
+  constructor(parts: RunnerParts) {
+    this.parts = parts;
+  }
+
+  /** Gives a promise only if the code does: hooks run thousands of times, and most are synchronous. */
+  run(activity: Activity, code: () => unknown, usage?: Usage): unknown {
+    const { inputs, limits, onActivity } = this.parts;
+    onActivity?.(activity);
+    this.activity = activity;
+    const memory = usage && limits.measureMemory ? usedKilobytes() : undefined;
+    const start = performance.now();
+    const finish = (result: unknown): unknown => {
+      const ms = performance.now() - start;
+      onActivity?.(undefined);
+      if (usage) usage.ms += ms;
+      if (usage && memory !== undefined) usage.kilobytes += Math.max(0, usedKilobytes() - memory);
+      if (ms > limits.timeoutMs) throw timedOut(activity, limits.timeoutMs);
+      return result;
+    };
+    let result: unknown;
+    try {
+      result = observing({ inputs, name: activity.subject, written: this.written }, code);
+    } catch (error) {
+      throw this.failure(error);
+    }
+    return isThenable(result) ? this.settle(activity, result).then(finish) : finish(result);
+  }
+
+  failure(error: unknown): unknown {
+    return error instanceof PluginFailure || !this.activity ? error : failed(this.activity, error, this.parts.userCode.locate(error));
+  }
+
+  /** The line of plugin code that is calling, or else where the plugin is named. */
+  caller(fallback: Loc): Loc {
+    return this.parts.userCode.locate(new Error('here')) ?? fallback;
+  }
+
+  private async settle(activity: Activity, pending: PromiseLike<unknown>): Promise<unknown> {
+    const { timeoutMs } = this.parts.limits;
+    let timer: NodeJS.Timeout | undefined;
+    const expired = new Promise((_, reject) => {
+      timer = setTimeout(() => reject(timedOut(activity, timeoutMs)), timeoutMs);
+    });
+    try {
+      return await Promise.race([pending, expired]);
+    } catch (error) {
+      throw this.failure(error);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

@@ -1,0 +1,112 @@
+import { basename } from 'node:path';
+import type { UnifiedAst } from '../ast/index.ts';
+import type { StepCheck } from '../check/workflows/steps.ts';
+import type { ProjectConfig } from '../config/project-config.ts';
+import { RULES } from '../diagnostics/rules/index.ts';
+import type { Job } from '../job.ts';
+import type { Made } from '../output/deliver.ts';
+import type { SourceFile } from '../project/load.ts';
+import { readBaseline, regressions, warnOverBudget, type Baseline, type PluginReport } from './performance.ts';
+import { PluginSession, PluginsStopped } from './session.ts';
+import { DEFAULT_HOOK_WARN_MS, readPluginSettings, type PluginSettings } from './settings.ts';
+
+/** A build's plugins, as its stages call them. Without a configuration each call does nothing, and nothing is loaded. */
+export class BuildPlugins {
+  stepKinds: ReadonlyMap<string, StepCheck | undefined> = new Map();
+  private readonly job: Job;
+  private session: PluginSession | undefined;
+  private settings: PluginSettings | undefined;
+  private baseline: Baseline | undefined;
+
+  constructor(job: Job) {
+    this.job = job;
+  }
+
+  /** If that fails the build goes on without them, so that it can still report what is wrong with the sources. */
+  async load(config: ProjectConfig | undefined): Promise<void> {
+    const { inputs, reporter, request, texts } = this.job;
+    const configs = this.findConfigurations();
+    const extra = request.plugins ?? [];
+    if (configs.length === 0 && extra.length === 0) return;
+
+    const settings = readPluginSettings(config, inputs, reporter);
+    this.settings = request.profile ? { ...settings, hookWarnMs: settings.hookWarnMs ?? DEFAULT_HOOK_WARN_MS } : settings;
+    const { allowed, timeoutMs } = settings;
+    const [{ hostInThread, hostInWorker }, { loadPlugins }, { compileStepKinds }] = await Promise.all([import('./host.ts'), import('./load/index.ts'), import('./step-schemas.ts')]);
+    // A plugin that is passed as an object cannot move to another thread.
+    const startHost = (settings.isolate || request.isolate) && extra.length === 0 ? hostInWorker : hostInThread;
+    const limits = { timeoutMs, measureMemory: request.profile === true || settings.hookMemoryKb !== undefined };
+    const host = startHost({ around: { ...inputs.around, projects: undefined }, projectLoc: reporter.projectLoc, limits, allowed });
+    this.session = new PluginSession(host, inputs, reporter, texts);
+    try {
+      await loadPlugins(this.session, configs, extra, { inputs, reporter, allowed });
+      this.stepKinds = compileStepKinds(this.session.loaded.stepKinds, reporter);
+      this.baseline = readBaseline(inputs.projectRoot, reporter);
+    } catch (error) {
+      if (!(error instanceof PluginsStopped)) throw error;
+      await this.session.close();
+      this.session = undefined;
+      reporter.incomplete = true;
+    }
+    this.job.endStage('load plugins');
+  }
+
+  async buildStart(): Promise<void> {
+    await this.session?.call('buildStart');
+  }
+
+  /** Gives the merged AST, if there are plugins. */
+  async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst | undefined> {
+    const unified = await this.session?.call('analyse', files, isWhole);
+    if (unified) this.job.endStage('hooks');
+    return unified;
+  }
+
+  async beforeGenerate(): Promise<UnifiedAst | undefined> {
+    const unified = await this.session?.call('beforeGenerate');
+    if (unified) this.job.endStage('hooks');
+    return unified;
+  }
+
+  async afterGenerate(outputs: Map<string, string>): Promise<Made> {
+    if (!this.session) return { files: outputs, authors: new Map() };
+    this.job.endStage('generate');
+    const warnings = new Set(this.job.reporter.findings.filter(({ rule }) => RULES[rule].severity === 'warning').map(({ message }) => message));
+    const made = await this.session.call('afterGenerate', outputs, { warnings: [...warnings], ...(this.baseline && { pluginPerfDiff: regressions(this.reports(), this.baseline) }) });
+    this.job.endStage('hooks');
+    return made;
+  }
+
+  /** Says whether any plugin code ran. */
+  async buildEnd(): Promise<boolean> {
+    await this.session?.call('buildEnd');
+    return this.reports().some(({ hooks }) => hooks.includes('buildEnd'));
+  }
+
+  reports(): PluginReport[] {
+    return this.session?.reports(this.settings?.hookWarnMs) ?? [];
+  }
+
+  async close(): Promise<void> {
+    const { report, reporter } = this.job;
+    report.plugins = this.reports();
+    if (this.settings) warnOverBudget(report.plugins, this.settings, reporter);
+    report.pluginPerfDiff = this.baseline && regressions(report.plugins, this.baseline);
+    for (const { name, deltaMs } of report.pluginPerfDiff ?? []) {
+      const loc = report.plugins.find((plugin) => plugin.name === name)?.origin.loc ?? reporter.projectLoc;
+      reporter.report('plugin-budget', loc, `Plugin '${name}' took ${deltaMs} ms more than its baseline. 'locus plugins doctor' shows where.`);
+    }
+    await this.session?.close();
+  }
+
+  private findConfigurations(): string[] {
+    const { inputs, reporter } = this.job;
+    return [...new Set([inputs.workspaceRoot, inputs.projectRoot])].flatMap((folder) => {
+      const [used, ...unused] = inputs.configFiles(folder);
+      for (const path of unused) {
+        reporter.report('unknown-config-key', { file: inputs.pathOf(path), line: 1, column: 1 }, `This configuration is ignored, because ${basename(used ?? '')} is beside it. Join them.`);
+      }
+      return used ?? [];
+    });
+  }
+}

@@ -1,0 +1,126 @@
+import { dirname, extname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type * as Esbuild from 'esbuild';
+import type { Loc } from '../../ast/index.ts';
+import type { Inputs } from '../../cache/inputs.ts';
+import type { Reporter } from '../../diagnostics/reporter.ts';
+import { describeCause, isRecord } from '../../files.ts';
+import { library } from '../../lazy.ts';
+import { decodeText } from '../../syntax/decode.ts';
+import { isAllowed, refusal } from './allow-list.ts';
+import { OWN_PACKAGE, type ModuleResolver } from './resolve.ts';
+
+/** An ES module whose default export is a list of functions, each of which loads one of the entry files. */
+export interface Bundle {
+  code: string;
+  /** Its sources are relative to the project. */
+  map: string;
+}
+
+export interface Bundling {
+  inputs: Inputs;
+  resolver: ModuleResolver;
+  reporter: Reporter;
+  /** `LOCUS_PLUGIN_ALLOW`, if it is set. */
+  allowed: string[] | undefined;
+}
+
+const LOADERS: Partial<Record<string, Esbuild.Loader>> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx', '.jsx': 'jsx', '.json': 'json' };
+const INLINE = 'locus-inline';
+
+/** Plugin code needs no more of this package than these two, so it need not be installed beside the plugin. */
+const OWN_EXPORTS = 'export const definePlugin = (plugin) => plugin, defineConfig = (config) => config;';
+
+function resolveImport({ resolver, allowed }: Bundling, { path, resolveDir, kind }: Esbuild.OnResolveArgs): Esbuild.OnResolveResult {
+  const inline = (contents: string): Esbuild.OnResolveResult => ({ path, namespace: INLINE, pluginData: contents });
+  if (path === OWN_PACKAGE) return inline(OWN_EXPORTS);
+  const isRequire = kind === 'require-call' || kind === 'require-resolve';
+  const found = resolver.resolve(path, resolveDir, isRequire);
+  const isPackage = found && (found.kind !== 'source' || found.packageName !== undefined);
+  if (isPackage && !isAllowed(path, allowed)) return inline(`module.exports = {}; throw new Error(${JSON.stringify(refusal(path))});`);
+  // A missing module fails when it is loaded, as in Node, so an optional import can catch that.
+  if (!found) {
+    const message = `Cannot find '${path}'. Check the path, or install the package.`;
+    return kind === 'import-statement' ? { errors: [{ text: message }] } : inline(`throw Object.assign(new Error(${JSON.stringify(message)}), { code: 'MODULE_NOT_FOUND' });`);
+  }
+  if (found.kind === 'builtin') return { path, external: true };
+  if (found.kind === 'source' && kind !== 'require-resolve' && !found.path.endsWith('.node')) return { path: found.path };
+  return { path: kind === 'import-statement' ? pathToFileURL(found.path).href : found.path, external: true };
+}
+
+/** Each file keeps its own idea of where it is. */
+async function loadFile({ inputs, reporter }: Bundling, path: string): Promise<Esbuild.OnLoadResult> {
+  const file = inputs.pathOf(path);
+  const loader = LOADERS[extname(path)] ?? 'js';
+  let contents: string | undefined;
+  try {
+    contents = decodeText(inputs.file(file).bytes, file, reporter, 'invalid-config') ?? '';
+  } catch (error) {
+    return { errors: [{ text: `${file} cannot be read: ${describeCause(error)}.` }] };
+  }
+  if (loader === 'json' || !/__dirname|__filename|import\.meta/.test(contents)) return { contents, loader };
+  const places = { __filename: path, __dirname: dirname(path), 'import.meta.filename': path, 'import.meta.dirname': dirname(path), 'import.meta.url': pathToFileURL(path).href };
+  const define = Object.fromEntries(Object.entries(places).map(([name, value]) => [name, JSON.stringify(value)]));
+  const placed = await library('esbuild').transform(contents, { loader, define, sourcefile: path, sourcemap: 'inline', sourcesContent: false }).catch(() => undefined);
+  // With a syntax error it goes on as it is, and the bundler reports the place.
+  return placed ? { contents: placed.code, loader: 'js' } : { contents, loader };
+}
+
+function placeOf({ location }: Esbuild.Message, fallback: Loc): Loc {
+  if (!location || location.file === '<stdin>') return fallback;
+  const column = Buffer.from(location.lineText).toString('utf8', 0, location.column).length + 1;
+  return { file: location.file, line: location.line, column, length: location.length };
+}
+
+/**
+ * Bundles configurations or plugins in memory. That gives every module format in every kind of package, a fresh
+ * copy for each build, and the exact list of files for the cache. `blame` names whoever a file belongs to.
+ */
+export async function bundleModules(bundling: Bundling, entries: string[], blame: (file: string) => { subject: string; loc: Loc }): Promise<Bundle | undefined> {
+  const esbuild = library('esbuild');
+  const importers = new Map<string, string>();
+  const plugin: Esbuild.Plugin = {
+    name: 'locus',
+    setup(build) {
+      // A path that comes from here has no package.json attached, so the file's own syntax decides its format.
+      build.onResolve({ filter: /./ }, (args) => {
+        const result = entries.includes(args.path) ? { path: args.path } : resolveImport(bundling, args);
+        if (result.path && !entries.includes(result.path) && !importers.has(result.path)) importers.set(result.path, args.importer);
+        return result;
+      });
+      build.onLoad({ filter: /./, namespace: INLINE }, ({ pluginData }) => ({ contents: String(pluginData) }));
+      build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => loadFile(bundling, path));
+    },
+  };
+  const { projectRoot } = bundling.inputs;
+  try {
+    const { outputFiles } = await esbuild.build({
+      stdin: { contents: `export default [${entries.map((path) => `() => import(${JSON.stringify(path)})`).join()}];`, resolveDir: projectRoot },
+      absWorkingDir: projectRoot,
+      outfile: 'plugins.mjs',
+      write: false,
+      bundle: true,
+      format: 'esm',
+      platform: 'node',
+      target: `node${process.versions.node}`,
+      // A computed import then goes through `require`, which knows the folder and the allow list.
+      supported: { 'dynamic-import': false },
+      tsconfigRaw: {},
+      sourcemap: 'external',
+      sourcesContent: false,
+      logLevel: 'silent',
+      plugins: [plugin],
+    });
+    const text = (extension: string): string => outputFiles.find(({ path }) => path.endsWith(extension))?.text ?? '';
+    return { code: text('.mjs'), map: text('.map') };
+  } catch (error) {
+    if (!isRecord(error) || !Array.isArray(error['errors'])) throw error;
+    for (const message of (error as unknown as Esbuild.BuildFailure).errors) {
+      let entry = resolve(projectRoot, message.location?.file ?? '');
+      for (let importer = importers.get(entry); importer !== undefined; importer = importers.get(entry)) entry = importer;
+      const { subject, loc } = blame(entry);
+      bundling.reporter.report('plugin-load', placeOf(message, loc), `${subject} cannot be loaded: ${message.text}`);
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,5 @@
+export const PROJECT_FILE = 'Locus.toml';
+export const MANIFEST_FILE = 'BUILD_MANIFEST.json';
+export const DEFAULT_OUTPUT = 'generated';
+export const CACHE_FOLDER = '.locus/cache';
+export const PERF_BASELINE_FILE = '.locus_plugin_perf.json';

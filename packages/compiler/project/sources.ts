@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { compareText, realPath, sortedEntries, statOf } from '../files.ts';
+import { MANIFEST_FILE, PROJECT_FILE } from './layout.ts';
+
+export interface SourceListing {
+  /** From the project's folder, in path order. */
+  files: string[];
+  /** The links that were followed, to files and to folders. */
+  links: string[];
+  /** The folders that were left out because they are projects of their own. */
+  nested: string[];
+  unreadable: { path: string; error: unknown }[];
+}
+
+export function isSkippedName(name: string): boolean {
+  return name.startsWith('.') || name === 'node_modules';
+}
+
+/** Finds a project's `.locus` files. Links are followed, and a folder that is reached twice is read once. */
+export function listSources(root: string, outDir?: string): SourceListing {
+  const listing: SourceListing = { files: [], links: [], nested: [], unreadable: [] };
+  const visited = new Set<string>();
+  const linkedFolders: string[] = [];
+
+  function visit(prefix: string): void {
+    const folder = join(root, prefix);
+    const real = realPath(folder);
+    if (folder === outDir || visited.has(real)) return;
+    visited.add(real);
+    try {
+      const entries = sortedEntries(folder);
+      const holds = (file: string): boolean => prefix !== '' && entries.some(({ name }) => name === file);
+      if (holds(PROJECT_FILE)) listing.nested.push(prefix);
+      if (holds(PROJECT_FILE) || holds(MANIFEST_FILE)) return;
+      for (const entry of entries) {
+        if (isSkippedName(entry.name)) continue;
+        const path = prefix === '' ? entry.name : `${prefix}/${entry.name}`;
+        if (entry.isDirectory()) visit(path);
+        else if (entry.isSymbolicLink() && statOf(join(root, path))?.isDirectory()) linkedFolders.push(path);
+        else if (entry.name.endsWith('.locus') && (entry.isFile() || entry.isSymbolicLink())) {
+          listing.files.push(path);
+          if (entry.isSymbolicLink()) listing.links.push(path);
+        }
+      }
+    } catch (error) {
+      listing.unreadable.push({ path: prefix, error });
+    }
+  }
+
+  visit('');
+  // Links go last, so that a file inside the project keeps its own path.
+  for (const path of linkedFolders) {
+    listing.links.push(path);
+    visit(path);
+  }
+  listing.files.sort(compareText);
+  return listing;
+}

@@ -1,0 +1,55 @@
+import { formatPretty, type Terminal } from './diagnostics/format.ts';
+import { relativePath } from './files.ts';
+import type { BuildReport, BuildRequest } from './job.ts';
+
+// A build's result in words, the same from the command line and from Nx.
+
+const MAX_SHOWN = 100;
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Errors come before warnings when there are too many to show. */
+export function describeDiagnostics({ diagnostics }: Pick<BuildReport, 'diagnostics'>, terminal: Terminal): string {
+  if (diagnostics.length <= MAX_SHOWN) return formatPretty(diagnostics, terminal);
+  const shown = diagnostics.toSorted((a, b) => Number(a.severity === 'warning') - Number(b.severity === 'warning')).slice(0, MAX_SHOWN);
+  return `${formatPretty(shown, terminal)}… and ${diagnostics.length - MAX_SHOWN} more. 'locus check --errors json' lists them all.\n`;
+}
+
+export function describeOutcome(report: BuildReport, goal: BuildRequest['goal'], cwd: string): string {
+  const { diagnostics, written, removed, outputs } = report;
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  const warnings = diagnostics.length > errors.length ? `, ${counted(diagnostics.length - errors.length, 'warning')}` : '';
+  const [sources, folder] = [counted(report.sourceCount, 'file'), relativePath(cwd, report.outDir) || '.'];
+  if (errors[0]) return `Failed with ${counted(errors.length, 'error')}${warnings}. For more on a rule, run 'locus explain ${errors[0].rule}'.\n`;
+  if (report.skipped) return `${report.kind === 'app' ? folder : 'The library'} is up to date${warnings}.\n`;
+  if (goal === 'check' || report.kind === 'library') return `Checked ${sources}: no errors${warnings}.\n`;
+  const unchanged = outputs.size - written.length;
+  if (goal === 'write') return `Built ${sources} into ${folder}: ${written.length} written, ${unchanged} unchanged, ${removed.length} removed${warnings}.\n`;
+  const list = [...written.toSorted().map((path) => `  write  ${path}\n`), ...removed.map((path) => `  remove ${path}\n`)];
+  return `${list.join('')}Dry run of ${sources} into ${folder}: would write ${written.length}, keep ${unchanged} and remove ${removed.length}${warnings}.\n`;
+}
+
+export function describeReasons({ ok, skipped, reasons }: BuildReport): string {
+  if (!ok) return '';
+  if (skipped || reasons.length === 0) return 'No input has changed since the last build.\n';
+  const shown = reasons.length > 20 ? [...reasons.slice(0, 20), `and ${reasons.length - 20} more`] : reasons;
+  return `Rebuilt because:\n${shown.map((reason) => `  ${reason}\n`).join('')}`;
+}
+
+export function describeTimings({ timings, parsedCount, sourceCount, skipped }: BuildReport): string {
+  const lines = [...timings].map(([stage, ms]) => `  ${stage.padEnd(14)}${ms.toFixed(1).padStart(9)} ms\n`);
+  return `${lines.join('')}${skipped ? '' : `  parsed ${parsedCount} of ${counted(sourceCount, 'file')}\n`}`;
+}
+
+export function wantsColor(env: BuildRequest['env'], isTerminal: boolean): boolean {
+  if (env['NO_COLOR']) return false;
+  return env['FORCE_COLOR'] === undefined ? isTerminal && env['TERM'] !== 'dumb' : !/^(0|false)$/.test(env['FORCE_COLOR']);
+}
+
+/** For an exception, which is always a fault of the compiler. */
+export function describeCrash(error: unknown, withStack: boolean): string {
+  const detail = error instanceof Error ? (withStack ? error.stack : error.message) : String(error);
+  return `The Locus compiler failed, through no fault of your project: ${detail}\n${withStack ? '' : 'Please report it, with the output of the same build with --debug.\n'}`;
+}

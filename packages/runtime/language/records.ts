@@ -1,0 +1,30 @@
+export type Row = Record<string, unknown>;
+
+/**
+ * Locus's database calls, the same in the browser and on the server. A target is a key, a record or `{ where }`.
+ * A write has no entity when the compiler could not tell it: the record then has to.
+ */
+export interface Database {
+  find(entity: string, query?: unknown): Promise<Row[]>;
+  findOne(entity: string, target?: unknown): Promise<Row | null>;
+  create(entity: string, data?: unknown): Promise<Row>;
+  update(entity: string | undefined, target: unknown, data: unknown): Promise<Row>;
+  delete(entity: string | undefined, target: unknown): Promise<void>;
+}
+
+/** A symbol survives `{ ...record }` and never reaches JSON. */
+const ENTITY = Symbol('entity');
+
+export function isObject(value: unknown): value is Row {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function markRecord(row: Row, entity: string): Row {
+  return Object.assign(row, { [ENTITY]: entity });
+}
+
+export function entityOf(entity: string | undefined, record: unknown): string {
+  const found: unknown = entity ?? (isObject(record) ? Reflect.get(record, ENTITY) : undefined);
+  if (typeof found === 'string') return found;
+  throw new TypeError('This is not a record from the database. Name its entity, as in delete(Post, id).');
+}

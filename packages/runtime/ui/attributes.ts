@@ -1,0 +1,104 @@
+import type { ChangeEvent, SyntheticEvent } from 'react';
+import { isObject } from '../language/records.ts';
+
+export type Attributes = Record<string, unknown>;
+
+/** Where `bind:` stores what the user enters. */
+export interface Binding {
+  set(value: unknown): unknown;
+  kind: 'number' | undefined;
+}
+
+type RootAttributes = Attributes | undefined | RootAttributes[];
+
+export interface ComponentProps {
+  children?: unknown;
+  /** Attributes for the component's outermost elements. */
+  $root?: RootAttributes;
+  $slots?: Record<string, unknown>;
+  $bind?: Record<string, Binding | undefined>;
+}
+
+export function binding(set: Binding['set'], kind?: 'number'): Binding {
+  return { set, kind };
+}
+
+const REACT_NAMES = new Map([
+  ['class', 'className'],
+  ['for', 'htmlFor'],
+  ['onDblclick', 'onDoubleClick'],
+  ...`autoCapitalize autoComplete autoFocus autoPlay colSpan contentEditable crossOrigin dateTime encType formAction inputMode
+    maxLength minLength noValidate playsInline readOnly referrerPolicy rowSpan spellCheck srcSet tabIndex viewBox`
+    .split(/\s+/)
+    .map((name): [string, string] => [name.toLowerCase(), name]),
+  // The DOM spells these events as one word: on:keydown, on:mouseenter.
+  ...`AnimationEnd ContextMenu DragEnd DragEnter DragLeave DragOver DragStart KeyDown KeyPress KeyUp MouseDown MouseEnter MouseLeave
+    MouseMove MouseOut MouseOver MouseUp PointerDown PointerEnter PointerLeave PointerMove PointerUp TouchEnd TouchMove
+    TouchStart TransitionEnd`
+    .split(/\s+/)
+    .map((name): [string, string] => [`on${name.charAt(0)}${name.slice(1).toLowerCase()}`, `on${name}`]),
+]);
+
+const SVG_DASHED = /^(stroke|fill|stop|font|text|clip|marker|dominant)-/;
+
+function camelCase(name: string): string {
+  return name.startsWith('--') ? name : name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+function styleObject(style: unknown): Attributes {
+  if (typeof style !== 'string') return isObject(style) ? { ...style } : {};
+  const declarations = style.matchAll(/([\w-]+)\s*:((?:"[^"]*"|'[^']*'|\([^)]*\)|[^;])*)/g);
+  return Object.fromEntries(Array.from(declarations, ([, name = '', value = '']) => [camelCase(name), value.trim()]));
+}
+
+/** Classes, styles and handlers add up. For anything else the later value wins. */
+function addAttribute(props: Attributes, written: string, value: unknown): void {
+  const name = REACT_NAMES.get(written) ?? (SVG_DASHED.test(written) ? camelCase(written) : written);
+  const earlier = props[name];
+  if (name === 'className') props[name] = [earlier, value].flat().filter(Boolean).join(' ') || undefined;
+  else if (name === 'style') props[name] = { ...styleObject(earlier), ...styleObject(value) };
+  else if (typeof earlier === 'function' && typeof value === 'function') {
+    props[name] = (event: unknown): unknown[] => [earlier, value].map((listener): unknown => Reflect.apply(listener, undefined, [event]));
+  } else if (value !== undefined) props[name] = value;
+}
+
+function addAll(props: Attributes, attributes: unknown): void {
+  if (Array.isArray(attributes)) for (const inner of attributes) addAll(props, inner);
+  else if (isObject(attributes)) for (const [name, value] of Object.entries(attributes)) addAttribute(props, name, value);
+}
+
+function bindingOf(bindings: unknown, name: string): Binding | undefined {
+  return (bindings as ComponentProps['$bind'])?.[name];
+}
+
+function boundAttributes(tag: string, { $bind, type, value, checked }: Attributes): Attributes {
+  const text = bindingOf($bind, 'value');
+  const box = bindingOf($bind, 'checked') ?? (type === 'checkbox' ? text : undefined);
+  if (box) {
+    const isChecked = Boolean(box === text ? value : checked);
+    return { type: type ?? 'checkbox', checked: isChecked, onChange: ({ target }: ChangeEvent<HTMLInputElement>) => box.set(target.checked) };
+  }
+  if (!text) return {};
+  const isNumber = text.kind === 'number' || type === 'number' || type === 'range';
+  return {
+    value: value ?? '',
+    type: type ?? (isNumber && tag === 'input' ? 'number' : undefined),
+    onChange: ({ target }: ChangeEvent<HTMLInputElement>) => text.set(text.kind !== 'number' ? target.value : target.value === '' ? null : Number(target.value)),
+  };
+}
+
+/** HTML's attributes, with bindings and those that a component was given, as React's props. */
+export function toProps(tag: string, attributes: Attributes): Attributes {
+  const { $root, $bind, ref: _ref, ...own } = attributes;
+  const bound = $bind ? boundAttributes(tag, attributes) : {};
+  const props: Attributes = {};
+  // The binding's handler goes first, so that the element's own sees the new state.
+  addAll(props, [{ onChange: bound['onChange'] }, own, { ...bound, onChange: undefined }, $root]);
+  if (props['onSubmit']) addAttribute(props, 'onSubmit', (event: SyntheticEvent) => event.preventDefault());
+  if (/^(input|textarea|select)$/.test(tag) && ('value' in props || 'checked' in props)) {
+    if (props['value'] === null) props['value'] = '';
+    // React would otherwise warn about a field that shows a value and has no handler.
+    props['onChange'] ??= (): void => undefined;
+  }
+  return props;
+}

@@ -1,0 +1,48 @@
+// Builds dist/, which is all that the package runs. `--no-types` leaves out the declarations.
+import { createHash } from 'node:crypto';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build, type BuildOptions } from 'esbuild';
+import { globSync } from 'tinyglobby';
+import { REPOSITORY, run } from './process.ts';
+
+const DIST = join(REPOSITORY, 'dist');
+
+/** CommonJS, because Nx requires its plugins, and because Node starts it sooner. */
+const NODE_ENTRIES = {
+  cli: 'packages/cli/main.ts',
+  compiler: 'packages/compiler/index.ts',
+  testing: 'packages/compiler/testing.ts',
+  'plugin-worker': 'packages/compiler/plugins/worker.ts',
+};
+
+const RUNTIME_ENTRIES = ['packages/runtime/index.ts', 'packages/runtime/ui/index.ts', 'packages/runtime/ui/jsx-runtime.ts'];
+
+/** Changes with anything that can change a build's result, so no cache outlives the compiler that filled it. */
+function buildId(): string {
+  const patterns = ['packages/{compiler,nx}/**', 'tree-sitter-locus/engine/*', 'package.json'];
+  const hash = createHash('sha256');
+  for (const file of globSync(patterns, { cwd: REPOSITORY, ignore: ['**/test/**'] }).sort()) {
+    hash.update(`${file}\0`).update(readFileSync(join(REPOSITORY, file)));
+  }
+  return hash.digest('hex').slice(0, 32);
+}
+
+const common: BuildOptions = { absWorkingDir: REPOSITORY, bundle: true, packages: 'external', logLevel: 'warning' };
+
+rmSync(DIST, { recursive: true, force: true });
+await build({
+  ...common,
+  entryPoints: NODE_ENTRIES,
+  outdir: DIST,
+  outExtension: { '.js': '.cjs' },
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20.19',
+  define: { LOCUS_BUILD_ID: JSON.stringify(buildId()), 'import.meta.url': 'importMetaUrl' },
+  banner: { js: `"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(__filename).href;` },
+});
+await build({ ...common, entryPoints: RUNTIME_ENTRIES, outdir: join(DIST, 'runtime'), platform: 'neutral', format: 'esm', target: 'es2022', splitting: true });
+cpSync(join(REPOSITORY, 'tree-sitter-locus/engine/engine.wasm'), join(DIST, 'engine.wasm'));
+cpSync(join(REPOSITORY, 'packages/runtime/ui/base.css'), join(DIST, 'runtime/ui/base.css'));
+if (!process.argv.includes('--no-types')) run(process.execPath, ['node_modules/typescript-native/bin/tsc', '-p', 'tsconfig.types.json']);
