@@ -23,7 +23,8 @@ export function literal(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   let members = '';
-  for (const [name, member] of Object.entries(value)) {
+  for (const name in value) {
+    const member: unknown = Reflect.get(value, name);
     if (member !== undefined) members += `${members && ', '}${propertyKey(name)}: ${literal(member)}`;
   }
   return members ? `{ ${members} }` : '{}';

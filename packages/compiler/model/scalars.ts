@@ -75,8 +75,8 @@ export function unfitFor(type: Scalar, value: JsonValue, digits?: string): strin
 }
 
 /** A number in plain digits. Those that were written win, because a double may have dropped some. */
-export function numberText(value: JsonValue, digits: string | undefined): string {
+export function numberText(value: JsonValue, digits?: string): string {
   if (typeof value !== 'number') return typeof value === 'string' ? value : '';
-  const stillDescribesValue = digits !== undefined && /^-?\d+(\.\d+)?$/.test(digits) && Number(digits) === value;
-  return stillDescribesValue ? digits : value.toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 });
+  const plain = [digits, String(value)].find((text) => text !== undefined && /^-?\d+(\.\d+)?$/.test(text) && Number(text) === value);
+  return plain ?? value.toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 });
 }

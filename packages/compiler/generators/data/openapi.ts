@@ -48,29 +48,33 @@ function entitySchemas(table: Table): Entry[] {
   ];
 }
 
-function entityPaths(table: Table): Entry[] {
-  const { name } = table;
-  const row = reference('schemas', schemaName(name));
+/** The paths of every entity differ only in the parts in angle brackets, so they are turned into JSON once. */
+function entityPathTemplates(): string[][] {
+  const row = reference('schemas', '<schema>');
   const operation = (verb: string, status: number, result: object | undefined, body?: string): object => ({
-    operationId: `${verb}${name}`,
-    tags: [name],
-    requestBody: body && { required: true, content: json(reference('schemas', schemaName(name, body))) },
+    operationId: `${verb}<name>`,
+    tags: ['<name>'],
+    requestBody: body && { required: true, content: json(reference('schemas', `<schema>${body}`)) },
     responses: { [status]: { description: 'Done', content: result && json(result) }, '4XX': FAILED },
   });
-  const path = encodeURI(apiPath(table));
-  return [
-    [path, { get: { ...operation('list', 200, { type: 'array', items: row }), parameters: LIST_PARAMETERS }, post: operation('create', 201, row, '.Input') }],
-    [
-      `${path}/{id}`,
-      {
-        parameters: [{ name: 'id', in: 'path', required: true, schema: columnSchema(table.key, false, false) }],
-        get: { ...operation('get', 200, row), parameters: [reference('parameters', 'include')] },
-        put: operation('replace', 200, row, '.Input'),
-        patch: operation('update', 200, row, '.Changes'),
-        delete: operation('delete', 204, undefined),
-      },
-    ],
-  ];
+  const collection = { get: { ...operation('list', 200, { type: 'array', items: row }), parameters: LIST_PARAMETERS }, post: operation('create', 201, row, '.Input') };
+  const record = {
+    parameters: [{ name: 'id', in: 'path', required: true, schema: '<key>' }],
+    get: { ...operation('get', 200, row), parameters: [reference('parameters', 'include')] },
+    put: operation('replace', 200, row, '.Input'),
+    patch: operation('update', 200, row, '.Changes'),
+    delete: operation('delete', 204, undefined),
+  };
+  return [line(['<path>', collection]), line(['<path>/{id}', record])].map((text) => text.replace('"<key>"', '<key>').split(/<(\w+)>/));
+}
+
+function entityPaths(tables: Table[]): string[] {
+  const templates = entityPathTemplates();
+  return tables.flatMap((table) => {
+    // A name is a word, so it needs no escapes.
+    const parts: Record<string, string> = { name: table.name, schema: schemaName(table.name), path: encodeURI(apiPath(table)), key: JSON.stringify(columnSchema(table.key, false, false)) };
+    return templates.map((pieces) => pieces.map((piece, index) => (index % 2 ? parts[piece] : piece)).join(''));
+  });
 }
 
 function uploadPath({ name, fields }: Upload): Entry {
@@ -88,19 +92,22 @@ function webhookPath({ name }: Workflow): Entry {
 }
 
 /** One line an entry: small, and a change to one entity changes only its lines. */
-function section(name: string, entries: Entry[], margin: string): string {
-  const lines = entries.map(([key, value]) => `\n${margin}  ${JSON.stringify(key)}: ${JSON.stringify(value)}`);
-  return `${margin}"${name}": {${lines.join(',')}\n${margin}}`;
+function line([key, value]: Entry): string {
+  return `${JSON.stringify(key)}: ${JSON.stringify(value)}`;
+}
+
+function section(name: string, lines: string[], margin: string): string {
+  return `${margin}"${name}": {${lines.length > 0 ? `\n${margin}  ${lines.join(`,\n${margin}  `)}\n${margin}` : ''}}`;
 }
 
 export function printOpenApi({ model, ast }: Program, title: string): string {
   const tables = [...model.tables.values()];
   const webhooks = ast.workflows.filter(({ trigger }) => trigger.events.some(({ kind }) => kind === 'webhook'));
-  const components = [section('schemas', tables.flatMap(entitySchemas), '    '), section('parameters', PARAMETERS, '    '), section('responses', [['Error', ERROR]], '    ')];
+  const components = [section('schemas', tables.flatMap((table) => entitySchemas(table).map(line)), '    '), section('parameters', PARAMETERS.map(line), '    '), section('responses', [line(['Error', ERROR])], '    ')];
   const members = [
     '  "openapi": "3.1.0"',
     `  "info": ${JSON.stringify({ title, version: '1' })}`,
-    section('paths', [...tables.flatMap(entityPaths), ...ast.uploads.map(uploadPath), ...webhooks.map(webhookPath)], '  '),
+    section('paths', [...entityPaths(tables), ...ast.uploads.map(uploadPath).map(line), ...webhooks.map(webhookPath).map(line)], '  '),
     `  "components": {\n${components.join(',\n')}\n  }`,
   ];
   return `{\n${members.join(',\n')}\n}\n`;

@@ -1,7 +1,7 @@
 import { words } from '../../check/code/globals.ts';
 import { storesNull, type Association, type Column, type Model, type Side, type Table } from '../../model/model.ts';
 import { freeName, lowerCamel } from '../../model/names.ts';
-import type { Scalar } from '../../model/scalars.ts';
+import { numberText, type Scalar } from '../../model/scalars.ts';
 import { prismaString } from '../escape.ts';
 import { NOTICE, braces } from '../layout.ts';
 
@@ -60,7 +60,7 @@ function printDefault({ default: given, type }: Column): string | undefined {
   if (!given) return undefined;
   if ('call' in given) return `${given.call}()`;
   if (type === 'Json') return prismaString(JSON.stringify(given.value));
-  if (typeof given.value === 'number') return given.value.toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 });
+  if (typeof given.value === 'number') return numberText(given.value);
   return typeof given.value === 'string' && type !== 'BigInt' ? prismaString(given.value) : JSON.stringify(given.value).replaceAll('"', '');
 }
 
