@@ -1,6 +1,6 @@
 // Builds dist/, which is all that the package runs. `--no-types` leaves out the declarations.
 import { createHash } from 'node:crypto';
-import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { globSync } from 'tinyglobby';
@@ -10,6 +10,11 @@ const DIST = join(REPOSITORY, 'dist');
 
 /** CommonJS, because Nx requires its plugins, and because Node starts it sooner. */
 const NODE_ENTRIES = {
+  index: 'packages/nx/index.ts',
+  executors: 'packages/nx/executors/index.ts',
+  generators: 'packages/nx/generators/index.ts',
+  'batch-worker': 'packages/nx/executors/batch-worker.ts',
+  fingerprint: 'packages/nx/inputs/fingerprint-main.ts',
   cli: 'packages/cli/main.ts',
   compiler: 'packages/compiler/index.ts',
   testing: 'packages/compiler/testing.ts',
@@ -30,6 +35,7 @@ function buildId(): string {
 
 const common: BuildOptions = { absWorkingDir: REPOSITORY, bundle: true, packages: 'external', logLevel: 'warning' };
 
+const id = buildId();
 rmSync(DIST, { recursive: true, force: true });
 await build({
   ...common,
@@ -39,10 +45,12 @@ await build({
   platform: 'node',
   format: 'cjs',
   target: 'node20.19',
-  define: { LOCUS_BUILD_ID: JSON.stringify(buildId()), 'import.meta.url': 'importMetaUrl' },
+  define: { LOCUS_BUILD_ID: JSON.stringify(id), 'import.meta.url': 'importMetaUrl' },
   banner: { js: `"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(__filename).href;` },
 });
 await build({ ...common, entryPoints: RUNTIME_ENTRIES, outdir: join(DIST, 'runtime'), platform: 'neutral', format: 'esm', target: 'es2022', splitting: true });
+// Nx hashes this file, to tell one compiler from another.
+writeFileSync(join(DIST, 'build-id'), `${id}\n`);
 cpSync(join(REPOSITORY, 'tree-sitter-locus/engine/engine.wasm'), join(DIST, 'engine.wasm'));
 cpSync(join(REPOSITORY, 'packages/runtime/ui/base.css'), join(DIST, 'runtime/ui/base.css'));
 if (!process.argv.includes('--no-types')) run(process.execPath, ['node_modules/typescript-native/bin/tsc', '-p', 'tsconfig.types.json']);

@@ -4,10 +4,11 @@ import { UsageError, commandHelp, didYouMean, parseCall, table, type Command } f
 import { build } from './commands/build.ts';
 import { check } from './commands/check.ts';
 import { explain } from './commands/explain.ts';
+import { newApp } from './commands/new.ts';
 import { pluginsDoctor } from './commands/plugins-doctor.ts';
 import { pluginsList } from './commands/plugins-list.ts';
 
-const COMMANDS = [build, check, explain, pluginsList, pluginsDoctor];
+const COMMANDS = [newApp, build, check, explain, pluginsList, pluginsDoctor];
 
 function overview(commands: Command[]): string {
   const rows = commands.map(({ name, args, summary }): [string, string] => [[name, ...args].join(' '), summary.replace(/(?<=\.) .*/, '')]);

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { formatJson } from '../compiler/diagnostics/format.ts';
+import { runBuild } from '../compiler/build.ts';
 import type { BuildReport, BuildRequest } from '../compiler/job.ts';
 import { PROJECT_FILE } from '../compiler/project/layout.ts';
 import { ancestors } from '../compiler/project/workspace.ts';
-import { describeDiagnostics, describeOutcome, describeTimings, wantsColor } from '../compiler/summary.ts';
+import { describeBuild, describeDiagnostics, wantsColor } from '../compiler/summary.ts';
 import type { Call, Flag } from './command.ts';
 
 // What the commands that work on a project have in common.
@@ -35,13 +35,12 @@ export function printDiagnostics(report: Pick<BuildReport, 'diagnostics'>): void
   if (report.diagnostics.length > 0) process.stderr.write(describeDiagnostics(report, { cwd: process.cwd(), color: wantsColor(process.env, process.stderr.isTTY) }));
 }
 
-/** Gives the exit status. */
-export function printReport(full: BuildReport, { goal, cwd }: BuildRequest, { flags }: Call): number {
-  const report = flags.has('suppress-warnings') ? { ...full, diagnostics: full.diagnostics.filter(({ severity }) => severity === 'error') } : full;
-  const isJson = flags.get('errors') === 'json';
-  if (isJson) process.stderr.write(formatJson(report.diagnostics));
-  else printDiagnostics(report);
-  if (flags.has('debug')) process.stdout.write(describeTimings(report));
-  (report.ok || isJson ? process.stdout : process.stderr).write(describeOutcome(report, goal, cwd));
+/** Builds, prints the result, and gives the exit status. */
+export async function buildAndReport(call: Call, goal: BuildRequest['goal']): Promise<number> {
+  const { flags } = call;
+  const request = { ...requestFor(call, goal), explain: flags.has('explain') };
+  const report = await runBuild(request);
+  const wording = { errors: flags.get('errors'), suppressWarnings: flags.has('suppress-warnings'), debug: flags.has('debug') };
+  for (const { stream, text } of describeBuild(report, { ...request, ...wording, color: wantsColor(process.env, process.stderr.isTTY) })) process[stream].write(text);
   return report.ok ? 0 : 1;
 }

@@ -10,8 +10,8 @@ import type { Content } from './output/paths.ts';
 import type { PerfDiff } from './plugins/api.ts';
 import type { PluginReport } from './plugins/performance.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from './project/layout.ts';
-import type { ProjectIndex } from './project/libraries.ts';
-import { ancestors, findWorkspaceRoot } from './project/workspace.ts';
+import type { WorkspaceIndex } from './project/workspace-index.ts';
+import { findWorkspaceRoot, realPathAhead } from './project/workspace.ts';
 import { decodeText } from './syntax/decode.ts';
 
 export interface BuildRequest {
@@ -26,13 +26,15 @@ export interface BuildRequest {
   cwd: string;
   env: Readonly<Record<string, string | undefined>>;
   /** For a caller that knows the workspace already. */
-  workspace?: { root: string; projects: ProjectIndex };
-  /** Syntax trees that outlive the build. */
+  workspace?: WorkspaceIndex;
+  /** The syntax trees of libraries, kept between the builds of one process. */
   trees?: Trees;
   /** Entries that follow those of the configuration. */
   plugins?: unknown[];
   /** Runs plugins in a worker, so that nothing of theirs stays in this process. */
   isolate?: boolean;
+  /** Takes what isolated plugins print. */
+  onOutput?: (text: string) => void;
   /** Measures each hook's memory, and holds it to the default time budget. */
   profile?: boolean;
   explain?: boolean;
@@ -63,12 +65,6 @@ export interface BuildReport {
   timings: Map<string, number>;
 }
 
-/** Follows the links in a path whose end may not exist yet. */
-function realPathAhead(path: string): string {
-  const existing = ancestors(path).find((folder) => statOf(folder)) ?? path;
-  return resolve(realPath(existing), `./${path.slice(existing.length)}`);
-}
-
 /** One build in progress: what the stages share, and the report that they fill in. */
 export class Job {
   readonly request: BuildRequest;
@@ -86,9 +82,9 @@ export class Job {
     const { cwd, env, workspace } = request;
     const projectRoot = (this.projectRoot = realPath(request.projectRoot));
     const outDir = (this.outDir = realPathAhead(request.outDir ?? join(projectRoot, DEFAULT_OUTPUT)));
-    const workspaceRoot = workspace ? realPath(workspace.root) : findWorkspaceRoot(projectRoot);
+    const workspaceRoot = workspace?.root ?? findWorkspaceRoot(projectRoot);
     this.request = request;
-    this.inputs = new Inputs({ projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env, projects: workspace?.projects });
+    this.inputs = new Inputs({ projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env }, workspace);
     this.reporter = new Reporter({ file: statOf(join(projectRoot, PROJECT_FILE)) ? PROJECT_FILE : '.', line: 1, column: 1 });
     this.store = request.cache === 'none' ? undefined : new CacheStore(projectRoot);
     const lists = { diagnostics: [], written: [], removed: [], reasons: [], plugins: [], inputs: [] };

@@ -1,9 +1,12 @@
 import { createRequire } from 'node:module';
 
 interface Libraries {
+  '@babel/parser': typeof import('@babel/parser');
   ajv: typeof import('ajv');
   'ajv/dist/2020.js': typeof import('ajv/dist/2020.js');
   cosmiconfig: typeof import('cosmiconfig');
+  dotenv: typeof import('dotenv');
+  'dotenv-expand': typeof import('dotenv-expand');
   'entities/decode': typeof import('entities/decode');
   esbuild: typeof import('esbuild');
   'fastest-levenshtein': typeof import('fastest-levenshtein');
@@ -13,6 +16,7 @@ interface Libraries {
   'resolve.exports': typeof import('resolve.exports');
   'smol-toml': typeof import('smol-toml');
   tinyglobby: typeof import('tinyglobby');
+  yaml: typeof import('yaml');
 }
 
 const load = createRequire(import.meta.url);

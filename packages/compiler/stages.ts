@@ -19,7 +19,7 @@ async function compile(job: Job, config: ProjectConfig | undefined, loader: Proj
   const name = config?.name ?? 'app';
 
   await plugins.buildStart();
-  const files = loader.load({ root: job.projectRoot, name });
+  const files = loader.load({ root: job.projectRoot, name, kind: report.kind });
   report.sourceCount = files.length;
   if (!config && files.length === 0 && !reporter.hasErrors) return reportNoSources(job);
   job.endStage('parse');

@@ -1,4 +1,4 @@
-import { formatPretty, type Terminal } from './diagnostics/format.ts';
+import { formatJson, formatPretty, type Terminal } from './diagnostics/format.ts';
 import { relativePath } from './files.ts';
 import type { BuildReport, BuildRequest } from './job.ts';
 
@@ -17,7 +17,7 @@ export function describeDiagnostics({ diagnostics }: Pick<BuildReport, 'diagnost
   return `${formatPretty(shown, terminal)}… and ${diagnostics.length - MAX_SHOWN} more. 'locus check --errors json' lists them all.\n`;
 }
 
-export function describeOutcome(report: BuildReport, goal: BuildRequest['goal'], cwd: string): string {
+function describeOutcome(report: BuildReport, goal: BuildRequest['goal'], cwd: string): string {
   const { diagnostics, written, removed, outputs } = report;
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   const warnings = diagnostics.length > errors.length ? `, ${counted(diagnostics.length - errors.length, 'warning')}` : '';
@@ -31,16 +31,42 @@ export function describeOutcome(report: BuildReport, goal: BuildRequest['goal'],
   return `${list.join('')}Dry run of ${sources} into ${folder}: would write ${written.length}, keep ${unchanged} and remove ${removed.length}${warnings}.\n`;
 }
 
-export function describeReasons({ ok, skipped, reasons }: BuildReport): string {
+function describeReasons({ ok, skipped, reasons }: BuildReport): string {
   if (!ok) return '';
   if (skipped || reasons.length === 0) return 'No input has changed since the last build.\n';
   const shown = reasons.length > 20 ? [...reasons.slice(0, 20), `and ${reasons.length - 20} more`] : reasons;
   return `Rebuilt because:\n${shown.map((reason) => `  ${reason}\n`).join('')}`;
 }
 
-export function describeTimings({ timings, parsedCount, sourceCount, skipped }: BuildReport): string {
+function describeTimings({ timings, parsedCount, sourceCount, skipped }: BuildReport): string {
   const lines = [...timings].map(([stage, ms]) => `  ${stage.padEnd(14)}${ms.toFixed(1).padStart(9)} ms\n`);
   return `${lines.join('')}${skipped ? '' : `  parsed ${parsedCount} of ${counted(sourceCount, 'file')}\n`}`;
+}
+
+export interface Line {
+  stream: 'stdout' | 'stderr';
+  text: string;
+}
+
+export interface Wording extends Terminal {
+  goal: BuildRequest['goal'];
+  errors?: string;
+  suppressWarnings?: boolean;
+  debug?: boolean;
+  explain?: boolean;
+}
+
+/** With `errors: 'json'`, standard error gets that line and nothing else. */
+export function describeBuild(full: BuildReport, wording: Wording): Line[] {
+  const report = wording.suppressWarnings ? { ...full, diagnostics: full.diagnostics.filter(({ severity }) => severity === 'error') } : full;
+  const isJson = wording.errors === 'json';
+  const lines: Line[] = [
+    { stream: 'stdout', text: wording.explain ? describeReasons(report) : '' },
+    { stream: 'stderr', text: isJson ? formatJson(report.diagnostics) : describeDiagnostics(report, wording) },
+    { stream: 'stdout', text: wording.debug ? describeTimings(report) : '' },
+    { stream: report.ok || isJson ? 'stdout' : 'stderr', text: describeOutcome(report, wording.goal, wording.cwd) },
+  ];
+  return lines.filter(({ text }) => text !== '');
 }
 
 export function wantsColor(env: BuildRequest['env'], isTerminal: boolean): boolean {

@@ -1,7 +1,5 @@
-import { runBuild } from '../../compiler/build.ts';
-import { describeReasons } from '../../compiler/summary.ts';
 import type { Command } from '../command.ts';
-import { REPORT_FLAGS, SRC_FLAG, printReport, requestFor } from '../project.ts';
+import { REPORT_FLAGS, SRC_FLAG, buildAndReport } from '../project.ts';
 
 export const build: Command = {
   name: 'build',
@@ -14,10 +12,5 @@ export const build: Command = {
     explain: { help: 'Say which input caused the rebuild' },
     ...REPORT_FLAGS,
   },
-  async run(call) {
-    const request = { ...requestFor(call, call.flags.has('dry-run') ? 'generate' : 'write'), explain: call.flags.has('explain') };
-    const report = await runBuild(request);
-    if (request.explain) process.stdout.write(describeReasons(report));
-    return printReport(report, request, call);
-  },
+  run: (call) => buildAndReport(call, call.flags.has('dry-run') ? 'generate' : 'write'),
 };

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { digest, realPath, relativePath } from '../files.ts';
-import { findProjects, resolveImport, type ImportSite, type ProjectIndex } from '../project/libraries.ts';
+import { digest, relativePath } from '../files.ts';
+import { resolveImport, resolvePackage, type ImportSite } from '../project/libraries.ts';
 import { listSources, type SourceListing } from '../project/sources.ts';
-import { findInWorkspace, findPackage, readJsonObject } from '../project/workspace.ts';
+import { WorkspaceIndex } from '../project/workspace-index.ts';
 import { findConfigFiles } from '../plugins/load/config-places.ts';
 import { BUILD_ID } from './build-id.ts';
 import { failedRead, probeEntry, probeFile, probeGlob, probeListing, probePackage, probeVariables } from './probes.ts';
@@ -25,8 +25,6 @@ export interface Surroundings {
   outDir: string;
   cwd: string;
   env: Readonly<Record<string, string | undefined>>;
-  /** The workspace's projects, where the caller already knows them. */
-  projects?: ProjectIndex;
 }
 
 export function inputKey(input: Input): string {
@@ -41,14 +39,14 @@ export class Inputs {
   readonly projectRoot: string;
   readonly workspaceRoot: string;
   readonly around: Surroundings;
+  readonly index: WorkspaceIndex;
   private readonly sightings = new Map<string, Sighting>();
-  private projectIndex: ProjectIndex | undefined;
 
-  constructor(around: Surroundings) {
+  constructor(around: Surroundings, index = new WorkspaceIndex(around.workspaceRoot)) {
     this.around = around;
     this.projectRoot = around.projectRoot;
     this.workspaceRoot = around.workspaceRoot;
-    this.projectIndex = around.projects;
+    this.index = index;
     this.note({ kind: 'compiler' });
     this.note({ kind: 'workspace' });
   }
@@ -97,15 +95,10 @@ export class Inputs {
     return listing;
   }
 
-  projects(): ProjectIndex {
-    return (this.projectIndex ??= findProjects(this.workspaceRoot));
-  }
-
   library({ name, fileFolder, projectRoot }: ImportSite): string[] {
     return this.folders(this.note({ kind: 'library', name, path: this.pathOf(fileFolder), project: this.pathOf(projectRoot) }));
   }
 
-  /** The folder of a package that is installed, or is part of the workspace and not linked yet. */
   packageFolder(name: string, from: string): string | undefined {
     return this.folders(this.note({ kind: 'package-folder', name, path: this.pathOf(from) }))[0];
   }
@@ -144,14 +137,11 @@ export class Inputs {
       case 'config':
         return findConfigFiles(path).join('\n');
       case 'library':
-        return this.describeFolders(resolveImport({ name: input.name, fileFolder: path, projectRoot: resolve(this.projectRoot, input.project) }, () => this.projects()));
+        return this.describeFolders(resolveImport({ name: input.name, fileFolder: path, projectRoot: resolve(this.projectRoot, input.project) }, this.index));
       case 'package':
         return probePackage(input.name, path);
-      case 'package-folder': {
-        const installed = findPackage(input.name, path);
-        const isNamed = (folder: string): boolean => readJsonObject(join(folder, 'package.json'))?.['name'] === input.name;
-        return this.describeFolders(installed === undefined ? findInWorkspace(this.workspaceRoot, 'package.json').filter(isNamed) : [realPath(installed)]);
-      }
+      case 'package-folder':
+        return this.describeFolders(resolvePackage(input.name, path, this.index));
     }
   }
 

@@ -1,7 +1,8 @@
-import { lstatSync, readFileSync, readdirSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { library } from '../lazy.ts';
 import { attempt, digest, errorCode, realPath, sortedEntries, statOf } from '../files.ts';
+import { OWN_PACKAGE } from '../project/layout.ts';
 import { findPackage, readJsonObject } from '../project/workspace.ts';
 
 // A probe says what some part of the world is like now. Equal answers mean that a build would see the same.
@@ -62,30 +63,41 @@ export function matchesVariable(pattern: string, name: string): boolean {
   return wanted.endsWith('*') ? given.startsWith(wanted.slice(0, -1)) : given === wanted;
 }
 
-function stamps(folder: string): string[] {
-  return (attempt(() => readdirSync(folder, { withFileTypes: true })) ?? []).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : stamps(path);
-    const stats = statOf(path);
-    return `${entry.name} ${stats?.size} ${stats?.ctimeMs}`;
+function packageFiles(folder: string, prefix = ''): string[] {
+  return (attempt(() => sortedEntries(join(folder, prefix))) ?? []).flatMap((entry) => {
+    if (!entry.isDirectory()) return prefix + entry.name;
+    return entry.name === 'node_modules' ? [] : packageFiles(folder, `${prefix}${entry.name}/`);
   });
 }
 
-/** An installed package: the state of each of its files, and the version of all that it depends on. */
-export function probePackage(name: string, from: string): string {
-  const found = findPackage(name, from);
-  if (found === undefined) return 'absent';
-  const folders = new Set([realPath(found)]);
-  const facts = stamps(realPath(found)).sort();
+/** The manifests of an installed package and of all that it depends on, by real folder. */
+export function packageClosure(start: string): Map<string, Record<string, unknown>> {
+  const manifests = new Map<string, Record<string, unknown>>();
+  const folders = new Set([realPath(start)]);
   for (const folder of folders) {
     const manifest = readJsonObject(join(folder, 'package.json')) ?? {};
-    facts.push(JSON.stringify([manifest['name'], manifest['version']]));
+    manifests.set(folder, manifest);
     for (const section of ['dependencies', 'optionalDependencies', 'peerDependencies']) {
-      for (const dependency of Object.keys(manifest[section] ?? {})) {
+      // This package is known by its build id, and would bring in all of Nx.
+      for (const dependency of Object.keys(manifest[section] ?? {}).filter((name) => name !== OWN_PACKAGE)) {
         const installed = findPackage(dependency, folder);
         if (installed !== undefined) folders.add(realPath(installed));
       }
     }
   }
-  return digest(facts.join('\n'));
+  return manifests;
+}
+
+/** An installed package: the state of each of its files, and the version of all that it depends on. */
+export function describePackage(folder: string, describeFile: (path: string) => string): string {
+  const files = packageFiles(folder).map((file) => `${file} ${describeFile(join(folder, file))}`);
+  // A package for one system only would keep machines from sharing results. Its parent has the same version.
+  const portable = [...packageClosure(folder).values()].filter(({ os, cpu }) => !os && !cpu);
+  return digest([...files, ...portable.map(({ name, version }) => JSON.stringify([name, version]))].join('\n'));
+}
+
+export function probePackage(name: string, from: string): string {
+  const found = findPackage(name, from);
+  const stamp = (path: string): string => [statOf(path)].map((stats) => `${stats?.size} ${stats?.ctimeMs}`).join();
+  return found === undefined ? 'absent' : describePackage(found, stamp);
 }

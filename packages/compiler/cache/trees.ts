@@ -41,11 +41,11 @@ export class TreeCache {
   }
 
   /** A file with a syntax error has no tree to keep. */
-  add(hash: string, words: Uint32Array | undefined): void {
+  add(hash: string, words: Uint32Array | undefined, ofLibrary: boolean): void {
     this.parsed++;
     if (!words) return;
     this.used.set(hash, words);
-    this.shared?.set(hash, words);
+    if (ofLibrary) this.shared?.set(hash, words);
   }
 
   /** Keeps the trees of this build, and no others. */

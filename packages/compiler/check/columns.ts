@@ -83,7 +83,9 @@ function functionName(value: JsonValue): string | undefined {
 
 function checkDefault(column: Column, { value, raw, loc }: DefaultAttribute, reporter: Reporter): ColumnDefault | undefined {
   const { name, type } = column;
-  const refuse = (message: string): undefined => void reporter.report('invalid-default', loc, message);
+  const refuse = (message: string): undefined => {
+    reporter.report('invalid-default', loc, message);
+  };
   if (column.list) return refuse(`The list '${name}' cannot have a default: it starts empty. Remove the default.`);
   if (value === null) return column.nullable ? undefined : refuse(`'${name}' cannot default to null. Write its type as '${type} | Null'.`);
 

@@ -93,8 +93,13 @@ export function parseProjectConfig(text: string, file: string, reporter: Reporte
   };
 }
 
+export interface ProjectIdentity {
+  kind: ProjectConfig['kind'];
+  name: string;
+}
+
 /** A project's kind and name, for finding it. Whatever is wrong with its Locus.toml is reported when it is built. */
-export function peekProject(root: string): { kind: ProjectConfig['kind']; name: string } {
+export function peekProject(root: string): ProjectIdentity {
   const reporter = new Reporter({ file: PROJECT_FILE, line: 1, column: 1 });
   const text = attempt(() => decodeText(readFileSync(join(root, PROJECT_FILE)), PROJECT_FILE, reporter, 'invalid-config')) ?? '';
   // A slip further down must not rename the project, or the command that would show the slip is not found.

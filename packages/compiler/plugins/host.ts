@@ -9,7 +9,7 @@ export interface PluginHost {
   close(): Promise<unknown>;
 }
 
-export type WorkerMessage = { activity: Activity | undefined } | { reply: Reply } | { crash: string };
+export type WorkerMessage = { activity: Activity | undefined } | { reply: Reply } | { crash: string } | { output: string; stream: 'stdout' | 'stderr' };
 
 /** The driver's own timer gives the better message, so it gets the first chance. */
 const GRACE_MS = 250;
@@ -20,7 +20,7 @@ export function hostInThread(settings: DriverSettings): PluginHost {
 }
 
 /** A worker has its own globals, modules and environment, and can be ended in the middle of an endless loop. */
-export function hostInWorker(settings: DriverSettings): PluginHost {
+export function hostInWorker(settings: DriverSettings, onOutput?: (text: string) => void): PluginHost {
   const { timeoutMs } = settings.limits;
   const worker = new Worker(new URL('plugin-worker.cjs', import.meta.url), { workerData: settings, env: { ...settings.around.env }, execArgv: [] });
   let latest: Activity = { subject: 'A plugin', hook: 'load', loc: settings.projectLoc };
@@ -30,6 +30,11 @@ export function hostInWorker(settings: DriverSettings): PluginHost {
   const die = (reply: Reply): void => answer((death ??= reply));
 
   worker.on('message', (message: WorkerMessage) => {
+    if ('output' in message) {
+      if (onOutput) onOutput(message.output);
+      else process[message.stream].write(message.output);
+      return;
+    }
     clearTimeout(watchdog);
     if ('reply' in message) answer(message.reply);
     else if ('crash' in message) die({ failure: failed(latest, message.crash).finding });

@@ -36,7 +36,7 @@ export class BuildPlugins {
     // A plugin that is passed as an object cannot move to another thread.
     const startHost = (settings.isolate || request.isolate) && extra.length === 0 ? hostInWorker : hostInThread;
     const limits = { timeoutMs, measureMemory: request.profile === true || settings.hookMemoryKb !== undefined };
-    const host = startHost({ around: { ...inputs.around, projects: undefined }, projectLoc: reporter.projectLoc, limits, allowed });
+    const host = startHost({ around: inputs.around, projectLoc: reporter.projectLoc, limits, allowed }, request.onOutput);
     this.session = new PluginSession(host, inputs, reporter, texts);
     try {
       await loadPlugins(this.session, configs, extra, { inputs, reporter, allowed });

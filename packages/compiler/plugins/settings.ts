@@ -5,6 +5,8 @@ import { parseAllowList } from './load/allow-list.ts';
 
 export const DEFAULT_HOOK_WARN_MS = 50;
 
+export const PLUGIN_VARIABLES = ['ALLOW', 'ISOLATE', 'TIMEOUT_MS', 'HOOK_WARN_MS', 'HOOK_MEM_KB'].map((name) => `LOCUS_PLUGIN_${name}`);
+
 const DEFAULT_TIMEOUT_MS = 30_000;
 /** Leaves a margin below the longest time that a timer can have. */
 const NO_TIMEOUT_MS = 2_000_000_000;

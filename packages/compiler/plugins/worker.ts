@@ -9,6 +9,15 @@ const { parse, stringify } = JSON;
 const send = (message: WorkerMessage): void => parentPort?.postMessage(message);
 const driver = new PluginDriver(workerData as DriverSettings, (activity) => send({ activity }));
 
+// A worker's own streams lose what is still queued when it is ended.
+for (const stream of ['stdout', 'stderr'] as const) {
+  process[stream].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+    send({ output: Buffer.from(chunk).toString(), stream });
+    for (const done of rest) if (typeof done === 'function') queueMicrotask(() => void Reflect.apply(done, undefined, []));
+    return true;
+  };
+}
+
 parentPort?.on('message', ({ phase, args }: { phase: Phase; args: unknown[] }) => {
   callDriver(driver, phase, args)
     .then(({ value, ...reply }) => {

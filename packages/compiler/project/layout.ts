@@ -1,3 +1,4 @@
+export const OWN_PACKAGE = '@locus/nx';
 export const PROJECT_FILE = 'Locus.toml';
 export const MANIFEST_FILE = 'BUILD_MANIFEST.json';
 export const DEFAULT_OUTPUT = 'generated';

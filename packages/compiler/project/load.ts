@@ -10,6 +10,7 @@ import type { Job } from '../job.ts';
 import { decodeText } from '../syntax/decode.ts';
 import { parseFile } from '../syntax/parse-file.ts';
 import { PROJECT_FILE } from './layout.ts';
+import type { KnownProject } from './workspace-index.ts';
 
 export interface SourceFile {
   /** From the project that is being built. */
@@ -18,11 +19,6 @@ export interface SourceFile {
   ast: FileAst;
   /** False if it has a syntax error. */
   whole: boolean;
-}
-
-interface Folder {
-  root: string;
-  name: string;
 }
 
 /** Reads a project and its libraries. */
@@ -48,19 +44,19 @@ export class ProjectLoader {
   }
 
   /** The files of the libraries, each after those that it imports, and then the project's own. */
-  load(project: Folder, importers: Folder[] = []): SourceFile[] {
+  load(project: KnownProject, importers: KnownProject[] = []): SourceFile[] {
     const { inputs, reporter } = this;
     this.loaded.add(project.root);
     const prefix = relativePath(inputs.projectRoot, project.root).replace(/.$/, '$&/');
     const listing = inputs.sources(project.root);
     for (const { path, error } of listing.unreadable) this.reportUnreadable(prefix + path, error);
-    const files = listing.files.flatMap((path) => this.readSource(prefix + path) ?? []);
+    const files = listing.files.flatMap((path) => this.readSource(prefix + path, project.kind === 'library') ?? []);
     checkRedefinedTokens(files.flatMap(({ ast }) => ast.designSystems), reporter);
     const libraries = files.flatMap(({ path, ast }) => ast.imports.flatMap((site) => this.loadImport(site, path, project, [...importers, project])));
     return [...libraries, ...files];
   }
 
-  private loadImport({ name, loc }: Import, file: string, project: Folder, chain: Folder[]): SourceFile[] {
+  private loadImport({ name, loc }: Import, file: string, project: KnownProject, chain: KnownProject[]): SourceFile[] {
     const { inputs, reporter } = this;
     const site = { name, fileFolder: dirname(join(inputs.projectRoot, file)), projectRoot: project.root };
     const [root, ...others] = inputs.library(site);
@@ -72,12 +68,12 @@ export class ProjectLoader {
     }
     if (root !== undefined && others.length === 0 && this.loaded.has(root)) return [];
     const config = root !== undefined && others.length === 0 ? this.readConfig(root) : undefined;
-    if (root !== undefined && config?.kind === 'library') return this.load({ root, name: config.name ?? name }, chain);
+    if (root !== undefined && config?.kind === 'library') return this.load({ root, name: config.name ?? name, kind: 'library' }, chain);
 
     reporter.incomplete = true;
     if (root === undefined) {
       const fix = `Give the name in a library's ${PROJECT_FILE}, a relative folder, or an installed package.`;
-      reporter.misspelt('unknown-import', { name, loc, problem: `There is no library '${name}'.`, candidates: inputs.projects().keys(), fix });
+      reporter.misspelt('unknown-import', { name, loc, problem: `There is no library '${name}'.`, candidates: inputs.index.projects().keys(), fix });
     } else if (others.length > 0) {
       const places = [root, ...others].map((folder) => relativePath(inputs.workspaceRoot, folder)).join(' and ');
       reporter.report('unknown-import', loc, `More than one project is called '${name}': ${places}. Rename one.`);
@@ -85,7 +81,7 @@ export class ProjectLoader {
     return [];
   }
 
-  private readSource(path: string): SourceFile | undefined {
+  private readSource(path: string, ofLibrary: boolean): SourceFile | undefined {
     const read = this.readText(path, 'invalid-encoding');
     if (!read) {
       this.reporter.incomplete = true;
@@ -94,7 +90,7 @@ export class ProjectLoader {
     const { text, hash } = read;
     const cached = this.trees.get(hash);
     const { ast, words } = parseFile(path, text, this.reporter, cached);
-    if (!cached) this.trees.add(hash, words);
+    if (!cached) this.trees.add(hash, words, ofLibrary);
     return { path, text, ast, whole: words !== undefined };
   }
 

@@ -1,12 +1,18 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { library } from '../lazy.ts';
-import { attempt, isRecord, sortedEntries } from '../files.ts';
+import { attempt, isRecord, realPath, sortedEntries, statOf } from '../files.ts';
 import { MANIFEST_FILE } from './layout.ts';
 import { isSkippedName } from './sources.ts';
 
 export function ancestors(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...ancestors(dirname(folder))];
+}
+
+/** Follows the links in a path whose end may not exist yet. */
+export function realPathAhead(path: string): string {
+  const existing = ancestors(path).find((folder) => statOf(folder)) ?? path;
+  return resolve(realPath(existing), `./${path.slice(existing.length)}`);
 }
 
 export function readJsonObject(path: string): Record<string, unknown> | undefined {

@@ -21,6 +21,12 @@ export const PROJECT_RULES = {
   'undeclared-input': pluginError(
     'A build under Nx read something that is not among the inputs of its task, so a cached result could go stale. The message has the line that declares it.',
   ),
+  'undeclared-output': configError(
+    'Nx caches the task, but the output folder is not among its outputs, so a cache hit would not bring the files back.',
+  ),
+  'input-changed': configError(
+    'A file changed after Nx had worked out the key of the task. The result would be cached under a key that does not fit it.',
+  ),
   'unknown-hook': pluginWarning("A plugin has a member that looks like a misspelt hook's name, and is never called."),
   'invalid-artifact': pluginError("A plugin's artifact is neither text nor bytes, or its path leaves the output folder."),
   'invalid-ast': pluginError('A plugin added a malformed AST node, or left one behind.'),

@@ -62,7 +62,7 @@ export async function collectCapabilities(plugins: LoadedPlugin[], dispatcher: D
     for (const validation of declared(plugin, 'validations')) {
       const { id, run } = isRecord(validation) ? validation : {};
       if (typeof run !== 'function') refuse(plugin, 'each of capabilities.validations must look like { id, run(unified) { } }');
-      validations.push(listenerOf(plugin, `validation '${String(id)}'`, { call: (...args) => Reflect.apply(run, validation, args), rank: 0, chaining: true }));
+      validations.push(listenerOf(plugin, `validation '${String(id)}'`, { call: (...args): unknown => Reflect.apply(run, validation, args), rank: 0, chaining: true }));
     }
   }
   await dispatcher.call('registerWorkflowStepKinds', [], (plugin, result) => addStepKinds(plugin, listOf(plugin, result, 'the result of registerWorkflowStepKinds()')));

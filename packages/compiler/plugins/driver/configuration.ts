@@ -47,7 +47,7 @@ function readEntries(items: unknown[], config: ConfigFile): Entry[] {
     if (!item) return [];
     const isPair = Array.isArray(item) && item.length <= 2 && (typeof item[0] === 'string' ? typeof item[1] !== 'string' : item.length === 2 && !isEntry(item[1]));
     if (Array.isArray(item) && !isPair) return readEntries(item, config);
-    const [value, options]: unknown[] = Array.isArray(item) ? item : [item];
+    const [value, options] = Array.isArray(item) ? (item as unknown[]) : [item];
     const loc = placeIn(config, isRecord(value) ? value['name'] : value);
     return [{ value, options, origin: { source: typeof value === 'string' ? value : 'inline', loc, level: config.level } }];
   });

@@ -65,7 +65,7 @@ function readHandler(object: Record<string, unknown>, hook: string, refuse: (pro
   if (typeof handler !== 'function') refuse(`its ${hook} is ${describeValue(given)}. Make it a function, or { order, handler }`);
   if (order !== undefined && order !== null && order !== 'pre' && order !== 'post') refuse(`the order of its ${hook} is neither 'pre' nor 'post'`);
   return {
-    call: (...args) => Reflect.apply(handler, object, args),
+    call: (...args): unknown => Reflect.apply(handler, object, args),
     rank: (order === 'pre' ? 0 : order === 'post' ? 4 : 2) + Number(chaining !== false),
     chaining: chaining !== false,
   };

@@ -6,9 +6,10 @@ import type { Inputs } from '../../cache/inputs.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { describeCause, isRecord } from '../../files.ts';
 import { library } from '../../lazy.ts';
+import { OWN_PACKAGE } from '../../project/layout.ts';
 import { decodeText } from '../../syntax/decode.ts';
 import { isAllowed, refusal } from './allow-list.ts';
-import { OWN_PACKAGE, type ModuleResolver } from './resolve.ts';
+import type { ModuleResolver } from './resolve.ts';
 
 /** An ES module whose default export is a list of functions, each of which loads one of the entry files. */
 export interface Bundle {

@@ -10,6 +10,9 @@ const EXTENSIONS = [...SCRIPT_EXTENSIONS, '.json', '.yaml', '.yml'];
 /** In the order that they are tried. */
 export const CONFIG_PLACES = [...['locus.plugins', 'locus.config', '.locusrc'].flatMap((name) => EXTENSIONS.map((extension) => name + extension)), '.locusrc', 'package.json'];
 
+/** Matches them all, except package.json. */
+export const CONFIG_PATTERNS = '{locus.plugins.*,locus.config.*,.locusrc*}';
+
 /** The configuration files in a folder. Asking this first spares a project without one from loading cosmiconfig. */
 export function findConfigFiles(folder: string): string[] {
   const names = new Set(attempt(() => readdirSync(folder)));

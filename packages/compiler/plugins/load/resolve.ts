@@ -1,14 +1,12 @@
 import { isBuiltin } from 'node:module';
 import { isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Inputs } from '../../cache/inputs.ts';
+import type { Input, Inputs } from '../../cache/inputs.ts';
 import { isRecord, realPath, statOf } from '../../files.ts';
 import { library } from '../../lazy.ts';
 import { ancestors, readJsonObject } from '../../project/workspace.ts';
 import { SCRIPT_EXTENSIONS } from './config-places.ts';
 import { aliasTargets, readImportSettings, type ImportSettings } from './tsconfig.ts';
-
-export const OWN_PACKAGE = '@locus/nx';
 
 export type Resolution =
   | { kind: 'builtin' }
@@ -27,15 +25,18 @@ export function isInstalled(path: string): boolean {
   return /[/\\]node_modules[/\\]/.test(path);
 }
 
+/** What the resolver asks of `Inputs`. */
+export type Lookups = Pick<Inputs, 'workspaceRoot' | 'pathOf' | 'packageFolder'> & { note(input: Input): unknown };
+
 /**
  * Resolves the imports of plugin code, and notes each place that it looks in. The bundler and the project graph
  * both use it, so Nx hashes the very files that a build loads.
  */
 export class ModuleResolver {
-  private readonly inputs: Inputs;
+  private readonly inputs: Lookups;
   private settings: ImportSettings | undefined;
 
-  constructor(inputs: Inputs) {
+  constructor(inputs: Lookups) {
     this.inputs = inputs;
   }
 

@@ -1,0 +1,4 @@
+export default [
+  '../plugins/er-diagram/src/index.ts',
+  ['../plugins/house-rules/src/index.ts', { requiredFields: ['createdAt'] }],
+];

@@ -1,0 +1,47 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { TaskRunner, crashed, type TaskOutcome } from './task-runner.ts';
+import type { LocusTask, WorkspaceFacts } from './task.ts';
+
+/** Runs one task at a time. */
+export interface Lane {
+  run(task: LocusTask): Promise<TaskOutcome>;
+  close(): Promise<unknown>;
+}
+
+/** A thread has to load and warm up the compiler, which pays only over several tasks. */
+const TASKS_PER_THREAD = 8;
+/** Each thread has a heap of its own, so this bounds the batch's memory. */
+const MAX_THREADS = 8;
+
+/** A thread that dies, say for lack of memory, fails its own task. The next task gets a new one. */
+function threadLane(workspace: WorkspaceFacts): Lane {
+  let worker: Worker | undefined;
+  let answer: (outcome: TaskOutcome) => void = () => undefined;
+  function start(): Worker {
+    const started = new Worker(new URL('batch-worker.cjs', import.meta.url), { workerData: workspace, execArgv: [] });
+    let cause: unknown = 'its thread ended';
+    return started
+      .on('message', (outcome: TaskOutcome) => answer(outcome))
+      .on('error', (error) => (cause = error))
+      .on('exit', () => {
+        worker = undefined;
+        answer(crashed(cause, false));
+      });
+  }
+  return {
+    run: (task) =>
+      new Promise((resolve) => {
+        answer = resolve;
+        (worker ??= start()).postMessage(task);
+      }),
+    close: async () => worker?.terminate(),
+  };
+}
+
+export function openLanes(workspace: WorkspaceFacts, taskCount: number): Lane[] {
+  const threads = Math.min(availableParallelism(), MAX_THREADS, Math.floor(taskCount / TASKS_PER_THREAD));
+  if (threads > 1) return Array.from({ length: threads }, () => threadLane(workspace));
+  const runner = new TaskRunner(workspace, taskCount > 1);
+  return [{ run: (task) => runner.run(task), close: () => Promise.resolve() }];
+}

@@ -1,0 +1,51 @@
+import { runBuild } from '../../compiler/build.ts';
+import type { Trees } from '../../compiler/cache/trees.ts';
+import { peekProject } from '../../compiler/config/project-config.ts';
+import { realPath } from '../../compiler/files.ts';
+import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
+import { realPathAhead } from '../../compiler/project/workspace.ts';
+import { describeBuild, describeCrash, wantsColor, type Line } from '../../compiler/summary.ts';
+import { auditor } from '../inputs/audit.ts';
+import { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import type { LocusTask, WorkspaceFacts } from './task.ts';
+
+export interface TaskOutcome {
+  success: boolean;
+  lines: Line[];
+}
+
+export function crashed(error: unknown, withStack: boolean): TaskOutcome {
+  return { success: false, lines: [{ stream: 'stderr', text: describeCrash(error, withStack) }] };
+}
+
+/** Runs one thread's tasks, one at a time. They share the workspace's index and the syntax trees of libraries. */
+export class TaskRunner {
+  private readonly index: WorkspaceIndex;
+  private readonly files: WorkspaceFiles;
+  private readonly trees: Trees = new Map();
+  private readonly isolate: boolean;
+
+  /** With `isolate`, each task's plugins get a thread of their own, so that none sees what another left behind. */
+  constructor({ root, projects }: WorkspaceFacts, isolate: boolean) {
+    this.index = new WorkspaceIndex(root, projects);
+    this.files = new WorkspaceFiles(root);
+    this.isolate = isolate;
+  }
+
+  async run({ goal, options, projectRoot, outDir, env, cached }: LocusTask): Promise<TaskOutcome> {
+    const { index, files, trees, isolate } = this;
+    const printed: Line[] = [];
+    try {
+      const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
+      const auditInputs = cached && auditor({ task: cached, files, projectRoot: realPath(projectRoot), outDir: writes ? realPathAhead(outDir) : undefined });
+      const onOutput = (text: string): void => void printed.push({ stream: 'stdout', text });
+      const request = { goal, projectRoot, outDir, env, cwd: files.root, workspace: index, trees, isolate, onOutput, auditInputs, explain: options.explain };
+      // Nx has decided that the task must run, and its output has to show what was done.
+      const report = await runBuild({ ...request, cache: 'no-skip' });
+      const lines = describeBuild(report, { ...options, goal, cwd: files.root, color: wantsColor(env, false) });
+      return { success: report.ok, lines: [...printed, ...lines] };
+    } catch (error) {
+      return crashed(error, options.debug === true);
+    }
+  }
+}

@@ -1,0 +1,4 @@
+// What generators.json points at.
+export { init } from './init.ts';
+export { plugin } from './plugin.ts';
+export { app, library } from './projects.ts';

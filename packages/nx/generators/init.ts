@@ -1,0 +1,17 @@
+import type { Tree } from '@nx/devkit';
+import { isRecord } from '../../compiler/files.ts';
+import { library } from '../../compiler/lazy.ts';
+import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
+import { ScaffoldError } from '../../scaffold/names.ts';
+import { withPlugin } from '../../scaffold/register.ts';
+
+/** nx.json lists its plugins the way that a Locus configuration does, so the same edit keeps its comments. */
+export function init(tree: Tree): void {
+  const text = tree.read('nx.json', 'utf8') ?? '{}\n';
+  const settings: unknown = library('jsonc-parser').parse(text);
+  const plugins: unknown[] = isRecord(settings) && Array.isArray(settings['plugins']) ? settings['plugins'] : [];
+  if (plugins.some((entry) => (isRecord(entry) ? entry['plugin'] : entry) === OWN_PACKAGE)) return;
+  const changed = withPlugin('nx.json', text, OWN_PACKAGE);
+  if (changed === undefined) throw new ScaffoldError(`'plugins' in nx.json is not a list. Make it one that holds "${OWN_PACKAGE}".`);
+  tree.write('nx.json', changed);
+}

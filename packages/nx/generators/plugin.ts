@@ -1,0 +1,66 @@
+import { join, posix } from 'node:path';
+import { logger, type GeneratorCallback, type Tree } from '@nx/devkit';
+import { nearest } from '../../compiler/diagnostics/suggest.ts';
+import { realPath } from '../../compiler/files.ts';
+import { findConfigFiles } from '../../compiler/plugins/load/config-places.ts';
+import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
+import { ScaffoldError } from '../../scaffold/names.ts';
+import { PLUGIN_ENTRY, pluginFiles, type PluginTemplate } from '../../scaffold/plugin.ts';
+import { newConfiguration, withPlugin } from '../../scaffold/register.ts';
+import { PluginScanner } from '../graph/plugins.ts';
+import { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import { init } from './init.ts';
+import { TEST_PACKAGES, addPackages, type InstallOptions } from './packages.ts';
+import { addFiles, locusProjects, placeProject, type Place, type ProjectOptions } from './workspace.ts';
+
+export interface PluginOptions extends ProjectOptions, InstallOptions {
+  project?: string;
+  template?: PluginTemplate;
+}
+
+function projectJson({ name, root }: Place): string {
+  const test = { command: `tsx node_modules/uvu/bin.js "${root}/test"`, cache: true, inputs: ['default', '^default'] };
+  return `${JSON.stringify({ name, projectType: 'library', sourceRoot: `${root}/src`, targets: { test } }, undefined, 2)}\n`;
+}
+
+async function folderOf(tree: Tree, project: string | undefined): Promise<string> {
+  if (project === undefined) return '.';
+  const projects = await locusProjects(tree);
+  const found = projects.find(({ name }) => name === project) ?? projects.find(({ root }) => root === posix.join(project, '.'));
+  if (found) return found.root;
+  const near = nearest(project, projects.map(({ name }) => name));
+  throw new ScaffoldError(`There is no Locus project '${project}'. ${near ? `Did you mean '${near}'?` : 'Leave out --project to use the plugin in all.'}`);
+}
+
+async function isRegistered(tree: Tree, folder: string, entry: string): Promise<boolean> {
+  const files = new WorkspaceFiles(realPath(tree.root));
+  return (await new PluginScanner(files, new WorkspaceIndex(files.root)).needsOf(files.absolute(folder))).uses.has(entry);
+}
+
+async function register(tree: Tree, folder: string, entry: string): Promise<void> {
+  const source = posix.relative(`/${folder}`, `/${entry}`).replace(/^(?!\.\.\/)/, './');
+  const [name] = findConfigFiles(join(tree.root, folder));
+  if (name === undefined) return tree.write(posix.join(folder, 'locus.plugins.js'), newConfiguration(source));
+  const path = posix.join(folder, name);
+  const text = tree.read(path, 'utf8') ?? '';
+  const changed = withPlugin(path, text, source);
+  // The plugin's files may be new, in which case only the text can show that it is named.
+  const isNamed = tree.listChanges().some((change) => change.path === entry) ? text.includes(source) : await isRegistered(tree, folder, entry);
+  if (isNamed) return;
+  if (changed === undefined) logger.warn(`The list of plugins in ${path} cannot be edited safely. Add '${source}' to it.`);
+  else tree.write(path, changed);
+}
+
+export async function plugin(tree: Tree, options: PluginOptions): Promise<GeneratorCallback | undefined> {
+  const place = await placeProject(tree, options);
+  const folder = await folderOf(tree, options.project);
+  const entry = posix.join(place.root, PLUGIN_ENTRY);
+  if (!tree.exists(entry)) {
+    const marker = ['project.json', 'package.json', 'Locus.toml'].find((file) => tree.exists(posix.join(place.root, file)));
+    if (marker) throw new ScaffoldError(`${place.root} has a ${marker}, so it is another project. Give the plugin a folder of its own.`);
+    addFiles(tree, place.root, { 'project.json': projectJson(place), ...pluginFiles(place.name, options.template ?? 'hooks') });
+  }
+  init(tree);
+  await register(tree, folder, entry);
+  return addPackages(tree, { devDependencies: TEST_PACKAGES }, options);
+}

@@ -1,0 +1,52 @@
+import { dirname, join, posix, resolve } from 'node:path';
+import { getProjects, globAsync, type Tree } from '@nx/devkit';
+import { peekProject } from '../../compiler/config/project-config.ts';
+import { isWithin, relativePath } from '../../compiler/files.ts';
+import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { ScaffoldError, checkName, type Files } from '../../scaffold/names.ts';
+import { nameProjects } from '../graph/names.ts';
+
+export interface ProjectOptions {
+  directory: string;
+  name?: string;
+}
+
+export interface Place {
+  name: string;
+  /** From the workspace's root. */
+  root: string;
+}
+
+/** Read from the files, because the graph has no Locus project until the plugin is in nx.json. */
+export async function locusProjects(tree: Tree): Promise<Place[]> {
+  const roots = (await globAsync(tree, [`**/${PROJECT_FILE}`])).sort().map((file) => dirname(join(tree.root, file)));
+  const names = nameProjects(roots.map((root) => ({ root, ...peekProject(root) })), tree.root);
+  return roots.map((root, index) => ({ name: names[index] ?? '', root: relativePath(tree.root, root) || '.' }));
+}
+
+/** As in Nx's own generators, a folder is from where the command was typed, unless it already starts with that. */
+function rootOf(tree: Tree, directory: string): string {
+  const typedIn = [process.env['INIT_CWD'], process.cwd()].find((folder) => folder !== undefined && isWithin(tree.root, folder)) ?? tree.root;
+  const fromRoot = resolve(tree.root, directory);
+  const absolute = !directory.startsWith('.') && isWithin(typedIn, fromRoot) ? fromRoot : resolve(typedIn, directory);
+  if (!isWithin(tree.root, absolute)) throw new ScaffoldError(`${directory} is outside the workspace. Give a folder inside ${tree.root}.`);
+  return relativePath(tree.root, absolute) || '.';
+}
+
+export async function placeProject(tree: Tree, options: ProjectOptions): Promise<Place> {
+  const root = rootOf(tree, options.directory);
+  const name = checkName(options.name ?? posix.basename(resolve(tree.root, root).replaceAll('\\', '/')));
+  if (root !== '.' && tree.isFile(root)) throw new ScaffoldError(`${root} is a file. Give a folder.`);
+  const known = [...Array.from(getProjects(tree), ([other, project]) => ({ name: other, root: project.root })), ...(await locusProjects(tree))];
+  const namesake = known.find((project) => project.name === name && project.root !== root);
+  if (namesake) throw new ScaffoldError(`The project in ${namesake.root} is called '${name}' already. Choose another name with --name.`);
+  return { name, root };
+}
+
+/** A file that is there stays as it is. */
+export function addFiles(tree: Tree, root: string, files: Files): void {
+  for (const [file, text] of Object.entries(files)) {
+    const path = posix.join(root, file);
+    if (!tree.exists(path)) tree.write(path, text);
+  }
+}

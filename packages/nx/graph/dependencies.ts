@@ -1,0 +1,19 @@
+import type { CreateDependencies, DependencyType, RawProjectGraphDependency } from '@nx/devkit';
+import { foldersOf } from '../../compiler/output/paths.ts';
+import { metadataOf } from './metadata.ts';
+
+/** The enum's value, without the cost of loading the devkit. A static edge would need a source file that git does not ignore. */
+const IMPLICIT = 'implicit' as DependencyType.implicit;
+
+/** A project depends on the libraries that it imports, and on the projects that hold its plugins. */
+export const createDependencies: CreateDependencies = (_options, { projects }) => {
+  const entries = Object.entries(projects);
+  // A project at the root holds only what it is asked for by name. An edge for a loose file would make every change affect all.
+  const byRoot = new Map(entries.map(([name, { root }]) => [root === '.' ? '' : root, name]));
+  const ownerOf = (path: string): string | undefined => byRoot.get([...foldersOf(path), path].findLast((folder) => byRoot.has(folder)) ?? path);
+
+  return entries.flatMap(([source, project]): RawProjectGraphDependency[] => {
+    const targets = new Set(metadataOf(project)?.uses.flatMap((path) => ownerOf(path) ?? []));
+    return [...targets].filter((target) => target !== source).map((target) => ({ source, target, type: IMPLICIT }));
+  });
+};

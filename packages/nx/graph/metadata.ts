@@ -1,0 +1,12 @@
+import type { ProjectConfiguration } from '@nx/devkit';
+import type { ProjectIdentity } from '../../compiler/config/project-config.ts';
+
+/** What the graph keeps of a Locus project, under `metadata.locus`. */
+export interface LocusMetadata extends ProjectIdentity {
+  /** Its libraries' folders and its plugins' files, from the workspace's root. */
+  uses: string[];
+}
+
+export function metadataOf({ metadata }: ProjectConfiguration): LocusMetadata | undefined {
+  return metadata?.['locus'] as LocusMetadata | undefined;
+}

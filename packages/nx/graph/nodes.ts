@@ -1,0 +1,61 @@
+import { dirname, join, posix } from 'node:path';
+import type { CreateNodesResult, CreateNodesV2, TargetConfiguration } from '@nx/devkit';
+import { peekProject } from '../../compiler/config/project-config.ts';
+import { realPath } from '../../compiler/files.ts';
+import { CONFIG_PATTERNS } from '../../compiler/plugins/load/config-places.ts';
+import { DEFAULT_OUTPUT, OWN_PACKAGE, PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { WorkspaceIndex, type KnownProject } from '../../compiler/project/workspace-index.ts';
+import { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import type { LocusMetadata } from './metadata.ts';
+import { nameProjects } from './names.ts';
+import { Needs } from './needs.ts';
+import { PluginScanner } from './plugins.ts';
+import { SourceScanner } from './sources.ts';
+
+function targetsOf({ kind }: KnownProject, root: string, { cacheable, inputs }: Needs): Record<string, TargetConfiguration> {
+  const target = (executor: string, description: string): TargetConfiguration => ({
+    executor: `${OWN_PACKAGE}:${executor}`,
+    cache: cacheable,
+    inputs,
+    outputs: [],
+    metadata: { technologies: ['locus'], description },
+  });
+  const output = { options: { outputPath: posix.join(root, DEFAULT_OUTPUT) }, outputs: ['{options.outputPath}'] };
+  return {
+    'locus-build': kind === 'app' ? { ...target('build', 'Compile the app.'), ...output } : target('build', 'Check the library. It generates nothing.'),
+    'locus-check': target('check', 'Report errors, and write nothing.'),
+  };
+}
+
+async function describeProjects(projectFiles: readonly string[], workspaceRoot: string): Promise<[string, CreateNodesResult][]> {
+  const files = new WorkspaceFiles(realPath(workspaceRoot));
+  const projects = projectFiles.toSorted().map((file) => {
+    const root = dirname(join(files.root, file));
+    return { file, root, ...peekProject(root) };
+  });
+  const index = new WorkspaceIndex(files.root, projects);
+  const [sources, plugins] = [new SourceScanner(files, index), new PluginScanner(files, index)];
+  const names = nameProjects(projects, files.root);
+
+  const shared = await plugins.needsOf(files.root);
+  shared.addOnDisk(`{workspaceRoot}/${CONFIG_PATTERNS}`);
+  shared.addCompiler();
+
+  const results: [string, CreateNodesResult][] = [];
+  for (const [position, project] of projects.entries()) {
+    const needs = new Needs(files);
+    sources.addSources(project.root, needs);
+    needs.addOnDisk(`{projectRoot}/${CONFIG_PATTERNS}`);
+    if (project.root !== files.root) needs.include(await plugins.needsOf(project.root));
+    needs.include(shared);
+
+    const root = posix.dirname(project.file);
+    const locus: LocusMetadata = { name: project.name, kind: project.kind, uses: [...needs.uses] };
+    const projectType = project.kind === 'app' ? 'application' : 'library';
+    results.push([project.file, { projects: { [root]: { name: names[position], projectType, targets: targetsOf(project, root, needs), metadata: { locus } } } }]);
+  }
+  return results;
+}
+
+/** The pattern must not match sources: Nx takes the deletion of a matching file to affect every project. */
+export const createNodes: CreateNodesV2 = [`**/${PROJECT_FILE}`, (projectFiles, _options, { workspaceRoot }) => describeProjects(projectFiles, workspaceRoot)];

@@ -1,0 +1,106 @@
+import { readFileSync } from 'node:fs';
+import { dirname, isAbsolute, join, posix } from 'node:path';
+import type { Input } from '../../compiler/cache/inputs.ts';
+import { Reporter } from '../../compiler/diagnostics/reporter.ts';
+import { attempt, statOf } from '../../compiler/files.ts';
+import { readConfigFile } from '../../compiler/plugins/load/config-file.ts';
+import { findConfigFiles } from '../../compiler/plugins/load/config-places.ts';
+import { ModuleResolver } from '../../compiler/plugins/load/resolve.ts';
+import { PLUGIN_VARIABLES } from '../../compiler/plugins/settings.ts';
+import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
+import { resolvePackage } from '../../compiler/project/libraries.ts';
+import type { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
+import { findPackage } from '../../compiler/project/workspace.ts';
+import { decodeText } from '../../compiler/syntax/decode.ts';
+import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import { Needs } from './needs.ts';
+import { noFacts, readData, readScript, type ScriptFacts } from './script-facts.ts';
+
+interface Module {
+  path: string;
+  /** A configuration may take its list or its inputs from a module that it imports. */
+  role: 'configuration' | 'imported by configuration' | 'plugin';
+}
+
+function silentReporter(file: string): Reporter {
+  return new Reporter({ file, line: 1, column: 1 });
+}
+
+function readText(path: string): string {
+  return attempt(() => decodeText(readFileSync(path), path, silentReporter(path), 'invalid-config')) ?? '';
+}
+
+/** Follows a configuration to its plugins and all that they import. It parses them, and runs none. */
+export class PluginScanner {
+  private readonly files: WorkspaceFiles;
+  private readonly resolver: ModuleResolver;
+  private readonly facts = new Map<string, ScriptFacts>();
+  private lookups: Input[] = [];
+
+  constructor(files: WorkspaceFiles, index: WorkspaceIndex) {
+    this.files = files;
+    this.resolver = new ModuleResolver({
+      workspaceRoot: files.root,
+      pathOf: (path) => files.pathOf(path),
+      packageFolder: (name, from) => resolvePackage(name, from, index)[0],
+      note: (input) => this.lookups.push(input),
+    });
+  }
+
+  /** Of the configuration in a folder, if there is one. */
+  async needsOf(folder: string): Promise<Needs> {
+    const needs = new Needs(this.files);
+    const paths = findConfigFiles(folder).map((name) => join(folder, name));
+    for (const path of paths) needs.addFile(this.files.pathOf(path));
+    const [config] = paths;
+    if (config === undefined) return needs;
+    for (const name of PLUGIN_VARIABLES) needs.addVariable(name);
+
+    const content = await readConfigFile(config, config, readText(config), silentReporter(config));
+    if (!content?.script) this.facts.set(config, content ? readData(content.data) : noFacts());
+    const modules = new Map<string, Module>([[config, { path: config, role: 'configuration' }]]);
+    for (const module of modules.values()) {
+      for (const next of this.visit(module, folder, needs)) if (!modules.has(next.path)) modules.set(next.path, next);
+    }
+    return needs;
+  }
+
+  /** Gives the modules that this one leads to. */
+  private visit({ path, role }: Module, configFolder: string, needs: Needs): Module[] {
+    const { imports, names, declared, cacheable } = this.factsOf(path);
+    needs.cacheable &&= cacheable;
+    const imported = imports.flatMap(({ specifier, asRequire }) => this.follow(specifier, dirname(path), asRequire, needs));
+    if (role === 'plugin') return imported.map((next) => ({ path: next, role }));
+
+    for (const pattern of declared.files) needs.addDeclared(isAbsolute(pattern) ? pattern : posix.join(this.files.pathOf(configFolder), pattern));
+    for (const name of declared.env) needs.addVariable(name);
+    const candidates = names.filter(({ text, inList }) => (inList || role === 'configuration') && /^[^\n*?]{1,300}$/.test(text));
+    const named = candidates.flatMap(({ text }) => this.follow(text, configFolder, false, needs));
+    return [...imported.map((next): Module => ({ path: next, role: 'imported by configuration' })), ...named.map((next): Module => ({ path: next, role: 'plugin' }))];
+  }
+
+  private follow(specifier: string, from: string, asRequire: boolean, needs: Needs): string[] {
+    const { files } = this;
+    this.lookups = [];
+    const found = specifier === OWN_PACKAGE ? undefined : attempt(() => this.resolver.resolve(specifier, from, asRequire));
+    for (const lookup of this.lookups) {
+      if (lookup.kind === 'file' && statOf(files.absolute(lookup.path))) needs.addFile(lookup.path);
+      // Deleting a plugin's file has to affect those who still name it.
+      const isMissing = lookup.kind === 'entry' && !found && specifier.startsWith('.');
+      if (isMissing && files.isNameable(lookup.path) && !statOf(files.absolute(lookup.path))) needs.add(`{workspaceRoot}/${lookup.path}`);
+    }
+    if (found?.kind === 'installed') {
+      needs.addFingerprint('package', files.pathOf(findPackage(found.packageName, from) ?? dirname(found.path)));
+      needs.cacheable &&= !/\bcacheable["']?\s*:\s*(false|!1)/.test(readText(found.path));
+    }
+    if (found?.kind !== 'source') return [];
+    needs.addFile(files.pathOf(found.path));
+    needs.uses.add(files.pathOf(found.path));
+    return [found.path];
+  }
+
+  private factsOf(path: string): ScriptFacts {
+    if (!this.facts.has(path)) this.facts.set(path, /\.(json|node)$/.test(path) ? noFacts() : readScript(path, readText(path)));
+    return this.facts.get(path) ?? noFacts();
+  }
+}

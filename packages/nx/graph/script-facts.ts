@@ -1,0 +1,78 @@
+import type { Node } from '@babel/types';
+import { attempt, isRecord } from '../../compiler/files.ts';
+import { keyOf, parseScript, textOf, unwrapped } from '../../compiler/plugins/load/script-syntax.ts';
+
+/** What can be told about a configuration or a plugin without running it. The build checks that nothing was missed. */
+export interface ScriptFacts {
+  imports: { specifier: string; asRequire: boolean }[];
+  /** Strings that stand where a plugin could be named. */
+  names: { text: string; inList: boolean }[];
+  /** From `inputs: { files, env }`. */
+  declared: { files: string[]; env: string[] };
+  cacheable: boolean;
+}
+
+interface Place {
+  /** Under a key other than `plugins`, so among options or inside an inline plugin. */
+  aside: boolean;
+  inList: boolean;
+}
+
+export function noFacts(): ScriptFacts {
+  return { imports: [], names: [], declared: { files: [], env: [] }, cacheable: true };
+}
+
+function isNode(value: unknown): value is Node {
+  return isRecord(value) && typeof value['type'] === 'string';
+}
+
+function importOf(node: Node): ScriptFacts['imports'][number] | undefined {
+  const found = (source: Node | null | undefined, asRequire: boolean): ScriptFacts['imports'][number] | undefined => {
+    const specifier = textOf(source);
+    return specifier === undefined ? undefined : { specifier, asRequire };
+  };
+  if ('source' in node) return found(node.source, false);
+  if (node.type === 'TSExternalModuleReference') return found(node.expression, true);
+  if (node.type !== 'CallExpression') return undefined;
+  const { callee } = node;
+  const base = callee.type === 'MemberExpression' ? callee.object : callee;
+  return callee.type === 'Import' || (base.type === 'Identifier' && base.name === 'require') ? found(node.arguments[0], callee.type !== 'Import') : undefined;
+}
+
+function readDeclared(value: Node, { declared }: ScriptFacts): void {
+  for (const property of value.type === 'ObjectExpression' ? value.properties : []) {
+    const [key, list] = [keyOf(property), property.type === 'ObjectProperty' ? unwrapped(property.value) : undefined];
+    if ((key === 'files' || key === 'env') && list?.type === 'ArrayExpression') declared[key].push(...list.elements.flatMap((item) => textOf(item) || []));
+  }
+}
+
+function visit(node: Node, place: Place, facts: ScriptFacts): void {
+  if (('importKind' in node && node.importKind === 'type') || ('exportKind' in node && node.exportKind === 'type')) return;
+  const [imported, text, key] = [importOf(node), textOf(node), keyOf(node)];
+  if (imported) return void facts.imports.push(imported);
+  if (text && !place.aside) facts.names.push({ text, inList: place.inList });
+  const value = (node.type === 'ObjectProperty' || node.type === 'ClassProperty') && node.value ? unwrapped(node.value) : undefined;
+  if (key === 'inputs' && value) readDeclared(value, facts);
+  if (key === 'cacheable' && value?.type === 'BooleanLiteral' && !value.value) facts.cacheable = false;
+
+  const inner = { aside: place.aside || (key !== undefined && key !== 'plugins'), inList: place.inList || node.type === 'ArrayExpression' };
+  for (const [name, member] of Object.entries(node)) {
+    if (name !== 'key') for (const child of [member as unknown].flat().filter(isNode)) visit(child, inner, facts);
+  }
+}
+
+export function readScript(path: string, text: string): ScriptFacts {
+  const facts = noFacts();
+  const program = parseScript(path, text);
+  // Nesting that is deep enough can exhaust the stack.
+  if (program) attempt(() => visit(program, { aside: false, inList: false }, facts));
+  return facts;
+}
+
+/** The same for a configuration in JSON or YAML. */
+export function readData(data: unknown): ScriptFacts {
+  const strings = (value: unknown): string[] => (Array.isArray(value) ? value.flatMap(strings) : typeof value === 'string' && value !== '' ? [value] : []);
+  const { plugins, inputs } = isRecord(data) ? data : { plugins: data, inputs: undefined };
+  const { files, env } = isRecord(inputs) ? inputs : {};
+  return { ...noFacts(), names: strings(plugins).map((text) => ({ text, inList: true })), declared: { files: strings(files), env: strings(env) } };
+}

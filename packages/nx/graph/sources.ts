@@ -1,0 +1,89 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import { Reporter } from '../../compiler/diagnostics/reporter.ts';
+import { attempt, statOf } from '../../compiler/files.ts';
+import { foldersOf } from '../../compiler/output/paths.ts';
+import { DEFAULT_OUTPUT, PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { resolveImport } from '../../compiler/project/libraries.ts';
+import { listSources, type SourceListing } from '../../compiler/project/sources.ts';
+import type { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
+import { decodeText } from '../../compiler/syntax/decode.ts';
+import { parseFile } from '../../compiler/syntax/parse-file.ts';
+import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import { Needs } from './needs.ts';
+
+interface ScannedProject {
+  listing: SourceListing;
+  /** The folders of the libraries that it imports itself. */
+  libraries: string[];
+  /** What its pattern does not cover. */
+  extra: Needs;
+}
+
+/** Whatever is wrong with a file is reported when its project is built. */
+function importsOf(path: string): string[] {
+  const reporter = new Reporter({ file: path, line: 1, column: 1 });
+  const text = attempt(() => decodeText(readFileSync(path), path, reporter, 'invalid-encoding'));
+  return text?.includes('import') ? parseFile(path, text, reporter).ast.imports.map(({ name }) => name) : [];
+}
+
+/** Works out which sources each project is built from. A library is scanned once, however many import it. */
+export class SourceScanner {
+  private readonly files: WorkspaceFiles;
+  private readonly index: WorkspaceIndex;
+  private readonly scanned = new Map<string, ScannedProject>();
+
+  constructor(files: WorkspaceFiles, index: WorkspaceIndex) {
+    this.files = files;
+    this.index = index;
+  }
+
+  addSources(root: string, needs: Needs): void {
+    const { files } = this;
+    const roots = new Set([root]);
+    for (const folder of roots) for (const library of this.scan(folder).libraries) roots.add(library);
+    for (const library of this.scan(root).libraries) needs.uses.add(files.pathOf(library));
+
+    for (const folder of roots) {
+      const { listing, extra } = this.scan(folder);
+      const path = files.pathOf(folder);
+      needs.include(extra);
+      if (folder !== root && (!files.isNameable(path) || files.isIgnored(`${path}/`))) continue;
+      const base = folder === root ? '{projectRoot}' : posix.join('{workspaceRoot}', path);
+      needs.addOnDisk(`${base}/**/*.locus`);
+      // An exclusion holds for all of a task's patterns, so it must not hide a library.
+      const hidesNothing = (inner: string): boolean => ![...roots].some((other) => `${other}/`.startsWith(`${folder}/${inner}/`));
+      const excluded = [DEFAULT_OUTPUT, ...listing.nested].filter((inner) => files.isNameable(inner) && hidesNothing(inner));
+      for (const inner of excluded) needs.addOnDisk(`!${base}/${inner}/**`);
+    }
+  }
+
+  private scan(root: string): ScannedProject {
+    let project = this.scanned.get(root);
+    if (!project) {
+      const listing = listSources(root, join(root, DEFAULT_OUTPUT));
+      const sites = listing.files.flatMap((file) => importsOf(join(root, file)).map((name) => ({ name, fileFolder: dirname(join(root, file)), projectRoot: root })));
+      project = { listing, libraries: [...new Set(sites.flatMap((site) => resolveImport(site, this.index)))], extra: this.extraNeeds(root, listing) };
+      this.scanned.set(root, project);
+    }
+    return project;
+  }
+
+  private extraNeeds(root: string, { files: sources, links }: SourceListing): Needs {
+    const { files } = this;
+    const needs = new Needs(files);
+    const path = files.pathOf(root);
+    needs.addFile(posix.join(path, PROJECT_FILE));
+    for (const link of links) needs.addLinkTarget(posix.join(path, link), statOf(join(root, link))?.isDirectory() ? '/**/*.locus' : '');
+
+    // Nx leaves another project's files out of this one's patterns.
+    const isProject = (folder: string): boolean => ['project.json', 'package.json'].some((name) => existsSync(join(root, folder, name)));
+    const foreign = [...new Set(sources.flatMap(foldersOf))].filter(isProject);
+    for (const folder of foreign) needs.addLinkTarget(posix.join(path, folder), '/**/*.locus');
+
+    // Nx goes by size and time for an ignored or linked file, so it would miss an edit that keeps both.
+    const isHidden = !files.isNameable(path) || links.length > 0 || sources.some((file) => files.isIgnored(posix.join(path, file)));
+    if (isHidden || foreign.length > 0) needs.addFingerprint('sources', path);
+    return needs;
+  }
+}

@@ -1,0 +1,110 @@
+import { resolve } from 'node:path';
+import type { Sighting } from '../../compiler/cache/inputs.ts';
+import { packageClosure } from '../../compiler/cache/probes.ts';
+import { isWithin, realPath, statOf } from '../../compiler/files.ts';
+import type { BuildRequest } from '../../compiler/job.ts';
+import { isInstalled, packageNameOf } from '../../compiler/plugins/load/resolve.ts';
+import { findPackage, realPathAhead } from '../../compiler/project/workspace.ts';
+import { Coverage } from './coverage.ts';
+import { reportGaps, type Gap } from './declarations.ts';
+import type { TaskInputs } from './task-inputs.ts';
+import type { WorkspaceFiles } from './workspace-files.ts';
+
+/** A task whose result Nx is going to keep. */
+export interface CachedTask {
+  id: string;
+  inputs: TaskInputs;
+  outputs: string[];
+  /** A time after Nx took the task's key. */
+  hashedBy: number;
+}
+
+export interface AuditedBuild {
+  task: CachedTask;
+  files: WorkspaceFiles;
+  projectRoot: string;
+  /** Undefined if nothing is written. */
+  outDir: string | undefined;
+}
+
+function packageHolding(path: string): { name: string; folder: string } {
+  const [, modules = '', rest = ''] = /^(.*\/node_modules\/)(.*)$/.exec(path.replaceAll('\\', '/')) ?? [];
+  const name = packageNameOf(rest);
+  return { name, folder: realPath(resolve(modules, name)) };
+}
+
+function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoot, outDir }: AuditedBuild): Gap[] {
+  const packages = sightings.flatMap((input) => (input.kind === 'package' ? (findPackage(input.name, resolve(projectRoot, input.path)) ?? []) : []));
+  const loadedPackages = new Set(packages.flatMap((folder) => [...packageClosure(folder).keys()]));
+  // Copying or filtering process.env touches every variable, so only the user can say which matter.
+  const walkers = new Set(sightings.filter(({ kind }) => kind === 'environment').map(({ by }) => by));
+
+  function isCovered(input: Sighting, absolute: string): boolean {
+    const path = files.pathOf(absolute);
+    // Where the compiler only looked for a file, the project graph looks too.
+    const isSearch = input.by === undefined && (input.seen === 'absent' || input.kind === 'entry');
+    if ('path' in input && input.kind !== 'sources' && (isSearch || (outDir !== undefined && isWithin(outDir, absolute)))) return true;
+    if (isInstalled(absolute) && ['file', 'entry', 'listing', 'tree', 'sources'].includes(input.kind)) {
+      const { name, folder } = packageHolding(absolute);
+      if (loadedPackages.has(folder) || coverage.package(name, folder)) return true;
+    }
+    switch (input.kind) {
+      case 'file':
+        return coverage.file(path) || (input.by === undefined && /^tsconfig(\.base)?\.json$/.test(path));
+      case 'entry':
+        return coverage.entry(path);
+      case 'listing':
+      case 'tree':
+        return coverage.listing(path, input.kind === 'tree');
+      case 'sources':
+        return coverage.sources(path);
+      case 'glob':
+        return coverage.glob(resolve(input.path) === input.path ? input.path : path);
+      case 'package':
+        return coverage.package(input.name, realPath(findPackage(input.name, absolute) ?? absolute));
+      case 'env':
+        return input.by === undefined || walkers.has(input.by) || coverage.variable(input.name);
+      case 'environment':
+        return coverage.hasVariablePrefix;
+      default:
+        return true;
+    }
+  }
+
+  return sightings.flatMap((input) => {
+    const absolute = resolve(projectRoot, 'path' in input ? input.path : '');
+    return isCovered(input, absolute) ? [] : { input, absolute };
+  });
+}
+
+function changedSinceHashing(sightings: Sighting[], coverage: Coverage, { task, files, projectRoot, outDir }: AuditedBuild): string | undefined {
+  const paths = sightings.flatMap((input) => (input.kind === 'file' ? input.path : []));
+  return paths.find((path) => {
+    const absolute = resolve(projectRoot, path);
+    const changed = statOf(absolute)?.ctimeMs ?? 0;
+    // A time in the future comes from another machine's clock.
+    if (changed <= task.hashedBy || changed > Date.now() + 1) return false;
+    return !isInstalled(absolute) && !(outDir !== undefined && isWithin(outDir, absolute)) && !coverage.isEarlierOutput(files.pathOf(absolute));
+  });
+}
+
+/** Fails a build whose result Nx would keep under a key that does not hold all that it read. */
+export function auditor(build: AuditedBuild): NonNullable<BuildRequest['auditInputs']> {
+  const { task, files, outDir } = build;
+  const coverage = new Coverage(task.inputs, files);
+  return (sightings, plugins, reporter) => {
+    const uncacheable = plugins.find(({ cacheable }) => !cacheable);
+    if (uncacheable) {
+      const problem = `Plugin '${uncacheable.name}' is not cacheable, but Nx caches ${task.id}.`;
+      return reporter.report('undeclared-input', uncacheable.origin.loc, `${problem} Add this to the target in project.json:\n"cache": false`);
+    }
+    const holdsOutput = (output: string): boolean => outDir === undefined || isWithin(realPathAhead(files.absolute(output.replace(/\/\*\*(\/\*)?$/, ''))), outDir);
+    if (outDir !== undefined && !task.outputs.some(holdsOutput)) {
+      const line = `"outputs": ["{workspaceRoot}/${files.pathOf(outDir)}"]`;
+      reporter.report('undeclared-output', reporter.projectLoc, `Nx caches ${task.id}, but not its output folder. Add this to the target in project.json:\n${line}`);
+    }
+    reportGaps(findGaps(sightings, coverage, build), build, plugins, reporter);
+    const changed = changedSinceHashing(sightings, coverage, build);
+    if (changed !== undefined) reporter.report('input-changed', { file: changed, line: 1, column: 1 }, `This changed while Nx was running ${task.id}. Run it again.`);
+  };
+}

@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { BUILD_ID } from '../../compiler/cache/build-id.ts';
+import { describePackage, probeEntry, probeFile, probeGlob, probeVariables } from '../../compiler/cache/probes.ts';
+import { attempt, digest, sortedEntries, statOf } from '../../compiler/files.ts';
+import { library } from '../../compiler/lazy.ts';
+import { DEFAULT_OUTPUT, OWN_PACKAGE } from '../../compiler/project/layout.ts';
+import { listSources } from '../../compiler/project/sources.ts';
+
+// What Nx's file index cannot see is hashed by a small program of ours, which Nx runs as a `runtime` input.
+// It prints content hashes only, so every machine gets the same key.
+
+const KINDS = ['compiler', 'sources', 'file', 'glob', 'package', 'env'] as const;
+
+/** The subject is a variable's name, or a path from the workspace's root. */
+export interface Fingerprint {
+  kind: (typeof KINDS)[number];
+  subject: string;
+}
+
+export const INSTALLED_AT = `node_modules/${OWN_PACKAGE}`;
+
+/** Tools make these while they run, so a listing with them would never be the same twice. */
+const UNLISTED = ['.git', '.nx', '.locus', 'node_modules', DEFAULT_OUTPUT];
+
+/** No shell gives a meaning to what is left. */
+function encode(subject: string): string {
+  return subject.replace(/[^\w./@-]/g, (char) => `+${char.charCodeAt(0).toString(16)}+`);
+}
+
+export function readFingerprint([kind, subject = '']: (string | undefined)[]): Fingerprint | undefined {
+  const known = KINDS.find((candidate) => candidate === kind);
+  return known && { kind: known, subject: subject.replace(/\+([\da-f]+)\+/g, (_, code: string) => String.fromCharCode(parseInt(code, 16))) };
+}
+
+export function fingerprintCommand({ kind, subject }: Fingerprint, workspaceRoot: string): string {
+  const isAtRoot = existsSync(join(workspaceRoot, INSTALLED_AT));
+  const program = isAtRoot ? `${INSTALLED_AT}/dist/fingerprint.cjs` : `"${fileURLToPath(new URL('fingerprint.cjs', import.meta.url))}"`;
+  return `node ${program} ${kind} ${encode(subject || '.')}`;
+}
+
+export function fingerprintIn(command: string): Fingerprint | undefined {
+  return readFingerprint(/fingerprint\.cjs"? (\S+) (\S+)$/.exec(command)?.slice(1) ?? []);
+}
+
+/** The folder whose listing a pattern depends on. A folder's own name stands for all that is in it. */
+export function globScope(pattern: string, workspaceRoot: string): { folder: string; deep: boolean } {
+  const { base, glob } = library('picomatch').scan(pattern, { unescape: true });
+  return { folder: resolve(workspaceRoot, base), deep: glob === '' || glob.includes('/') || glob.includes('**') };
+}
+
+function listing(folder: string, deep: boolean): string[] {
+  const entries = (attempt(() => sortedEntries(folder)) ?? []).filter(({ name }) => !UNLISTED.includes(name));
+  return entries.flatMap((entry) => (entry.isDirectory() ? [`${entry.name}/`, ...(deep ? listing(join(folder, entry.name), deep) : []), '..'] : entry.name));
+}
+
+export function takeFingerprint({ kind, subject }: Fingerprint, workspaceRoot: string, env: NodeJS.ProcessEnv): string {
+  const path = resolve(workspaceRoot, subject);
+  switch (kind) {
+    case 'compiler':
+      return BUILD_ID;
+    case 'env':
+      return probeVariables(subject, env);
+    case 'file':
+      return probeFile(path);
+    case 'package':
+      return statOf(path) ? describePackage(path, probeFile) : 'absent';
+    case 'sources':
+      return digest(listSources(path).files.map((file) => `${file} ${probeFile(join(path, file))}`).join('\n'));
+    case 'glob': {
+      const { folder, deep } = globScope(subject, workspaceRoot);
+      return digest([probeGlob(subject, workspaceRoot), probeEntry(folder), ...listing(folder, deep)].join('\n'));
+    }
+  }
+}

@@ -1,0 +1,32 @@
+/** A mistake in what the user asked for. Its message is all that they need to see. */
+export class ScaffoldError extends Error {}
+
+/** Files by their path in the new project. */
+export type Files = Record<string, string>;
+
+/** Such a name needs no escaping in TOML, JSON, TypeScript or Locus, and Nx can tell it from a target. */
+export function checkName(name: string): string {
+  if (/^[\p{L}\p{Nd}_][\p{L}\p{Nd}_.-]*$/u.test(name)) return name;
+  throw new ScaffoldError(`'${name}' cannot name a project. Use letters, digits, '-', '_' and '.', or choose a name with --name.`);
+}
+
+function wordsOf(name: string): string[] {
+  return name.split(/[^\p{L}\p{Nd}]+|(?<=\p{Ll})(?=\p{Lu})/u).filter((word) => word !== '');
+}
+
+/** `my-shop` → `My shop`. */
+export function titleOf(name: string): string {
+  return wordsOf(name).join(' ').replace(/^./u, (first) => first.toUpperCase()) || name;
+}
+
+/** `my-models` → `MyModels`. `fallback` goes before a name that does not start with a capital letter. */
+export function pascalCase(name: string, fallback: string): string {
+  const joined = wordsOf(name).map(titleOf).join('');
+  return /^\p{Lu}/u.test(joined) ? joined : fallback + joined;
+}
+
+/** `my-plugin` → `my_plugin`. */
+export function snakeCase(name: string, fallback: string): string {
+  const joined = wordsOf(name).join('_').toLowerCase();
+  return /^\p{L}/u.test(joined) ? joined : `${fallback}_${joined}`;
+}

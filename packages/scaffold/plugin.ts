@@ -1,0 +1,130 @@
+import { BUILT_IN_STEPS } from '../compiler/check/workflows/step-names.ts';
+import { snakeCase, type Files } from './names.ts';
+
+export const PLUGIN_ENTRY = 'src/index.ts';
+
+export type PluginTemplate = 'hooks' | 'generator' | 'step';
+
+interface Template {
+  /** The members of the plugin, after its name. */
+  members: string;
+  tests: string;
+}
+
+const POST = 'database { entity Post { title: String } }';
+
+function hooks(name: string): Template {
+  return {
+    members: `  onValidate(unified, ctx) {
+    for (const entity of unified.database.entities) {
+      if (entity.fields.length + entity.relations.length === 0) {
+        ctx.addWarning(\`'\${entity.name}' has no fields.\`, entity);
+      }
+    }
+  },
+
+  onAfterGenerate(result, ctx) {
+    const files = Object.keys(result.artifacts).sort();
+    ctx.writeArtifact('${name}/files.json', \`\${JSON.stringify(files, null, 2)}\\n\`);
+  },`,
+    tests: `test('lists the generated files', async () => {
+  const { artifacts } = await build('${POST}');
+  assert.match(String(artifacts['${name}/files.json']), 'routes/post.ts');
+});
+
+test('warns about an empty entity', async () => {
+  const { warnings } = await build('database { entity Post { } }');
+  assert.match(warnings.map(({ message }) => message).join(), "'Post' has no fields.");
+});`,
+  };
+}
+
+function generator(name: string): Template {
+  return {
+    members: `  setup(ctx) {
+    ctx.registerGenerator('entities', (unified) => {
+      const sections = unified.database.entities.map(({ name, fields }) => {
+        return \`## \${name}\\n\\n\${fields.map((field) => \`- \${field.name}\\n\`).join('')}\`;
+      });
+      return { '${name}/entities.md': sections.join('\\n') };
+    });
+  },`,
+    tests: `test('describes each entity', async () => {
+  const { artifacts } = await build('${POST}');
+  assert.match(String(artifacts['${name}/entities.md']), '## Post\\n\\n- title\\n');
+});`,
+  };
+}
+
+function step(name: string): Template {
+  const word = snakeCase(name, 'step');
+  const kind = [...BUILT_IN_STEPS, 'const', 'else'].includes(word) ? `${word}_step` : word;
+  return {
+    members: `  // In a workflow: ${kind} { message: "Hello" }
+  registerWorkflowStepKinds: () => [
+    {
+      kind: '${kind}',
+      schema: {
+        type: 'object',
+        properties: { message: { type: 'string' } },
+        required: ['message'],
+        additionalProperties: false,
+      },
+      run(step, { ctx }) {
+        ctx.log(step.fields['message']);
+        return { delivered: true };
+      },
+    },
+  ],`,
+    tests: `const workflow = (step: string): string => \`workflow Greet { trigger { manual } steps { \${step} } }\`;
+
+test('accepts its step', async () => {
+  const { errors } = await build(workflow('${kind} { message: "Hello" }'));
+  assert.equal(errors, []);
+});
+
+test('needs a message', async () => {
+  const { errors } = await build(workflow('${kind} { }'));
+  assert.match(errors.map(({ message }) => message).join(), "needs the field 'message'");
+});`,
+  };
+}
+
+const TEMPLATES: Record<PluginTemplate, (name: string) => Template> = { hooks, generator, step };
+
+export function pluginFiles(name: string, template: PluginTemplate): Files {
+  const { members, tests } = TEMPLATES[template](name);
+  return {
+    [PLUGIN_ENTRY]: `import { definePlugin } from '@locus/nx';
+
+export default definePlugin({
+  name: '${name}',
+
+${members}
+});
+`,
+    'test/plugin.test.ts': `import { compile } from '@locus/nx/testing';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import plugin from '../src/index.ts';
+
+const build = (source: string) => compile({ files: { 'main.locus': source }, plugins: [plugin] });
+
+${tests}
+
+test.run();
+`,
+    'tsconfig.json': `{
+  "compilerOptions": {
+    "target": "es2023",
+    "module": "preserve",
+    "strict": true,
+    "noEmit": true,
+    "allowImportingTsExtensions": true,
+    "skipLibCheck": true
+  },
+  "include": ["src", "test"]
+}
+`,
+  };
+}

@@ -1,0 +1,102 @@
+// The benchmarks' workspace. Each file has two entities, a component, a page and a workflow.
+export interface Shape {
+  apps: number;
+  libraries: number;
+  files: number;
+}
+
+const FILES_PER_LIBRARY = 3;
+
+export function feature(id: string): string {
+  return `// Lending desk ${id}
+database {
+  entity Branch${id} {
+    city: String @length(2, 60)
+    postcode: String @unique
+    staffed: Boolean @default(false)
+    openedAt: DateTime @default(now())
+    books: has_many Book${id}
+  }
+
+  entity Book${id} {
+    isbn: String
+    blurb: Text?
+    fee: Decimal @min(0)
+    copies: Integer @default(1)
+    topics: list of String
+    branch: belongs_to Branch${id}
+  }
+}
+
+component Spine${id} {
+  param isbn: String
+  param copies: Integer
+  ui {
+    <div class="spine">
+      <h3>{isbn}</h3>
+      <p>On the shelf: {copies}</p>
+    </div>
+  }
+}
+
+page Shelf${id} {
+  state {
+    books: list of Book${id} = []
+    wanted: String = ""
+    loans: Integer = 0
+  }
+
+  on load {
+    setBooks(find(Book${id}))
+  }
+
+  action lend${id}() {
+    setLoans(loans + 1)
+  }
+
+  action stamp${id}() {
+    log("book received")
+  }
+
+  ui {
+    <Stack>
+      <h1>Books</h1>
+      <Input bind:value={wanted} placeholder="Title" />
+      <Button on:click={lend${id}}>Lent {loans} today</Button>
+      <Spine${id} for:each={book in books} isbn={book.isbn} copies={book.copies} />
+    </Stack>
+  }
+}
+
+workflow Intake${id} {
+  trigger { on:create(Book${id}) }
+  steps {
+    run stamp${id}()
+  }
+  retry { max: 4, backoff: exponential, factor: 3 }
+}
+`;
+}
+
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}
+
+/** Each app imports two libraries, if there are any. */
+export function librariesOf(app: number, { libraries }: Shape): string[] {
+  return libraries === 0 ? [] : [...new Set([app % libraries, (app * 3 + 1) % libraries])].map((library) => `lib${library}`);
+}
+
+export function workload(shape: Shape): Record<string, string> {
+  const files: Record<string, string> = {};
+  for (const library of range(shape.libraries)) {
+    files[`libs/lib${library}/Locus.toml`] = `[library]\nname = "lib${library}"\n`;
+    for (const file of range(FILES_PER_LIBRARY)) files[`libs/lib${library}/src/desk${file}.locus`] = feature(`L${library}F${file}`);
+  }
+  for (const app of range(shape.apps)) {
+    files[`apps/app${app}/Locus.toml`] = `[app]\nname = "app${app}"\n`;
+    for (const file of range(shape.files)) files[`apps/app${app}/src/desk${file}.locus`] = feature(`A${app}F${file}`);
+    if (shape.libraries > 0) files[`apps/app${app}/src/imports.locus`] = librariesOf(app, shape).map((name) => `import "${name}"\n`).join('');
+  }
+  return files;
+}

@@ -1,0 +1,36 @@
+// Runs the uvu files under the given paths, each in a process of its own, and ends with one line of totals.
+import { spawn } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { globSync } from 'tinyglobby';
+import { REPOSITORY } from './process.ts';
+
+const totals = { passed: 0, failed: 0 };
+
+async function runFile(file: string): Promise<void> {
+  const start = performance.now();
+  const child = spawn(process.execPath, ['--import', 'tsx', file], { cwd: REPOSITORY, env: { ...process.env, NO_COLOR: '1' } });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => (output += chunk.toString()));
+  const status = await new Promise((resolve) => child.on('close', resolve));
+  const count = (label: string): number => Number(new RegExp(`^\\s*${label}:\\s+(\\d+)`, 'm').exec(output)?.[1] ?? 0);
+  const passed = count('Passed');
+  // A file that crashes, or runs no test, has failed.
+  const failed = Math.max(count('Total') - passed, Number(status !== 0 || passed === 0));
+  totals.passed += passed;
+  totals.failed += failed;
+  console.log(`${failed > 0 ? 'FAIL' : 'ok  '} ${file} (${passed} in ${((performance.now() - start) / 1000).toFixed(0)} s)${failed > 0 ? `\n${output}` : ''}`);
+}
+
+const patterns = process.argv.slice(2).map((path) => (path.endsWith('.ts') ? path : `${path}/**/*.test.ts`));
+const files = globSync(patterns, { cwd: REPOSITORY, ignore: ['**/node_modules/**'] });
+// Long files tend to be slow, and starting those first keeps the cores busy to the end.
+files.sort((a, b) => statSync(`${REPOSITORY}/${b}`).size - statSync(`${REPOSITORY}/${a}`).size);
+
+await Promise.all(
+  Array.from({ length: Math.min(availableParallelism(), 4) }, async () => {
+    for (let file = files.shift(); file !== undefined; file = files.shift()) await runFile(file);
+  }),
+);
+console.log(`${totals.passed} passed, ${totals.failed} failed`);
+process.exitCode = totals.failed > 0 || totals.passed === 0 ? 1 : 0;

@@ -1,0 +1,40 @@
+import { Sandbox, succeeded, wordsOf, type Files, type Result, type Variables } from './sandbox.ts';
+
+/** An Nx workspace that uses this repository's own `nx` and its build of the package. */
+export class NxWorkspace extends Sandbox {
+  readonly env: Variables;
+
+  constructor(files: Files, { daemon = false, name = 'work' } = {}) {
+    const ignored = 'node_modules\n.nx\ngenerated\n';
+    super({ 'package.json': { name: 'workspace', private: true }, 'nx.json': { plugins: ['@locus/nx'], analytics: false }, '.gitignore': ignored, ...files }, name);
+    this.linkPackages('nx', '@locus/nx');
+    // The cache and the daemon's files stay inside the sandbox.
+    this.env = { NX_DAEMON: String(daemon), NX_NO_CLOUD: 'true', NX_TUI: 'false', NX_CACHE_DIRECTORY: this.path('.nx/cache'), NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/data') };
+    if (daemon) process.prependListener('exit', () => this.nx('daemon --stop'));
+  }
+
+  get nxProgram(): string {
+    const { bin } = JSON.parse(this.read('node_modules/nx/package.json')) as { bin: { nx: string } };
+    return this.path(`node_modules/nx/${bin.nx}`);
+  }
+
+  nx(args: string, env?: Variables, folder?: string): Result {
+    return this.run(process.execPath, [this.nxProgram, ...wordsOf(args)], { ...this.env, ...env }, folder);
+  }
+
+  json(args: string): unknown {
+    return JSON.parse(succeeded(this.nx(`${args} --json`)).stdout);
+  }
+
+  /** Builds all, and gives the projects that did not come from the cache. */
+  rebuilt(env?: Variables): string[] {
+    const { output } = succeeded(this.nx('run-many -t locus-build --output-style=static', env));
+    const headings = [...output.matchAll(/^> nx run (\S+):locus-build(.*)$/gm)];
+    const cached = new Set(headings.filter(([, , note]) => note?.includes('cache')).map(([, name]) => name));
+    return [...new Set(headings.map(([, name = '']) => name))].filter((name) => !cached.has(name)).sort();
+  }
+
+  affected(file: string): string[] {
+    return (this.json(`show projects --affected --files=${file}`) as string[]).sort();
+  }
+}

@@ -1,0 +1,5 @@
+((css) @injection.content
+  (#set! injection.language "css"))
+
+((regex) @injection.content
+  (#set! injection.language "regex"))
