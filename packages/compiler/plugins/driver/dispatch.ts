@@ -1,5 +1,9 @@
 import type { Handler, LoadedPlugin } from './plugins.ts';
-import { isThenable, type Activity, type Runner, type Usage } from './runner.ts';
+import type { Activity, Runner, Usage } from './runner.ts';
+
+export type HookCall = [hook: string, args: unknown[]];
+
+type AfterEach = (plugin: LoadedPlugin, result: unknown) => void;
 
 export interface Listener {
   plugin: LoadedPlugin;
@@ -41,12 +45,21 @@ export class Dispatcher {
   }
 
   /** `afterEach` sees what each plugin did before the next one runs. */
-  async call(hook: string, args: unknown[], afterEach?: (plugin: LoadedPlugin, result: unknown) => void): Promise<void> {
-    for (const listener of this.listeners(hook)) {
-      const pending = this.invoke(listener, args);
-      const result = isThenable(pending) ? await pending : pending;
-      afterEach?.(listener.plugin, result);
-      if (result && !listener.handler.chaining) return;
+  call(hook: string, args: unknown[], afterEach?: AfterEach): Promise<void> {
+    return this.callInTurn([[hook, args]], afterEach);
+  }
+
+  callInTurn(calls: HookCall[], afterEach?: AfterEach): Promise<void> {
+    return this.runner.drive(this.invocations(calls, afterEach));
+  }
+
+  private *invocations(calls: HookCall[], afterEach?: AfterEach): Generator<unknown, void> {
+    for (const [hook, args] of calls) {
+      for (const listener of this.listeners(hook)) {
+        const result: unknown = yield this.invoke(listener, args);
+        afterEach?.(listener.plugin, result);
+        if (result && !listener.handler.chaining) break;
+      }
     }
   }
 }

@@ -13,7 +13,7 @@ import { ArtifactSet, type Author } from './artifacts.ts';
 import { collectCapabilities, type StepKindSummary } from './capabilities.ts';
 import { exportOf, readConfiguration, type ConfigFile, type DeclaredInputs, type Entry } from './configuration.ts';
 import { createContext, type Contributions } from './context.ts';
-import { Dispatcher, type Listener } from './dispatch.ts';
+import { Dispatcher, type HookCall, type Listener } from './dispatch.ts';
 import { instantiate, type ModuleRequest, type ModuleSource } from './instantiate.ts';
 import { describeValue, type LoadedPlugin, type Origin } from './plugins.ts';
 import { PluginFailure, Runner, type Activity, type Limits, type Usage } from './runner.ts';
@@ -105,20 +105,20 @@ export class PluginDriver {
   /** From the file hooks to `onValidate`. With a syntax error the program has gaps, so nothing is asked to judge it. */
   async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst> {
     const { dispatcher } = this;
+    const calls: HookCall[] = [];
     for (const { path, text, ast, whole } of files) {
-      await dispatcher.call('onParseStart', [path, text]);
-      if (whole) await dispatcher.call('onFileParsed', [path, ast]);
+      calls.push(['onParseStart', [path, text]]);
+      if (whole) calls.push(['onFileParsed', [path, ast]]);
     }
+    await dispatcher.callInTurn(calls);
     const asts = files.map(({ ast }) => ast);
     await dispatcher.call('onParseComplete', [asts]);
     this.unified = merge(repairFiles(asts, this.having('onFileParsed', 'onParseComplete')), this.reporter.projectLoc);
     this.settle([]);
     if (!isWhole) return this.unified;
 
-    for (const workflow of this.unified.workflows.slice()) {
-      await dispatcher.call('onWorkflowParse', [workflow]);
-      await dispatcher.call('onWorkflowValidate', [workflow]);
-    }
+    const hooks = ['onWorkflowParse', 'onWorkflowValidate'];
+    await dispatcher.callInTurn(this.unified.workflows.flatMap((workflow) => hooks.map((hook): HookCall => [hook, [workflow]])));
     await dispatcher.call('onValidate', [this.unified]);
     for (const validation of this.validations) await dispatcher.invoke(validation, [this.unified]);
     return this.settle([...this.having('onWorkflowParse', 'onWorkflowValidate', 'onValidate'), ...this.validations.map(({ plugin }) => plugin)]);

@@ -28,7 +28,7 @@ const FUNCTIONS: Record<Access, string[]> = {
   write: ['writeFile'],
 };
 
-const readers = new AsyncLocalStorage<Reader>();
+const readers = new AsyncLocalStorage<Reader | undefined>();
 let installed = false;
 /** Noting a read takes reads of its own. */
 let noting = false;
@@ -134,4 +134,10 @@ function install(): void {
 export function observing<Result>(reader: Reader, code: () => Result): Result {
   if (!installed) install();
   return readers.run(reader, code);
+}
+
+/** Code that was interrupted has not run its `finally` blocks, and neither have ours around it. */
+export function stopObserving(): void {
+  noting = false;
+  readers.enterWith(undefined);
 }

@@ -2,7 +2,8 @@ import { inspect } from 'node:util';
 import type { Loc } from '../../ast/index.ts';
 import type { Inputs } from '../../cache/inputs.ts';
 import type { Finding, Reporter } from '../../diagnostics/reporter.ts';
-import { observing } from './observe.ts';
+import { Interrupted, interruptibly } from './interrupt.ts';
+import { observing, stopObserving } from './observe.ts';
 import type { UserCode } from './user-code.ts';
 
 /** Whose code is running, and what it is doing. */
@@ -68,12 +69,16 @@ export interface RunnerParts {
   onActivity?: (activity: Activity | undefined) => void;
 }
 
+/** Arming the timer costs more than most hooks do, so calls share one for this long. */
+const SLICE_MS = 20;
+
 /** The one place where plugin code is called: observed, timed, and with its errors tagged. */
 export class Runner {
   readonly parts: RunnerParts;
   /** The latest, also after it has ended. */
   activity: Activity | undefined;
   private readonly written = new Set<string>();
+  private isGuarded = false;
 
   constructor(parts: RunnerParts) {
     this.parts = parts;
@@ -96,11 +101,24 @@ export class Runner {
     };
     let result: unknown;
     try {
-      result = observing({ inputs, name: activity.subject, written: this.written }, code);
+      result = this.guarded(() => observing({ inputs, name: activity.subject, written: this.written }, code));
     } catch (error) {
       throw this.failure(error);
     }
     return isThenable(result) ? this.settle(activity, result).then(finish) : finish(result);
+  }
+
+  /** Takes a series that yields what `run` gives, and hands each result back to it once that is there. */
+  async drive(series: Generator<unknown, void>): Promise<void> {
+    for (let step: IteratorResult<unknown> = { done: false, value: undefined }; !step.done; ) {
+      const result: unknown = await step.value;
+      step = this.guarded(() => {
+        const end = performance.now() + SLICE_MS;
+        let next = series.next(result);
+        while (!next.done && !isThenable(next.value) && performance.now() < end) next = series.next(next.value);
+        return next;
+      });
+    }
   }
 
   failure(error: unknown): unknown {
@@ -110,6 +128,22 @@ export class Runner {
   /** The line of plugin code that is calling, or else where the plugin is named. */
   caller(fallback: Loc): Loc {
     return this.parts.userCode.locate(new Error('here')) ?? fallback;
+  }
+
+  /** Ends code that never returns. */
+  private guarded<Result>(work: () => Result): Result {
+    if (this.isGuarded) return work();
+    const { timeoutMs } = this.parts.limits;
+    this.isGuarded = true;
+    try {
+      return interruptibly(work, timeoutMs + SLICE_MS);
+    } catch (error) {
+      if (!(error instanceof Interrupted) || !this.activity) throw error;
+      stopObserving();
+      throw timedOut(this.activity, timeoutMs);
+    } finally {
+      this.isGuarded = false;
+    }
   }
 
   private async settle(activity: Activity, pending: PromiseLike<unknown>): Promise<unknown> {
