@@ -1,5 +1,6 @@
 import type { Finding } from '../diagnostics/reporter.ts';
-import { digest } from '../files.ts';
+import { digest, statOf } from '../files.ts';
+import { LOCK_FILE } from '../output/paths.ts';
 import { isIntact, type OutputRecord } from '../output/stamps.ts';
 import type { Inputs, Sighting } from './inputs.ts';
 import type { CacheStore } from './store.ts';
@@ -34,5 +35,7 @@ export function saveLastBuild(store: CacheStore, outPath: string, record: Omit<L
 }
 
 export function isUpToDate({ inputs: sightings, outputs, uncacheable }: LastBuild, inputs: Inputs, outDir: string): boolean {
+  // With a lock there, another build is writing or was killed as it wrote.
+  if (statOf(`${outDir}/${LOCK_FILE}`)) return false;
   return uncacheable === undefined && sightings.every((sighting) => inputs.probe(sighting) === sighting.seen) && outputs.every((output) => isIntact(`${outDir}/${output[0]}`, output));
 }

@@ -17,6 +17,11 @@ export function propertyKey(name: string): string {
   return /^[a-z_$][\w$]*$/i.test(name) ? name : quote(name);
 }
 
+/** A member whose value is an object literal. Under a name that every object has, TypeScript would widen its strings. */
+export function objectMember(name: string, value: string): string {
+  return `${propertyKey(name)}: ${value}${name in Object.prototype ? ' as const' : ''},`;
+}
+
 /** Plain data as a TypeScript expression on one line. Members that are undefined are left out. */
 export function literal(value: unknown): string {
   if (typeof value === 'string') return quote(value);

@@ -22,7 +22,7 @@ const programs = {
 };
 const sandbox = new Sandbox().linkPackages('@locus/nx');
 
-test.before(async () => {
+test('each program compiles', async () => {
   for (const [name, source] of Object.entries(programs)) {
     const { artifacts, errors } = await compile({ files: { 'main.locus': source } });
     assert.equal(errors, [], name);

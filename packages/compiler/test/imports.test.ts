@@ -32,7 +32,7 @@ test('a cycle shows its path', () => {
 
 test('an unknown library gets a suggestion, and hides the errors that follow from it', () => {
   const errors = workspace('import "modls" page P { on load { find(One) } }', library('m', 'models', entity('One'))).diagnose('check --src app');
-  assert.equal(errors.map(({ rule, suggestion }) => [rule, suggestion]), [['unknown-import', 'models']]);
+  assert.equal(errors.map(({ rule, suggestions }) => [rule, suggestions]), [['unknown-import', ['models']]]);
 });
 
 test('an app, and a name that two libraries have, cannot be imported', () => {

@@ -57,7 +57,7 @@ for (const members of ["buildStart: (ctx) => ctx.writeArtifact('same.txt', '')",
 
 test('a misspelt hook warns, with a suggestion', () => {
   const [warning] = new Sandbox({ 'a.locus': '', 'locus.plugins.js': "export default [{ name: 'p', onValidat() {}, helper() {} }];" }).diagnose();
-  assert.equal([warning.rule, warning.severity, warning.suggestion], ['unknown-hook', 'warning', 'onValidate']);
+  assert.equal([warning.rule, warning.severity, warning.suggestions], ['unknown-hook', 'warning', ['onValidate']]);
 });
 
 for (const [name, text, line] of [

@@ -6,8 +6,9 @@ import type { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { isWithin, relativePath, statOf } from '../../compiler/files.ts';
 import { library } from '../../compiler/lazy.ts';
 import type { PluginReport } from '../../compiler/plugins/performance.ts';
+import { findPackage } from '../../compiler/project/workspace.ts';
 import type { AuditedBuild } from './audit.ts';
-import { fingerprintCommand } from './fingerprint.ts';
+import { fingerprintCommand, type Fingerprint } from './fingerprint.ts';
 
 // Words for reads that a task's key does not hold, with the line that would declare them.
 
@@ -53,9 +54,10 @@ function targetLine(gaps: Gap[], { files, task }: AuditedBuild): string {
   const entries = gaps.map((gap): unknown => {
     const { input, absolute } = gap;
     const [variable, path] = [variableOf(gap), files.pathOf(absolute)];
-    const runtime = (kind: 'env' | 'glob' | 'sources', subject: string): unknown => ({ runtime: fingerprintCommand({ kind, subject }, files.root) });
+    const runtime = (kind: Fingerprint['kind'], subject: string): unknown => ({ runtime: fingerprintCommand({ kind, subject }, files.root) });
     if (variable !== undefined) return variable.endsWith('*') ? runtime('env', variable) : { env: variable };
-    if (input.kind === 'package') return { externalDependencies: [input.name] };
+    // `externalDependencies` would break the task for a package that the lockfile does not list.
+    if (input.kind === 'package') return runtime('package', files.pathOf(findPackage(input.name, absolute) ?? absolute));
     if ((input.kind === 'glob' || files.isNameable(path)) && files.isIndexed(path)) return `{workspaceRoot}/${patternOf(gap, path).replace(/^\.\//, '')}`;
     return input.kind === 'sources' ? runtime('sources', path) : runtime('glob', patternOf(gap, path));
   });

@@ -13,7 +13,7 @@ export interface FieldRules {
   maxLength?: number;
   pattern?: string;
   email?: boolean;
-  enum?: string[];
+  enum?: readonly string[];
   /** Replaces the message of whatever is wrong with the field. */
   message?: string;
 }

@@ -1,7 +1,7 @@
 import { findAttribute } from '../../ast/helpers.ts';
 import { isRequired, type Column, type Table } from '../../model/model.ts';
 import { lowerCamel } from '../../model/names.ts';
-import { literal, propertyKey, quote } from '../escape.ts';
+import { literal, objectMember, propertyKey, quote } from '../escape.ts';
 import { SERVER_RUNTIME, braces, sourceFile } from '../layout.ts';
 import { columnType } from './rows.ts';
 
@@ -35,7 +35,7 @@ function describeRules(column: Column): string {
 export function printValidation(table: Table): string {
   const columns = inputColumns(table);
   const members = columns.map((column) => `${propertyKey(column.name)}${isRequired(column) ? '' : '?'}: ${columnType(column, column.nullable)};`);
-  const rules = columns.map((column) => `${propertyKey(column.name)}: ${describeRules(column)},`);
+  const rules = columns.map((column) => objectMember(column.name, describeRules(column)));
   return sourceFile(
     [`import { defineValidation } from ${quote(SERVER_RUNTIME)};`],
     [`export interface Input ${braces(members)}`, `export default defineValidation<Input>(${braces(rules)});`],

@@ -1,5 +1,5 @@
 import { storesNull, type Column, type ForeignKey, type Link, type Model, type Table } from '../../model/model.ts';
-import { literal, propertyKey, quote } from '../escape.ts';
+import { literal, objectMember, quote } from '../escape.ts';
 import { SERVER_RUNTIME, braces, sourceFile } from '../layout.ts';
 
 function describeColumn(column: Column, foreignKey: ForeignKey | undefined): string {
@@ -25,10 +25,10 @@ function describeLink({ relation, target, many, association }: Link): string {
 function describeTable({ name, key, columns, links }: Table, foreignKeys: Map<Column, ForeignKey>): string {
   const members = [
     `key: ${quote(key.name)},`,
-    `columns: ${braces([...columns.values()].map((column) => `${propertyKey(column.name)}: ${describeColumn(column, foreignKeys.get(column))},`))},`,
-    `relations: ${braces([...links].map(([link, described]) => `${propertyKey(link)}: ${describeLink(described)},`))},`,
+    `columns: ${braces([...columns.values()].map((column) => objectMember(column.name, describeColumn(column, foreignKeys.get(column)))))},`,
+    `relations: ${braces([...links].map(([link, described]) => objectMember(link, describeLink(described))))},`,
   ];
-  return `${propertyKey(name)}: ${braces(members)},`;
+  return objectMember(name, braces(members));
 }
 
 export function printSchema({ tables, associations }: Model): string {

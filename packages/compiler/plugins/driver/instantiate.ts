@@ -43,7 +43,7 @@ export async function instantiate(entries: Entry[], sources: ModuleSource[], bun
   const plugins: LoadedPlugin[] = [];
   for (const { value, options, origin, source } of overridden(located, (entry) => entry.source?.path)) {
     const activity = { subject: source ? `Plugin '${origin.source}'` : 'An inline plugin', hook: 'load', loc: origin.loc };
-    const objects = await runner.run(activity, async () => expand(source ? exportOf(await importModule(source)) : value, options));
+    const objects = await runner.run(activity, async () => expand(exportOf(source ? await importModule(source) : value), options));
     plugins.push(...[objects].flat().map((object) => readPlugin(object, origin, options, reporter)));
   }
   return overridden(plugins, ({ name, origin }) => (name === origin.source ? undefined : name));

@@ -1,0 +1,61 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { REPOSITORY } from '../../../tools/process.ts';
+import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
+import { succeeded } from '../../../tools/testing/sandbox.ts';
+
+const workspace = new NxWorkspace({ 'nx.json': '{\n  // Ours\n  "analytics": false\n}\n' }).linkPackages('tsx', 'uvu', 'react', 'react-dom');
+workspace.link('node_modules/.bin/tsx', '../tsx/dist/cli.mjs');
+const generate = (args) => succeeded(workspace.nx(`g @locus/nx:${args} --no-interactive`)).output;
+const changesOf = (output) => output.match(/^(CREATE|UPDATE|DELETE) .*/gm) ?? [];
+
+test('--dry-run lists the files and writes none', () => {
+  assert.ok(changesOf(generate('app apps/shop --dry-run')).includes('CREATE apps/shop/Locus.toml'));
+  assert.not.ok(workspace.has('apps'));
+});
+
+for (const args of ['init', 'app apps/shop', 'library libs/models', 'plugin tools/my-plugin']) {
+  test(`${args} changes nothing the second time`, () => {
+    assert.ok(changesOf(generate(args)).length > 0);
+    assert.equal(changesOf(generate(args)), []);
+  });
+}
+
+test('a plugin joins a configuration that is there, and its comments stay', () => {
+  workspace.write({ 'apps/shop/locus.config.ts': '// Mine\nexport default {\n  plugins: [\n    // None yet\n  ],\n};\n' });
+  generate('plugin tools/docs --project shop --template generator');
+  generate('plugin tools/notify --project shop --template step');
+  assert.is(
+    workspace.read('apps/shop/locus.config.ts'),
+    "// Mine\nexport default {\n  plugins: [\n    // None yet\n    '../../tools/docs/src/index.ts',\n    '../../tools/notify/src/index.ts',\n  ],\n};\n",
+  );
+  assert.match(workspace.read('nx.json'), '// Ours');
+});
+
+test('what they wrote builds without a warning, and the plugins run', () => {
+  workspace.write({ 'apps/shop/src/more.locus': 'import "models" workflow Greet { trigger { manual } steps { notify { message: "Hi" } } }' });
+  assert.not.match(succeeded(workspace.nx('run-many -t locus-build --output-style=static')).output, /warning/i);
+  assert.match(workspace.read('apps/shop/generated/my-plugin/files.json'), 'routes/note.ts');
+  assert.match(workspace.read('apps/shop/generated/docs/entities.md'), '## ModelsItem');
+});
+
+test("each template's test passes, and its source has the right types", () => {
+  assert.match(succeeded(workspace.nx('run-many -t test')).output, 'Successfully ran target test for 3 projects');
+  for (const name of ['my-plugin', 'docs', 'notify']) workspace.must(process.execPath, [`${REPOSITORY}node_modules/typescript-native/bin/tsc`, '-p', `tools/${name}`]);
+});
+
+for (const [args, words] of [
+  ['plugin tools/other --project shpo', "Did you mean 'shop'?"],
+  ['plugin apps/shop', 'another project'],
+  ['app other/shop', "is called 'shop' already"],
+  ['library ../outside', 'outside the workspace'],
+]) {
+  test(`${args} is refused`, () => {
+    const { status, output } = workspace.nx(`g @locus/nx:${args} --no-interactive`);
+    assert.equal([status, changesOf(output)], [1, []]);
+    assert.match(output, words);
+    assert.not.match(output, /^\s+at /m);
+  });
+}
+
+test.run();

@@ -1,0 +1,3 @@
+import { testStaleness } from './stale-cases.ts';
+
+testStaleness(true);
