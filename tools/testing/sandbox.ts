@@ -64,6 +64,11 @@ export class Sandbox {
     fs.rmSync(this.path(file), { recursive: true, force: true });
   }
 
+  /** Moves it out of the way. On ext4, making files is several times slower just after many were deleted. */
+  discard(file: string): void {
+    if (this.has(file)) fs.renameSync(this.path(file), join(fs.mkdtempSync(join(parent, 'd')), 'old'));
+  }
+
   link(file: string, target: string): this {
     fs.mkdirSync(dirname(this.path(file)), { recursive: true });
     fs.symlinkSync(target, this.path(file));
@@ -104,7 +109,7 @@ export class Sandbox {
   }
 
   run(command: string, args: string[], env: Variables = {}, folder = '.'): Result {
-    const { status, stdout, stderr, error } = spawnSync(command, args, { cwd: this.path(folder), env: cleanEnvironment(env), encoding: 'utf8', timeout: 300_000, maxBuffer: 2 ** 28 });
+    const { status, stdout, stderr, error } = spawnSync(command, args, { cwd: this.path(folder), env: cleanEnvironment(env), encoding: 'utf8', timeout: 900_000, maxBuffer: 2 ** 28 });
     if (error) throw error;
     return { status, stdout, stderr, output: stripVTControlCharacters(stdout + stderr) };
   }

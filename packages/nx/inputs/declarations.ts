@@ -80,10 +80,10 @@ export function reportGaps(gaps: Gap[], build: AuditedBuild, plugins: PluginRepo
   const fallback = plugins.at(-1)?.origin.loc;
 
   const byConfig = new Map<string | undefined, { loc: Loc; gaps: Gap[] }>();
+  // What is declared already, but not as a literal, and what the graph should have found, only the target can take.
+  const fitsConfiguration = task.inputs.inferred && gaps.every(({ input }) => !['glob', 'package', 'sources'].includes(input.kind));
   for (const gap of withoutRepeats(gaps)) {
     const loc = originOf(gap) ?? fallback;
-    // What is declared already, but not as a literal, and what the graph should have found, only the target can take.
-    const fitsConfiguration = task.inputs.inferred && !['glob', 'package', 'sources'].includes(gap.input.kind);
     const config = fitsConfiguration ? loc?.file : undefined;
     if (!byConfig.has(config)) byConfig.set(config, { loc: loc ?? reporter.projectLoc, gaps: [] });
     byConfig.get(config)?.gaps.push(gap);

@@ -1,0 +1,16 @@
+// Runs the named benchmarks, or all but the longest. docs/performance.md has the method.
+import { availableParallelism, cpus } from 'node:os';
+import { benchMonorepo, benchScale } from './monorepo.ts';
+import { benchPlugins, benchProject } from './project.ts';
+
+const BENCHMARKS = new Map(Object.entries({ project: benchProject, plugins: benchPlugins, monorepo: benchMonorepo, scale: benchScale }));
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : ['project', 'plugins', 'monorepo'];
+const unknown = names.find((name) => !BENCHMARKS.has(name));
+if (unknown === undefined) {
+  console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
+  for (const name of names) BENCHMARKS.get(name)?.();
+} else {
+  console.error(`There is no benchmark '${unknown}'. Choose from: ${[...BENCHMARKS.keys()].join(', ')}.`);
+  process.exitCode = 2;
+}

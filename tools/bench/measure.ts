@@ -1,0 +1,53 @@
+import { Sandbox, succeeded, type Result, type Variables } from '../testing/sandbox.ts';
+import { range } from './workload.ts';
+
+export interface Sample {
+  seconds: number;
+  /** The peak of the largest Node process. */
+  megabytes: number;
+}
+
+export interface Case {
+  /** Not timed. */
+  prepare?: () => unknown;
+  run: (env: Variables) => Result;
+  rounds?: number;
+}
+
+const ROUNDS = Number(process.env['LOCUS_BENCH_ROUNDS'] ?? 5);
+
+/** Every Node process of a run loads this, and notes its peak as it ends. */
+const meter = new Sandbox({
+  'meter.cjs': `const { appendFileSync } = require('node:fs');
+    process.on('exit', () => appendFileSync(__dirname + '/peaks', process.resourceUsage().maxRSS + '\\n'));`,
+});
+
+function sample({ prepare, run }: Case): Sample {
+  prepare?.();
+  meter.write({ peaks: '' });
+  const start = performance.now();
+  // Extra certificates slow the start of every Node process.
+  succeeded(run({ NODE_OPTIONS: `--require ${JSON.stringify(meter.path('meter.cjs'))}`, NODE_EXTRA_CA_CERTS: undefined }));
+  const seconds = (performance.now() - start) / 1000;
+  return { seconds, megabytes: Math.max(...meter.read('peaks').split('\n').map(Number)) / 1024 };
+}
+
+/** The cases take turns, so that a busy spell hits them all. Gives each one's median time and highest peak. */
+export function measure<Name extends string>(cases: Record<Name, Case>): Record<Name, Sample> {
+  const series = Object.entries<Case>(cases).map(([name, entry]) => ({ name, entry, samples: new Array<Sample>() }));
+  for (const round of range(ROUNDS)) {
+    for (const { entry, samples } of series) if (round < (entry.rounds ?? ROUNDS)) samples.push(sample(entry));
+  }
+  const results = series.map(({ name, samples }): [string, Sample] => {
+    const times = samples.map(({ seconds }) => seconds).sort((a, b) => a - b);
+    const result = { seconds: times[Math.floor(times.length / 2)] ?? 0, megabytes: Math.max(...samples.map(({ megabytes }) => megabytes)) };
+    const spread = `${times[0]?.toFixed(2)} to ${times.at(-1)?.toFixed(2)}, n = ${times.length}`;
+    console.log(`  ${name.padEnd(28)}${result.seconds.toFixed(2).padStart(8)} s${result.megabytes.toFixed(0).padStart(7)} MB   (${spread})`);
+    return [name, result];
+  });
+  return Object.fromEntries(results) as Record<Name, Sample>;
+}
+
+export function ratio(label: string, a: Sample, b: Sample, of: keyof Sample = 'seconds'): void {
+  console.log(`  ${label}: ${(a[of] / b[of]).toFixed(2)}`);
+}

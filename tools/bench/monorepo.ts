@@ -1,0 +1,52 @@
+// Many projects under the real `nx`.
+import { NxWorkspace } from '../testing/nx-workspace.ts';
+import { succeeded, type Files } from '../testing/sandbox.ts';
+import { measure, ratio, type Case } from './measure.ts';
+import { floorFiles, runCommandsFiles } from './rivals.ts';
+import { range, workload, type Shape } from './workload.ts';
+
+const SHAPE: Shape = { apps: 200, libraries: 20, files: 10 };
+const RUN_MANY = 'run-many -t locus-build';
+
+function workspaceOf(shape: Shape, files: Files = {}): NxWorkspace {
+  return new NxWorkspace({ ...workload(shape), ...files });
+}
+
+function running(workspace: NxWorkspace, args = RUN_MANY): Case {
+  return { run: (env) => workspace.nx(args, env) };
+}
+
+function cold(workspace: NxWorkspace, { apps, libraries }: Shape): Case {
+  const folders = ['.nx', ...range(libraries).map((n) => `libs/lib${n}/.locus`), ...range(apps).flatMap((n) => [`apps/app${n}/generated`, `apps/app${n}/.locus`])];
+  return { ...running(workspace), prepare: () => folders.forEach((folder) => workspace.discard(folder)) };
+}
+
+export function benchMonorepo(): void {
+  console.log(`${SHAPE.apps} apps of ${SHAPE.files} files and ${SHAPE.libraries} libraries, without the Nx daemon`);
+  const [ours, floor, commands] = [workspaceOf(SHAPE), workspaceOf(SHAPE, floorFiles(SHAPE)), workspaceOf(SHAPE, runCommandsFiles(SHAPE))];
+  succeeded(ours.nx(RUN_MANY));
+  for (const n of range(SHAPE.apps)) floor.write({ [`../ready/app${n}`]: JSON.stringify(ours.snapshot(`apps/app${n}/generated`)) });
+
+  const graph = (workspace: NxWorkspace): Case => ({ ...running(workspace, 'show projects'), prepare: () => workspace.discard('.nx') });
+  const results = measure({
+    graph: graph(ours),
+    'graph, project.json': graph(floor),
+    cold: cold(ours, SHAPE),
+    'cold, floor': cold(floor, SHAPE),
+    'all hits': running(ours),
+    'all hits, floor': running(floor),
+    'cold, run-commands': { ...cold(commands, SHAPE), rounds: 1 },
+  });
+  ratio('graph / project.json', results.graph, results['graph, project.json']);
+  ratio('cold / floor', results.cold, results['cold, floor']);
+  ratio('all hits / floor', results['all hits'], results['all hits, floor']);
+  ratio('run-commands / cold', results['cold, run-commands'], results.cold);
+}
+
+export function benchScale(): void {
+  const large = { ...SHAPE, apps: SHAPE.apps * 10 };
+  console.log(`Ten times the apps: ${large.apps}`);
+  const results = measure({ small: { ...cold(workspaceOf(SHAPE), SHAPE), rounds: 1 }, large: { ...cold(workspaceOf(large), large), rounds: 1 } });
+  ratio('time, large / small', results.large, results.small);
+  ratio('memory, large / small', results.large, results.small, 'megabytes');
+}
