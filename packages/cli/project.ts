@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { runBuild } from '../compiler/build.ts';
+import { tuneForShortRuns } from '../compiler/engine-flags.ts';
 import type { BuildReport, BuildRequest } from '../compiler/job.ts';
 import { PROJECT_FILE } from '../compiler/project/layout.ts';
 import { ancestors } from '../compiler/project/workspace.ts';
@@ -39,6 +40,7 @@ export function printDiagnostics(report: Pick<BuildReport, 'diagnostics'>): void
 export async function buildAndReport(call: Call, goal: BuildRequest['goal']): Promise<number> {
   const { flags } = call;
   const request = { ...requestFor(call, goal), explain: flags.has('explain') };
+  tuneForShortRuns();
   const report = await runBuild(request);
   const wording = { errors: flags.get('errors'), suppressWarnings: flags.has('suppress-warnings'), debug: flags.has('debug') };
   for (const { stream, text } of describeBuild(report, { ...request, ...wording, color: wantsColor(process.env, process.stderr.isTTY) })) process[stream].write(text);

@@ -9,6 +9,8 @@ export function digest(content: string | Uint8Array): string {
 
 /** With forward slashes on every system. */
 export function relativePath(from: string, to: string): string {
+  // The common case, and a tenth of the work.
+  if (sep === '/' && to.startsWith(`${from}/`) && !/\/\.\.?(\/|$)|\/\/|\/$/.test(to)) return to.slice(from.length + 1);
   return relative(from, to).replaceAll(sep, '/');
 }
 

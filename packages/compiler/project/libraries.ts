@@ -16,9 +16,10 @@ export function resolveImport({ name, fileFolder, projectRoot }: ImportSite, ind
   if (name === '' || isAbsolute(name)) return [];
   const isRelative = /^\.\.?([/\\]|$)/.test(name);
   const named = isRelative ? undefined : index.projects().get(name);
+  if (named) return named;
   const candidates = isRelative ? [resolve(fileFolder, name), resolve(projectRoot, name)] : [findPackage(name, projectRoot)];
   const found = candidates.find((folder) => folder !== undefined && existsSync(join(folder, PROJECT_FILE)));
-  return (named ?? (found === undefined ? [] : [found])).map(realPath);
+  return found === undefined ? [] : [realPath(found)];
 }
 
 /** The folder of a package that is installed, or is part of the workspace and not linked yet. */

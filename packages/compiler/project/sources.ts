@@ -21,12 +21,14 @@ export function listSources(root: string, outDir?: string): SourceListing {
   const listing: SourceListing = { files: [], links: [], nested: [], unreadable: [] };
   const visited = new Set<string>();
   const linkedFolders: string[] = [];
+  // Only a link can lead to a folder twice, so real paths are worked out once there is one.
+  let identify = (folder: string): string => folder;
 
   function visit(prefix: string): void {
-    const folder = join(root, prefix);
-    const real = realPath(folder);
-    if (folder === outDir || visited.has(real)) return;
-    visited.add(real);
+    const folder = prefix === '' ? root : join(root, prefix);
+    const identity = identify(folder);
+    if (folder === outDir || visited.has(identity)) return;
+    visited.add(identity);
     try {
       const entries = sortedEntries(folder);
       const holds = (file: string): boolean => prefix !== '' && entries.some(({ name }) => name === file);
@@ -48,6 +50,10 @@ export function listSources(root: string, outDir?: string): SourceListing {
   }
 
   visit('');
+  if (linkedFolders.length > 0) {
+    identify = realPath;
+    for (const folder of Array.from(visited)) visited.add(realPath(folder));
+  }
   // Links go last, so that a file inside the project keeps its own path.
   for (const path of linkedFolders) {
     listing.links.push(path);

@@ -4,7 +4,7 @@ import { PROJECT_FILE } from './layout.ts';
 import { findInWorkspace, readJsonObject } from './workspace.ts';
 
 export interface KnownProject extends ProjectIdentity {
-  /** Absolute. */
+  /** Absolute, with its links followed. */
   root: string;
 }
 

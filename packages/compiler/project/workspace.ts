@@ -11,6 +11,7 @@ export function ancestors(folder: string): string[] {
 
 /** Follows the links in a path whose end may not exist yet. */
 export function realPathAhead(path: string): string {
+  if (existsSync(path)) return realPath(path);
   const existing = ancestors(path).find((folder) => statOf(folder)) ?? path;
   return resolve(realPath(existing), `./${path.slice(existing.length)}`);
 }

@@ -1,5 +1,6 @@
 // What executors.json points at.
 import type { ExecutorContext, TaskGraph } from '@nx/devkit';
+import { tuneForShortRuns } from '../../compiler/engine-flags.ts';
 import { runBatch, type BatchResult } from './batch.ts';
 import { TaskRunner } from './task-runner.ts';
 import { describeTask, describeWorkspace, type ExecutorOptions, type Goal } from './task.ts';
@@ -23,6 +24,7 @@ function single(goal: Goal): Single {
 function batch(goal: Goal): Batch {
   return (graph, options, _overrides, context) => {
     process.chdir(context.root);
+    tuneForShortRuns();
     return runBatch(goal, graph, options, context);
   };
 }

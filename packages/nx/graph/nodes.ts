@@ -38,14 +38,14 @@ async function describeProjects(projectFiles: readonly string[], workspaceRoot: 
   const names = nameProjects(projects, files.root);
 
   const shared = await plugins.needsOf(files.root);
-  shared.addOnDisk(`{workspaceRoot}/${CONFIG_PATTERNS}`);
+  for (const pattern of CONFIG_PATTERNS) shared.addOnDisk(`{workspaceRoot}/${pattern}`);
   shared.addCompiler();
 
   const results: [string, CreateNodesResult][] = [];
   for (const [position, project] of projects.entries()) {
     const needs = new Needs(files);
     sources.addSources(project.root, needs);
-    needs.addOnDisk(`{projectRoot}/${CONFIG_PATTERNS}`);
+    for (const pattern of CONFIG_PATTERNS) needs.addOnDisk(`{projectRoot}/${pattern}`);
     if (project.root !== files.root) needs.include(await plugins.needsOf(project.root));
     needs.include(shared);
 

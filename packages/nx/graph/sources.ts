@@ -22,9 +22,11 @@ interface ScannedProject {
 
 /** Whatever is wrong with a file is reported when its project is built. */
 function importsOf(path: string): string[] {
+  // Most files are ruled out without parsing them. A zero is the sign of UTF-16.
+  if (!/import\s*["'/]|\0/u.test(attempt(() => readFileSync(path, 'utf8')) ?? '')) return [];
   const reporter = new Reporter({ file: path, line: 1, column: 1 });
   const text = attempt(() => decodeText(readFileSync(path), path, reporter, 'invalid-encoding'));
-  return text?.includes('import') ? parseFile(path, text, reporter).ast.imports.map(({ name }) => name) : [];
+  return text === undefined ? [] : parseFile(path, text, reporter).ast.imports.map(({ name }) => name);
 }
 
 /** Works out which sources each project is built from. A library is scanned once, however many import it. */
@@ -62,7 +64,7 @@ export class SourceScanner {
     let project = this.scanned.get(root);
     if (!project) {
       const listing = listSources(root, join(root, DEFAULT_OUTPUT));
-      const sites = listing.files.flatMap((file) => importsOf(join(root, file)).map((name) => ({ name, fileFolder: dirname(join(root, file)), projectRoot: root })));
+      const sites = listing.files.flatMap((file) => importsOf(`${root}/${file}`).map((name) => ({ name, fileFolder: dirname(join(root, file)), projectRoot: root })));
       project = { listing, libraries: [...new Set(sites.flatMap((site) => resolveImport(site, this.index)))], extra: this.extraNeeds(root, listing) };
       this.scanned.set(root, project);
     }
@@ -82,7 +84,7 @@ export class SourceScanner {
     for (const folder of foreign) needs.addLinkTarget(posix.join(path, folder), '/**/*.locus');
 
     // Nx goes by size and time for an ignored or linked file, so it would miss an edit that keeps both.
-    const isHidden = !files.isNameable(path) || links.length > 0 || sources.some((file) => files.isIgnored(posix.join(path, file)));
+    const isHidden = !files.isNameable(path) || links.length > 0 || sources.some((file) => files.isIgnored(path === '' ? file : `${path}/${file}`));
     if (isHidden || foreign.length > 0) needs.addFingerprint('sources', path);
     return needs;
   }

@@ -7,7 +7,17 @@ import { realPathAhead } from '../../compiler/project/workspace.ts';
 
 const ALWAYS_IGNORED = 'node_modules\n.git\n/.nx/cache\n/.nx/workspace-data\n';
 
-export function hasGlobSyntax(path: string): boolean {
+type Rules = (path: string) => ReturnType<Ignore['test']> | undefined;
+
+/** A rule can only match a name that ends as the rule does. That spares nearly every source the real test. */
+function compileRules(text: string): Rules {
+  const rules = library('ignore')({ ignorecase: false, allowRelativePaths: true }).add(text);
+  const lines = text.split('\n').map((line) => line.trimEnd()).filter((line) => line !== '' && !line.startsWith('#'));
+  const endings = lines.map((line) => /[\w.-]*\/?$/.exec(line)?.[0] ?? '');
+  return (path) => (path.endsWith('/') || endings.some((ending) => path.endsWith(ending)) ? rules.test(path) : undefined);
+}
+
+function hasGlobSyntax(path: string): boolean {
   return /[*?!|()[\]{}\\]/.test(path);
 }
 
@@ -15,7 +25,7 @@ export function hasGlobSyntax(path: string): boolean {
 export class WorkspaceFiles {
   /** With its links followed. */
   readonly root: string;
-  private readonly rules = new Map<string, Ignore | undefined>();
+  private readonly rules = new Map<string, Rules | undefined>();
   private readonly ignoredFolders = new Map<string, boolean>([['./', false]]);
 
   constructor(root: string) {
@@ -47,17 +57,17 @@ export class WorkspaceFiles {
     if (!this.ignoredFolders.has(parent)) this.ignoredFolders.set(parent, this.isIgnored(parent));
     if (this.ignoredFolders.get(parent)) return true;
     for (let folder = posix.dirname(path); ; folder = posix.dirname(folder)) {
-      const verdict = this.rulesIn(folder)?.test(folder === '.' ? path : path.slice(folder.length + 1));
+      const verdict = this.rulesIn(folder)?.(folder === '.' ? path : path.slice(folder.length + 1));
       if (verdict?.ignored || verdict?.unignored || folder === '.') return verdict?.ignored === true;
     }
   }
 
-  private rulesIn(folder: string): Ignore | undefined {
+  private rulesIn(folder: string): Rules | undefined {
     if (!this.rules.has(folder)) {
       const files = [...(folder === '.' ? ['.git/info/exclude'] : []), '.gitignore', '.nxignore'].map((name) => join(this.root, folder, name));
       const texts = files.filter((file) => existsSync(file)).map((file) => attempt(() => readFileSync(file, 'utf8')) ?? '');
       if (folder === '.') texts.push(ALWAYS_IGNORED);
-      this.rules.set(folder, texts.length > 0 ? library('ignore')({ ignorecase: false, allowRelativePaths: true }).add(texts.join('\n')) : undefined);
+      this.rules.set(folder, texts.length > 0 ? compileRules(texts.join('\n')) : undefined);
     }
     return this.rules.get(folder);
   }

@@ -36,8 +36,9 @@ export class ArtifactSet {
     const where = (): Loc => plugin.origin.loc;
     if (!isRecord(view) || view instanceof Map) throw new PluginFailure('invalid-artifact', where(), `${plugin.subject} made result.artifacts ${describeValue(view)}. It must map paths to contents.`);
     this.view = view;
-    const entries = Object.entries(view);
-    for (const [path, content] of entries) {
+    const paths = Object.keys(view);
+    for (const path of paths) {
+      const content = view[path];
       if (this.files.get(path) === content && content !== undefined) continue;
       if (this.files.has(path)) this.accept(plugin, path, content, where);
       else {
@@ -45,7 +46,7 @@ export class ArtifactSet {
         this.write(plugin, path, content, where);
       }
     }
-    if (this.files.size === entries.length) return;
+    if (this.files.size === paths.length) return;
     for (const path of this.files.keys()) if (!Object.hasOwn(view, path)) this.files.delete(path);
   }
 

@@ -8,6 +8,7 @@ import type { Content } from '../../output/paths.ts';
 import type { SourceFile } from '../../project/load.ts';
 import type { GenerateResult } from '../api.ts';
 import { materialize, renumberSteps, repairFiles, repairUnified } from '../ast/repair.ts';
+import { Snapshot } from '../ast/snapshot.ts';
 import type { Bundle } from '../load/bundle.ts';
 import { ArtifactSet, type Author } from './artifacts.ts';
 import { collectCapabilities, type StepKindSummary } from './capabilities.ts';
@@ -49,6 +50,9 @@ export interface Effects {
   usage: Map<string, Usage>[];
 }
 
+const FILE_HOOKS = ['onFileParsed', 'onParseComplete'];
+const PROGRAM_HOOKS = ['onWorkflowParse', 'onWorkflowValidate', 'onValidate'];
+
 /**
  * The plugins' half of a build. It keeps the AST that they see, and takes and gives only data,
  * so that it works the same in the compiler's thread and in a worker.
@@ -64,6 +68,8 @@ export class PluginDriver {
   private readonly texts = new Map<string, string>();
   private validations: Listener[] = [];
   private unified: UnifiedAst;
+  /** Undefined once a plugin has changed the AST. */
+  private pristine: Snapshot | undefined;
 
   constructor({ around, projectLoc, limits, allowed }: DriverSettings, onActivity?: (activity: Activity | undefined) => void) {
     this.reporter = new Reporter(projectLoc);
@@ -105,15 +111,17 @@ export class PluginDriver {
   /** From the file hooks to `onValidate`. With a syntax error the program has gaps, so nothing is asked to judge it. */
   async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst> {
     const { dispatcher } = this;
+    const asts = files.map(({ ast }) => ast);
+    if (this.having(...FILE_HOOKS, ...PROGRAM_HOOKS, 'onBeforeGenerate').length + this.validations.length > 0) this.pristine = new Snapshot().add(asts);
     const calls: HookCall[] = [];
     for (const { path, text, ast, whole } of files) {
       calls.push(['onParseStart', [path, text]]);
       if (whole) calls.push(['onFileParsed', [path, ast]]);
     }
     await dispatcher.callInTurn(calls);
-    const asts = files.map(({ ast }) => ast);
     await dispatcher.call('onParseComplete', [asts]);
-    this.unified = merge(repairFiles(asts, this.having('onFileParsed', 'onParseComplete')), this.reporter.projectLoc);
+    this.unified = merge(repairFiles(asts, this.suspects(this.having(...FILE_HOOKS))), this.reporter.projectLoc);
+    this.pristine?.add(this.unified, 2).add(this.unified.database.entities, 1).add(this.unified.designSystem);
     this.settle([]);
     if (!isWhole) return this.unified;
 
@@ -121,16 +129,17 @@ export class PluginDriver {
     await dispatcher.callInTurn(this.unified.workflows.flatMap((workflow) => hooks.map((hook): HookCall => [hook, [workflow]])));
     await dispatcher.call('onValidate', [this.unified]);
     for (const validation of this.validations) await dispatcher.invoke(validation, [this.unified]);
-    return this.settle([...this.having('onWorkflowParse', 'onWorkflowValidate', 'onValidate'), ...this.validations.map(({ plugin }) => plugin)]);
+    return this.settle([...this.having(...PROGRAM_HOOKS), ...this.validations.map(({ plugin }) => plugin)]);
   }
 
   /** Gives the AST if a plugin could have changed it. */
   async beforeGenerate(): Promise<UnifiedAst | undefined> {
     await this.dispatcher.call('onBeforeGenerate', [this.unified]);
-    const suspects = this.having('onBeforeGenerate');
-    const unified = suspects.length > 0 ? this.settle(suspects) : undefined;
-    this.contributions.virtualAsts = undefined;
-    return unified;
+    const listeners = this.having('onBeforeGenerate');
+    if (listeners.length > 0) this.settle(listeners);
+    const isSame = listeners.length === 0 || this.pristine !== undefined;
+    this.contributions.virtualAsts = this.pristine = undefined;
+    return isSame ? undefined : this.unified;
   }
 
   async afterGenerate(outputs: Map<string, string>, meta: GenerateResult['meta']): Promise<{ files: Map<string, Content>; authors: Map<string, Author> }> {
@@ -168,11 +177,20 @@ export class PluginDriver {
     return hooks.flatMap((hook) => this.dispatcher.listeners(hook).map(({ plugin }) => plugin));
   }
 
+  /** The plugins that had the AST, unless it is as it was. */
+  private suspects(listeners: LoadedPlugin[]): LoadedPlugin[] {
+    if (listeners.length > 0 && !this.pristine?.isUnchanged) this.pristine = undefined;
+    return this.pristine ? [] : listeners;
+  }
+
   /** Makes the AST fit for the compiler again, and adds the virtual ones. */
-  private settle(suspects: LoadedPlugin[]): UnifiedAst {
-    this.unified = repairUnified(this.unified, suspects);
-    for (const virtual of this.contributions.virtualAsts?.splice(0) ?? []) mergeInto(this.unified, materialize(virtual, this.texts, this.reporter));
-    renumberSteps(this.unified);
+  private settle(listeners: LoadedPlugin[]): UnifiedAst {
+    this.unified = repairUnified(this.unified, this.suspects(listeners));
+    for (const virtual of this.contributions.virtualAsts?.splice(0) ?? []) {
+      this.pristine = undefined;
+      mergeInto(this.unified, materialize(virtual, this.texts, this.reporter));
+    }
+    if (!this.pristine) renumberSteps(this.unified);
     return this.unified;
   }
 }
