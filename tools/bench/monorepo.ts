@@ -22,7 +22,7 @@ function cold(workspace: NxWorkspace, { apps, libraries }: Shape): Case {
 }
 
 export function benchMonorepo(): void {
-  console.log(`${SHAPE.apps} apps of ${SHAPE.files} files and ${SHAPE.libraries} libraries, without the Nx daemon`);
+  console.log(`${SHAPE.apps} apps of ${SHAPE.files} files and ${SHAPE.libraries} libraries, with no cache and no Nx daemon`);
   const [ours, floor, commands] = [workspaceOf(SHAPE), workspaceOf(SHAPE, floorFiles(SHAPE)), workspaceOf(SHAPE, runCommandsFiles(SHAPE))];
   succeeded(ours.nx(RUN_MANY));
   for (const n of range(SHAPE.apps)) floor.write({ [`../ready/app${n}`]: JSON.stringify(ours.snapshot(`apps/app${n}/generated`)) });
@@ -33,14 +33,22 @@ export function benchMonorepo(): void {
     'graph, project.json': graph(floor),
     cold: cold(ours, SHAPE),
     'cold, floor': cold(floor, SHAPE),
-    'all hits': running(ours),
-    'all hits, floor': running(floor),
     'cold, run-commands': { ...cold(commands, SHAPE), rounds: 1 },
   });
   ratio('graph / project.json', results.graph, results['graph, project.json']);
   ratio('cold / floor', results.cold, results['cold, floor']);
-  ratio('all hits / floor', results['all hits'], results['all hits, floor']);
   ratio('run-commands / cold', results['cold, run-commands'], results.cold);
+
+  for (const daemon of [false, true]) {
+    console.log(`The same when nothing has changed, ${daemon ? 'with' : 'without'} the daemon`);
+    for (const workspace of [ours, floor]) {
+      if (daemon) workspace.useDaemon();
+      succeeded(workspace.nx(RUN_MANY));
+    }
+    const again = measure({ graph: running(ours, 'show projects'), 'graph, project.json': running(floor, 'show projects'), 'all hits': running(ours), 'all hits, floor': running(floor) });
+    ratio('graph / project.json', again.graph, again['graph, project.json']);
+    ratio('all hits / floor', again['all hits'], again['all hits, floor']);
+  }
 }
 
 export function benchScale(): void {

@@ -9,8 +9,13 @@ export class NxWorkspace extends Sandbox {
     super({ 'package.json': { name: 'workspace', private: true }, 'nx.json': { plugins: ['@locus/nx'], analytics: false }, '.gitignore': ignored, ...files }, name);
     this.linkPackages('nx', '@locus/nx');
     // The cache and the daemon's files stay inside the sandbox.
-    this.env = { NX_DAEMON: String(daemon), NX_NO_CLOUD: 'true', NX_TUI: 'false', NX_CACHE_DIRECTORY: this.path('.nx/cache'), NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/data') };
-    if (daemon) process.prependListener('exit', () => this.nx('daemon --stop'));
+    this.env = { NX_DAEMON: 'false', NX_NO_CLOUD: 'true', NX_TUI: 'false', NX_CACHE_DIRECTORY: this.path('.nx/cache'), NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/data') };
+    if (daemon) this.useDaemon();
+  }
+
+  useDaemon(): void {
+    this.env['NX_DAEMON'] = 'true';
+    process.prependListener('exit', () => this.nx('daemon --stop'));
   }
 
   get nxProgram(): string {

@@ -78,6 +78,23 @@ test('a change deep in the AST is checked again too', async () => {
   assert.equal(placed(result), ['unknown-identifier a.locus:1:14']);
 });
 
+test('whichever member a plugin spoils, and in whichever hook, that is noticed', async () => {
+  const spoilers = [
+    (entities) => entities.push(7),
+    (entities) => (entities[0] = 7),
+    ([first]) => delete first.name,
+    ([first]) => (first.fields[0].type = { kind: 'odd' }),
+    ([first]) => (first.fields[0].attributes[0] = 7),
+  ];
+  const hooks = { onFileParsed: (_, ast) => ast.databases[0].entities, onValidate: (ast) => ast.database.entities, onBeforeGenerate: (ast) => ast.database.entities };
+  for (const [hook, entitiesOf] of Object.entries(hooks)) {
+    for (const spoil of spoilers) {
+      const { errors } = await withPlugins(entity('A'), { [hook]: (...args) => void spoil(entitiesOf(...args)) });
+      assert.equal(errors.map(({ rule }) => rule), ['invalid-ast'], `${hook} ${spoil}`);
+    }
+  }
+});
+
 test('artifacts can be changed, deleted and added, as text or bytes', async () => {
   const { artifacts } = await withPlugins(entity('A'), {
     onAfterGenerate(result, ctx) {

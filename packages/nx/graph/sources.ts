@@ -55,7 +55,7 @@ export class SourceScanner {
       needs.addOnDisk(`${base}/**/*.locus`);
       // An exclusion holds for all of a task's patterns, so it must not hide a library.
       const hidesNothing = (inner: string): boolean => ![...roots].some((other) => `${other}/`.startsWith(`${folder}/${inner}/`));
-      const excluded = [DEFAULT_OUTPUT, ...listing.nested].filter((inner) => files.isNameable(inner) && hidesNothing(inner));
+      const excluded = [...(folder === root ? [DEFAULT_OUTPUT] : []), ...listing.nested].filter((inner) => files.isNameable(inner) && hidesNothing(inner));
       for (const inner of excluded) needs.addOnDisk(`!${base}/${inner}/**`);
     }
   }
