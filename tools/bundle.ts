@@ -21,7 +21,11 @@ const NODE_ENTRIES = {
   'plugin-worker': 'packages/compiler/plugins/worker.ts',
 };
 
-const RUNTIME_ENTRIES = ['packages/runtime/index.ts', 'packages/runtime/ui/index.ts', 'packages/runtime/ui/jsx-runtime.ts'];
+const RUNTIME_ENTRIES = [
+  'packages/runtime/index.ts',
+  'packages/runtime/ui/index.ts',
+  'packages/runtime/ui/jsx-runtime.ts',
+];
 
 /** Changes with anything that can change a build's result, so no cache outlives the compiler that filled it. */
 function buildId(): string {
@@ -48,9 +52,18 @@ await build({
   define: { LOCUS_BUILD_ID: JSON.stringify(id), 'import.meta.url': 'importMetaUrl' },
   banner: { js: `"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(__filename).href;` },
 });
-await build({ ...common, entryPoints: RUNTIME_ENTRIES, outdir: join(DIST, 'runtime'), platform: 'neutral', format: 'esm', target: 'es2022', splitting: true });
+await build({
+  ...common,
+  entryPoints: RUNTIME_ENTRIES,
+  outdir: join(DIST, 'runtime'),
+  platform: 'neutral',
+  format: 'esm',
+  target: 'es2022',
+  splitting: true,
+});
 // Nx hashes this file, to tell one compiler from another.
 writeFileSync(join(DIST, 'build-id'), `${id}\n`);
 cpSync(join(REPOSITORY, 'tree-sitter-locus/engine/engine.wasm'), join(DIST, 'engine.wasm'));
 cpSync(join(REPOSITORY, 'packages/runtime/ui/base.css'), join(DIST, 'runtime/ui/base.css'));
-if (!process.argv.includes('--no-types')) run(process.execPath, ['node_modules/typescript-native/bin/tsc', '-p', 'tsconfig.types.json']);
+if (!process.argv.includes('--no-types'))
+  run(process.execPath, ['node_modules/typescript-native/bin/tsc', '-p', 'tsconfig.types.json']);

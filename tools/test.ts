@@ -9,7 +9,10 @@ const totals = { passed: 0, failed: 0 };
 
 async function runFile(file: string): Promise<void> {
   const start = performance.now();
-  const child = spawn(process.execPath, ['--import', 'tsx', file], { cwd: REPOSITORY, env: { ...process.env, NO_COLOR: '1' } });
+  const child = spawn(process.execPath, ['--import', 'tsx', file], {
+    cwd: REPOSITORY,
+    env: { ...process.env, NO_COLOR: '1' },
+  });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => (output += chunk.toString()));
   const status = await new Promise((resolve) => child.on('close', resolve));
@@ -19,7 +22,9 @@ async function runFile(file: string): Promise<void> {
   const failed = Math.max(count('Total') - passed, Number(status !== 0 || passed === 0));
   totals.passed += passed;
   totals.failed += failed;
-  console.log(`${failed > 0 ? 'FAIL' : 'ok  '} ${file} (${passed} in ${((performance.now() - start) / 1000).toFixed(0)} s)${failed > 0 ? `\n${output}` : ''}`);
+  console.log(
+    `${failed > 0 ? 'FAIL' : 'ok  '} ${file} (${passed} in ${((performance.now() - start) / 1000).toFixed(0)} s)${failed > 0 ? `\n${output}` : ''}`,
+  );
 }
 
 const patterns = process.argv.slice(2).map((path) => (path.endsWith('.ts') ? path : `${path}/**/*.test.ts`));

@@ -63,14 +63,7 @@ module.exports = grammar({
 
   extras: ($) => [/[\s\u00a0\ufeff]/, $.comment],
 
-  externals: ($) => [
-    $.text,
-    $.css,
-    $.command_arguments,
-    $._keyword_as_name,
-    $._same_line,
-    $._error_sentinel,
-  ],
+  externals: ($) => [$.text, $.css, $.command_arguments, $._keyword_as_name, $._same_line, $._error_sentinel],
 
   supertypes: ($) => [$._expression, $._statement, $._step],
 
@@ -116,8 +109,7 @@ module.exports = grammar({
 
     entity: ($) => seq('entity', named($), braces($.field, $.relation)),
 
-    field: ($) =>
-      seq(field('name', $._name), ':', field('type', $.type), repeat($._annotation)),
+    field: ($) => seq(field('name', $._name), ':', field('type', $.type), repeat($._annotation)),
 
     relation: ($) =>
       seq(
@@ -128,30 +120,23 @@ module.exports = grammar({
         repeat(choice($._annotation, $.relation_option)),
       ),
 
-    relation_option: ($) =>
-      seq(field('name', choice('on_delete', 'inverse')), ':', field('value', $.identifier)),
+    relation_option: ($) => seq(field('name', choice('on_delete', 'inverse')), ':', field('value', $.identifier)),
 
     _annotation: ($) => choice($.annotation, seq('(', repeat1(seq($.legacy_annotation, optional(','))), ')')),
 
     annotation: ($) =>
-      seq(
-        field('name', $.annotation_name),
-        optional(field('arguments', alias($._attached_arguments, $.arguments))),
-      ),
+      seq(field('name', $.annotation_name), optional(field('arguments', alias($._attached_arguments, $.arguments)))),
     annotation_name: () => new RustRegex(`@${WORD}`),
     // `@unique (default: 1)` is two annotations, so arguments have to touch their name.
-    _attached_arguments: ($) =>
-      seq(alias(token.immediate(prec(1, '(')), '('), commaList($._argument), ')'),
+    _attached_arguments: ($) => seq(alias(token.immediate(prec(1, '(')), '('), commaList($._argument), ')'),
 
     legacy_annotation: ($) => seq(named($), optional(seq(':', field('value', $._expression)))),
 
     // Pages, components and stores
 
-    page: ($) =>
-      seq('page', named($), optional(seq('(', members($.property), ')')), braces($._view_member)),
+    page: ($) => seq('page', named($), optional(seq('(', members($.property), ')')), braces($._view_member)),
 
-    component: ($) =>
-      seq('component', named($), braces($._view_member, $.param, $.style_override)),
+    component: ($) => seq('component', named($), braces($._view_member, $.param, $.style_override)),
 
     _view_member: ($) => choice($.state_block, $.lifecycle, $.action, $.ui),
 
@@ -173,8 +158,7 @@ module.exports = grammar({
 
     param: ($) => seq('param', $._parameter),
     parameter: ($) => $._parameter,
-    _parameter: ($) =>
-      seq(field('name', $._name), optional(seq(':', field('type', $.type))), optional($._initializer)),
+    _parameter: ($) => seq(field('name', $._name), optional(seq(':', field('type', $.type))), optional($._initializer)),
 
     lifecycle: ($) =>
       seq(
@@ -185,21 +169,10 @@ module.exports = grammar({
         field('body', $.block),
       ),
 
-    action: ($) =>
-      seq(
-        'action',
-        named($),
-        optional(seq('(', commaList($.parameter), ')')),
-        field('body', $.block),
-      ),
+    action: ($) => seq('action', named($), optional(seq('(', commaList($.parameter), ')')), field('body', $.block)),
 
     style_override: ($) =>
-      seq(
-        choice('style_override', alias($._old_style_override, $.old_spelling)),
-        '{',
-        optional($.css),
-        '}',
-      ),
+      seq(choice('style_override', alias($._old_style_override, $.old_spelling)), '{', optional($.css), '}'),
     _old_style_override: () => seq('style', ':', 'override'),
 
     // Markup
@@ -230,12 +203,7 @@ module.exports = grammar({
     attribute: ($) =>
       seq(
         field('name', $.attribute_name),
-        optional(
-          seq(
-            '=',
-            choice(field('value', $.attribute_string), seq('{', field('value', $._expression), '}')),
-          ),
-        ),
+        optional(seq('=', choice(field('value', $.attribute_string), seq('{', field('value', $._expression), '}')))),
       ),
     attribute_name: () => /[\p{L}_][\p{L}\p{M}\p{Nd}_:-]*/,
     // Later lines hold no markup, so that a forgotten quote cannot swallow the file.
@@ -259,8 +227,7 @@ module.exports = grammar({
 
     block: ($) => seq(blockOpen(), repeat(choice($._statement, ';', ',')), '}'),
 
-    _statement: ($) =>
-      choice($.block, $.declaration, $.if, $.for, $.try, $.throw, $.return, $.expression_statement),
+    _statement: ($) => choice($.block, $.declaration, $.if, $.for, $.try, $.throw, $.return, $.expression_statement),
 
     declaration: ($) =>
       prec.right(
@@ -290,10 +257,7 @@ module.exports = grammar({
     for: ($) =>
       seq(
         'for',
-        choice(
-          seq($._loop_head, field('body', $.block)),
-          seq('(', $._loop_head, ')', field('body', $._statement)),
-        ),
+        choice(seq($._loop_head, field('body', $.block)), seq('(', $._loop_head, ')', field('body', $._statement))),
       ),
     _loop_head: ($) =>
       prec(
@@ -306,12 +270,7 @@ module.exports = grammar({
         ),
       ),
 
-    try: ($) =>
-      seq(
-        'try',
-        field('body', $.block),
-        choice(seq($._catch, optional($._finally)), $._finally),
-      ),
+    try: ($) => seq('try', field('body', $.block), choice(seq($._catch, optional($._finally)), $._finally)),
     _catch: ($) =>
       seq(
         'catch',
@@ -322,8 +281,7 @@ module.exports = grammar({
 
     throw: ($) => prec(PREC.statement, seq('throw', field('value', $._expression))),
 
-    return: ($) =>
-      prec(PREC.statement, seq('return', optional(seq($._same_line, field('value', $._expression))))),
+    return: ($) => prec(PREC.statement, seq('return', optional(seq($._same_line, field('value', $._expression))))),
 
     expression_statement: ($) => prec(PREC.statement, field('value', $._expression)),
 
@@ -358,19 +316,12 @@ module.exports = grammar({
     template: ($) =>
       seq(
         '`',
-        repeat(
-          choice(
-            token.immediate(prec(2, /([^`$\\]|\\[\s\S])+/)),
-            token.immediate('$'),
-            $.substitution,
-          ),
-        ),
+        repeat(choice(token.immediate(prec(2, /([^`$\\]|\\[\s\S])+/)), token.immediate('$'), $.substitution)),
         '`',
       ),
     substitution: ($) => seq(token.immediate('${'), field('value', $._expression), '}'),
 
-    regex: () =>
-      seq('/', token.immediate(new RustRegex(REGEX_BODY))),
+    regex: () => seq('/', token.immediate(new RustRegex(REGEX_BODY))),
 
     array: ($) => seq('[', commaList(choice($._expression, $.spread)), ']'),
 
@@ -378,10 +329,7 @@ module.exports = grammar({
 
     pair: ($) =>
       seq(
-        choice(
-          field('key', choice($.identifier, $.string, $.number)),
-          seq('[', field('computed', $._expression), ']'),
-        ),
+        choice(field('key', choice($.identifier, $.string, $.number)), seq('[', field('computed', $._expression), ']')),
         ':',
         field('value', $._expression),
       ),
@@ -394,43 +342,26 @@ module.exports = grammar({
     member: ($) =>
       prec(
         PREC.member,
-        seq(
-          field('object', $._expression),
-          choice('.', field('optional', '?.')),
-          field('property', $.identifier),
-        ),
+        seq(field('object', $._expression), choice('.', field('optional', '?.')), field('property', $.identifier)),
       ),
 
     subscript: ($) =>
       prec(
         PREC.member,
-        seq(
-          field('object', $._expression),
-          optional(field('optional', '?.')),
-          '[',
-          field('index', $._expression),
-          ']',
-        ),
+        seq(field('object', $._expression), optional(field('optional', '?.')), '[', field('index', $._expression), ']'),
       ),
 
     call: ($) =>
       prec(
         PREC.member,
-        seq(
-          field('callee', $._expression),
-          optional(field('optional', '?.')),
-          field('arguments', $.arguments),
-        ),
+        seq(field('callee', $._expression), optional(field('optional', '?.')), field('arguments', $.arguments)),
       ),
 
     arguments: ($) => seq('(', commaList($._argument), ')'),
     _argument: ($) => choice($._expression, $.spread, $.named_argument),
     named_argument: ($) => seq(field('name', $._name), ':', field('value', $._expression)),
 
-    new: ($) =>
-      prec.right(
-        seq('new', field('callee', $.path), optional(field('arguments', $.arguments))),
-      ),
+    new: ($) => prec.right(seq('new', field('callee', $.path), optional(field('arguments', $.arguments)))),
     path: ($) => prec.right(seq($.identifier, repeat(seq('.', $.identifier)))),
 
     arrow: ($) =>
@@ -447,10 +378,7 @@ module.exports = grammar({
     unary: ($) => {
       const rule = (precedence, operator) =>
         prec(precedence, seq(field('operator', operator), field('operand', $._expression)));
-      return choice(
-        rule(PREC.unary, choice('!', '-', '+', '~', 'typeof', 'await')),
-        rule(PREC.not, 'not'),
-      );
+      return choice(rule(PREC.unary, choice('!', '-', '+', '~', 'typeof', 'await')), rule(PREC.not, 'not'));
     },
 
     update: ($) =>
@@ -464,9 +392,7 @@ module.exports = grammar({
         seq(field('left', $._expression), field('operator', operator), field('right', $._expression));
       const anyOf = (operators) => (operators.length > 1 ? choice(...operators) : operators[0]);
       return choice(
-        ...BINARY_OPERATORS.map(([precedence, operators]) =>
-          prec.left(precedence, operation(anyOf(operators))),
-        ),
+        ...BINARY_OPERATORS.map(([precedence, operators]) => prec.left(precedence, operation(anyOf(operators)))),
         prec.right(PREC.power, operation('**')),
       );
     },
@@ -474,13 +400,7 @@ module.exports = grammar({
     ternary: ($) =>
       prec.right(
         PREC.ternary,
-        seq(
-          field('condition', $._expression),
-          '?',
-          field('then', $._expression),
-          ':',
-          field('else', $._expression),
-        ),
+        seq(field('condition', $._expression), '?', field('then', $._expression), ':', field('else', $._expression)),
       ),
 
     assignment: ($) =>
@@ -501,13 +421,8 @@ module.exports = grammar({
     token_group: ($) => seq(field('name', $._token_name), braces($.token_group, $.token)),
 
     token: ($) =>
-      seq(
-        field('name', $._token_name),
-        ':',
-        field('value', choice($.string, $.color, $.dimension, $.identifier)),
-      ),
-    _token_name: ($) =>
-      choice($._tag, $.string, alias(/[0-9][a-zA-Z0-9_]*/, $.identifier)),
+      seq(field('name', $._token_name), ':', field('value', choice($.string, $.color, $.dimension, $.identifier))),
+    _token_name: ($) => choice($._tag, $.string, alias(/[0-9][a-zA-Z0-9_]*/, $.identifier)),
     color: () => /#[a-zA-Z0-9]*/,
     dimension: () => /-?([0-9]+(\.[0-9]+)?|\.[0-9]+)[a-zA-Z%]*/,
 
@@ -515,38 +430,23 @@ module.exports = grammar({
 
     upload: ($) => seq('upload', named($), braces($.upload_field, $.upload_store)),
 
-    upload_field: ($) =>
-      prec.right(seq('field', named($), members($.upload_option, field('required', 'required')))),
+    upload_field: ($) => prec.right(seq('field', named($), members($.upload_option, field('required', 'required')))),
 
     upload_store: ($) => prec.right(seq('store', members($.upload_option))),
 
     upload_option: ($) =>
-      seq(
-        named($),
-        ':',
-        field('value', choice($.identifier, $.string, $.number, $.quantity, $.mime_list)),
-      ),
+      seq(named($), ':', field('value', choice($.identifier, $.string, $.number, $.quantity, $.mime_list))),
     mime_list: ($) => seq('[', members($.mime_type, $.string), ']'),
     mime_type: () => /[a-zA-Z0-9*.+_-]+[ \t]*\/[ \t]*[a-zA-Z0-9*.+_-]+/,
 
     // Workflows
 
-    workflow: ($) =>
-      seq(
-        'workflow',
-        named($),
-        braces($.trigger, $.bindings, $.steps, $.settings, $.recovery),
-      ),
+    workflow: ($) => seq('workflow', named($), braces($.trigger, $.bindings, $.steps, $.settings, $.recovery)),
 
     trigger: ($) => seq(field('name', 'trigger'), braces($.event, $.identifier)),
 
     event: ($) =>
-      seq(
-        'on',
-        optional(':'),
-        named($),
-        optional(seq('(', members(field('entity', $.identifier), $.property), ')')),
-      ),
+      seq('on', optional(':'), named($), optional(seq('(', members(field('entity', $.identifier), $.property), ')'))),
 
     bindings: ($) => seq(field('name', choice('input', 'state')), braces($.parameter)),
 
@@ -560,8 +460,7 @@ module.exports = grammar({
 
     _step: ($) => choice($.bound_step, $._plain_step),
 
-    _plain_step: ($) =>
-      choice($.run_step, $.branch_step, $.each_step, $.group_step, $.builtin_step, $.plugin_step),
+    _plain_step: ($) => choice($.run_step, $.branch_step, $.each_step, $.group_step, $.builtin_step, $.plugin_step),
 
     bound_step: ($) => seq('const', named($), '=', field('step', $._plain_step)),
 
@@ -573,10 +472,7 @@ module.exports = grammar({
         '{',
         'condition',
         ':',
-        choice(
-          field('condition', $._expression),
-          seq(blockOpen(), field('condition', $._expression), '}'),
-        ),
+        choice(field('condition', $._expression), seq(blockOpen(), field('condition', $._expression), '}')),
         optional($._separator),
         optional(seq('steps', field('then', $.step_block), optional($._separator))),
         optional(seq('else', field('else', $.step_block), optional($._separator))),
@@ -585,13 +481,7 @@ module.exports = grammar({
     _separator: () => choice(',', ';'),
 
     each_step: ($) =>
-      seq(
-        'forEach',
-        field('item', $.identifier),
-        'in',
-        field('list', $._expression),
-        field('body', $.step_block),
-      ),
+      seq('forEach', field('item', $.identifier), 'in', field('list', $._expression), field('body', $.step_block)),
 
     group_step: ($) => seq(field('kind', choice('parallel', 'db_tx')), field('body', $.step_block)),
 
@@ -603,22 +493,14 @@ module.exports = grammar({
       ),
 
     plugin_step: ($) =>
-      seq(
-        field('kind', $._tag),
-        optional(choice(field('command', $.command_arguments), braces($.property))),
-      ),
+      seq(field('kind', $._tag), optional(choice(field('command', $.command_arguments), braces($.property)))),
 
-    property: ($) =>
-      seq(field('name', $._key), ':', field('value', choice($._expression, $.quantity))),
+    property: ($) => seq(field('name', $._key), ':', field('value', choice($._expression, $.quantity))),
 
-    _email_property: ($) =>
-      seq(field('name', $._key), ':', field('value', choice($._expression, $.bare_text))),
+    _email_property: ($) => seq(field('name', $._key), ':', field('value', choice($._expression, $.bare_text))),
 
     // An unquoted address or path: mail/welcome.html, ../x.html, ada@example.com.
-    bare_text: () =>
-      new RustRegex(
-        `(\\.{0,2}/)+${PATH_PART}([-/@]${PATH_PART})*|${PATH_PART}([-/@]${PATH_PART})+`,
-      ),
+    bare_text: () => new RustRegex(`(\\.{0,2}/)+${PATH_PART}([-/@]${PATH_PART})*|${PATH_PART}([-/@]${PATH_PART})+`),
 
     // Tokens
 

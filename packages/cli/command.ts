@@ -33,21 +33,34 @@ export function didYouMean(word: string, candidates: Iterable<string>): string {
 
 export function parseCall(command: Command, argv: string[]): Call {
   const known = new Map(Object.entries(command.flags));
-  const options = Object.fromEntries([...known].map(([name, { value }]) => [name, { type: value ? ('string' as const) : ('boolean' as const) }]));
+  const options = Object.fromEntries(
+    [...known].map(([name, { value }]) => [name, { type: value ? ('string' as const) : ('boolean' as const) }]),
+  );
   const { tokens, positionals: args } = parseArgs({ args: argv, options, strict: false, tokens: true });
   const flags = new Map<string, string>();
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const { name, rawName, value, inlineValue } = token;
     const flag = known.get(name);
-    if (!flag) throw new UsageError(`Unknown option '${rawName}'.${didYouMean(`--${name}`, [...known.keys()].map((other) => `--${other}`))}`);
+    if (!flag)
+      throw new UsageError(
+        `Unknown option '${rawName}'.${didYouMean(
+          `--${name}`,
+          [...known.keys()].map((other) => `--${other}`),
+        )}`,
+      );
     if (!flag.value && value !== undefined) throw new UsageError(`'${rawName}' takes no value.`);
-    if (flag.value && (!value || (!inlineValue && value.startsWith('--')))) throw new UsageError(`'${rawName}' needs a value: ${rawName} ${flag.value}.`);
-    if (flag.choices && !flag.choices.includes(value ?? '')) throw new UsageError(`'${rawName}' must be ${oneOf(flag.choices)}, not '${value}'.`);
+    if (flag.value && (!value || (!inlineValue && value.startsWith('--'))))
+      throw new UsageError(`'${rawName}' needs a value: ${rawName} ${flag.value}.`);
+    if (flag.choices && !flag.choices.includes(value ?? ''))
+      throw new UsageError(`'${rawName}' must be ${oneOf(flag.choices)}, not '${value}'.`);
     flags.set(name, value ?? '');
   }
   const [extra, missing] = [args[command.args.length], command.args[args.length]];
-  if (extra !== undefined) throw new UsageError(`Unexpected argument '${extra}'.${known.has('src') ? ` To name the project's folder, write --src ${extra}.` : ''}`);
+  if (extra !== undefined)
+    throw new UsageError(
+      `Unexpected argument '${extra}'.${known.has('src') ? ` To name the project's folder, write --src ${extra}.` : ''}`,
+    );
   if (missing !== undefined && !missing.startsWith('[')) throw new UsageError(`${missing} is missing.`);
   return { flags, args };
 }
@@ -58,6 +71,9 @@ export function table(rows: [string, string][]): string {
 }
 
 export function commandHelp({ name, args, summary, flags }: Command): string {
-  const rows = Object.entries(flags).map(([flag, { value, help }]): [string, string] => [`--${flag} ${value ?? ''}`.trim(), help]);
+  const rows = Object.entries(flags).map(([flag, { value, help }]): [string, string] => [
+    `--${flag} ${value ?? ''}`.trim(),
+    help,
+  ]);
   return `${summary}\n\nUsage: ${['locus', name, ...args].join(' ')}${rows.length > 0 ? ` [options]\n\n${table(rows)}` : '\n'}`;
 }

@@ -11,7 +11,10 @@ import { pluginsList } from './commands/plugins-list.ts';
 const COMMANDS = [newApp, build, check, explain, pluginsList, pluginsDoctor];
 
 function overview(commands: Command[]): string {
-  const rows = commands.map(({ name, args, summary }): [string, string] => [[name, ...args].join(' '), summary.replace(/(?<=\.) .*/, '')]);
+  const rows = commands.map(({ name, args, summary }): [string, string] => [
+    [name, ...args].join(' '),
+    summary.replace(/(?<=\.) .*/, ''),
+  ]);
   return `Usage: locus COMMAND [options]\n\n${table(rows)}\n'locus COMMAND --help' shows a command's options, and 'locus --version' the version.\n`;
 }
 
@@ -23,10 +26,16 @@ async function dispatch(argv: string[], command: Command | undefined): Promise<n
   if (command) process.stdout.write(commandHelp(command));
   else if (first === '--version' || first === '-v') process.stdout.write(`${manifest.version}\n`);
   else if (wantsHelp) process.stdout.write(overview(group.length > 0 ? group : COMMANDS));
-  else if (first === '' || (group.length > 0 && second === '')) throw new UsageError(`A command is missing.\n\n${overview(group.length > 0 ? group : COMMANDS)}`);
+  else if (first === '' || (group.length > 0 && second === ''))
+    throw new UsageError(`A command is missing.\n\n${overview(group.length > 0 ? group : COMMANDS)}`);
   else {
     const typed = group.length > 0 ? `${first} ${second}` : first;
-    throw new UsageError(`Unknown command '${typed}'.${didYouMean(typed, COMMANDS.flatMap(({ name }) => [name, ...name.split(' ', 1)]))}`);
+    throw new UsageError(
+      `Unknown command '${typed}'.${didYouMean(
+        typed,
+        COMMANDS.flatMap(({ name }) => [name, ...name.split(' ', 1)]),
+      )}`,
+    );
   }
   return 0;
 }
@@ -41,7 +50,11 @@ async function main(given: string[]): Promise<number> {
       process.stderr.write(describeCrash(error, argv.includes('--debug')));
       return 1;
     }
-    process.stderr.write(error.message.includes('\n') ? error.message : `${error.message}\nSee 'locus ${command ? `${command.name} ` : ''}--help'.\n`);
+    process.stderr.write(
+      error.message.includes('\n')
+        ? error.message
+        : `${error.message}\nSee 'locus ${command ? `${command.name} ` : ''}--help'.\n`,
+    );
     return 2;
   }
 }

@@ -10,10 +10,16 @@ import type { Call, Flag } from './command.ts';
 
 // What the commands that work on a project have in common.
 
-export const SRC_FLAG: Record<string, Flag> = { src: { value: 'DIR', help: `The project's folder (default: the nearest with a ${PROJECT_FILE}, else this one)` } };
+export const SRC_FLAG: Record<string, Flag> = {
+  src: { value: 'DIR', help: `The project's folder (default: the nearest with a ${PROJECT_FILE}, else this one)` },
+};
 
 export const REPORT_FLAGS: Record<string, Flag> = {
-  errors: { value: 'FORMAT', choices: ['pretty', 'json'], help: 'pretty (default), or json for one line on standard error' },
+  errors: {
+    value: 'FORMAT',
+    choices: ['pretty', 'json'],
+    help: 'pretty (default), or json for one line on standard error',
+  },
   'suppress-warnings': { help: 'Show errors only' },
   debug: { help: "Show each stage's time" },
   'no-cache': { help: 'Neither read nor write .locus/cache' },
@@ -23,7 +29,10 @@ export function requestFor({ flags }: Call, goal: BuildRequest['goal']): BuildRe
   const cwd = process.cwd();
   const [src, out] = [flags.get('src'), flags.get('out')];
   return {
-    projectRoot: src === undefined ? (ancestors(cwd).find((folder) => existsSync(join(folder, PROJECT_FILE))) ?? cwd) : resolve(src),
+    projectRoot:
+      src === undefined
+        ? (ancestors(cwd).find((folder) => existsSync(join(folder, PROJECT_FILE))) ?? cwd)
+        : resolve(src),
     outDir: out && resolve(out),
     goal,
     cache: flags.has('no-cache') ? 'none' : 'full',
@@ -33,7 +42,10 @@ export function requestFor({ flags }: Call, goal: BuildRequest['goal']): BuildRe
 }
 
 export function printDiagnostics(report: Pick<BuildReport, 'diagnostics'>): void {
-  if (report.diagnostics.length > 0) process.stderr.write(describeDiagnostics(report, { cwd: process.cwd(), color: wantsColor(process.env, process.stderr.isTTY) }));
+  if (report.diagnostics.length > 0)
+    process.stderr.write(
+      describeDiagnostics(report, { cwd: process.cwd(), color: wantsColor(process.env, process.stderr.isTTY) }),
+    );
 }
 
 /** Builds, prints the result, and gives the exit status. */
@@ -42,7 +54,16 @@ export async function buildAndReport(call: Call, goal: BuildRequest['goal']): Pr
   const request = { ...requestFor(call, goal), explain: flags.has('explain') };
   tuneForShortRuns();
   const report = await runBuild(request);
-  const wording = { errors: flags.get('errors'), suppressWarnings: flags.has('suppress-warnings'), debug: flags.has('debug') };
-  for (const { stream, text } of describeBuild(report, { ...request, ...wording, color: wantsColor(process.env, process.stderr.isTTY) })) process[stream].write(text);
+  const wording = {
+    errors: flags.get('errors'),
+    suppressWarnings: flags.has('suppress-warnings'),
+    debug: flags.has('debug'),
+  };
+  for (const { stream, text } of describeBuild(report, {
+    ...request,
+    ...wording,
+    color: wantsColor(process.env, process.stderr.isTTY),
+  }))
+    process[stream].write(text);
   return report.ok ? 0 : 1;
 }

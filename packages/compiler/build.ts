@@ -5,8 +5,12 @@ import { Job, type BuildReport, type BuildRequest } from './job.ts';
 export async function runBuild(request: BuildRequest): Promise<BuildReport> {
   const job = new Job(request);
   const { inputs, outDir, store, report } = job;
-  const last = store && request.goal !== 'plugins' && request.goal !== 'check' ? readLastBuild(store, inputs.pathOf(outDir)) : undefined;
-  report.skipped = last !== undefined && request.cache === 'full' && request.goal === 'write' && isUpToDate(last, inputs, outDir);
+  const last =
+    store && request.goal !== 'plugins' && request.goal !== 'check'
+      ? readLastBuild(store, inputs.pathOf(outDir))
+      : undefined;
+  report.skipped =
+    last !== undefined && request.cache === 'full' && request.goal === 'write' && isUpToDate(last, inputs, outDir);
   job.endStage('fingerprint');
   if (last && report.skipped) {
     report.kind = last.outputs.length > 0 ? 'app' : 'library';

@@ -31,16 +31,29 @@ export interface BuildResult {
   meta: { pluginPerfDiff?: PerfDiff[] };
 }
 
-async function run(projectRoot: string, request: Pick<BuildRequest, 'outDir' | 'goal' | 'cache'>): Promise<BuildResult> {
+async function run(
+  projectRoot: string,
+  request: Pick<BuildRequest, 'outDir' | 'goal' | 'cache'>,
+): Promise<BuildResult> {
   // The caller may build many projects, so each one's plugins get a thread of their own.
-  const report = await runBuild({ ...request, projectRoot: resolve(projectRoot), cwd: process.cwd(), env: { ...process.env }, isolate: true });
+  const report = await runBuild({
+    ...request,
+    projectRoot: resolve(projectRoot),
+    cwd: process.cwd(),
+    env: { ...process.env },
+    isolate: true,
+  });
   const { ok, diagnostics, skipped, written, removed, pluginPerfDiff } = report;
   return { ok, diagnostics, skipped, written, removed, meta: pluginPerfDiff ? { pluginPerfDiff } : {} };
 }
 
 /** Does what `locus build` does. Problems with the project are diagnostics, never exceptions. */
 export function build({ projectRoot, outDir, dryRun = false, cache = true }: BuildOptions): Promise<BuildResult> {
-  return run(projectRoot, { outDir: outDir && resolve(projectRoot, outDir), goal: dryRun ? 'generate' : 'write', cache: cache ? 'full' : 'none' });
+  return run(projectRoot, {
+    outDir: outDir && resolve(projectRoot, outDir),
+    goal: dryRun ? 'generate' : 'write',
+    cache: cache ? 'full' : 'none',
+  });
 }
 
 /** Does what `locus check` does. */

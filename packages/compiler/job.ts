@@ -85,10 +85,24 @@ export class Job {
     const workspaceRoot = workspace?.root ?? findWorkspaceRoot(projectRoot);
     this.request = request;
     this.inputs = new Inputs({ projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env }, workspace);
-    this.reporter = new Reporter({ file: statOf(join(projectRoot, PROJECT_FILE)) ? PROJECT_FILE : '.', line: 1, column: 1 });
+    this.reporter = new Reporter({
+      file: statOf(join(projectRoot, PROJECT_FILE)) ? PROJECT_FILE : '.',
+      line: 1,
+      column: 1,
+    });
     this.store = request.cache === 'none' ? undefined : new CacheStore(projectRoot);
     const lists = { diagnostics: [], written: [], removed: [], reasons: [], plugins: [], inputs: [] };
-    this.report = { ok: false, skipped: false, kind: 'app', outDir, sourceCount: 0, parsedCount: 0, outputs: new Map(), timings: new Map(), ...lists };
+    this.report = {
+      ok: false,
+      skipped: false,
+      kind: 'app',
+      outDir,
+      sourceCount: 0,
+      parsedCount: 0,
+      outputs: new Map(),
+      timings: new Map(),
+      ...lists,
+    };
   }
 
   /** Books the time since the last stage ended. */
@@ -102,7 +116,9 @@ export class Job {
   finish(): BuildReport {
     const { reporter, projectRoot } = this;
     const readText = (file: string): string | undefined =>
-      attempt(() => decodeText(readFileSync(resolve(projectRoot, file)), file, new Reporter(reporter.projectLoc), 'invalid-config'));
+      attempt(() =>
+        decodeText(readFileSync(resolve(projectRoot, file)), file, new Reporter(reporter.projectLoc), 'invalid-config'),
+      );
     const diagnostics = toDiagnostics(reporter.findings, projectRoot, (file) => this.texts.get(file) ?? readText(file));
     return { ...this.report, ok: !reporter.hasErrors, diagnostics, inputs: this.inputs.all };
   }

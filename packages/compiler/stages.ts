@@ -14,7 +14,13 @@ import { hasProjectFolder, reportNoSources } from './project/folder.ts';
 import { ProjectLoader } from './project/load.ts';
 
 /** Parse, merge, check, generate and write, with the plugins' hooks between. */
-async function compile(job: Job, config: ProjectConfig | undefined, loader: ProjectLoader, plugins: BuildPlugins, last: LastBuild | undefined): Promise<void> {
+async function compile(
+  job: Job,
+  config: ProjectConfig | undefined,
+  loader: ProjectLoader,
+  plugins: BuildPlugins,
+  last: LastBuild | undefined,
+): Promise<void> {
   const { request, reporter, report, inputs, store } = job;
   const name = config?.name ?? 'app';
 
@@ -25,7 +31,12 @@ async function compile(job: Job, config: ProjectConfig | undefined, loader: Proj
   job.endStage('parse');
 
   const isWhole = !reporter.incomplete && files.every(({ whole }) => whole);
-  const unified = (await plugins.analyse(files, isWhole)) ?? merge(files.map(({ ast }) => ast), reporter.projectLoc);
+  const unified =
+    (await plugins.analyse(files, isWhole)) ??
+    merge(
+      files.map(({ ast }) => ast),
+      reporter.projectLoc,
+    );
   let program = check(unified, plugins.stepKinds, reporter);
   job.endStage('check');
   if (reporter.hasErrors) return;
@@ -36,7 +47,10 @@ async function compile(job: Job, config: ProjectConfig | undefined, loader: Proj
   job.endStage('check');
   if (reporter.hasErrors) return;
 
-  const made = generates && request.goal !== 'check' ? await plugins.afterGenerate(generate(program, { name, auth: config?.auth })) : undefined;
+  const made =
+    generates && request.goal !== 'check'
+      ? await plugins.afterGenerate(generate(program, { name, auth: config?.auth }))
+      : undefined;
   job.endStage('generate');
   request.auditInputs?.(inputs.all, plugins.reports(), reporter);
   if (request.explain) report.reasons = explainRebuild(last, inputs, job.outDir);
@@ -48,7 +62,9 @@ async function compile(job: Job, config: ProjectConfig | undefined, loader: Proj
 
   if (await plugins.buildEnd()) request.auditInputs?.(inputs.all, plugins.reports(), reporter);
   if (reporter.hasErrors || !store || request.goal !== 'write') return;
-  const warnings = reporter.findings.filter(({ rule }) => RULES[rule].severity === 'warning' && rule !== 'plugin-budget');
+  const warnings = reporter.findings.filter(
+    ({ rule }) => RULES[rule].severity === 'warning' && rule !== 'plugin-budget',
+  );
   const uncacheable = plugins.reports().find(({ cacheable }) => !cacheable)?.name;
   saveLastBuild(store, inputs.pathOf(job.outDir), { inputs: inputs.all, outputs, warnings, uncacheable });
 }

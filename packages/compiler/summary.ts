@@ -13,21 +13,29 @@ export function counted(count: number, noun: string): string {
 /** Errors come before warnings when there are too many to show. */
 export function describeDiagnostics({ diagnostics }: Pick<BuildReport, 'diagnostics'>, terminal: Terminal): string {
   if (diagnostics.length <= MAX_SHOWN) return formatPretty(diagnostics, terminal);
-  const shown = diagnostics.toSorted((a, b) => Number(a.severity === 'warning') - Number(b.severity === 'warning')).slice(0, MAX_SHOWN);
+  const shown = diagnostics
+    .toSorted((a, b) => Number(a.severity === 'warning') - Number(b.severity === 'warning'))
+    .slice(0, MAX_SHOWN);
   return `${formatPretty(shown, terminal)}… and ${diagnostics.length - MAX_SHOWN} more. 'locus check --errors json' lists them all.\n`;
 }
 
 function describeOutcome(report: BuildReport, goal: BuildRequest['goal'], cwd: string): string {
   const { diagnostics, written, removed, outputs } = report;
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
-  const warnings = diagnostics.length > errors.length ? `, ${counted(diagnostics.length - errors.length, 'warning')}` : '';
+  const warnings =
+    diagnostics.length > errors.length ? `, ${counted(diagnostics.length - errors.length, 'warning')}` : '';
   const [sources, folder] = [counted(report.sourceCount, 'file'), relativePath(cwd, report.outDir) || '.'];
-  if (errors[0]) return `Failed with ${counted(errors.length, 'error')}${warnings}. For more on a rule, run 'locus explain ${errors[0].rule}'.\n`;
+  if (errors[0])
+    return `Failed with ${counted(errors.length, 'error')}${warnings}. For more on a rule, run 'locus explain ${errors[0].rule}'.\n`;
   if (report.skipped) return `${report.kind === 'app' ? folder : 'The library'} is up to date${warnings}.\n`;
   if (goal === 'check' || report.kind === 'library') return `Checked ${sources}: no errors${warnings}.\n`;
   const unchanged = outputs.size - written.length;
-  if (goal === 'write') return `Built ${sources} into ${folder}: ${written.length} written, ${unchanged} unchanged, ${removed.length} removed${warnings}.\n`;
-  const list = [...written.toSorted().map((path) => `  write  ${path}\n`), ...removed.map((path) => `  remove ${path}\n`)];
+  if (goal === 'write')
+    return `Built ${sources} into ${folder}: ${written.length} written, ${unchanged} unchanged, ${removed.length} removed${warnings}.\n`;
+  const list = [
+    ...written.toSorted().map((path) => `  write  ${path}\n`),
+    ...removed.map((path) => `  remove ${path}\n`),
+  ];
   return `${list.join('')}Dry run of ${sources} into ${folder}: would write ${written.length}, keep ${unchanged} and remove ${removed.length}${warnings}.\n`;
 }
 
@@ -58,7 +66,9 @@ export interface Wording extends Terminal {
 
 /** With `errors: 'json'`, standard error gets that line and nothing else. */
 export function describeBuild(full: BuildReport, wording: Wording): Line[] {
-  const report = wording.suppressWarnings ? { ...full, diagnostics: full.diagnostics.filter(({ severity }) => severity === 'error') } : full;
+  const report = wording.suppressWarnings
+    ? { ...full, diagnostics: full.diagnostics.filter(({ severity }) => severity === 'error') }
+    : full;
   const isJson = wording.errors === 'json';
   const lines: Line[] = [
     { stream: 'stdout', text: wording.explain ? describeReasons(report) : '' },
@@ -71,7 +81,9 @@ export function describeBuild(full: BuildReport, wording: Wording): Line[] {
 
 export function wantsColor(env: BuildRequest['env'], isTerminal: boolean): boolean {
   if (env['NO_COLOR']) return false;
-  return env['FORCE_COLOR'] === undefined ? isTerminal && env['TERM'] !== 'dumb' : !/^(0|false)$/.test(env['FORCE_COLOR']);
+  return env['FORCE_COLOR'] === undefined
+    ? isTerminal && env['TERM'] !== 'dumb'
+    : !/^(0|false)$/.test(env['FORCE_COLOR']);
 }
 
 /** For an exception, which is always a fault of the compiler. */

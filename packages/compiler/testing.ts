@@ -35,18 +35,40 @@ export async function compile({ files, plugins = [], env }: CompileOptions): Pro
   try {
     for (const [name, content] of Object.entries(files)) {
       const path = resolve(root, name);
-      if (!isWithin(root, path)) throw new TypeError(`The file '${name}' is outside the project. Give a relative path without '..'.`);
+      if (!isWithin(root, path))
+        throw new TypeError(`The file '${name}' is outside the project. Give a relative path without '..'.`);
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, content);
     }
     let ast: UnifiedAst | undefined;
-    const witness: Plugin = { name: '@locus/nx/testing', setup: (ctx) => ctx.registerGenerator('ast', (unified) => void (ast = unified)) };
-    const request = { projectRoot: root, cwd: process.cwd(), env: { ...process.env, ...env }, plugins: [...plugins, witness] };
+    const witness: Plugin = {
+      name: '@locus/nx/testing',
+      setup: (ctx) => ctx.registerGenerator('ast', (unified) => void (ast = unified)),
+    };
+    const request = {
+      projectRoot: root,
+      cwd: process.cwd(),
+      env: { ...process.env, ...env },
+      plugins: [...plugins, witness],
+    };
     const report = await runBuild({ ...request, goal: 'generate', cache: 'none' });
-    const shorten = <Place extends { filePath: string }>(place: Place): Place => ({ ...place, filePath: place.filePath.startsWith(root) ? relativePath(root, place.filePath) : place.filePath });
-    const diagnostics = report.diagnostics.map((diagnostic) => ({ ...shorten(diagnostic), ...(diagnostic.related && { related: diagnostic.related.map(shorten) }) }));
+    const shorten = <Place extends { filePath: string }>(place: Place): Place => ({
+      ...place,
+      filePath: place.filePath.startsWith(root) ? relativePath(root, place.filePath) : place.filePath,
+    });
+    const diagnostics = report.diagnostics.map((diagnostic) => ({
+      ...shorten(diagnostic),
+      ...(diagnostic.related && { related: diagnostic.related.map(shorten) }),
+    }));
     const withSeverity = (wanted: string): Diagnostic[] => diagnostics.filter(({ severity }) => severity === wanted);
-    return { ok: report.ok, diagnostics, errors: withSeverity('error'), warnings: withSeverity('warning'), artifacts: Object.fromEntries(report.outputs), ast };
+    return {
+      ok: report.ok,
+      diagnostics,
+      errors: withSeverity('error'),
+      warnings: withSeverity('warning'),
+      artifacts: Object.fromEntries(report.outputs),
+      ast,
+    };
   } finally {
     rmSync(root, { recursive: true, force: true });
   }

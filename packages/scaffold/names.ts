@@ -7,7 +7,9 @@ export type Files = Record<string, string>;
 /** Such a name needs no escaping in TOML, JSON, TypeScript or Locus, and Nx can tell it from a target. */
 export function checkName(name: string): string {
   if (/^[\p{L}\p{Nd}_][\p{L}\p{Nd}_.-]*$/u.test(name)) return name;
-  throw new ScaffoldError(`'${name}' cannot name a project. Use letters, digits, '-', '_' and '.', or choose a name with --name.`);
+  throw new ScaffoldError(
+    `'${name}' cannot name a project. Use letters, digits, '-', '_' and '.', or choose a name with --name.`,
+  );
 }
 
 function wordsOf(name: string): string[] {
@@ -16,7 +18,11 @@ function wordsOf(name: string): string[] {
 
 /** `my-shop` → `My shop`. */
 export function titleOf(name: string): string {
-  return wordsOf(name).join(' ').replace(/^./u, (first) => first.toUpperCase()) || name;
+  return (
+    wordsOf(name)
+      .join(' ')
+      .replace(/^./u, (first) => first.toUpperCase()) || name
+  );
 }
 
 /** `my-models` → `MyModels`. `fallback` goes before a name that does not start with a capital letter. */

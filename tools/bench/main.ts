@@ -3,7 +3,9 @@ import { availableParallelism, cpus } from 'node:os';
 import { benchMonorepo, benchScale } from './monorepo.ts';
 import { benchPlugins, benchProject } from './project.ts';
 
-const BENCHMARKS = new Map(Object.entries({ project: benchProject, plugins: benchPlugins, monorepo: benchMonorepo, scale: benchScale }));
+const BENCHMARKS = new Map(
+  Object.entries({ project: benchProject, plugins: benchPlugins, monorepo: benchMonorepo, scale: benchScale }),
+);
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : ['project', 'plugins', 'monorepo'];
 const unknown = names.find((name) => !BENCHMARKS.has(name));

@@ -27,7 +27,9 @@ function sample({ prepare, run }: Case): Sample {
   meter.write({ peaks: '' });
   const start = performance.now();
   // Extra certificates slow the start of every Node process.
-  succeeded(run({ NODE_OPTIONS: `--require ${JSON.stringify(meter.path('meter.cjs'))}`, NODE_EXTRA_CA_CERTS: undefined }));
+  succeeded(
+    run({ NODE_OPTIONS: `--require ${JSON.stringify(meter.path('meter.cjs'))}`, NODE_EXTRA_CA_CERTS: undefined }),
+  );
   const seconds = (performance.now() - start) / 1000;
   return { seconds, megabytes: Math.max(...meter.read('peaks').split('\n').map(Number)) / 1024 };
 }
@@ -40,9 +42,14 @@ export function measure<Name extends string>(cases: Record<Name, Case>): Record<
   }
   const results = series.map(({ name, samples }): [string, Sample] => {
     const times = samples.map(({ seconds }) => seconds).sort((a, b) => a - b);
-    const result = { seconds: times[Math.floor(times.length / 2)] ?? 0, megabytes: Math.max(...samples.map(({ megabytes }) => megabytes)) };
+    const result = {
+      seconds: times[Math.floor(times.length / 2)] ?? 0,
+      megabytes: Math.max(...samples.map(({ megabytes }) => megabytes)),
+    };
     const spread = `${times[0]?.toFixed(2)} to ${times.at(-1)?.toFixed(2)}, n = ${times.length}`;
-    console.log(`  ${name.padEnd(28)}${result.seconds.toFixed(2).padStart(8)} s${result.megabytes.toFixed(0).padStart(7)} MB   (${spread})`);
+    console.log(
+      `  ${name.padEnd(28)}${result.seconds.toFixed(2).padStart(8)} s${result.megabytes.toFixed(0).padStart(7)} MB   (${spread})`,
+    );
     return [name, result];
   });
   return Object.fromEntries(results) as Record<Name, Sample>;

@@ -17,17 +17,31 @@ function running(workspace: NxWorkspace, args = RUN_MANY): Case {
 }
 
 function cold(workspace: NxWorkspace, { apps, libraries }: Shape): Case {
-  const folders = ['.nx', ...range(libraries).map((n) => `libs/lib${n}/.locus`), ...range(apps).flatMap((n) => [`apps/app${n}/generated`, `apps/app${n}/.locus`])];
+  const folders = [
+    '.nx',
+    ...range(libraries).map((n) => `libs/lib${n}/.locus`),
+    ...range(apps).flatMap((n) => [`apps/app${n}/generated`, `apps/app${n}/.locus`]),
+  ];
   return { ...running(workspace), prepare: () => folders.forEach((folder) => workspace.discard(folder)) };
 }
 
 export function benchMonorepo(): void {
-  console.log(`${SHAPE.apps} apps of ${SHAPE.files} files and ${SHAPE.libraries} libraries, with no cache and no Nx daemon`);
-  const [ours, floor, commands] = [workspaceOf(SHAPE), workspaceOf(SHAPE, floorFiles(SHAPE)), workspaceOf(SHAPE, runCommandsFiles(SHAPE))];
+  console.log(
+    `${SHAPE.apps} apps of ${SHAPE.files} files and ${SHAPE.libraries} libraries, with no cache and no Nx daemon`,
+  );
+  const [ours, floor, commands] = [
+    workspaceOf(SHAPE),
+    workspaceOf(SHAPE, floorFiles(SHAPE)),
+    workspaceOf(SHAPE, runCommandsFiles(SHAPE)),
+  ];
   succeeded(ours.nx(RUN_MANY));
-  for (const n of range(SHAPE.apps)) floor.write({ [`../ready/app${n}`]: JSON.stringify(ours.snapshot(`apps/app${n}/generated`)) });
+  for (const n of range(SHAPE.apps))
+    floor.write({ [`../ready/app${n}`]: JSON.stringify(ours.snapshot(`apps/app${n}/generated`)) });
 
-  const graph = (workspace: NxWorkspace): Case => ({ ...running(workspace, 'show projects'), prepare: () => workspace.discard('.nx') });
+  const graph = (workspace: NxWorkspace): Case => ({
+    ...running(workspace, 'show projects'),
+    prepare: () => workspace.discard('.nx'),
+  });
   const results = measure({
     graph: graph(ours),
     'graph, project.json': graph(floor),
@@ -45,7 +59,12 @@ export function benchMonorepo(): void {
       if (daemon) workspace.useDaemon();
       succeeded(workspace.nx(RUN_MANY));
     }
-    const again = measure({ graph: running(ours, 'show projects'), 'graph, project.json': running(floor, 'show projects'), 'all hits': running(ours), 'all hits, floor': running(floor) });
+    const again = measure({
+      graph: running(ours, 'show projects'),
+      'graph, project.json': running(floor, 'show projects'),
+      'all hits': running(ours),
+      'all hits, floor': running(floor),
+    });
     ratio('graph / project.json', again.graph, again['graph, project.json']);
     ratio('all hits / floor', again['all hits'], again['all hits, floor']);
   }
@@ -54,7 +73,10 @@ export function benchMonorepo(): void {
 export function benchScale(): void {
   const large = { ...SHAPE, apps: SHAPE.apps * 10 };
   console.log(`Ten times the apps: ${large.apps}`);
-  const results = measure({ small: { ...cold(workspaceOf(SHAPE), SHAPE), rounds: 1 }, large: { ...cold(workspaceOf(large), large), rounds: 1 } });
+  const results = measure({
+    small: { ...cold(workspaceOf(SHAPE), SHAPE), rounds: 1 },
+    large: { ...cold(workspaceOf(large), large), rounds: 1 },
+  });
   ratio('time, large / small', results.large, results.small);
   ratio('memory, large / small', results.large, results.small, 'megabytes');
 }

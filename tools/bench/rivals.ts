@@ -17,18 +17,34 @@ exports.batch = async function* (graph, options, _overrides, { root }) {
 function plainProjects(shape: Shape, targetOf: (root: string) => object): Files {
   const files: Files = { 'nx.json': { analytics: false } };
   const target = { cache: true, inputs: ['default', '^default'], outputs: [] };
-  for (const n of range(shape.libraries)) files[`libs/lib${n}/project.json`] = { name: `lib${n}`, targets: { 'locus-build': { ...target, ...targetOf(`libs/lib${n}`) } } };
+  for (const n of range(shape.libraries))
+    files[`libs/lib${n}/project.json`] = {
+      name: `lib${n}`,
+      targets: { 'locus-build': { ...target, ...targetOf(`libs/lib${n}`) } },
+    };
   for (const n of range(shape.apps)) {
     const own = { ...target, ...targetOf(`apps/app${n}`), outputs: ['{projectRoot}/generated'] };
-    files[`apps/app${n}/project.json`] = { name: `app${n}`, implicitDependencies: librariesOf(n, shape), targets: { 'locus-build': own } };
+    files[`apps/app${n}/project.json`] = {
+      name: `app${n}`,
+      implicitDependencies: librariesOf(n, shape),
+      targets: { 'locus-build': own },
+    };
   }
   return files;
 }
 
 export function floorFiles(shape: Shape): Files {
-  const executor = { schema: './schema.json', implementation: './index.js#batch', batchImplementation: './index.js#batch', preferBatch: true };
+  const executor = {
+    schema: './schema.json',
+    implementation: './index.js#batch',
+    batchImplementation: './index.js#batch',
+    preferBatch: true,
+  };
   return {
-    ...plainProjects(shape, (root) => ({ executor: 'floor:build', options: root.startsWith('apps') ? { outputPath: `${root}/generated` } : {} })),
+    ...plainProjects(shape, (root) => ({
+      executor: 'floor:build',
+      options: root.startsWith('apps') ? { outputPath: `${root}/generated` } : {},
+    })),
     'node_modules/floor/package.json': { name: 'floor', version: '1.0.0', executors: './executors.json' },
     'node_modules/floor/executors.json': { executors: { build: executor } },
     'node_modules/floor/schema.json': { version: 2, type: 'object', properties: {} },

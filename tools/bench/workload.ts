@@ -84,19 +84,25 @@ export function range(count: number): number[] {
 
 /** Each app imports two libraries, if there are any. */
 export function librariesOf(app: number, { libraries }: Shape): string[] {
-  return libraries === 0 ? [] : [...new Set([app % libraries, (app * 3 + 1) % libraries])].map((library) => `lib${library}`);
+  return libraries === 0
+    ? []
+    : [...new Set([app % libraries, (app * 3 + 1) % libraries])].map((library) => `lib${library}`);
 }
 
 export function workload(shape: Shape): Record<string, string> {
   const files: Record<string, string> = {};
   for (const library of range(shape.libraries)) {
     files[`libs/lib${library}/Locus.toml`] = `[library]\nname = "lib${library}"\n`;
-    for (const file of range(FILES_PER_LIBRARY)) files[`libs/lib${library}/src/desk${file}.locus`] = feature(`L${library}F${file}`);
+    for (const file of range(FILES_PER_LIBRARY))
+      files[`libs/lib${library}/src/desk${file}.locus`] = feature(`L${library}F${file}`);
   }
   for (const app of range(shape.apps)) {
     files[`apps/app${app}/Locus.toml`] = `[app]\nname = "app${app}"\n`;
     for (const file of range(shape.files)) files[`apps/app${app}/src/desk${file}.locus`] = feature(`A${app}F${file}`);
-    if (shape.libraries > 0) files[`apps/app${app}/src/imports.locus`] = librariesOf(app, shape).map((name) => `import "${name}"\n`).join('');
+    if (shape.libraries > 0)
+      files[`apps/app${app}/src/imports.locus`] = librariesOf(app, shape)
+        .map((name) => `import "${name}"\n`)
+        .join('');
   }
   return files;
 }

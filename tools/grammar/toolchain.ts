@@ -62,5 +62,8 @@ export function buildNativeBinding(): void {
 
 function nodeGyp(cwd: string): void {
   // `npm exec` puts npm's own node-gyp on the path.
-  run('npm', ['exec', '--call', 'node-gyp rebuild --jobs max --silent'], { cwd, stdio: ['ignore', 'ignore', 'inherit'] });
+  run('npm', ['exec', '--call', 'node-gyp rebuild --jobs max --silent'], {
+    cwd,
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
 }

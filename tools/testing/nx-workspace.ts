@@ -6,10 +6,24 @@ export class NxWorkspace extends Sandbox {
 
   constructor(files: Files, { daemon = false, name = 'work' } = {}) {
     const ignored = 'node_modules\n.nx\ngenerated\n';
-    super({ 'package.json': { name: 'workspace', private: true }, 'nx.json': { plugins: ['@locus/nx'], analytics: false }, '.gitignore': ignored, ...files }, name);
+    super(
+      {
+        'package.json': { name: 'workspace', private: true },
+        'nx.json': { plugins: ['@locus/nx'], analytics: false },
+        '.gitignore': ignored,
+        ...files,
+      },
+      name,
+    );
     this.linkPackages('nx', '@locus/nx');
     // The cache and the daemon's files stay inside the sandbox.
-    this.env = { NX_DAEMON: 'false', NX_NO_CLOUD: 'true', NX_TUI: 'false', NX_CACHE_DIRECTORY: this.path('.nx/cache'), NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/data') };
+    this.env = {
+      NX_DAEMON: 'false',
+      NX_NO_CLOUD: 'true',
+      NX_TUI: 'false',
+      NX_CACHE_DIRECTORY: this.path('.nx/cache'),
+      NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/data'),
+    };
     if (daemon) this.useDaemon();
   }
 

@@ -25,8 +25,13 @@ process.on('exit', () => fs.rmSync(parent, { recursive: true, force: true, maxRe
 
 /** Without what the command that runs the tests has set for itself. */
 export function cleanEnvironment(extra: Variables = {}): Variables {
-  const isOwn = /^(NX_|LOCUS_PLUGIN|npm_(?!config_(registry|cache|nodedir|userconfig))|(INIT_CWD|FORCE_COLOR|CI|GITHUB_ACTIONS|DATABASE_URL|PORT|NODE_ENV)$)/;
-  return { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOwn.test(name))), NO_COLOR: '1', ...extra };
+  const isOwn =
+    /^(NX_|LOCUS_PLUGIN|npm_(?!config_(registry|cache|nodedir|userconfig))|(INIT_CWD|FORCE_COLOR|CI|GITHUB_ACTIONS|DATABASE_URL|PORT|NODE_ENV)$)/;
+  return {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOwn.test(name))),
+    NO_COLOR: '1',
+    ...extra,
+  };
 }
 
 /** A temporary folder that real commands run in. It is gone when the process ends. */
@@ -47,7 +52,10 @@ export class Sandbox {
   write(files: Files): this {
     for (const [file, content] of Object.entries(files)) {
       fs.mkdirSync(dirname(this.path(file)), { recursive: true });
-      fs.writeFileSync(this.path(file), typeof content === 'string' || content instanceof Uint8Array ? content : JSON.stringify(content, undefined, 2));
+      fs.writeFileSync(
+        this.path(file),
+        typeof content === 'string' || content instanceof Uint8Array ? content : JSON.stringify(content, undefined, 2),
+      );
     }
     return this;
   }
@@ -77,7 +85,8 @@ export class Sandbox {
 
   /** Makes packages of this repository's own install visible here. */
   linkPackages(...names: string[]): this {
-    for (const name of names) this.link(`node_modules/${name}`, fs.realpathSync(join(REPOSITORY, 'node_modules', name)));
+    for (const name of names)
+      this.link(`node_modules/${name}`, fs.realpathSync(join(REPOSITORY, 'node_modules', name)));
     return this;
   }
 
@@ -94,7 +103,8 @@ export class Sandbox {
 
   /** An edit that neither size nor mtime gives away, of a file whose time is pinned. */
   replaceUnseen(file: string, from: string, to: string): void {
-    if (from.length !== to.length || fs.statSync(this.path(file)).mtimeMs !== 1e12) throw new Error(`This edit of ${file} would be seen.`);
+    if (from.length !== to.length || fs.statSync(this.path(file)).mtimeMs !== 1e12)
+      throw new Error(`This edit of ${file} would be seen.`);
     this.replace(file, from, to);
     this.pinTime(file);
   }
@@ -109,7 +119,13 @@ export class Sandbox {
   }
 
   run(command: string, args: string[], env: Variables = {}, folder = '.'): Result {
-    const { status, stdout, stderr, error } = spawnSync(command, args, { cwd: this.path(folder), env: cleanEnvironment(env), encoding: 'utf8', timeout: 900_000, maxBuffer: 2 ** 28 });
+    const { status, stdout, stderr, error } = spawnSync(command, args, {
+      cwd: this.path(folder),
+      env: cleanEnvironment(env),
+      encoding: 'utf8',
+      timeout: 900_000,
+      maxBuffer: 2 ** 28,
+    });
     if (error) throw error;
     return { status, stdout, stderr, output: stripVTControlCharacters(stdout + stderr) };
   }
@@ -129,8 +145,13 @@ export class Sandbox {
 
   /** With paths from the sandbox. */
   diagnose(args = 'build', env?: Variables): Diagnostic[] {
-    const { diagnostics } = JSON.parse(this.locus(`${args} --errors json`, env).stderr) as { diagnostics: Diagnostic[] };
-    return diagnostics.map((diagnostic) => ({ ...diagnostic, filePath: diagnostic.filePath.replace(`${this.root}/`, '') }));
+    const { diagnostics } = JSON.parse(this.locus(`${args} --errors json`, env).stderr) as {
+      diagnostics: Diagnostic[];
+    };
+    return diagnostics.map((diagnostic) => ({
+      ...diagnostic,
+      filePath: diagnostic.filePath.replace(`${this.root}/`, ''),
+    }));
   }
 
   /** What a build with no cache and no earlier output gives. */

@@ -37,7 +37,7 @@ function startEngine(): EngineExports {
 
 function readFailures(words: Uint32Array): ParseFailure[] {
   const failures: ParseFailure[] = [];
-  for (let index = 0; index < words.length; ) {
+  for (let index = 0; index < words.length;) {
     const [offset = 0, count = 0] = words.subarray(index, index + 2);
     const symbols = words.subarray(index + 2, (index += 2 + count));
     failures.push({ offset, expected: Array.from(symbols, (symbol) => SYMBOL_NAMES[symbol] ?? 'ERROR') });

@@ -19,8 +19,14 @@ export const explain: Command = {
     const rule = name === undefined ? undefined : rules.get(name);
     const listed = [...rules].filter(([, { code }]) => name === undefined || code === name);
     if (name !== undefined && rule) process.stdout.write(describe(name, rule));
-    else if (listed.length > 0) process.stdout.write(table(listed.map(([other, { explanation }]) => [other, explanation.replace(/(?<=\.) .*/, '')])));
-    else throw new UsageError(`There is no rule '${name}'.${didYouMean(name ?? '', rules.keys()) || " 'locus explain' lists them."}`);
+    else if (listed.length > 0)
+      process.stdout.write(
+        table(listed.map(([other, { explanation }]) => [other, explanation.replace(/(?<=\.) .*/, '')])),
+      );
+    else
+      throw new UsageError(
+        `There is no rule '${name}'.${didYouMean(name ?? '', rules.keys()) || " 'locus explain' lists them."}`,
+      );
     return 0;
   },
 };

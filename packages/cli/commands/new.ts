@@ -34,7 +34,11 @@ export const newApp: Command = {
       process.stderr.write(`${folder} cannot be written: ${describeCause(error)}. Choose another folder.\n`);
       return 1;
     }
-    process.stdout.write(flags.has('dry-run') ? 'Dry run: nothing was written.\n' : `Build it with: locus build --src ${/\s/.test(folder) ? `"${folder}"` : folder}\n`);
+    process.stdout.write(
+      flags.has('dry-run')
+        ? 'Dry run: nothing was written.\n'
+        : `Build it with: locus build --src ${/\s/.test(folder) ? `"${folder}"` : folder}\n`,
+    );
     return 0;
   },
 };

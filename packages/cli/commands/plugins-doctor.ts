@@ -14,8 +14,16 @@ function describe({ plugins, pluginPerfCache, meta, unstableArtifacts }: Examina
     return `${name}\n${table([...hooks, ...inputs.map((input): [string, string] => ['reads', input])])}\n`;
   });
   const slower = meta.pluginPerfDiff.map(({ name, deltaMs }) => `${name} +${deltaMs} ms`).join(', ');
-  const baseline = pluginPerfCache === 'absent' ? 'No baseline; --save makes one.' : slower ? `Slower than the baseline: ${slower}.` : 'No plugin is slower than the baseline.';
-  const stability = unstableArtifacts.length > 0 ? `Artifacts that differ between two runs: ${unstableArtifacts.join(', ')}.` : 'Two runs gave the same artifacts.';
+  const baseline =
+    pluginPerfCache === 'absent'
+      ? 'No baseline; --save makes one.'
+      : slower
+        ? `Slower than the baseline: ${slower}.`
+        : 'No plugin is slower than the baseline.';
+  const stability =
+    unstableArtifacts.length > 0
+      ? `Artifacts that differ between two runs: ${unstableArtifacts.join(', ')}.`
+      : 'Two runs gave the same artifacts.';
   return `${sections.join('')}${stability}\n${baseline}\n`;
 }
 

@@ -33,7 +33,15 @@ test('--errors json is one line on standard error', () => {
   const { message, ...rest } = diagnostics[0];
   assert.equal([status, stderr.split('\n').length, summary], [1, 2, { validation_error: 1 }]);
   assert.match(message, 'Nobody');
-  assert.equal(rest, { code: 'validation_error', rule: 'unknown-entity', severity: 'error', filePath: sandbox.path('src/a.locus'), line: 1, column: 40, length: 6 });
+  assert.equal(rest, {
+    code: 'validation_error',
+    rule: 'unknown-entity',
+    severity: 'error',
+    filePath: sandbox.path('src/a.locus'),
+    line: 1,
+    column: 40,
+    length: 6,
+  });
 });
 
 test('--suppress-warnings hides warnings, and --debug shows the stages', () => {
@@ -70,8 +78,15 @@ for (const [call, words] of [
 
 test('a folder without sources, and a broken Locus.toml, are explained', () => {
   assert.match(new Sandbox().locus('build').stderr, 'locus new NAME');
-  const found = (text) => project().write({ 'Locus.toml': text }).diagnose().map(({ rule, line }) => `${rule} ${line}`);
-  assert.equal([found('[app]\nname = '), found('[app]\n\nname = 5'), found('[app]\nnmae = "a"')], [['invalid-config 2'], ['invalid-config 3'], ['unknown-config-key 2']]);
+  const found = (text) =>
+    project()
+      .write({ 'Locus.toml': text })
+      .diagnose()
+      .map(({ rule, line }) => `${rule} ${line}`);
+  assert.equal(
+    [found('[app]\nname = '), found('[app]\n\nname = 5'), found('[app]\nnmae = "a"')],
+    [['invalid-config 2'], ['invalid-config 3'], ['unknown-config-key 2']],
+  );
 });
 
 test('new makes an app that builds without a warning, and is safe to run twice', () => {
@@ -89,7 +104,10 @@ test('a program can build and check', async () => {
   const { root: projectRoot } = project();
   assert.ok((await build({ projectRoot })).written.includes('routes/post.ts'));
   assert.ok((await build({ projectRoot })).skipped);
-  assert.equal((await check({ projectRoot: project('page').root })).diagnostics.map(({ code }) => code), ['parse_error']);
+  assert.equal(
+    (await check({ projectRoot: project('page').root })).diagnostics.map(({ code }) => code),
+    ['parse_error'],
+  );
 });
 
 test.run();

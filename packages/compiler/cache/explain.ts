@@ -44,7 +44,15 @@ export function explainRebuild(last: LastBuild | undefined, inputs: Inputs, outD
     if (now === sighting.seen) return [];
     return `${describeInput(sighting)} ${now === 'absent' ? 'was removed' : sighting.seen === 'absent' ? 'was added' : 'changed'}`;
   });
-  const added = inputs.all.filter((sighting) => sighting.kind === 'file' && sighting.seen !== 'absent' && !before.has(inputKey(sighting)));
+  const added = inputs.all.filter(
+    (sighting) => sighting.kind === 'file' && sighting.seen !== 'absent' && !before.has(inputKey(sighting)),
+  );
   const damaged = last.outputs.filter((output) => !isIntact(join(outDir, output[0]), output));
-  return [...new Set([...changed, ...added.map((input) => `${describeInput(input)} was added`), ...damaged.map(([path]) => `the output ${path} was changed or removed`)])];
+  return [
+    ...new Set([
+      ...changed,
+      ...added.map((input) => `${describeInput(input)} was added`),
+      ...damaged.map(([path]) => `the output ${path} was changed or removed`),
+    ]),
+  ];
 }

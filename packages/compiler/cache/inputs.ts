@@ -96,7 +96,9 @@ export class Inputs {
   }
 
   library({ name, fileFolder, projectRoot }: ImportSite): string[] {
-    return this.folders(this.note({ kind: 'library', name, path: this.pathOf(fileFolder), project: this.pathOf(projectRoot) }));
+    return this.folders(
+      this.note({ kind: 'library', name, path: this.pathOf(fileFolder), project: this.pathOf(projectRoot) }),
+    );
   }
 
   packageFolder(name: string, from: string): string | undefined {
@@ -137,7 +139,12 @@ export class Inputs {
       case 'config':
         return findConfigFiles(path).join('\n');
       case 'library':
-        return this.describeFolders(resolveImport({ name: input.name, fileFolder: path, projectRoot: resolve(this.projectRoot, input.project) }, this.index));
+        return this.describeFolders(
+          resolveImport(
+            { name: input.name, fileFolder: path, projectRoot: resolve(this.projectRoot, input.project) },
+            this.index,
+          ),
+        );
       case 'package':
         return probePackage(input.name, path);
       case 'package-folder':

@@ -34,8 +34,16 @@ export function saveLastBuild(store: CacheStore, outPath: string, record: Omit<L
   store.write(fileName(outPath), Buffer.from(JSON.stringify({ format: FORMAT, ...record })));
 }
 
-export function isUpToDate({ inputs: sightings, outputs, uncacheable }: LastBuild, inputs: Inputs, outDir: string): boolean {
+export function isUpToDate(
+  { inputs: sightings, outputs, uncacheable }: LastBuild,
+  inputs: Inputs,
+  outDir: string,
+): boolean {
   // With a lock there, another build is writing or was killed as it wrote.
   if (statOf(`${outDir}/${LOCK_FILE}`)) return false;
-  return uncacheable === undefined && sightings.every((sighting) => inputs.probe(sighting) === sighting.seen) && outputs.every((output) => isIntact(`${outDir}/${output[0]}`, output));
+  return (
+    uncacheable === undefined &&
+    sightings.every((sighting) => inputs.probe(sighting) === sighting.seen) &&
+    outputs.every((output) => isIntact(`${outDir}/${output[0]}`, output))
+  );
 }

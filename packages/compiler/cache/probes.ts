@@ -37,7 +37,10 @@ export function probeEntry(path: string): string {
 function listing(folder: string, deep: boolean): string[] {
   return sortedEntries(folder).flatMap((entry) => {
     if (!entry.isDirectory()) return entry.name;
-    return [`${entry.name}/`, ...(deep ? listing(join(folder, entry.name), deep).map((inner) => `${entry.name}/${inner}`) : [])];
+    return [
+      `${entry.name}/`,
+      ...(deep ? listing(join(folder, entry.name), deep).map((inner) => `${entry.name}/${inner}`) : []),
+    ];
   });
 }
 

@@ -27,9 +27,12 @@ export class TreeCache {
     if (body?.toString('latin1', 0, HASH_LENGTH) !== digest(BUILD_ID)) return;
     // A copy, because words must start at a multiple of four.
     const { buffer } = new Uint8Array(body);
-    for (let at = HASH_LENGTH; at < body.length; ) {
+    for (let at = HASH_LENGTH; at < body.length;) {
       const length = body.readUInt32LE(at + HASH_LENGTH);
-      this.stored.set(body.toString('latin1', at, at + HASH_LENGTH), new Uint32Array(buffer, at + HASH_LENGTH + 4, length));
+      this.stored.set(
+        body.toString('latin1', at, at + HASH_LENGTH),
+        new Uint32Array(buffer, at + HASH_LENGTH + 4, length),
+      );
       at += HASH_LENGTH + 4 + length * 4;
     }
   }

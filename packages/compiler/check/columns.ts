@@ -51,8 +51,14 @@ export function checkAnnotationNames({ attributes }: Located & { attributes: Att
       if (reporter.pluginWords.has(kind)) continue;
       const near = nearest(kind, Object.keys(ANNOTATION_USAGE));
       const advice = near ? `Did you mean '@${near}'?` : 'It has an effect only if a plugin reads it.';
-      reporter.add({ rule: 'unknown-annotation', loc, suggestion: near && `@${near}`, message: `Unknown annotation '@${kind}'. ${advice}` });
-    } else if (first && first !== attribute) reporter.clash('duplicate-member', loc, first.loc, `@${kind} is given twice.`, 'Remove one.');
+      reporter.add({
+        rule: 'unknown-annotation',
+        loc,
+        suggestion: near && `@${near}`,
+        message: `Unknown annotation '@${kind}'. ${advice}`,
+      });
+    } else if (first && first !== attribute)
+      reporter.clash('duplicate-member', loc, first.loc, `@${kind} is given twice.`, 'Remove one.');
   }
 }
 
@@ -70,7 +76,8 @@ function annotationProblem(column: Column, attribute: Attribute): string | undef
   }
   if (kind === 'length') {
     const { min = 0, max = min } = findAttribute(column, 'length') ?? {};
-    if (!Number.isInteger(min) || !Number.isInteger(max) || min < 0 || max < min) return '@length needs whole numbers from 0 up, the smaller first.';
+    if (!Number.isInteger(min) || !Number.isInteger(max) || min < 0 || max < min)
+      return '@length needs whole numbers from 0 up, the smaller first.';
   }
   const pattern = kind === 'pattern' ? regexProblem(findAttribute(column, 'pattern')?.value ?? '', '') : undefined;
   return pattern && `@pattern needs a regular expression: ${pattern}. In a string, write each backslash twice.`;
@@ -81,19 +88,31 @@ function functionName(value: JsonValue): string | undefined {
   return isCall && typeof value['call'] === 'string' ? value['call'] : undefined;
 }
 
-function checkDefault(column: Column, { value, raw, loc }: DefaultAttribute, reporter: Reporter): ColumnDefault | undefined {
+function checkDefault(
+  column: Column,
+  { value, raw, loc }: DefaultAttribute,
+  reporter: Reporter,
+): ColumnDefault | undefined {
   const { name, type } = column;
   const refuse = (message: string): undefined => {
     reporter.report('invalid-default', loc, message);
   };
   if (column.list) return refuse(`The list '${name}' cannot have a default: it starts empty. Remove the default.`);
-  if (value === null) return column.nullable ? undefined : refuse(`'${name}' cannot default to null. Write its type as '${type} | Null'.`);
+  if (value === null)
+    return column.nullable
+      ? undefined
+      : refuse(`'${name}' cannot default to null. Write its type as '${type} | Null'.`);
 
   const called = functionName(value);
   if (called !== undefined) {
     const call = DEFAULT_FUNCTIONS.find((known) => known === called);
-    if (!call) return refuse(`A default cannot call '${called}'. Use ${alternatives(DEFAULT_FUNCTIONS.map((known) => `${known}()`))}.`);
-    return FUNCTION_TYPES[call].includes(type) ? { call } : refuse(`${call}() gives ${alternatives(FUNCTION_TYPES[call])}, but '${name}' is ${type}. Change one of them.`);
+    if (!call)
+      return refuse(
+        `A default cannot call '${called}'. Use ${alternatives(DEFAULT_FUNCTIONS.map((known) => `${known}()`))}.`,
+      );
+    return FUNCTION_TYPES[call].includes(type)
+      ? { call }
+      : refuse(`${call}() gives ${alternatives(FUNCTION_TYPES[call])}, but '${name}' is ${type}. Change one of them.`);
   }
 
   const need = unfitFor(type, value, raw) ?? brokenRule(column, value);

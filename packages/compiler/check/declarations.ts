@@ -3,7 +3,11 @@ import { indexByName, type Reporter } from '../diagnostics/reporter.ts';
 import { camelCase, upperFirst } from '../model/names.ts';
 
 /** Indexes the declarations of a kind that each get a file of their own, and checks their names. */
-export function indexDeclarations<Node extends Located & { name: string }>(nodes: Node[], what: string, reporter: Reporter): Map<string, Node> {
+export function indexDeclarations<Node extends Located & { name: string }>(
+  nodes: Node[],
+  what: string,
+  reporter: Reporter,
+): Map<string, Node> {
   const index = indexByName(nodes, what, reporter, 'duplicate-declaration');
   const byFileName = new Map<string, Node>();
   for (const node of index.values()) {
@@ -16,7 +20,12 @@ export function indexDeclarations<Node extends Located & { name: string }>(nodes
     byFileName.set(name.toLowerCase(), node);
     if (/^\p{Ll}|_/u.test(name)) {
       const suggestion = upperFirst(camelCase(name.replaceAll('_', '-')));
-      reporter.add({ rule: 'naming', loc, suggestion, message: `The ${what} name '${name}' is not PascalCase. Consider '${suggestion}'.` });
+      reporter.add({
+        rule: 'naming',
+        loc,
+        suggestion,
+        message: `The ${what} name '${name}' is not PascalCase. Consider '${suggestion}'.`,
+      });
     }
   }
   return index;

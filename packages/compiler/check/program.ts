@@ -1,4 +1,20 @@
-import type { Action, Call, Component, Expression, Identifier, MarkupAttribute, Member, NamedValue, Page, Reference, RunStep, Store, UnifiedAst, Variable, View } from '../ast/index.ts';
+import type {
+  Action,
+  Call,
+  Component,
+  Expression,
+  Identifier,
+  MarkupAttribute,
+  Member,
+  NamedValue,
+  Page,
+  Reference,
+  RunStep,
+  Store,
+  UnifiedAst,
+  Variable,
+  View,
+} from '../ast/index.ts';
 import type { Model } from '../model/model.ts';
 import type { ResolvedType, Types } from './types.ts';
 

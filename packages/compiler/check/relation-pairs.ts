@@ -35,7 +35,9 @@ export function pairRelations(ends: End[], reporter: Reporter): void {
   for (const wantsOwner of [true, false]) {
     for (const end of ends) {
       if (end.opposite || end.relation.kind === 'belongs_to') continue;
-      const free = leadingBack(end).filter((other) => other !== end && !other.opposite && (other.relation.kind === 'belongs_to') === wantsOwner);
+      const free = leadingBack(end).filter(
+        (other) => other !== end && !other.opposite && (other.relation.kind === 'belongs_to') === wantsOwner,
+      );
       const named = free.find((other) => other.relation.name === lowerCamel(end.table.name));
       const chosen = named ?? free[0];
       if (!chosen) continue;
@@ -48,10 +50,18 @@ export function pairRelations(ends: End[], reporter: Reporter): void {
   }
 
   for (const end of ends.filter(({ relation }) => relation.kind === 'has_one')) {
-    const first = byRoute.get(`${end.table.name} ${end.target.name}`)?.find(({ relation }) => relation.kind === 'has_one');
+    const first = byRoute
+      .get(`${end.table.name} ${end.target.name}`)
+      ?.find(({ relation }) => relation.kind === 'has_one');
     if (!first || first === end || first.opposite === end) continue;
     const fix = `Make them 'belongs_to ${end.target.name} @unique'.`;
-    reporter.clash('invalid-relation', end.relation.loc, first.relation.loc, `'${end.table.name}' has two has_one relations to '${end.target.name}'.`, fix);
+    reporter.clash(
+      'invalid-relation',
+      end.relation.loc,
+      first.relation.loc,
+      `'${end.table.name}' has two has_one relations to '${end.target.name}'.`,
+      fix,
+    );
   }
 }
 
@@ -67,7 +77,11 @@ function pairByInverse(end: End, candidates: End[], reporter: Reporter): void {
       fix: "Declare it there, or remove 'inverse'.",
     });
   } else if (!canPair(end, other)) {
-    reporter.report('invalid-relation', loc, `'${name}' cannot be the other side of '${end.relation.name}'. Name a has_one or has_many that leads back.`);
+    reporter.report(
+      'invalid-relation',
+      loc,
+      `'${name}' cannot be the other side of '${end.relation.name}'. Name a has_one or has_many that leads back.`,
+    );
   } else if ((other.opposite ?? end) !== end || (end.opposite ?? other) !== other) {
     const taken = other.opposite && other.opposite !== end ? other : end;
     const problem = `'${taken.relation.name}' is already the other side of '${taken.opposite?.relation.name}'.`;

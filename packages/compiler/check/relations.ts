@@ -9,9 +9,20 @@ import { pairRelations, type End } from './relation-pairs.ts';
 
 const OWNER_ANNOTATIONS = ['unique', 'map', 'policy', 'message'];
 
-export function reportUnknownEntity(name: string, loc: Loc, tables: ReadonlyMap<string, Table>, reporter: Reporter): void {
+export function reportUnknownEntity(
+  name: string,
+  loc: Loc,
+  tables: ReadonlyMap<string, Table>,
+  reporter: Reporter,
+): void {
   const fix = "Declare it in a 'database' block, or import its library.";
-  reporter.undeclared('unknown-entity', { name, loc, problem: `Unknown entity '${name}'.`, candidates: tables.keys(), fix });
+  reporter.undeclared('unknown-entity', {
+    name,
+    loc,
+    problem: `Unknown entity '${name}'.`,
+    candidates: tables.keys(),
+    fix,
+  });
 }
 
 /** Gives each table its links and foreign keys. */
@@ -31,7 +42,9 @@ export function checkRelations(tables: ReadonlyMap<string, Table>, reporter: Rep
   const associations: Association[] = [];
   const usedColumns = new Set<Column>();
   // Declared owners go first, so that an implied column never takes the name of theirs.
-  for (const end of ends.toSorted((a, b) => Number(b.relation.kind === 'belongs_to') - Number(a.relation.kind === 'belongs_to'))) {
+  for (const end of ends.toSorted(
+    (a, b) => Number(b.relation.kind === 'belongs_to') - Number(a.relation.kind === 'belongs_to'),
+  )) {
     if (found.has(end)) continue;
     const association = associate(end, usedColumns, reporter);
     associations.push(association);
@@ -40,7 +53,8 @@ export function checkRelations(tables: ReadonlyMap<string, Table>, reporter: Rep
   for (const end of ends) {
     const { table, relation, target } = end;
     const association = found.get(end);
-    if (association) table.links.set(relation.name, { relation, target, many: relation.kind === 'has_many', association });
+    if (association)
+      table.links.set(relation.name, { relation, target, many: relation.kind === 'has_many', association });
   }
   return associations;
 }
@@ -49,13 +63,26 @@ function checkOptions(relation: Relation, reporter: Reporter): void {
   const { name, kind, loc } = relation;
   checkAnnotationNames(relation, reporter);
   for (const attribute of relation.attributes) {
-    const fits = kind === 'belongs_to' ? OWNER_ANNOTATIONS.includes(attribute.kind) : attribute.kind === 'policy' || (attribute.kind === 'unique' && kind === 'has_one');
-    if (!fits && isKnownAnnotation(attribute.kind)) reporter.report('invalid-annotation', attribute.loc, `@${attribute.kind} does not apply to a ${kind}. Remove it.`);
+    const fits =
+      kind === 'belongs_to'
+        ? OWNER_ANNOTATIONS.includes(attribute.kind)
+        : attribute.kind === 'policy' || (attribute.kind === 'unique' && kind === 'has_one');
+    if (!fits && isKnownAnnotation(attribute.kind))
+      reporter.report(
+        'invalid-annotation',
+        attribute.loc,
+        `@${attribute.kind} does not apply to a ${kind}. Remove it.`,
+      );
   }
   if (relation.onDelete && kind !== 'belongs_to') {
-    reporter.report('invalid-relation', loc, `'on_delete' is for belongs_to only. Move it from '${name}' to the other side.`);
+    reporter.report(
+      'invalid-relation',
+      loc,
+      `'on_delete' is for belongs_to only. Move it from '${name}' to the other side.`,
+    );
   }
-  if (relation.optional && kind === 'has_many') reporter.report('optional-list', loc, `'${name}' is a list, which cannot be optional. Remove the '?'.`);
+  if (relation.optional && kind === 'has_many')
+    reporter.report('optional-list', loc, `'${name}' is a list, which cannot be optional. Remove the '?'.`);
 }
 
 function associate(end: End, usedColumns: Set<Column>, reporter: Reporter): Association {
@@ -64,7 +91,9 @@ function associate(end: End, usedColumns: Set<Column>, reporter: Reporter): Asso
   const [kind, otherKind] = [end.relation.kind, there.relation?.kind];
   if (kind === 'has_many' && otherKind === 'has_many') return manyToMany(here, there);
   // Of two has_one, the side whose name sorts last holds the key, so that moving declarations changes no table.
-  const holdsKey = kind === 'belongs_to' || (kind === 'has_one' && (otherKind === 'has_many' || (otherKind === 'has_one' && sortKey(here) > sortKey(there))));
+  const holdsKey =
+    kind === 'belongs_to' ||
+    (kind === 'has_one' && (otherKind === 'has_many' || (otherKind === 'has_one' && sortKey(here) > sortKey(there))));
   return holdsKey ? foreignKey(here, there, usedColumns, reporter) : foreignKey(there, here, usedColumns, reporter);
 }
 
@@ -85,8 +114,12 @@ function keyColumnName(holder: Side, target: Side, usedColumns: Set<Column>): st
     return column ? usedColumns.has(column) : entity.relations.some((relation) => relation.name === name);
   };
   const owner = lowerCamel(target.table.name);
-  const isOnlyOne = target.table.entity.relations.filter((relation) => relation.target === holder.table.name).length === 1;
-  return freeName(isOnlyOne && !isTaken(`${owner}Id`) ? `${owner}Id` : `${owner}${upperFirst(target.relation?.name ?? '')}Id`, isTaken);
+  const isOnlyOne =
+    target.table.entity.relations.filter((relation) => relation.target === holder.table.name).length === 1;
+  return freeName(
+    isOnlyOne && !isTaken(`${owner}Id`) ? `${owner}Id` : `${owner}${upperFirst(target.relation?.name ?? '')}Id`,
+    isTaken,
+  );
 }
 
 function foreignKey(holder: Side, target: Side, usedColumns: Set<Column>, reporter: Reporter): ForeignKey {
@@ -98,18 +131,44 @@ function foreignKey(holder: Side, target: Side, usedColumns: Set<Column>, report
   const attributes = relation?.attributes ?? [];
 
   const declared = table.columns.get(name);
-  const column = declared ?? { name, stored: name, type, list: false, optional, nullable: optional, unique: false, attributes: [], loc };
+  const column = declared ?? {
+    name,
+    stored: name,
+    type,
+    list: false,
+    optional,
+    nullable: optional,
+    unique: false,
+    attributes: [],
+    loc,
+  };
   const sameName = table.entity.relations.find((other) => other.name === name);
-  if (sameName) reporter.clash('name-collision', sameName.loc, loc, `'${name}' is the name of the field that another relation implies.`, 'Rename one.');
+  if (sameName)
+    reporter.clash(
+      'name-collision',
+      sameName.loc,
+      loc,
+      `'${name}' is the name of the field that another relation implies.`,
+      'Rename one.',
+    );
   if (declared && (declared.type !== type || declared.list)) {
-    reporter.report('invalid-relation', declared.loc, `'${name}' holds the key of '${target.table.name}', so its type must be ${type}.`);
+    reporter.report(
+      'invalid-relation',
+      declared.loc,
+      `'${name}' holds the key of '${target.table.name}', so its type must be ${type}.`,
+    );
   } else if (declared && relation?.optional && !declared.optional && !declared.nullable) {
-    reporter.report('invalid-relation', declared.loc, `'${relation.name}' is optional, so '${name}' must be too. Write '${type}?'.`);
+    reporter.report(
+      'invalid-relation',
+      declared.loc,
+      `'${relation.name}' is optional, so '${name}' must be too. Write '${type}?'.`,
+    );
   }
   column.nullable ||= column.optional && !column.default;
   column.stored = findAttribute({ attributes }, 'map')?.to ?? column.stored;
   column.attributes = [...column.attributes, ...attributes];
-  const unique = column.unique || findAttribute({ attributes }, 'unique') !== undefined || target.relation?.kind === 'has_one';
+  const unique =
+    column.unique || findAttribute({ attributes }, 'unique') !== undefined || target.relation?.kind === 'has_one';
   column.unique = unique && column !== table.key;
   if (target.relation?.kind === 'has_many' && (unique || column === table.key)) {
     const problem = `'${name}' is unique, so '${target.table.name}' can have only one '${table.name}'.`;
@@ -120,7 +179,17 @@ function foreignKey(holder: Side, target: Side, usedColumns: Set<Column>, report
   usedColumns.add(column);
 
   if (relation?.onDelete === 'set_null' && !column.nullable) {
-    reporter.report('invalid-relation', loc, `'on_delete: set_null' needs an optional relation. Write 'belongs_to ${target.table.name}?'.`);
+    reporter.report(
+      'invalid-relation',
+      loc,
+      `'on_delete: set_null' needs an optional relation. Write 'belongs_to ${target.table.name}?'.`,
+    );
   }
-  return { kind: 'foreign_key', holder, target, column, onDelete: relation?.onDelete ?? (column.nullable ? 'set_null' : 'restrict') };
+  return {
+    kind: 'foreign_key',
+    holder,
+    target,
+    column,
+    onDelete: relation?.onDelete ?? (column.nullable ? 'set_null' : 'restrict'),
+  };
 }

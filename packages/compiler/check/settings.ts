@@ -17,21 +17,36 @@ export class SettingChecks {
   }
 
   require(name: string, value: unknown, message: string): void {
-    if (value === undefined && !this.block.locs?.[name]) this.reporter.report('missing-setting', this.block.loc, message);
+    if (value === undefined && !this.block.locs?.[name])
+      this.reporter.report('missing-setting', this.block.loc, message);
   }
 
   wholeNumber(name: string, value: number | undefined, least: number, most: number): void {
     if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
-    this.reporter.report('invalid-setting', this.loc(name), `'${name}' must be a whole number from ${least} to ${most}.`);
+    this.reporter.report(
+      'invalid-setting',
+      this.loc(name),
+      `'${name}' must be a whole number from ${least} to ${most}.`,
+    );
   }
 
   choice(name: string, value: string | undefined, candidates: string[]): void {
     if (value === undefined || candidates.includes(value)) return;
-    this.reporter.misspelt('invalid-setting', { name: value, loc: this.loc(name), problem: `'${name}' cannot be '${value}'.`, candidates, fix: `Use ${oneOf(candidates)}.` });
+    this.reporter.misspelt('invalid-setting', {
+      name: value,
+      loc: this.loc(name),
+      problem: `'${name}' cannot be '${value}'.`,
+      candidates,
+      fix: `Use ${oneOf(candidates)}.`,
+    });
   }
 }
 
 export function checkProjectPath(path: string, loc: Loc, reporter: Reporter): void {
   if (!/^$|^[/\\~]|^[a-z]+:|(^|[/\\])\.\.([/\\]|$)/i.test(path) && !path.includes('\0')) return;
-  reporter.report('unsafe-path', loc, `The path '${path}' does not stay inside the project. Write it relative to the project, without '..'.`);
+  reporter.report(
+    'unsafe-path',
+    loc,
+    `The path '${path}' does not stay inside the project. Write it relative to the project, without '..'.`,
+  );
 }

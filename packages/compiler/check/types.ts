@@ -6,9 +6,7 @@ import { SCALARS, isScalar, type Scalar } from '../model/scalars.ts';
 
 /** A type with its aliases followed. */
 export type ResolvedType = { list: boolean; optional: boolean; nullable: boolean } & (
-  | { kind: 'scalar'; name: Scalar }
-  | { kind: 'entity'; name: string }
-  | { kind: 'slot'; name: 'slot' }
+  { kind: 'scalar'; name: Scalar } | { kind: 'entity'; name: string } | { kind: 'slot'; name: 'slot' }
 );
 
 /** What other languages call the scalars. */
@@ -63,11 +61,19 @@ export class Types {
       if (!this.aliases.has(name)) this.reportUnknown(type, place === 'field' ? [] : this.entities.keys());
     } else if (resolved.kind === 'entity' && place === 'field') {
       const relation = `${resolved.list ? 'has_many' : 'belongs_to'} ${name}`;
-      this.reporter.report('unknown-type', loc, `'${name}' is an entity, which a field cannot hold. Write '${relation}'.`);
+      this.reporter.report(
+        'unknown-type',
+        loc,
+        `'${name}' is an entity, which a field cannot hold. Write '${relation}'.`,
+      );
     } else if (resolved.kind === 'slot' && (place !== 'param' || resolved.list)) {
       this.reporter.report('unknown-type', loc, "Only a component's 'param' can be a slot, and not a list of them.");
     } else if (resolved.list && (resolved.optional || resolved.nullable)) {
-      this.reporter.report('optional-list', loc, "A list cannot be optional or null: without items it is empty. Remove the '?' or '| Null'.");
+      this.reporter.report(
+        'optional-list',
+        loc,
+        "A list cannot be optional or null: without items it is empty. Remove the '?' or '| Null'.",
+      );
     }
     return resolved;
   }
@@ -76,11 +82,23 @@ export class Types {
     for (const { name, type, loc } of this.aliases.values()) {
       const target = baseName(type);
       const entity = this.entities.get(name);
-      if (entity) this.reporter.clash('name-collision', loc, entity.loc, `'${name}' is both an alias and an entity.`, 'Rename one.');
-      if (isScalar(name)) this.reporter.report('reserved-name', loc, `'${name}' is a built-in type. Choose another name.`);
+      if (entity)
+        this.reporter.clash(
+          'name-collision',
+          loc,
+          entity.loc,
+          `'${name}' is both an alias and an entity.`,
+          'Rename one.',
+        );
+      if (isScalar(name))
+        this.reporter.report('reserved-name', loc, `'${name}' is a built-in type. Choose another name.`);
       else if (this.resolve(type)?.kind === 'scalar' && type.kind !== 'list') continue;
       else if (this.resolve(type) || this.aliases.has(target)) {
-        this.reporter.report('unknown-type', type.loc, `The alias '${name}' must stand for one scalar, such as String or Integer.`);
+        this.reporter.report(
+          'unknown-type',
+          type.loc,
+          `The alias '${name}' must stand for one scalar, such as String or Integer.`,
+        );
       } else this.reportUnknown(type, []);
     }
   }
@@ -90,10 +108,21 @@ export class Types {
     const foreign = FOREIGN_NAMES.get(name.toLowerCase());
     const problem = `Unknown type '${name}'.`;
     if (foreign) {
-      this.reporter.add({ rule: 'unknown-type', loc: type.loc, suggestion: foreign, message: `${problem} Did you mean '${foreign}'?` });
+      this.reporter.add({
+        rule: 'unknown-type',
+        loc: type.loc,
+        suggestion: foreign,
+        message: `${problem} Did you mean '${foreign}'?`,
+      });
       return;
     }
     const candidates = [...SCALARS, ...this.aliases.keys(), ...entities];
-    this.reporter.undeclared('unknown-type', { name, loc: type.loc, problem, candidates, fix: `Declare it, or use ${oneOf(SCALARS)}.` });
+    this.reporter.undeclared('unknown-type', {
+      name,
+      loc: type.loc,
+      problem,
+      candidates,
+      fix: `Declare it, or use ${oneOf(SCALARS)}.`,
+    });
   }
 }

@@ -7,12 +7,22 @@ const MAX_FILES = 1000;
 
 function checkField(field: UploadField, reporter: Reporter): void {
   const settings = new SettingChecks(field, reporter);
-  if (field.mime.length === 0) reporter.report('missing-setting', settings.loc('mime'), `'${field.name}' needs the types that it accepts, as in mime: [image/png].`);
+  if (field.mime.length === 0)
+    reporter.report(
+      'missing-setting',
+      settings.loc('mime'),
+      `'${field.name}' needs the types that it accepts, as in mime: [image/png].`,
+    );
   for (const type of field.mime.filter((candidate) => !MIME_TYPE.test(candidate))) {
-    reporter.report('invalid-setting', settings.loc('mime'), `'${type}' is not a media type. Write one like image/png or image/*.`);
+    reporter.report(
+      'invalid-setting',
+      settings.loc('mime'),
+      `'${type}' is not a media type. Write one like image/png or image/*.`,
+    );
   }
   settings.wholeNumber('maxCount', field.maxCount, 1, MAX_FILES);
-  if (field.maxSizeBytes === 0) reporter.report('invalid-setting', settings.loc('maxSize'), "'maxSize' must be above zero.");
+  if (field.maxSizeBytes === 0)
+    reporter.report('invalid-setting', settings.loc('maxSize'), "'maxSize' must be above zero.");
 }
 
 function checkStore(store: UploadStore, reporter: Reporter): void {
@@ -25,7 +35,12 @@ function checkStore(store: UploadStore, reporter: Reporter): void {
 }
 
 export function checkUpload({ name, fields, store, loc }: Upload, reporter: Reporter): void {
-  if (fields.length === 0) reporter.report('missing-setting', loc, `Upload '${name}' has no field. Add one, as in 'field file mime: [image/*]'.`);
+  if (fields.length === 0)
+    reporter.report(
+      'missing-setting',
+      loc,
+      `Upload '${name}' has no field. Add one, as in 'field file mime: [image/*]'.`,
+    );
   indexByName(fields, 'field', reporter);
   for (const field of fields) checkField(field, reporter);
   if (store) checkStore(store, reporter);

@@ -48,7 +48,10 @@ export function toDiagnostics(
   }
 
   const distinct = new Map(
-    findings.map((finding) => [`${finding.loc.file}:${finding.loc.line}:${finding.loc.column}:${finding.message}`, finding]),
+    findings.map((finding) => [
+      `${finding.loc.file}:${finding.loc.line}:${finding.loc.column}:${finding.message}`,
+      finding,
+    ]),
   );
   return [...distinct.values()].sort(byPlace).map(({ rule, message, loc, suggestion, related }) => ({
     code: RULES[rule].code,

@@ -50,7 +50,10 @@ export function formatPretty(diagnostics: Diagnostic[], terminal: Terminal): str
       const lines = [
         `${paint(`${severity}[${rule}]`, severity, terminal)}: ${printable(message)}`,
         ...codeFrame(diagnostic, severity, terminal),
-        ...related.flatMap((note) => [`  ${paint(`${note.message}:`, 'note', terminal)}`, ...codeFrame(note, 'note', terminal)]),
+        ...related.flatMap((note) => [
+          `  ${paint(`${note.message}:`, 'note', terminal)}`,
+          ...codeFrame(note, 'note', terminal),
+        ]),
       ];
       return `${lines.join('\n')}\n\n`;
     })

@@ -5,11 +5,16 @@ const PLAIN = /^[\w ,.:@/-]*$/;
 /** A string for TypeScript or JSON. `<` is escaped so that it is safe inside a <script> too. */
 export function quote(text: string): string {
   if (PLAIN.test(text)) return `"${text}"`;
-  return JSON.stringify(text).replace(/<(?=[/!])|[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return JSON.stringify(text).replace(
+    /<(?=[/!])|[\u2028\u2029]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 export function templateText(text: string): string {
-  return quote(text).slice(1, -1).replace(/`|\$(?=\{)/g, '\\$&');
+  return quote(text)
+    .slice(1, -1)
+    .replace(/`|\$(?=\{)/g, '\\$&');
 }
 
 export function propertyKey(name: string): string {

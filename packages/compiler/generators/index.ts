@@ -13,7 +13,16 @@ import { printServer, printServerActions, printUpload } from './server.ts';
 import { generateWorkflow } from './workflows/code.ts';
 
 const TSCONFIG = {
-  compilerOptions: { strict: true, noEmit: true, target: 'es2022', module: 'preserve', moduleResolution: 'bundler', jsx: 'react-jsx', types: [], skipLibCheck: true },
+  compilerOptions: {
+    strict: true,
+    noEmit: true,
+    target: 'es2022',
+    module: 'preserve',
+    moduleResolution: 'bundler',
+    jsx: 'react-jsx',
+    types: [],
+    skipLibCheck: true,
+  },
 };
 
 export function generate(program: Program, app: AppSettings): Outputs {

@@ -10,15 +10,23 @@ import { SERVER_RUNTIME, bracketed, braces, sourceFile } from './layout.ts';
 const DEFAULT_MAX_UPLOAD_BYTES = 10 * 1024 ** 2;
 
 export function printUpload({ name, fields, store }: Upload): string {
-  const described = fields.map(({ name: field, maxSizeBytes = DEFAULT_MAX_UPLOAD_BYTES, maxCount = 1, mime, required }) =>
-    literal({ name: field, maxSizeBytes, maxCount, mime, required }),
+  const described = fields.map(
+    ({ name: field, maxSizeBytes = DEFAULT_MAX_UPLOAD_BYTES, maxCount = 1, mime, required }) =>
+      literal({ name: field, maxSizeBytes, maxCount, mime, required }),
   );
   const members = [
     `name: ${quote(name)},`,
-    `fields: ${bracketed('[', described.map((field) => `${field},`), ']')},`,
+    `fields: ${bracketed(
+      '[',
+      described.map((field) => `${field},`),
+      ']',
+    )},`,
     `store: ${literal({ path: store?.path ?? `uploads/${kebabCase(name)}`, naming: store?.naming ?? 'uuid' })},`,
   ];
-  return sourceFile([`import { defineUpload } from ${quote(SERVER_RUNTIME)};`], [`export default defineUpload(${braces(members)});`]);
+  return sourceFile(
+    [`import { defineUpload } from ${quote(SERVER_RUNTIME)};`],
+    [`export default defineUpload(${braces(members)});`],
+  );
 }
 
 /** Top-level actions, and a copy of each action of a page or store that the server runs. */
@@ -31,7 +39,11 @@ export function printServer({ ast, model, routes }: Program, app: AppSettings): 
   const imports = [`import { defineApp } from ${quote(SERVER_RUNTIME)};`, 'import schema from "./database/schema.js";'];
   const importAll = (folder: string, names: string[]): string => {
     for (const name of names) imports.push(`import ${name}$${folder} from ${quote(`./${folder}/${name}.js`)};`);
-    return `${folder}: ${bracketed('[', names.map((name) => `${name}$${folder},`), ']')},`;
+    return `${folder}: ${bracketed(
+      '[',
+      names.map((name) => `${name}$${folder},`),
+      ']',
+    )},`;
   };
   const pages = [...routes].map(([{ name, guard }, route]) => `${literal({ name, route, guard: guard?.role })},`);
   const members = [
@@ -39,8 +51,14 @@ export function printServer({ ast, model, routes }: Program, app: AppSettings): 
     ...(app.auth ? [`auth: ${literal(app.auth)},`] : []),
     'schema,',
     importAll('routes', [...model.tables.keys()].map(lowerCamel)),
-    importAll('uploads', ast.uploads.map(({ name }) => name)),
-    importAll('workflows', ast.workflows.map(({ name }) => name)),
+    importAll(
+      'uploads',
+      ast.uploads.map(({ name }) => name),
+    ),
+    importAll(
+      'workflows',
+      ast.workflows.map(({ name }) => name),
+    ),
     `pages: ${bracketed('[', pages, ']')},`,
   ];
   return sourceFile(imports, [`export default defineApp(${braces(members)});`]);

@@ -7,7 +7,11 @@ export const MAX_NAME_BYTES = 63;
 export function shortened(name: string, maxBytes: number): string {
   if (Buffer.byteLength(name) <= maxBytes) return name;
   const suffix = `_${hash('sha256', name).slice(0, 8)}`;
-  return Buffer.from(name).toString('utf8', 0, maxBytes - suffix.length).replace(/\ufffd$/, '') + suffix;
+  return (
+    Buffer.from(name)
+      .toString('utf8', 0, maxBytes - suffix.length)
+      .replace(/\ufffd$/, '') + suffix
+  );
 }
 
 /** `BlogPost` → `blogPost`, `URLAlias` → `urlAlias`. */

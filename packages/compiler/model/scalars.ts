@@ -1,6 +1,19 @@
 import type { JsonValue } from '../ast/index.ts';
 
-export const SCALARS = ['String', 'Text', 'Integer', 'BigInt', 'Float', 'Decimal', 'Boolean', 'DateTime', 'Json', 'UUID', 'Email', 'URL'] as const;
+export const SCALARS = [
+  'String',
+  'Text',
+  'Integer',
+  'BigInt',
+  'Float',
+  'Decimal',
+  'Boolean',
+  'DateTime',
+  'Json',
+  'UUID',
+  'Email',
+  'URL',
+] as const;
 
 export type Scalar = (typeof SCALARS)[number];
 
@@ -51,7 +64,10 @@ export function unfitFor(type: Scalar, value: JsonValue, digits?: string): strin
       );
     case 'BigInt': {
       const whole = numberText(value, digits);
-      return need(/^-?\d+$/.test(whole) && BigInt(whole) >= -BIGINT_LIMIT && BigInt(whole) < BIGINT_LIMIT, 'a whole number of 64 bits');
+      return need(
+        /^-?\d+$/.test(whole) && BigInt(whole) >= -BIGINT_LIMIT && BigInt(whole) < BIGINT_LIMIT,
+        'a whole number of 64 bits',
+      );
     }
     case 'Float':
       return need(typeof value === 'number', 'a number');
@@ -77,6 +93,8 @@ export function unfitFor(type: Scalar, value: JsonValue, digits?: string): strin
 /** A number in plain digits. Those that were written win, because a double may have dropped some. */
 export function numberText(value: JsonValue, digits?: string): string {
   if (typeof value !== 'number') return typeof value === 'string' ? value : '';
-  const plain = [digits, String(value)].find((text) => text !== undefined && /^-?\d+(\.\d+)?$/.test(text) && Number(text) === value);
+  const plain = [digits, String(value)].find(
+    (text) => text !== undefined && /^-?\d+(\.\d+)?$/.test(text) && Number(text) === value,
+  );
   return plain ?? value.toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 });
 }

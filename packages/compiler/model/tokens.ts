@@ -9,7 +9,13 @@ export interface Token {
   value: string | number;
 }
 
-const PREFIXES: Record<TokenCategory, string> = { colors: 'color', typography: 'font', spacing: 'space', radii: 'radius', shadows: 'shadow' };
+const PREFIXES: Record<TokenCategory, string> = {
+  colors: 'color',
+  typography: 'font',
+  spacing: 'space',
+  radii: 'radius',
+  shadows: 'shadow',
+};
 
 /** The typography settings that keep the spelling of their CSS properties, and what they become. */
 export const TYPOGRAPHY_NAMES = new Map([

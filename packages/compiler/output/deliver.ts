@@ -15,7 +15,11 @@ const MAX_OBSTACLES = 5;
 
 export function checkOutputFolder({ outDir, projectRoot, reporter }: Job): boolean {
   if (!isWithin(outDir, projectRoot)) return true;
-  reporter.report('invalid-output', reporter.projectLoc, `The output folder ${outDir} holds the project itself. Give it a folder of its own.`);
+  reporter.report(
+    'invalid-output',
+    reporter.projectLoc,
+    `The output folder ${outDir} holds the project itself. Give it a folder of its own.`,
+  );
   return false;
 }
 
@@ -24,17 +28,35 @@ export async function deliver(job: Job, { files, authors }: Made, previous: Outp
   const { outDir, reporter, report, inputs } = job;
   const placeOf = (path: string): Author['loc'] => ({ file: inputs.pathOf(path), line: 1, column: 1 });
   try {
-    const { plan, records } = job.request.goal === 'write' ? await writeOutputs(outDir, files, previous) : { plan: planWrite(outDir, files, previous), records: [] };
+    const { plan, records } =
+      job.request.goal === 'write'
+        ? await writeOutputs(outDir, files, previous)
+        : { plan: planWrite(outDir, files, previous), records: [] };
     for (const { path, problem } of plan.obstacles.slice(0, MAX_OBSTACLES)) {
       const author = authors.get(path);
-      if (author) reporter.report('invalid-artifact', author.loc, `${author.subject} cannot write ${path}: ${problem}. Move that away, or choose another path.`);
-      else reporter.report('invalid-output', placeOf(outDir), `${path} cannot be written: ${problem}. Move that away, or choose another output folder.`);
+      if (author)
+        reporter.report(
+          'invalid-artifact',
+          author.loc,
+          `${author.subject} cannot write ${path}: ${problem}. Move that away, or choose another path.`,
+        );
+      else
+        reporter.report(
+          'invalid-output',
+          placeOf(outDir),
+          `${path} cannot be written: ${problem}. Move that away, or choose another output folder.`,
+        );
     }
-    if (plan.obstacles.length === 0) Object.assign(report, { outputs: files, written: plan.changed.map(({ path }) => path), removed: plan.stale });
+    if (plan.obstacles.length === 0)
+      Object.assign(report, { outputs: files, written: plan.changed.map(({ path }) => path), removed: plan.stale });
     return records;
   } catch (error) {
     if (!isRecord(error) || !('syscall' in error)) throw error;
-    reporter.report('invalid-output', placeOf(outDir), `The output cannot be written to ${outDir}: ${describeCause(error)}. Mend that, and build again.`);
+    reporter.report(
+      'invalid-output',
+      placeOf(outDir),
+      `The output cannot be written to ${outDir}: ${describeCause(error)}. Mend that, and build again.`,
+    );
     return [];
   }
 }

@@ -5,7 +5,9 @@ import { readJsonObject } from '../project/workspace.ts';
 import { normalizeOutputPath } from './paths.ts';
 
 export function printManifest(hashes: ReadonlyMap<string, string>): string {
-  const lines = [...hashes.keys()].sort(compareText).map((path) => `\n    ${JSON.stringify(path)}: "${hashes.get(path)}"`);
+  const lines = [...hashes.keys()]
+    .sort(compareText)
+    .map((path) => `\n    ${JSON.stringify(path)}: "${hashes.get(path)}"`);
   return `{\n  "version": 1,\n  "files": {${lines.join(',')}\n  }\n}\n`;
 }
 

@@ -13,7 +13,9 @@ export function normalizeOutputPath(written: string): { path: string } | { probl
   const path = posix.normalize(written.replaceAll('\\', '/'));
   if (/^(\/|[a-z]:|\.\.(\/|$))/i.test(path)) return { problem: 'it leads out of the output folder' };
   if (path === '.' || path.endsWith('/') || /\p{Cc}/u.test(path)) return { problem: 'it is not the name of a file' };
-  return OWN_FILES.includes(path.split('/')[0]?.toLowerCase() ?? '') ? { problem: 'the compiler keeps that name for itself' } : { path };
+  return OWN_FILES.includes(path.split('/')[0]?.toLowerCase() ?? '')
+    ? { problem: 'the compiler keeps that name for itself' }
+    : { path };
 }
 
 /** `a/b/c` → `a`, `a/b`. */

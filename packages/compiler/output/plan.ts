@@ -41,9 +41,13 @@ export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>,
   };
   const firstGap = (path: string): string | undefined => foldersOf(path).find((folder) => kindOf(folder) !== 'folder');
   const holdsOnlyOurs = (folder: string): boolean =>
-    readdirSync(join(outDir, folder), { withFileTypes: true }).every((entry) => (entry.isDirectory() ? holdsOnlyOurs(`${folder}/${entry.name}`) : ours.has(`${folder}/${entry.name}`)));
+    readdirSync(join(outDir, folder), { withFileTypes: true }).every((entry) =>
+      entry.isDirectory() ? holdsOnlyOurs(`${folder}/${entry.name}`) : ours.has(`${folder}/${entry.name}`),
+    );
 
-  const stale = [...ours].filter((path) => !outputs.has(path) && !firstGap(path) && linkStat(join(outDir, path))?.isDirectory() === false);
+  const stale = [...ours].filter(
+    (path) => !outputs.has(path) && !firstGap(path) && linkStat(join(outDir, path))?.isDirectory() === false,
+  );
   const plan: Plan = { hashes: new Map(), kept: [], changed: [], stale, obstacles: [] };
   // Where case is ignored, a file that is renamed only by case is found under its new name too.
   const leaving = new Set(stale.map((path) => path.toLowerCase()));
@@ -54,10 +58,14 @@ export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>,
     const file = `${outDir}/${path}`;
     const stats = gap || leaving.has(path.toLowerCase()) ? undefined : linkStat(file);
     const [, recordedHash, recordedStamp] = records.get(path) ?? [];
-    if (gap && kindOf(gap) === 'blocked') plan.obstacles.push({ path, problem: `'${gap}' in the output folder is a link or a file, not a folder` });
-    else if (!stats || (stats.isDirectory() && holdsOnlyOurs(path))) plan.changed.push({ path, content, replaces: false });
-    else if (stats.isFile() && (stampOf(stats) === recordedStamp ? recordedHash === hash : hasContent(file, hash))) plan.kept.push([path, hash, stampOf(stats)]);
-    else if (!stats.isDirectory() && (ours.has(path) || (lostManifest && stats.isFile()))) plan.changed.push({ path, content, replaces: true });
+    if (gap && kindOf(gap) === 'blocked')
+      plan.obstacles.push({ path, problem: `'${gap}' in the output folder is a link or a file, not a folder` });
+    else if (!stats || (stats.isDirectory() && holdsOnlyOurs(path)))
+      plan.changed.push({ path, content, replaces: false });
+    else if (stats.isFile() && (stampOf(stats) === recordedStamp ? recordedHash === hash : hasContent(file, hash)))
+      plan.kept.push([path, hash, stampOf(stats)]);
+    else if (!stats.isDirectory() && (ours.has(path) || (lostManifest && stats.isFile())))
+      plan.changed.push({ path, content, replaces: true });
     else plan.obstacles.push({ path, problem: 'something that no build wrote is there already' });
   }
   return plan;

@@ -1,4 +1,14 @@
-import { closeSync, fstatSync, lstatSync, mkdirSync, openSync, renameSync, rmSync, rmdirSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fstatSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  rmdirSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { attempt, digest } from '../files.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
@@ -48,19 +58,28 @@ function carryOut(outDir: string, { stale, changed, kept, hashes }: Plan): Outpu
   const manifest = printManifest(hashes);
   const [manifestFile, manifestHash] = [join(outDir, MANIFEST_FILE), digest(manifest)];
   if (!hasContent(manifestFile, manifestHash)) replace(outDir, manifestFile, manifest);
-  for (const folder of new Set(changed.flatMap(({ path }) => foldersOf(path)))) mkdirSync(join(outDir, folder), { recursive: true });
+  for (const folder of new Set(changed.flatMap(({ path }) => foldersOf(path))))
+    mkdirSync(join(outDir, folder), { recursive: true });
   const written = changed.map(({ path, content, replaces }): OutputRecord => {
     const file = `${outDir}/${path}`;
     return [path, hashes.get(path) ?? '', replaces ? replace(outDir, file, content) : create(file, content)];
   });
   // An edit within the same tick of the file system's clock would keep a stamp, so the newest files get none.
   const newest = changed.length > 0 ? linkStat(join(outDir, changed.at(-1)?.path ?? ''))?.ctimeMs : undefined;
-  const settled = written.map(([path, hash, stamp]): OutputRecord => [path, hash, stamp.includes(` ${newest} `) ? '' : stamp]);
+  const settled = written.map(([path, hash, stamp]): OutputRecord => [
+    path,
+    hash,
+    stamp.includes(` ${newest} `) ? '' : stamp,
+  ]);
   return [...kept, ...settled, [MANIFEST_FILE, manifestHash, '']];
 }
 
 /** Makes the folder hold the outputs, unless the plan has obstacles. */
-export async function writeOutputs(outDir: string, outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Promise<{ plan: Plan; records: OutputRecord[] }> {
+export async function writeOutputs(
+  outDir: string,
+  outputs: ReadonlyMap<string, Content>,
+  previous: OutputRecord[],
+): Promise<{ plan: Plan; records: OutputRecord[] }> {
   mkdirSync(outDir, { recursive: true });
   return withLock(join(outDir, LOCK_FILE), () => {
     const plan = planWrite(outDir, outputs, previous);

@@ -118,7 +118,14 @@ export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<H
 export type PluginFactory<Options = unknown> = (options: Options) => MaybePromise<Plugin<Options> | Plugin<Options>[]>;
 
 /** A path, a package, a plugin or a factory, or one of these with its options. Anything falsy is left out. */
-export type PluginEntry = string | { name: string } | ((options: never) => unknown) | [source: string | object, options: unknown] | false | null | undefined;
+export type PluginEntry =
+  | string
+  | { name: string }
+  | ((options: never) => unknown)
+  | [source: string | object, options: unknown]
+  | false
+  | null
+  | undefined;
 
 export interface LocusConfig {
   plugins?: (Plugin | PluginEntry)[];

@@ -12,7 +12,14 @@ export interface Examination {
   report: BuildReport;
   /** The JSON that `locus plugins doctor --json` prints. */
   summary: {
-    plugins: { name: string; hooks: string[]; timings: Record<string, number>; memoryKb: Record<string, number>; slowHooks: string[]; inputs: string[] }[];
+    plugins: {
+      name: string;
+      hooks: string[];
+      timings: Record<string, number>;
+      memoryKb: Record<string, number>;
+      slowHooks: string[];
+      inputs: string[];
+    }[];
     pluginPerfCache: 'present' | 'absent';
     warnings: string[];
     errors: string[];
@@ -22,8 +29,11 @@ export interface Examination {
 }
 
 function differing(first: BuildReport['outputs'], second: BuildReport['outputs']): string[] {
-  const hashIn = (outputs: BuildReport['outputs'], path: string): string => (outputs.has(path) ? digest(outputs.get(path) ?? '') : '');
-  return [...new Set([...first.keys(), ...second.keys()])].filter((path) => hashIn(first, path) !== hashIn(second, path)).sort();
+  const hashIn = (outputs: BuildReport['outputs'], path: string): string =>
+    outputs.has(path) ? digest(outputs.get(path) ?? '') : '';
+  return [...new Set([...first.keys(), ...second.keys()])]
+    .filter((path) => hashIn(first, path) !== hashIn(second, path))
+    .sort();
 }
 
 /** Builds twice without writing. The second run has a thread of its own, so that it starts as fresh as the first did. */
@@ -37,13 +47,34 @@ export async function examine(request: BuildRequest): Promise<Examination> {
 
   const plugins = report.plugins.map((plugin) => {
     const { name, origin, hooks, usage, slowHooks } = plugin;
-    const own = report.inputs.filter((input) => [name, origin.source].some((label) => input.by === `Plugin '${label}'`) && !('path' in input && isInstalled(`/${input.path}/`)));
+    const own = report.inputs.filter(
+      (input) =>
+        [name, origin.source].some((label) => input.by === `Plugin '${label}'`) &&
+        !('path' in input && isInstalled(`/${input.path}/`)),
+    );
     const memoryKb = Object.fromEntries([...usage].map(([hook, { kilobytes }]) => [hook, Math.round(kilobytes)]));
-    return { name, hooks, timings: timingsOf(plugin), memoryKb, slowHooks, inputs: [...new Set(own.map(describeInput))] };
+    return {
+      name,
+      hooks,
+      timings: timingsOf(plugin),
+      memoryKb,
+      slowHooks,
+      inputs: [...new Set(own.map(describeInput))],
+    };
   });
-  const messages = (wanted: string): string[] => report.diagnostics.filter(({ severity }) => severity === wanted).map(({ message }) => message);
-  const warnings = [...messages('warning'), ...unstableArtifacts.map((path) => `${path} differs between two runs of the same build.`)];
+  const messages = (wanted: string): string[] =>
+    report.diagnostics.filter(({ severity }) => severity === wanted).map(({ message }) => message);
+  const warnings = [
+    ...messages('warning'),
+    ...unstableArtifacts.map((path) => `${path} differs between two runs of the same build.`),
+  ];
   const { pluginPerfDiff } = report;
-  const summary = { plugins, warnings, errors: messages('error'), unstableArtifacts, meta: { pluginPerfDiff: pluginPerfDiff ?? [] } };
+  const summary = {
+    plugins,
+    warnings,
+    errors: messages('error'),
+    unstableArtifacts,
+    meta: { pluginPerfDiff: pluginPerfDiff ?? [] },
+  };
   return { report, summary: { ...summary, pluginPerfCache: pluginPerfDiff ? 'present' : 'absent' } };
 }

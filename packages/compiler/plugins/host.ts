@@ -9,7 +9,11 @@ export interface PluginHost {
   close(): Promise<unknown>;
 }
 
-export type WorkerMessage = { activity: Activity | undefined } | { reply: Reply } | { crash: string } | { output: string; stream: 'stdout' | 'stderr' };
+export type WorkerMessage =
+  | { activity: Activity | undefined }
+  | { reply: Reply }
+  | { crash: string }
+  | { output: string; stream: 'stdout' | 'stderr' };
 
 /** The driver's own timer gives the better message, so it gets the first chance. */
 const GRACE_MS = 250;
@@ -22,7 +26,11 @@ export function hostInThread(settings: DriverSettings): PluginHost {
 /** A worker has its own globals, modules and environment, and can be ended in the middle of an endless loop. */
 export function hostInWorker(settings: DriverSettings, onOutput?: (text: string) => void): PluginHost {
   const { timeoutMs } = settings.limits;
-  const worker = new Worker(new URL('plugin-worker.cjs', import.meta.url), { workerData: settings, env: { ...settings.around.env }, execArgv: [] });
+  const worker = new Worker(new URL('plugin-worker.cjs', import.meta.url), {
+    workerData: settings,
+    env: { ...settings.around.env },
+    execArgv: [],
+  });
   let latest: Activity = { subject: 'A plugin', hook: 'load', loc: settings.projectLoc };
   let watchdog: NodeJS.Timeout | undefined;
   let answer: (reply: Reply) => void = () => undefined;

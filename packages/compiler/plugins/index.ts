@@ -30,13 +30,22 @@ export class BuildPlugins {
     if (configs.length === 0 && extra.length === 0) return;
 
     const settings = readPluginSettings(config, inputs, reporter);
-    this.settings = request.profile ? { ...settings, hookWarnMs: settings.hookWarnMs ?? DEFAULT_HOOK_WARN_MS } : settings;
+    this.settings = request.profile
+      ? { ...settings, hookWarnMs: settings.hookWarnMs ?? DEFAULT_HOOK_WARN_MS }
+      : settings;
     const { allowed, timeoutMs } = settings;
-    const [{ hostInThread, hostInWorker }, { loadPlugins }, { compileStepKinds }] = await Promise.all([import('./host.ts'), import('./load/index.ts'), import('./step-schemas.ts')]);
+    const [{ hostInThread, hostInWorker }, { loadPlugins }, { compileStepKinds }] = await Promise.all([
+      import('./host.ts'),
+      import('./load/index.ts'),
+      import('./step-schemas.ts'),
+    ]);
     // A plugin that is passed as an object cannot move to another thread.
     const startHost = (settings.isolate || request.isolate) && extra.length === 0 ? hostInWorker : hostInThread;
     const limits = { timeoutMs, measureMemory: request.profile === true || settings.hookMemoryKb !== undefined };
-    const host = startHost({ around: inputs.around, projectLoc: reporter.projectLoc, limits, allowed }, request.onOutput);
+    const host = startHost(
+      { around: inputs.around, projectLoc: reporter.projectLoc, limits, allowed },
+      request.onOutput,
+    );
     this.session = new PluginSession(host, inputs, reporter, texts);
     try {
       await loadPlugins(this.session, configs, extra, { inputs, reporter, allowed });
@@ -71,8 +80,13 @@ export class BuildPlugins {
   async afterGenerate(outputs: Map<string, string>): Promise<Made> {
     if (!this.session) return { files: outputs, authors: new Map() };
     this.job.endStage('generate');
-    const warnings = new Set(this.job.reporter.findings.filter(({ rule }) => RULES[rule].severity === 'warning').map(({ message }) => message));
-    const made = await this.session.call('afterGenerate', outputs, { warnings: [...warnings], ...(this.baseline && { pluginPerfDiff: regressions(this.reports(), this.baseline) }) });
+    const warnings = new Set(
+      this.job.reporter.findings.filter(({ rule }) => RULES[rule].severity === 'warning').map(({ message }) => message),
+    );
+    const made = await this.session.call('afterGenerate', outputs, {
+      warnings: [...warnings],
+      ...(this.baseline && { pluginPerfDiff: regressions(this.reports(), this.baseline) }),
+    });
     this.job.endStage('hooks');
     return made;
   }
@@ -94,7 +108,11 @@ export class BuildPlugins {
     report.pluginPerfDiff = this.baseline && regressions(report.plugins, this.baseline);
     for (const { name, deltaMs } of report.pluginPerfDiff ?? []) {
       const loc = report.plugins.find((plugin) => plugin.name === name)?.origin.loc ?? reporter.projectLoc;
-      reporter.report('plugin-budget', loc, `Plugin '${name}' took ${deltaMs} ms more than its baseline. 'locus plugins doctor' shows where.`);
+      reporter.report(
+        'plugin-budget',
+        loc,
+        `Plugin '${name}' took ${deltaMs} ms more than its baseline. 'locus plugins doctor' shows where.`,
+      );
     }
     await this.session?.close();
   }
@@ -104,7 +122,11 @@ export class BuildPlugins {
     return [...new Set([inputs.workspaceRoot, inputs.projectRoot])].flatMap((folder) => {
       const [used, ...unused] = inputs.configFiles(folder);
       for (const path of unused) {
-        reporter.report('unknown-config-key', { file: inputs.pathOf(path), line: 1, column: 1 }, `This configuration is ignored, because ${basename(used ?? '')} is beside it. Join them.`);
+        reporter.report(
+          'unknown-config-key',
+          { file: inputs.pathOf(path), line: 1, column: 1 },
+          `This configuration is ignored, because ${basename(used ?? '')} is beside it. Join them.`,
+        );
       }
       return used ?? [];
     });

@@ -34,14 +34,26 @@ export function timingsOf({ usage }: PluginReport): Record<string, number> {
 
 function totals(reports: PluginReport[]): Map<string, number> {
   const sums = new Map<string, number>();
-  for (const { name, usage } of reports) sums.set(name, [...usage.values()].reduce((sum, { ms }) => sum + ms, sums.get(name) ?? 0));
+  for (const { name, usage } of reports)
+    sums.set(
+      name,
+      [...usage.values()].reduce((sum, { ms }) => sum + ms, sums.get(name) ?? 0),
+    );
   return sums;
 }
 
 export function saveBaseline(projectRoot: string, reports: PluginReport[]): void {
   const sums = totals(reports);
-  const plugins = Object.fromEntries(reports.map((report) => [report.name, { totalMs: rounded(sums.get(report.name) ?? 0), timings: timingsOf(report) }]));
-  writeFileSync(join(projectRoot, PERF_BASELINE_FILE), `${JSON.stringify({ version: BASELINE_VERSION, plugins }, undefined, 2)}\n`);
+  const plugins = Object.fromEntries(
+    reports.map((report) => [
+      report.name,
+      { totalMs: rounded(sums.get(report.name) ?? 0), timings: timingsOf(report) },
+    ]),
+  );
+  writeFileSync(
+    join(projectRoot, PERF_BASELINE_FILE),
+    `${JSON.stringify({ version: BASELINE_VERSION, plugins }, undefined, 2)}\n`,
+  );
 }
 
 export function readBaseline(projectRoot: string, reporter: Reporter): Baseline | undefined {
@@ -49,9 +61,17 @@ export function readBaseline(projectRoot: string, reporter: Reporter): Baseline 
   if (!existsSync(path)) return undefined;
   const { version, plugins } = readJsonObject(path) ?? {};
   if (version === BASELINE_VERSION && isRecord(plugins)) {
-    return new Map(Object.entries(plugins).flatMap(([name, entry]) => (isRecord(entry) && typeof entry['totalMs'] === 'number' ? [[name, entry['totalMs']]] : [])));
+    return new Map(
+      Object.entries(plugins).flatMap(([name, entry]) =>
+        isRecord(entry) && typeof entry['totalMs'] === 'number' ? [[name, entry['totalMs']]] : [],
+      ),
+    );
   }
-  reporter.report('plugin-budget', { file: PERF_BASELINE_FILE, line: 1, column: 1 }, "This baseline cannot be read, and is ignored. Make a new one with 'locus plugins doctor --save'.");
+  reporter.report(
+    'plugin-budget',
+    { file: PERF_BASELINE_FILE, line: 1, column: 1 },
+    "This baseline cannot be read, and is ignored. Make a new one with 'locus plugins doctor --save'.",
+  );
   return undefined;
 }
 
@@ -59,16 +79,29 @@ export function readBaseline(projectRoot: string, reporter: Reporter): Baseline 
 export function regressions(reports: PluginReport[], baseline: Baseline): PerfDiff[] {
   return [...totals(reports)].flatMap(([name, ms]) => {
     const before = baseline.get(name);
-    return before !== undefined && ms - before > Math.max(TOLERANCE.ms, before * TOLERANCE.share) ? { name, deltaMs: rounded(ms - before) } : [];
+    return before !== undefined && ms - before > Math.max(TOLERANCE.ms, before * TOLERANCE.share)
+      ? { name, deltaMs: rounded(ms - before) }
+      : [];
   });
 }
 
-export function warnOverBudget(reports: PluginReport[], { hookWarnMs, hookMemoryKb }: PluginSettings, reporter: Reporter): void {
+export function warnOverBudget(
+  reports: PluginReport[],
+  { hookWarnMs, hookMemoryKb }: PluginSettings,
+  reporter: Reporter,
+): void {
   for (const { name, origin, usage, slowHooks } of reports) {
     for (const [hook, { ms, kilobytes }] of usage) {
-      const warn = (problem: string): void => reporter.report('plugin-budget', origin.loc, `Plugin '${name}' ${problem}`);
-      if (slowHooks.includes(hook)) warn(`is slow in ${hook}: it took ${Math.round(ms)} ms, and the budget is ${hookWarnMs} ms (LOCUS_PLUGIN_HOOK_WARN_MS).`);
-      if (kilobytes > (hookMemoryKb ?? Infinity)) warn(`grew memory by ${Math.round(kilobytes)} KB in ${hook}, and the budget is ${hookMemoryKb} KB (LOCUS_PLUGIN_HOOK_MEM_KB).`);
+      const warn = (problem: string): void =>
+        reporter.report('plugin-budget', origin.loc, `Plugin '${name}' ${problem}`);
+      if (slowHooks.includes(hook))
+        warn(
+          `is slow in ${hook}: it took ${Math.round(ms)} ms, and the budget is ${hookWarnMs} ms (LOCUS_PLUGIN_HOOK_WARN_MS).`,
+        );
+      if (kilobytes > (hookMemoryKb ?? Infinity))
+        warn(
+          `grew memory by ${Math.round(kilobytes)} KB in ${hook}, and the budget is ${hookMemoryKb} KB (LOCUS_PLUGIN_HOOK_MEM_KB).`,
+        );
     }
   }
 }

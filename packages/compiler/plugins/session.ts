@@ -25,7 +25,10 @@ export class PluginSession {
     this.texts = texts;
   }
 
-  async call<Name extends Phase>(phase: Name, ...args: Parameters<PluginDriver[Name]>): Promise<Awaited<ReturnType<PluginDriver[Name]>>> {
+  async call<Name extends Phase>(
+    phase: Name,
+    ...args: Parameters<PluginDriver[Name]>
+  ): Promise<Awaited<ReturnType<PluginDriver[Name]>>> {
     const { value, failure, effects } = await this.host.call(phase, args);
     if (effects) {
       for (const finding of effects.findings) this.reporter.add(finding);

@@ -5,7 +5,9 @@ import { parseAllowList } from './load/allow-list.ts';
 
 export const DEFAULT_HOOK_WARN_MS = 50;
 
-export const PLUGIN_VARIABLES = ['ALLOW', 'ISOLATE', 'TIMEOUT_MS', 'HOOK_WARN_MS', 'HOOK_MEM_KB'].map((name) => `LOCUS_PLUGIN_${name}`);
+export const PLUGIN_VARIABLES = ['ALLOW', 'ISOLATE', 'TIMEOUT_MS', 'HOOK_WARN_MS', 'HOOK_MEM_KB'].map(
+  (name) => `LOCUS_PLUGIN_${name}`,
+);
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 /** Leaves a margin below the longest time that a timer can have. */
@@ -21,12 +23,20 @@ export interface PluginSettings {
 }
 
 /** The environment wins over Locus.toml. */
-export function readPluginSettings(config: ProjectConfig | undefined, inputs: Inputs, reporter: Reporter): PluginSettings {
+export function readPluginSettings(
+  config: ProjectConfig | undefined,
+  inputs: Inputs,
+  reporter: Reporter,
+): PluginSettings {
   const number = (name: string): number | undefined => {
     const text = inputs.env(name)?.trim();
     if (!text) return undefined;
     if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
-    reporter.report('invalid-config', reporter.projectLoc, `The environment variable ${name} is '${text}'. Set it to a number, or unset it.`);
+    reporter.report(
+      'invalid-config',
+      reporter.projectLoc,
+      `The environment variable ${name} is '${text}'. Set it to a number, or unset it.`,
+    );
     return undefined;
   };
   const timeoutMs = number('LOCUS_PLUGIN_TIMEOUT_MS') ?? config?.pluginTimeoutMs ?? DEFAULT_TIMEOUT_MS;

@@ -14,32 +14,61 @@ function reportError(step: PluginStep, error: ErrorObject, known: string[], repo
   const [name = String(params['additionalProperty'])] = path;
   const field = step.fields.find((candidate) => candidate.name === name);
   if (path.length === 0 && error.keyword === 'additionalProperties') {
-    reporter.misspelt('invalid-step', { name, loc: field?.loc ?? step.loc, problem: `'${step.kind}' has no field '${name}'.`, candidates: known, fix: 'Remove it.' });
+    reporter.misspelt('invalid-step', {
+      name,
+      loc: field?.loc ?? step.loc,
+      problem: `'${step.kind}' has no field '${name}'.`,
+      candidates: known,
+      fix: 'Remove it.',
+    });
   } else if (path.length === 0 && error.keyword === 'required') {
-    reporter.report('invalid-step', step.loc, `'${step.kind}' needs the field '${String(params['missingProperty'])}'. Add it.`);
+    reporter.report(
+      'invalid-step',
+      step.loc,
+      `'${step.kind}' needs the field '${String(params['missingProperty'])}'. Add it.`,
+    );
   } else {
     const options = params['allowedValues'];
-    const rule = Array.isArray(options) ? `must be ${alternatives(options.map((option) => JSON.stringify(option)))}` : error.message;
-    reporter.report('invalid-step', field?.value.loc ?? step.loc, `${path.length > 0 ? `'${path.join('.')}' of ` : ''}'${step.kind}' ${rule}.`);
+    const rule = Array.isArray(options)
+      ? `must be ${alternatives(options.map((option) => JSON.stringify(option)))}`
+      : error.message;
+    reporter.report(
+      'invalid-step',
+      field?.value.loc ?? step.loc,
+      `${path.length > 0 ? `'${path.join('.')}' of ` : ''}'${step.kind}' ${rule}.`,
+    );
   }
 }
 
 function pathOf({ instancePath }: ErrorObject): string[] {
-  return instancePath.split('/').slice(1).map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
+  return instancePath
+    .split('/')
+    .slice(1)
+    .map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
 
 /** A computed value is not known yet, so only its being there is checked. */
 function checkAgainst(validate: ValidateFunction, known: string[]): StepCheck {
   return (step, reporter) => {
-    if (step.command) return reporter.report('invalid-step', step.command.loc, `'${step.kind}' takes fields. Write ${step.kind} { name: value }.`);
+    if (step.command)
+      return reporter.report(
+        'invalid-step',
+        step.command.loc,
+        `'${step.kind}' takes fields. Write ${step.kind} { name: value }.`,
+      );
     const values = new Map(step.fields.map(({ name, value }) => [name, literalValue(value)]));
     if (validate(Object.fromEntries([...values].map(([name, value]) => [name, value ?? null])))) return;
-    const isComputed = (error: ErrorObject): boolean => pathOf(error).slice(0, 1).some((name) => values.get(name) === undefined);
+    const isComputed = (error: ErrorObject): boolean =>
+      pathOf(error)
+        .slice(0, 1)
+        .some((name) => values.get(name) === undefined);
     const errors = validate.errors ?? [];
     // Which branch of a choice applies may depend on a computed value.
-    const isUndecided = (error: ErrorObject): boolean => errors.some(isComputed) && /^#\/(anyOf|oneOf|not|if|then|else)\b/.test(error.schemaPath);
+    const isUndecided = (error: ErrorObject): boolean =>
+      errors.some(isComputed) && /^#\/(anyOf|oneOf|not|if|then|else)\b/.test(error.schemaPath);
     const isBranch = (error: ErrorObject): boolean => /\/(anyOf|oneOf)\/\d/.test(error.schemaPath);
-    for (const error of errors) if (!isComputed(error) && !isUndecided(error) && !isBranch(error)) reportError(step, error, known, reporter);
+    for (const error of errors)
+      if (!isComputed(error) && !isUndecided(error) && !isBranch(error)) reportError(step, error, known, reporter);
   };
 }
 
@@ -52,10 +81,16 @@ export function compileStepKinds(kinds: StepKindSummary[], reporter: Reporter): 
       if (!isRecord(schema) && typeof schema !== 'boolean') throw new TypeError('it must be an object');
       const { $schema: dialect, ...rules } = isRecord(schema) ? schema : { not: schema ? false : {} };
       const Validator = /draft-0\d/.test(String(dialect)) ? library('ajv').Ajv : library('ajv/dist/2020.js').Ajv2020;
-      const validate = new Validator({ allErrors: true, strict: false, validateFormats: false, logger: false }).compile(rules);
+      const validate = new Validator({ allErrors: true, strict: false, validateFormats: false, logger: false }).compile(
+        rules,
+      );
       checks.set(kind, checkAgainst(validate, Object.keys(Reflect.get(rules, 'properties') ?? {})));
     } catch (error) {
-      reporter.report('plugin-load', loc, `Plugin '${plugin}' gives the step '${kind}' a schema that is not JSON Schema: ${describeCause(error)}.`);
+      reporter.report(
+        'plugin-load',
+        loc,
+        `Plugin '${plugin}' gives the step '${kind}' a schema that is not JSON Schema: ${describeCause(error)}.`,
+      );
     }
   }
   return checks;

@@ -13,7 +13,8 @@ const driver = new PluginDriver(workerData as DriverSettings, (activity) => send
 for (const stream of ['stdout', 'stderr'] as const) {
   process[stream].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
     send({ output: Buffer.from(chunk).toString(), stream });
-    for (const done of rest) if (typeof done === 'function') queueMicrotask(() => void Reflect.apply(done, undefined, []));
+    for (const done of rest)
+      if (typeof done === 'function') queueMicrotask(() => void Reflect.apply(done, undefined, []));
     return true;
   };
 }
@@ -22,7 +23,9 @@ parentPort?.on('message', ({ phase, args }: { phase: Phase; args: unknown[] }) =
   callDriver(driver, phase, args)
     .then(({ value, ...reply }) => {
       // A plugin may have hung a function on a node or a schema, which cannot cross threads.
-      send({ reply: { ...reply, value: phase === 'afterGenerate' || value === undefined ? value : parse(stringify(value)) } });
+      send({
+        reply: { ...reply, value: phase === 'afterGenerate' || value === undefined ? value : parse(stringify(value)) },
+      });
     })
     .catch((error: unknown) => send({ crash: error instanceof Error ? error.message : String(error) }));
 });

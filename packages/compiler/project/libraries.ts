@@ -17,7 +17,9 @@ export function resolveImport({ name, fileFolder, projectRoot }: ImportSite, ind
   const isRelative = /^\.\.?([/\\]|$)/.test(name);
   const named = isRelative ? undefined : index.projects().get(name);
   if (named) return named;
-  const candidates = isRelative ? [resolve(fileFolder, name), resolve(projectRoot, name)] : [findPackage(name, projectRoot)];
+  const candidates = isRelative
+    ? [resolve(fileFolder, name), resolve(projectRoot, name)]
+    : [findPackage(name, projectRoot)];
   const found = candidates.find((folder) => folder !== undefined && existsSync(join(folder, PROJECT_FILE)));
   return found === undefined ? [] : [realPath(found)];
 }

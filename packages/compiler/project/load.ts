@@ -51,8 +51,13 @@ export class ProjectLoader {
     const listing = inputs.sources(project.root);
     for (const { path, error } of listing.unreadable) this.reportUnreadable(prefix + path, error);
     const files = listing.files.flatMap((path) => this.readSource(prefix + path, project.kind === 'library') ?? []);
-    checkRedefinedTokens(files.flatMap(({ ast }) => ast.designSystems), reporter);
-    const libraries = files.flatMap(({ path, ast }) => ast.imports.flatMap((site) => this.loadImport(site, path, project, [...importers, project])));
+    checkRedefinedTokens(
+      files.flatMap(({ ast }) => ast.designSystems),
+      reporter,
+    );
+    const libraries = files.flatMap(({ path, ast }) =>
+      ast.imports.flatMap((site) => this.loadImport(site, path, project, [...importers, project])),
+    );
     return [...libraries, ...files];
   }
 
@@ -63,21 +68,37 @@ export class ProjectLoader {
     const start = chain.findIndex((folder) => folder.root === root);
     if (start >= 0) {
       const names = [...chain.slice(start), ...chain.slice(start, start + 1)].map((folder) => folder.name);
-      reporter.report('import-cycle', loc, `These imports form a cycle: ${names.join(' → ')}. Move what they share into another library.`);
+      reporter.report(
+        'import-cycle',
+        loc,
+        `These imports form a cycle: ${names.join(' → ')}. Move what they share into another library.`,
+      );
       return [];
     }
     if (root !== undefined && others.length === 0 && this.loaded.has(root)) return [];
     const config = root !== undefined && others.length === 0 ? this.readConfig(root) : undefined;
-    if (root !== undefined && config?.kind === 'library') return this.load({ root, name: config.name ?? name, kind: 'library' }, chain);
+    if (root !== undefined && config?.kind === 'library')
+      return this.load({ root, name: config.name ?? name, kind: 'library' }, chain);
 
     reporter.incomplete = true;
     if (root === undefined) {
       const fix = `Give the name in a library's ${PROJECT_FILE}, a relative folder, or an installed package.`;
-      reporter.misspelt('unknown-import', { name, loc, problem: `There is no library '${name}'.`, candidates: inputs.index.projects().keys(), fix });
+      reporter.misspelt('unknown-import', {
+        name,
+        loc,
+        problem: `There is no library '${name}'.`,
+        candidates: inputs.index.projects().keys(),
+        fix,
+      });
     } else if (others.length > 0) {
       const places = [root, ...others].map((folder) => relativePath(inputs.workspaceRoot, folder)).join(' and ');
       reporter.report('unknown-import', loc, `More than one project is called '${name}': ${places}. Rename one.`);
-    } else if (config) reporter.report('unknown-import', loc, `'${name}' is an app, which cannot be imported. Move what it shares into a [library].`);
+    } else if (config)
+      reporter.report(
+        'unknown-import',
+        loc,
+        `'${name}' is an app, which cannot be imported. Move what it shares into a [library].`,
+      );
     return [];
   }
 
@@ -94,7 +115,10 @@ export class ProjectLoader {
     return { path, text, ast, whole: words !== undefined };
   }
 
-  private readText(file: string, rule: 'invalid-encoding' | 'invalid-config'): { text: string; hash: string } | undefined {
+  private readText(
+    file: string,
+    rule: 'invalid-encoding' | 'invalid-config',
+  ): { text: string; hash: string } | undefined {
     try {
       const { bytes, hash } = this.inputs.file(file);
       const text = decodeText(bytes, file, this.reporter, rule);
@@ -110,6 +134,10 @@ export class ProjectLoader {
 
   private reportUnreadable(file: string, error: unknown): void {
     this.reporter.incomplete = true;
-    this.reporter.report('unreadable-file', { file, line: 1, column: 1 }, `This cannot be read: ${describeCause(error)}. Mend it, or move it out of the project.`);
+    this.reporter.report(
+      'unreadable-file',
+      { file, line: 1, column: 1 },
+      `This cannot be read: ${describeCause(error)}. Mend it, or move it out of the project.`,
+    );
   }
 }

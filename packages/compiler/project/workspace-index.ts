@@ -12,7 +12,8 @@ type Folders = Map<string, string[]>;
 
 function byName(entries: { name: unknown; root: string }[]): Folders {
   const folders: Folders = new Map();
-  for (const { name, root } of entries) if (typeof name === 'string') folders.set(name, [...(folders.get(name) ?? []), root]);
+  for (const { name, root } of entries)
+    if (typeof name === 'string') folders.set(name, [...(folders.get(name) ?? []), root]);
   return folders;
 }
 
@@ -40,7 +41,9 @@ export class WorkspaceIndex {
 
   packagesNamed(name: string): string[] {
     const nameOf = (root: string): unknown => readJsonObject(join(root, 'package.json'))?.['name'];
-    this.packageFolders ??= byName(findInWorkspace(this.root, 'package.json').map((root) => ({ root, name: nameOf(root) })));
+    this.packageFolders ??= byName(
+      findInWorkspace(this.root, 'package.json').map((root) => ({ root, name: nameOf(root) })),
+    );
     return this.packageFolders.get(name) ?? [];
   }
 }

@@ -24,13 +24,17 @@ export function readJsonObject(path: string): Record<string, unknown> | undefine
 /** The nearest Nx workspace, else the nearest workspace of a package manager, else the project itself. */
 export function findWorkspaceRoot(projectRoot: string): string {
   const folders = ancestors(projectRoot);
-  const hasPackages = (folder: string): boolean => existsSync(join(folder, 'pnpm-workspace.yaml')) || readJsonObject(join(folder, 'package.json'))?.['workspaces'] !== undefined;
+  const hasPackages = (folder: string): boolean =>
+    existsSync(join(folder, 'pnpm-workspace.yaml')) ||
+    readJsonObject(join(folder, 'package.json'))?.['workspaces'] !== undefined;
   return folders.find((folder) => existsSync(join(folder, 'nx.json'))) ?? folders.find(hasPackages) ?? projectRoot;
 }
 
 /** The folders that hold a file of this name. As in Nx, what the root's ignore files list does not count. */
 export function findInWorkspace(workspaceRoot: string, fileName: string): string[] {
-  const patterns = ['.gitignore', '.nxignore'].map((name) => attempt(() => readFileSync(join(workspaceRoot, name), 'utf8')) ?? '').join('\n');
+  const patterns = ['.gitignore', '.nxignore']
+    .map((name) => attempt(() => readFileSync(join(workspaceRoot, name), 'utf8')) ?? '')
+    .join('\n');
   const ignored = library('ignore')().add(patterns);
   const found: string[] = [];
   const visit = (prefix: string): void => {

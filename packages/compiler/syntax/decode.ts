@@ -12,9 +12,12 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 function decodeUtf16(bytes: Buffer, bigEndian: boolean): Decoded {
   const whole = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % 2)));
   const text = (bigEndian ? whole.swap16() : whole).toString('utf16le');
-  if (bytes.length % 2) return { text, problem: { offset: text.length, cause: 'it is marked as UTF-16, but ends in half a character' } };
+  if (bytes.length % 2)
+    return { text, problem: { offset: text.length, cause: 'it is marked as UTF-16, but ends in half a character' } };
   const offset = text.search(LONE_SURROGATE);
-  return offset < 0 ? { text } : { text, problem: { offset, cause: 'it is marked as UTF-16, but holds half of a surrogate pair' } };
+  return offset < 0
+    ? { text }
+    : { text, problem: { offset, cause: 'it is marked as UTF-16, but holds half of a surrogate pair' } };
 }
 
 function decodeUtf8(bytes: Buffer): Decoded {
@@ -44,11 +47,19 @@ function withLineFeeds(text: string): string {
  * The one place where bytes become text. The result has no byte-order mark and only `\n` line ends,
  * so no later stage can depend on how a file was saved.
  */
-export function decodeText(bytes: Buffer, file: string, reporter: Reporter, rule: 'invalid-encoding' | 'invalid-config'): string | undefined {
+export function decodeText(
+  bytes: Buffer,
+  file: string,
+  reporter: Reporter,
+  rule: 'invalid-encoding' | 'invalid-config',
+): string | undefined {
   const { text, problem } = decodeMarked(bytes);
   const zero = text.indexOf('\0');
   if (!problem && zero < 0) return withLineFeeds(text);
-  const { offset, cause } = problem ?? { offset: zero, cause: 'it holds a zero byte, so it is binary, or UTF-16 without a byte-order mark' };
+  const { offset, cause } = problem ?? {
+    offset: zero,
+    cause: 'it holds a zero byte, so it is binary, or UTF-16 without a byte-order mark',
+  };
   const before = withLineFeeds(text.slice(0, offset));
   const loc = new LineIndex(before).loc(file, before.length, before.length + 1);
   reporter.report(rule, loc, `This file is not valid text: ${cause}. Save it as UTF-8.`);

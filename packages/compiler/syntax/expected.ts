@@ -59,5 +59,8 @@ export function describeExpected(expected: NodeKind[]): string {
 
 /** The keywords among the tokens, as candidates for a misspelt word. */
 export function expectedKeywords(expected: NodeKind[]): string[] {
-  return expected.filter((token) => /^[a-zA-Z_]+$/.test(token) && !UNHELPFUL.has(token) && !(token in PHRASES) && token !== 'end' && token !== 'text');
+  return expected.filter(
+    (token) =>
+      /^[a-zA-Z_]+$/.test(token) && !UNHELPFUL.has(token) && !(token in PHRASES) && token !== 'end' && token !== 'text',
+  );
 }

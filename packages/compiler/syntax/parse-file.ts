@@ -41,6 +41,10 @@ function refuseDepth(cx: Lowering): void {
     while ((ends.at(-1) ?? Infinity) <= tree.start(node)) ends.pop();
     return ends.push(tree.end(node)) >= MAX_DEPTH;
   });
-  cx.reporter.report('too-deep', cx.loc(deepest ?? ROOT), `This is nested more than ${MAX_DEPTH} levels deep. Split it into smaller parts.`);
+  cx.reporter.report(
+    'too-deep',
+    cx.loc(deepest ?? ROOT),
+    `This is nested more than ${MAX_DEPTH} levels deep. Split it into smaller parts.`,
+  );
   cx.skip(ROOT);
 }

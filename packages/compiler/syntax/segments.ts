@@ -6,7 +6,8 @@ export interface Segment {
   failures: ParseFailure[];
 }
 
-const DECLARATION_AT_MARGIN = /^(?:(?:page|component|store|workflow|upload|type) +\p{L}|(?:database|design_system)\s*\{|import +["'])/gmu;
+const DECLARATION_AT_MARGIN =
+  /^(?:(?:page|component|store|workflow|upload|type) +\p{L}|(?:database|design_system)\s*\{|import +["'])/gmu;
 
 /**
  * One missing brace or quote can derail recovery for the rest of a file. So past the first failure,

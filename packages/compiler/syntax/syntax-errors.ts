@@ -39,7 +39,8 @@ function advice({ text }: Found, expected: NodeKind[], atMargin: boolean): strin
   if (/^[“”‘’]$/.test(text)) return 'Use straight quotes.';
   if (text === '<' && expected.includes('end')) return "Markup goes inside 'ui { }'.";
   if (text === '}' && expected.includes('end')) return 'Remove it, or add the brace that it should close.';
-  if (expected.includes('}') && !expected.includes('end') && (text === '' || atMargin)) return "A block above is missing its '}'.";
+  if (expected.includes('}') && !expected.includes('end') && (text === '' || atMargin))
+    return "A block above is missing its '}'.";
   return HOMES.get(text) ?? '';
 }
 

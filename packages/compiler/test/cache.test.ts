@@ -3,7 +3,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
 
-const project = (files) => new Sandbox({ 'Locus.toml': toml('app', 'shop'), 'a.locus': entity('Apple'), 'b.locus': entity('Berry'), ...files });
+const project = (files) =>
+  new Sandbox({ 'Locus.toml': toml('app', 'shop'), 'a.locus': entity('Apple'), 'b.locus': entity('Berry'), ...files });
 const reading = (code) => `import fs from 'node:fs';
   export default [{ name: 'reader', async onAfterGenerate(_, ctx) { ctx.writeArtifact('seen.txt', String(${code})); } }];`;
 
@@ -29,31 +30,76 @@ follows('a deleted output', {}, (s) => s.remove('generated/server.ts'), 'the out
 follows('an edited output', {}, (s) => s.replace('generated/server.ts', 'import', 'imqort'), 'the output server.ts');
 follows('a new configuration', {}, (s) => s.write({ 'locus.plugins.js': reading('1') }), 'plugin configuration');
 
-const chain = { 'a.locus': 'import "./one"', 'one/Locus.toml': toml('library', 'one'), 'one/a.locus': 'import "../two"', 'two/Locus.toml': toml('library', 'two'), 'two/a.locus': entity('Deep') };
+const chain = {
+  'a.locus': 'import "./one"',
+  'one/Locus.toml': toml('library', 'one'),
+  'one/a.locus': 'import "../two"',
+  'two/Locus.toml': toml('library', 'two'),
+  'two/a.locus': entity('Deep'),
+};
 follows("a library's library", chain, (s) => s.replaceUnseen('two/a.locus', 'Deep', 'Down'), 'two/a.locus changed');
 
 const plugin = {
   'locus.plugins.json': { plugins: [['./plugin.ts', { level: 1 }], 'installed'] },
-  'plugin.ts': "import { word } from './helper.js'; export default (options) => ({ name: 'p', buildStart(ctx) { ctx.writeArtifact('p.txt', word + options.level); } });",
+  'plugin.ts':
+    "import { word } from './helper.js'; export default (options) => ({ name: 'p', buildStart(ctx) { ctx.writeArtifact('p.txt', word + options.level); } });",
   'helper.ts': "export const word: string = 'old';",
   'node_modules/installed/package.json': { name: 'installed', version: '1.0.0' },
-  'node_modules/installed/index.js': "module.exports = { name: 'i', buildStart(ctx) { ctx.writeArtifact('i.txt', require('./package.json').version); } };",
+  'node_modules/installed/index.js':
+    "module.exports = { name: 'i', buildStart(ctx) { ctx.writeArtifact('i.txt', require('./package.json').version); } };",
 };
 follows("a plugin's helper", plugin, (s) => s.replaceUnseen('helper.ts', 'old', 'new'), 'helper.ts changed');
-follows("a plugin's options", plugin, (s) => s.replaceUnseen('locus.plugins.json', '1', '2'), 'locus.plugins.json changed');
-follows("a plugin's version", plugin, (s) => s.replaceUnseen('node_modules/installed/package.json', '1.0.0', '1.0.1'), "the package 'installed' changed");
+follows(
+  "a plugin's options",
+  plugin,
+  (s) => s.replaceUnseen('locus.plugins.json', '1', '2'),
+  'locus.plugins.json changed',
+);
+follows(
+  "a plugin's version",
+  plugin,
+  (s) => s.replaceUnseen('node_modules/installed/package.json', '1.0.0', '1.0.1'),
+  "the package 'installed' changed",
+);
 
 const outside = { '../data/x.csv': 'old' };
-for (const read of ["fs.readFileSync('../data/x.csv')", "await fs.promises.readFile('../data/x.csv')", "await fs.createReadStream('../data/x.csv').toArray()", "ctx.readFile('../data/x.csv')"]) {
-  follows(read, { ...outside, 'locus.plugins.js': reading(read) }, (s) => s.replaceUnseen('../data/x.csv', 'old', 'new'), '../data/x.csv changed');
+for (const read of [
+  "fs.readFileSync('../data/x.csv')",
+  "await fs.promises.readFile('../data/x.csv')",
+  "await fs.createReadStream('../data/x.csv').toArray()",
+  "ctx.readFile('../data/x.csv')",
+]) {
+  follows(
+    read,
+    { ...outside, 'locus.plugins.js': reading(read) },
+    (s) => s.replaceUnseen('../data/x.csv', 'old', 'new'),
+    '../data/x.csv changed',
+  );
 }
-follows('a listing', { ...outside, 'locus.plugins.js': reading("fs.readdirSync('../data')") }, (s) => s.write({ '../data/y': '' }), 'the listing of ../data');
-follows('a file that was not there', { 'locus.plugins.js': reading("fs.existsSync('flag')") }, (s) => s.write({ flag: '' }), 'flag was added');
-follows('process.env', { 'locus.plugins.js': reading('process.env.COLOUR') }, () => {}, 'COLOUR was added', { COLOUR: 'red' });
-follows('ctx.env', { 'locus.plugins.js': reading("ctx.env('COLOUR')") }, () => {}, 'COLOUR was added', { COLOUR: 'red' });
+follows(
+  'a listing',
+  { ...outside, 'locus.plugins.js': reading("fs.readdirSync('../data')") },
+  (s) => s.write({ '../data/y': '' }),
+  'the listing of ../data',
+);
+follows(
+  'a file that was not there',
+  { 'locus.plugins.js': reading("fs.existsSync('flag')") },
+  (s) => s.write({ flag: '' }),
+  'flag was added',
+);
+follows('process.env', { 'locus.plugins.js': reading('process.env.COLOUR') }, () => {}, 'COLOUR was added', {
+  COLOUR: 'red',
+});
+follows('ctx.env', { 'locus.plugins.js': reading("ctx.env('COLOUR')") }, () => {}, 'COLOUR was added', {
+  COLOUR: 'red',
+});
 
 test('a source behind a link is followed, and so is the link', () => {
-  const sandbox = project({ '../one/c.locus': entity('One'), '../two/c.locus': entity('Two') }).link('shared', '../one');
+  const sandbox = project({ '../one/c.locus': entity('One'), '../two/c.locus': entity('Two') }).link(
+    'shared',
+    '../one',
+  );
   sandbox.build();
   sandbox.remove('shared');
   sandbox.link('shared', '../two').build();
@@ -66,7 +112,12 @@ test('an edit reparses one file, and rewrites only what differs', () => {
   const before = sandbox.times();
   sandbox.replace('p.locus', 'One', 'Two');
   assert.match(sandbox.build('--debug').stdout, 'parsed 1 of 3 files');
-  assert.equal(Object.entries(sandbox.times()).filter(([path, time]) => before[path] !== time).map(([path]) => path), ['BUILD_MANIFEST.json', 'react/pages/P.tsx']);
+  assert.equal(
+    Object.entries(sandbox.times())
+      .filter(([path, time]) => before[path] !== time)
+      .map(([path]) => path),
+    ['BUILD_MANIFEST.json', 'react/pages/P.tsx'],
+  );
 });
 
 test('a README is no input, and a comment touches no output', () => {
@@ -102,7 +153,10 @@ test('the cache hides itself from git, and --no-cache makes none', () => {
 });
 
 test('no output or cache file holds a secret', () => {
-  const sandbox = project({ 'Locus.toml': `${toml('app', 'a')}[auth]\njwtSecret = "hunter2"\n`, 'locus.plugins.js': reading('process.env.TOKEN.length') });
+  const sandbox = project({
+    'Locus.toml': `${toml('app', 'a')}[auth]\njwtSecret = "hunter2"\n`,
+    'locus.plugins.js': reading('process.env.TOKEN.length'),
+  });
   sandbox.build('', { TOKEN: 'hunter2' });
   assert.not.match(JSON.stringify([sandbox.snapshot(), sandbox.snapshot('.locus')]), 'hunter2');
 });

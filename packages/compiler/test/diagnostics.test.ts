@@ -6,7 +6,8 @@ import * as assert from 'uvu/assert';
 import { Sandbox, entity } from '../../../tools/testing/sandbox.ts';
 
 const everything = readFileSync(new URL('fixtures/everything.locus', import.meta.url), 'utf8');
-const places = async (files) => (await compile({ files })).diagnostics.map((d) => `${d.filePath}:${d.line}:${d.column} ${d.rule}`);
+const places = async (files) =>
+  (await compile({ files })).diagnostics.map((d) => `${d.filePath}:${d.line}:${d.column} ${d.rule}`);
 
 test('one build reports the errors of every file and stage', async () => {
   const files = {
@@ -14,22 +15,37 @@ test('one build reports the errors of every file and stage', async () => {
     'b.locus': entity('B', 'title: Strng') + entity('C'),
     'c.locus': `${entity('C')}page P { ui { <Missing /> } }`,
   };
-  assert.equal(await places(files), ['a.locus:1:29 syntax', 'b.locus:1:30 unknown-type', 'c.locus:1:19 duplicate-declaration', 'c.locus:2:16 unknown-component']);
+  assert.equal(await places(files), [
+    'a.locus:1:29 syntax',
+    'b.locus:1:30 unknown-type',
+    'c.locus:1:19 duplicate-declaration',
+    'c.locus:2:16 unknown-component',
+  ]);
 });
 
 test('a name from a broken declaration is not reported as unknown too', async () => {
-  const found = await places({ 'a.locus': 'database { entity Post { title: } }', 'b.locus': 'page P { on load { find(Post) } }' });
-  assert.equal(found.map((place) => place.split(':')[0]), ['a.locus']);
+  const found = await places({
+    'a.locus': 'database { entity Post { title: } }',
+    'b.locus': 'page P { on load { find(Post) } }',
+  });
+  assert.equal(
+    found.map((place) => place.split(':')[0]),
+    ['a.locus'],
+  );
 });
 
 test('a frame marks the word, and a near name is suggested', () => {
   const { stderr, status } = new Sandbox({ 'a.locus': 'database {\n\tentity A { n: Integr }\n}' }).locus('check');
   assert.is(status, 1);
-  assert.match(stderr, "Did you mean 'Integer'?\n  a.locus:2:16\n    2 |     entity A { n: Integr }\n      |                   ^^^^^^\n");
+  assert.match(
+    stderr,
+    "Did you mean 'Integer'?\n  a.locus:2:16\n    2 |     entity A { n: Integr }\n      |                   ^^^^^^\n",
+  );
 });
 
 test('a duplicate shows both places', async () => {
-  const [{ filePath, related }] = (await compile({ files: { 'a.locus': 'page P { }', 'b.locus': '\npage P { }' } })).errors;
+  const [{ filePath, related }] = (await compile({ files: { 'a.locus': 'page P { }', 'b.locus': '\npage P { }' } }))
+    .errors;
   assert.equal([filePath, related[0].filePath, related[0].line], ['b.locus', 'a.locus', 1]);
 });
 
@@ -51,7 +67,13 @@ for (const [source, expected] of [
 test('any mutation of a program gives outputs or placed errors, and never throws', async () => {
   const tokens = everything.split(/(?<=\W)|(?=\W)/);
   const index = fc.nat(tokens.length - 1);
-  const edit = fc.tuple(index, fc.oneof(fc.constant(''), index.map((from) => tokens[from])));
+  const edit = fc.tuple(
+    index,
+    fc.oneof(
+      fc.constant(''),
+      index.map((from) => tokens[from]),
+    ),
+  );
   const property = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {
     const source = edits.reduce((all, [at, text]) => all.with(at, text), tokens).join('');
     const { ok, errors, artifacts } = await compile({ files: { 'a.locus': source } });

@@ -29,7 +29,10 @@ for (const [name, save] of Object.entries(SAVED_AS)) {
 
 test('tabs, an empty file and spaces in folder names change nothing', () => {
   const plain = new Sandbox({ 'Locus.toml': toml('app', 'a'), 'a.locus': source });
-  const odd = new Sandbox({ 'Locus.toml': toml('app', 'a'), 'my séts/a b.locus': source.replace(/^(?: {2})+/gm, '\t'), 'empty.locus': '' }, 'my project');
+  const odd = new Sandbox(
+    { 'Locus.toml': toml('app', 'a'), 'my séts/a b.locus': source.replace(/^(?: {2})+/gm, '\t'), 'empty.locus': '' },
+    'my project',
+  );
   for (const project of [plain, odd]) project.build();
   assert.equal(odd.snapshot(), plain.snapshot());
 });
@@ -42,7 +45,10 @@ for (const [cause, bytes, place] of [
 ]) {
   test(`bytes that are not text get an error that says ${cause}`, async () => {
     const { errors } = await compile({ files: { 'a.locus': bytes } });
-    assert.equal(errors.map(({ rule, line, column }) => [rule, line, column]), [['invalid-encoding', ...place]]);
+    assert.equal(
+      errors.map(({ rule, line, column }) => [rule, line, column]),
+      [['invalid-encoding', ...place]],
+    );
     assert.match(errors[0].message, cause);
   });
 }

@@ -36,7 +36,11 @@ for (const FAULT of ['kill', 'full']) {
     for (let step = 0, reachedEnd = false; !reachedEnd; step += 2) {
       assertMended(sandbox);
       sandbox.write({ 'a.locus': `${entity(`Gone${step}`)} page Gone${step} { }` });
-      const { status, stderr } = sandbox.locus('build', { FAULT, AFTER: String(step), NODE_OPTIONS: '--require ../sabotage.cjs' });
+      const { status, stderr } = sandbox.locus('build', {
+        FAULT,
+        AFTER: String(step),
+        NODE_OPTIONS: '--require ../sabotage.cjs',
+      });
       if (status === 1) assert.match(stderr, /the disk is full\. Mend that/);
       reachedEnd = status === 0;
       faults += Number(!reachedEnd);
@@ -52,20 +56,36 @@ test('a damaged cache or manifest costs only time', () => {
   const sandbox = new Sandbox({ ...MINE, 'a.locus': entity('First'), 'b.locus': feature('B') });
   sandbox.build();
   const property = fc.property(fc.nat(), fc.nat(), fc.boolean(), (which, where, truncates) => {
-    const files = ['generated/BUILD_MANIFEST.json', ...Object.keys(sandbox.snapshot('.locus/cache')).map((name) => `.locus/cache/${name}`)];
+    const files = [
+      'generated/BUILD_MANIFEST.json',
+      ...Object.keys(sandbox.snapshot('.locus/cache')).map((name) => `.locus/cache/${name}`),
+    ];
     const file = files[which % files.length];
     const bytes = readFileSync(sandbox.path(file));
     bytes[where % bytes.length] ^= 0x15;
-    sandbox.write({ [file]: truncates ? bytes.subarray(0, where % bytes.length) : bytes, 'a.locus': entity(`Next${which}`) });
+    sandbox.write({
+      [file]: truncates ? bytes.subarray(0, where % bytes.length) : bytes,
+      'a.locus': entity(`Next${which}`),
+    });
     assertMended(sandbox);
   });
   fc.assert(property, { seed: 4, numRuns: 12 });
 });
 
 test('builds of one project at the same time all succeed', async () => {
-  const sandbox = new Sandbox({ ...MINE, ...Object.fromEntries(range(40).map((n) => [`f${n}.locus`, feature(`F${n}`)])) });
-  const start = () => once(spawn(process.execPath, [LOCUS, 'build'], { cwd: sandbox.root, env: cleanEnvironment(), stdio: 'ignore' }), 'exit');
-  assert.equal((await Promise.all([start(), start(), start()])).map(([status]) => status), [0, 0, 0]);
+  const sandbox = new Sandbox({
+    ...MINE,
+    ...Object.fromEntries(range(40).map((n) => [`f${n}.locus`, feature(`F${n}`)])),
+  });
+  const start = () =>
+    once(
+      spawn(process.execPath, [LOCUS, 'build'], { cwd: sandbox.root, env: cleanEnvironment(), stdio: 'ignore' }),
+      'exit',
+    );
+  assert.equal(
+    (await Promise.all([start(), start(), start()])).map(([status]) => status),
+    [0, 0, 0],
+  );
   assertMended(sandbox);
 });
 
@@ -79,7 +99,10 @@ test('a failed build leaves the last good output', () => {
 
 test('a file that no build wrote is neither replaced nor deleted', () => {
   const sandbox = new Sandbox({ 'a.locus': entity('First'), 'out/server.ts': 'mine', 'keep.txt': 'mine' });
-  assert.equal(sandbox.diagnose('build --out out').map(({ rule }) => rule), ['invalid-output']);
+  assert.equal(
+    sandbox.diagnose('build --out out').map(({ rule }) => rule),
+    ['invalid-output'],
+  );
   sandbox.write({ 'generated/BUILD_MANIFEST.json': { version: 1, files: { '../keep.txt': 'x' } } }).build();
   assert.equal([sandbox.snapshot('out'), sandbox.read('keep.txt')], [{ 'server.ts': 'mine' }, 'mine']);
 });

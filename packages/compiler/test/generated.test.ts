@@ -18,7 +18,9 @@ const programs = {
   awkward: fixture('awkward-names'),
   workload: feature('X'),
   empty: '',
-  ...Object.fromEntries(Object.entries(RULES).flatMap(([rule, { example }]) => (example ? [[rule, example.right]] : []))),
+  ...Object.fromEntries(
+    Object.entries(RULES).flatMap(([rule, { example }]) => (example ? [[rule, example.right]] : [])),
+  ),
 };
 const sandbox = new Sandbox().linkPackages('@locus/nx');
 
@@ -35,36 +37,62 @@ test('each construct has its output', () => {
   const expected =
     'server.ts routes/post.ts validation/Post.ts database/schema.ts react/pages/Posts.tsx react/components/Panel.tsx react/stores/Session.ts theme.css ' +
     'workflows/Welcome.json workflows/Welcome.ts uploads/Portrait.ts public/index.html openapi.json prisma/schema.prisma';
-  assert.equal(expected.split(' ').filter((path) => !sandbox.has(`everything/${path}`)), []);
+  assert.equal(
+    expected.split(' ').filter((path) => !sandbox.has(`everything/${path}`)),
+    [],
+  );
 });
 
 test('generated TypeScript passes tsc --strict', () => {
   sandbox.write({ 'tsconfig.json': { extends: './everything/tsconfig.json', include: ['*/**/*'] } });
-  const { output } = sandbox.must(process.execPath, [`${REPOSITORY}node_modules/typescript-native/bin/tsc`, '-p', '.', '--listFiles']);
+  const { output } = sandbox.must(process.execPath, [
+    `${REPOSITORY}node_modules/typescript-native/bin/tsc`,
+    '-p',
+    '.',
+    '--listFiles',
+  ]);
   assert.match(output, 'example/react/pages/Home.tsx');
 });
 
 test("the Prisma schema passes Prisma's validator", () => {
-  const validate = (schema) => prisma.validate(JSON.stringify({ prismaSchema: [['schema.prisma', schema]], noColor: true }));
+  const validate = (schema) =>
+    prisma.validate(JSON.stringify({ prismaSchema: [['schema.prisma', schema]], noColor: true }));
   for (const name of [...Object.keys(programs), 'example']) validate(sandbox.read(`${name}/prisma/schema.prisma`));
   assert.throws(() => validate(sandbox.read('everything/prisma/schema.prisma').replace('model Tag ', 'model Tug ')));
 });
 
 test('design tokens become variables, and the first theme is the default', () => {
   const css = sandbox.read('everything/theme.css');
-  for (const part of ['[data-theme="dark"]', '--color-primary: #0a84ff', '--space-sm: 4px', '--radius-md: 8px', '--shadow-card: 0 1px 2px #0003']) assert.match(css, part);
+  for (const part of [
+    '[data-theme="dark"]',
+    '--color-primary: #0a84ff',
+    '--space-sm: 4px',
+    '--radius-md: 8px',
+    '--shadow-card: 0 1px 2px #0003',
+  ])
+    assert.match(css, part);
   assert.match(css, /:root[^{]*\{[^}]*--color-primary: #36f/);
 });
 
 test('every reference in openapi.json has a target', () => {
   const text = sandbox.read('everything/openapi.json');
   const document = JSON.parse(text);
-  assert.equal(Object.keys(document.paths['/api/post/{id}']).filter((key) => key !== 'parameters'), ['get', 'put', 'patch', 'delete']);
-  for (const [, path] of text.matchAll(/"\$ref": ?"#\/([^"]+)"/g)) assert.ok(path.split('/').reduce((node, key) => node?.[key], document), path);
+  assert.equal(
+    Object.keys(document.paths['/api/post/{id}']).filter((key) => key !== 'parameters'),
+    ['get', 'put', 'patch', 'delete'],
+  );
+  for (const [, path] of text.matchAll(/"\$ref": ?"#\/([^"]+)"/g))
+    assert.ok(
+      path.split('/').reduce((node, key) => node?.[key], document),
+      path,
+    );
 });
 
 test('any string comes out of generated code as it went in', async () => {
-  const pieces = fc.oneof(fc.constantFrom('`', '${', '}', '*/', '</script>', '"', "'", '\\', '\n', '\u2028', '\0'), fc.string({ unit: 'grapheme', maxLength: 2 }));
+  const pieces = fc.oneof(
+    fc.constantFrom('`', '${', '}', '*/', '</script>', '"', "'", '\\', '\n', '\u2028', '\0'),
+    fc.string({ unit: 'grapheme', maxLength: 2 }),
+  );
   const property = fc.asyncProperty(fc.array(pieces, { maxLength: 8 }), async (parts) => {
     const text = parts.join('');
     const { artifacts } = await compile({ files: { 'a.locus': `action text() { return ${JSON.stringify(text)} }` } });

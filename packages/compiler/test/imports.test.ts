@@ -2,8 +2,12 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
 
-const library = (folder, name, source) => ({ [`${folder}/Locus.toml`]: toml('library', name), [`${folder}/a.locus`]: source });
-const workspace = (source, files) => new Sandbox({ 'nx.json': {}, 'app/Locus.toml': toml('app', 'app'), 'app/a.locus': source, ...files });
+const library = (folder, name, source) => ({
+  [`${folder}/Locus.toml`]: toml('library', name),
+  [`${folder}/a.locus`]: source,
+});
+const workspace = (source, files) =>
+  new Sandbox({ 'nx.json': {}, 'app/Locus.toml': toml('app', 'app'), 'app/a.locus': source, ...files });
 const routes = (sandbox) => Object.keys(sandbox.snapshot('app/generated/routes'));
 
 test('a library is found by name, by folder and as a package, and comes in once', () => {
@@ -25,14 +29,23 @@ test('a library is checked, and generates nothing', () => {
 });
 
 test('a cycle shows its path', () => {
-  const [error] = workspace('import "a"', { ...library('a', 'a', 'import "b"'), ...library('b', 'b', 'import "a"') }).diagnose('check --src app');
+  const [error] = workspace('import "a"', {
+    ...library('a', 'a', 'import "b"'),
+    ...library('b', 'b', 'import "a"'),
+  }).diagnose('check --src app');
   assert.equal([error.rule, error.filePath], ['import-cycle', 'b/a.locus']);
   assert.match(error.message, 'a → b → a');
 });
 
 test('an unknown library gets a suggestion, and hides the errors that follow from it', () => {
-  const errors = workspace('import "modls" page P { on load { find(One) } }', library('m', 'models', entity('One'))).diagnose('check --src app');
-  assert.equal(errors.map(({ rule, suggestions }) => [rule, suggestions]), [['unknown-import', ['models']]]);
+  const errors = workspace(
+    'import "modls" page P { on load { find(One) } }',
+    library('m', 'models', entity('One')),
+  ).diagnose('check --src app');
+  assert.equal(
+    errors.map(({ rule, suggestions }) => [rule, suggestions]),
+    [['unknown-import', ['models']]],
+  );
 });
 
 test('an app, and a name that two libraries have, cannot be imported', () => {
@@ -43,7 +56,11 @@ test('an app, and a name that two libraries have, cannot be imported', () => {
 });
 
 test('nested projects, dot folders and node_modules hold no sources', () => {
-  const hidden = { ...library('app/inner', 'inner', entity('Inner')), 'app/.cache/a.locus': entity('Dot'), 'app/node_modules/x/a.locus': entity('Installed') };
+  const hidden = {
+    ...library('app/inner', 'inner', entity('Inner')),
+    'app/.cache/a.locus': entity('Dot'),
+    'app/node_modules/x/a.locus': entity('Installed'),
+  };
   const sandbox = workspace(entity('Own'), hidden);
   sandbox.build('--src app');
   assert.equal(routes(sandbox), ['own.ts']);

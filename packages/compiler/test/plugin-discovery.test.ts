@@ -6,13 +6,18 @@ const plugin = (name) => `{ name: '${name}', buildStart(ctx) { ctx.addWarning(JS
 const app = { 'app/Locus.toml': toml('app', 'app'), 'app/a.locus': entity('A') };
 const workspace = (files) => new Sandbox({ 'nx.json': {}, ...app, ...files });
 /** The plugins that ran, each with its options. */
-const ran = (sandbox, env) => sandbox.diagnose('build --src app', env).map(({ message }) => message.replace(/^(.*) \(plugin '(.*)'\)$/, '$2 $1')).sort();
+const ran = (sandbox, env) =>
+  sandbox
+    .diagnose('build --src app', env)
+    .map(({ message }) => message.replace(/^(.*) \(plugin '(.*)'\)$/, '$2 $1'))
+    .sort();
 
 const CONFIGURATIONS = {
   'locus.plugins.js': "export default ['./p.js'];",
   'locus.plugins.mjs': "const name = await Promise.resolve('./p.js'); export default { plugins: [name] };",
   'locus.plugins.cjs': "module.exports = [require('./p.js')];",
-  'locus.plugins.ts': "import { defineConfig, type LocusConfig } from '@locus/nx'; const config: LocusConfig = { plugins: ['./p'] }; export default defineConfig(config);",
+  'locus.plugins.ts':
+    "import { defineConfig, type LocusConfig } from '@locus/nx'; const config: LocusConfig = { plugins: ['./p'] }; export default defineConfig(config);",
   'locus.plugins.json': '\ufeff// A comment\n["./p.js",]',
   'locus.plugins.yaml': 'plugins:\n  - ./p.js\n',
   'locus.config.js': "module.exports = { plugins: ['./p.js'] };",
@@ -36,7 +41,10 @@ for (const type of ['commonjs', 'module']) {
     });
     const before = Object.keys(sandbox.snapshot('.'));
     assert.equal(ran(sandbox), ['cjs {}', 'esm {}']);
-    assert.equal(Object.keys(sandbox.snapshot('.')).filter((path) => !/^app\/(generated|\.locus)\//.test(path)), before);
+    assert.equal(
+      Object.keys(sandbox.snapshot('.')).filter((path) => !/^app\/(generated|\.locus)\//.test(path)),
+      before,
+    );
   });
 }
 
@@ -72,7 +80,11 @@ for (const env of [{}, { LOCUS_PLUGIN_ISOLATE: '1' }]) {
       'app/locus.plugins.js': "export default ['flat', ['linked/plugin', { a: 1 }]];",
       'node_modules/flat/package.json': { name: 'flat', main: 'lib/main.js' },
       'node_modules/flat/lib/main.js': `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = ${plugin('flat')};`,
-      [`${store}/linked/package.json`]: { name: 'linked', type: 'module', exports: { './plugin': { import: './p.js' } } },
+      [`${store}/linked/package.json`]: {
+        name: 'linked',
+        type: 'module',
+        exports: { './plugin': { import: './p.js' } },
+      },
       [`${store}/linked/p.js`]: `import name from 'sibling'; export default { ...${plugin('')}, name };`,
       [`${store}/sibling/index.js`]: "module.exports = 'linked';",
     }).link('node_modules/linked', '.pnpm/linked@1/node_modules/linked');

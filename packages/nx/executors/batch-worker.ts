@@ -5,4 +5,7 @@ import type { LocusTask, WorkspaceFacts } from './task.ts';
 
 const runner = new TaskRunner(workerData as WorkspaceFacts, true);
 
-parentPort?.on('message', (task: LocusTask) => void runner.run(task).then((outcome) => parentPort?.postMessage(outcome)));
+parentPort?.on(
+  'message',
+  (task: LocusTask) => void runner.run(task).then((outcome) => parentPort?.postMessage(outcome)),
+);

@@ -16,7 +16,9 @@ class Schedule {
 
   constructor({ tasks, dependencies }: TaskGraph) {
     for (const task of Object.values(tasks)) {
-      const ids = (dependencies[task.id] ?? []).map((edge) => (typeof edge === 'string' ? edge : edge.id)).filter((id) => id in tasks);
+      const ids = (dependencies[task.id] ?? [])
+        .map((edge) => (typeof edge === 'string' ? edge : edge.id))
+        .filter((id) => id in tasks);
       for (const id of ids) this.dependents.set(id, [...(this.dependents.get(id) ?? []), task]);
       if (ids.length === 0) this.ready.push(task);
       else this.waitingFor.set(task.id, ids.length);
@@ -37,7 +39,12 @@ class Schedule {
 }
 
 /** Yields each task's result as it ends. */
-export async function* runBatch(goal: Goal, graph: TaskGraph, options: Record<string, ExecutorOptions>, context: ExecutorContext): AsyncGenerator<BatchResult> {
+export async function* runBatch(
+  goal: Goal,
+  graph: TaskGraph,
+  options: Record<string, ExecutorOptions>,
+  context: ExecutorContext,
+): AsyncGenerator<BatchResult> {
   const workspace = describeWorkspace(context);
   const taskCount = Object.keys(graph.tasks).length;
   const environmentOf = taskEnvironments(workspace.root);
@@ -50,8 +57,17 @@ export async function* runBatch(goal: Goal, graph: TaskGraph, options: Record<st
     const env = environmentOf(task);
     // The plugins of a lone task run in this thread.
     if (taskCount === 1) Object.assign(process.env, env);
-    const { success, lines } = await lane.run({ ...describeTask(goal, options[task.id] ?? {}, task.target.project, task, context), env });
-    return [lane, { task: task.id, result: { success, terminalOutput: lines.map(({ text }) => text).join(''), startTime, endTime: Date.now() } }];
+    const { success, lines } = await lane.run({
+      ...describeTask(goal, options[task.id] ?? {}, task.target.project, task, context),
+      env,
+    });
+    return [
+      lane,
+      {
+        task: task.id,
+        result: { success, terminalOutput: lines.map(({ text }) => text).join(''), startTime, endTime: Date.now() },
+      },
+    ];
   }
 
   try {
@@ -64,7 +80,8 @@ export async function* runBatch(goal: Goal, graph: TaskGraph, options: Record<st
       const [lane, ended] = await Promise.race(running.values());
       running.delete(lane);
       yield ended;
-      for (const task of schedule.end(ended.task, ended.result.success)) yield { task, result: { success: false, status: 'skipped', terminalOutput: '' } };
+      for (const task of schedule.end(ended.task, ended.result.success))
+        yield { task, result: { success: false, status: 'skipped', terminalOutput: '' } };
     }
   } finally {
     await Promise.all(lanes.map((lane) => lane.close()));

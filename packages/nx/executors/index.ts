@@ -6,16 +6,26 @@ import { TaskRunner } from './task-runner.ts';
 import { describeTask, describeWorkspace, type ExecutorOptions, type Goal } from './task.ts';
 
 type Single = (options: ExecutorOptions, context: ExecutorContext) => Promise<{ success: boolean }>;
-type Batch = (graph: TaskGraph, options: Record<string, ExecutorOptions>, overrides: ExecutorOptions, context: ExecutorContext) => AsyncGenerator<BatchResult>;
+type Batch = (
+  graph: TaskGraph,
+  options: Record<string, ExecutorOptions>,
+  overrides: ExecutorOptions,
+  context: ExecutorContext,
+) => AsyncGenerator<BatchResult>;
 
 function single(goal: Goal): Single {
   return async (options, context) => {
     const { projectName = '', targetName, taskGraph, root } = context;
     // A plugin's relative paths must not depend on where `nx` was typed.
     process.chdir(root);
-    const task = Object.values(taskGraph?.tasks ?? {}).find(({ target }) => target.project === projectName && target.target === targetName);
+    const task = Object.values(taskGraph?.tasks ?? {}).find(
+      ({ target }) => target.project === projectName && target.target === targetName,
+    );
     const runner = new TaskRunner(describeWorkspace(context), false);
-    const { success, lines } = await runner.run({ ...describeTask(goal, options, projectName, task, context), env: { ...process.env } });
+    const { success, lines } = await runner.run({
+      ...describeTask(goal, options, projectName, task, context),
+      env: { ...process.env },
+    });
     for (const { stream, text } of lines) process[stream].write(text);
     return { success };
   };

@@ -27,16 +27,29 @@ function existing(folder: string, names: string[]): string[] {
 }
 
 export function taskEnvironments(workspaceRoot: string): (task: Task) => Variables {
-  const base = Object.fromEntries(Object.entries(process.env).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
+  const base = Object.fromEntries(
+    Object.entries(process.env).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
+  );
   // Nx loaded the root's files as it started. They are taken out again, so that a project's own can win.
   for (const path of existing(workspaceRoot, GENERAL_FILES)) {
     for (const [name, value] of Object.entries(load([path], {}))) if (base[name] === value) delete base[name];
   }
   return ({ target: { project, target, configuration }, projectRoot = '.' }) => {
     const ids = [...(configuration ? [`${target}.${configuration}`, configuration] : []), target];
-    const names = [...ids.flatMap((id) => [`.env.${id}.local`, `.env.${id}`, `.${id}.local.env`, `.${id}.env`]), ...GENERAL_FILES];
+    const names = [
+      ...ids.flatMap((id) => [`.env.${id}.local`, `.env.${id}`, `.${id}.local.env`, `.${id}.env`]),
+      ...GENERAL_FILES,
+    ];
     const folders = base['NX_LOAD_DOT_ENV_FILES'] === 'true' ? [join(workspaceRoot, projectRoot), workspaceRoot] : [];
-    const env = load(folders.flatMap((folder) => existing(folder, names)), base);
-    return { ...env, NX_TASK_TARGET_PROJECT: project, NX_TASK_TARGET_TARGET: target, ...(configuration && { NX_TASK_TARGET_CONFIGURATION: configuration }) };
+    const env = load(
+      folders.flatMap((folder) => existing(folder, names)),
+      base,
+    );
+    return {
+      ...env,
+      NX_TASK_TARGET_PROJECT: project,
+      NX_TASK_TARGET_TARGET: target,
+      ...(configuration && { NX_TASK_TARGET_CONFIGURATION: configuration }),
+    };
   };
 }

@@ -37,9 +37,28 @@ export class TaskRunner {
     const printed: Line[] = [];
     try {
       const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
-      const auditInputs = cached && auditor({ task: cached, files, projectRoot: realPath(projectRoot), outDir: writes ? realPathAhead(outDir) : undefined });
+      const auditInputs =
+        cached &&
+        auditor({
+          task: cached,
+          files,
+          projectRoot: realPath(projectRoot),
+          outDir: writes ? realPathAhead(outDir) : undefined,
+        });
       const onOutput = (text: string): void => void printed.push({ stream: 'stdout', text });
-      const request = { goal, projectRoot, outDir, env, cwd: files.root, workspace: index, trees, isolate, onOutput, auditInputs, explain: options.explain };
+      const request = {
+        goal,
+        projectRoot,
+        outDir,
+        env,
+        cwd: files.root,
+        workspace: index,
+        trees,
+        isolate,
+        onOutput,
+        auditInputs,
+        explain: options.explain,
+      };
       // Nx has decided that the task must run, and its output has to show what was done.
       const report = await runBuild({ ...request, cache: 'no-skip' });
       const lines = describeBuild(report, { ...options, goal, cwd: files.root, color: wantsColor(env, false) });

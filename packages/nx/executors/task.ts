@@ -47,11 +47,20 @@ export function describeWorkspace({ root, projectGraph }: ExecutorContext): Work
 }
 
 /** `task` is undefined when another executor calls this one, and then nothing is cached under our name. */
-export function describeTask(goal: Goal, options: ExecutorOptions, project: string, task: Task | undefined, context: ExecutorContext): Omit<LocusTask, 'env'> {
+export function describeTask(
+  goal: Goal,
+  options: ExecutorOptions,
+  project: string,
+  task: Task | undefined,
+  context: ExecutorContext,
+): Omit<LocusTask, 'env'> {
   const projectRoot = resolve(context.root, options.src ?? context.projectGraph.nodes[project]?.data.root ?? '.');
-  const outDir = options.outputPath === undefined ? resolve(projectRoot, DEFAULT_OUTPUT) : resolve(context.root, options.outputPath);
+  const outDir =
+    options.outputPath === undefined ? resolve(projectRoot, DEFAULT_OUTPUT) : resolve(context.root, options.outputPath);
   const isKept = task?.cache === true && process.env['NX_SKIP_NX_CACHE'] !== 'true';
   // Nx hashes a task before it starts the process.
-  const cached = isKept ? { id: task.id, inputs: readTaskInputs(task, context), outputs: task.outputs, hashedBy: performance.timeOrigin } : undefined;
+  const cached = isKept
+    ? { id: task.id, inputs: readTaskInputs(task, context), outputs: task.outputs, hashedBy: performance.timeOrigin }
+    : undefined;
   return { goal, options, projectRoot, outDir, cached };
 }

@@ -12,6 +12,7 @@ export function init(tree: Tree): void {
   const plugins: unknown[] = isRecord(settings) && Array.isArray(settings['plugins']) ? settings['plugins'] : [];
   if (plugins.some((entry) => (isRecord(entry) ? entry['plugin'] : entry) === OWN_PACKAGE)) return;
   const changed = withPlugin('nx.json', text, OWN_PACKAGE);
-  if (changed === undefined) throw new ScaffoldError(`'plugins' in nx.json is not a list. Make it one that holds "${OWN_PACKAGE}".`);
+  if (changed === undefined)
+    throw new ScaffoldError(`'plugins' in nx.json is not a list. Make it one that holds "${OWN_PACKAGE}".`);
   tree.write('nx.json', changed);
 }

@@ -1,4 +1,10 @@
-import { addDependenciesToPackageJson, getPackageManagerCommand, logger, type GeneratorCallback, type Tree } from '@nx/devkit';
+import {
+  addDependenciesToPackageJson,
+  getPackageManagerCommand,
+  logger,
+  type GeneratorCallback,
+  type Tree,
+} from '@nx/devkit';
 import manifest from '../../../package.json' with { type: 'json' };
 import { findPackage } from '../../compiler/project/workspace.ts';
 
@@ -10,12 +16,19 @@ type Versions = Record<string, string>;
 
 const { peerDependencies, peerDependenciesMeta, devDependencies } = manifest;
 
-export const APP_PACKAGES: Versions = Object.fromEntries(Object.entries(peerDependencies).filter(([name]) => name in peerDependenciesMeta));
+export const APP_PACKAGES: Versions = Object.fromEntries(
+  Object.entries(peerDependencies).filter(([name]) => name in peerDependenciesMeta),
+);
 export const TEST_PACKAGES: Versions = { tsx: devDependencies.tsx, uvu: devDependencies.uvu };
 
 /** Adds those that are not installed. A build needs none of them, so an install that fails only warns. */
-export function addPackages(tree: Tree, wanted: { dependencies?: Versions; devDependencies?: Versions }, { skipInstall }: InstallOptions): GeneratorCallback | undefined {
-  const missing = (versions: Versions = {}): Versions => Object.fromEntries(Object.entries(versions).filter(([name]) => findPackage(name, tree.root) === undefined));
+export function addPackages(
+  tree: Tree,
+  wanted: { dependencies?: Versions; devDependencies?: Versions },
+  { skipInstall }: InstallOptions,
+): GeneratorCallback | undefined {
+  const missing = (versions: Versions = {}): Versions =>
+    Object.fromEntries(Object.entries(versions).filter(([name]) => findPackage(name, tree.root) === undefined));
   const [forRunning, forDeveloping] = [missing(wanted.dependencies), missing(wanted.devDependencies)];
   const names = Object.keys({ ...forRunning, ...forDeveloping });
   if (names.length === 0 || !tree.exists('package.json')) return undefined;
@@ -25,7 +38,9 @@ export function addPackages(tree: Tree, wanted: { dependencies?: Versions; devDe
     try {
       await install();
     } catch {
-      logger.warn(`package.json lists ${names.join(', ')} now, but installing failed. Run '${getPackageManagerCommand().install}'.`);
+      logger.warn(
+        `package.json lists ${names.join(', ')} now, but installing failed. Run '${getPackageManagerCommand().install}'.`,
+      );
     }
   };
 }

@@ -26,15 +26,23 @@ function projectJson({ name, root }: Place): string {
 async function folderOf(tree: Tree, project: string | undefined): Promise<string> {
   if (project === undefined) return '.';
   const projects = await locusProjects(tree);
-  const found = projects.find(({ name }) => name === project) ?? projects.find(({ root }) => root === posix.join(project, '.'));
+  const found =
+    projects.find(({ name }) => name === project) ?? projects.find(({ root }) => root === posix.join(project, '.'));
   if (found) return found.root;
-  const near = nearest(project, projects.map(({ name }) => name));
-  throw new ScaffoldError(`There is no Locus project '${project}'. ${near ? `Did you mean '${near}'?` : 'Leave out --project to use the plugin in all.'}`);
+  const near = nearest(
+    project,
+    projects.map(({ name }) => name),
+  );
+  throw new ScaffoldError(
+    `There is no Locus project '${project}'. ${near ? `Did you mean '${near}'?` : 'Leave out --project to use the plugin in all.'}`,
+  );
 }
 
 async function isRegistered(tree: Tree, folder: string, entry: string): Promise<boolean> {
   const files = new WorkspaceFiles(realPath(tree.root));
-  return (await new PluginScanner(files, new WorkspaceIndex(files.root)).needsOf(files.absolute(folder))).uses.has(entry);
+  return (await new PluginScanner(files, new WorkspaceIndex(files.root)).needsOf(files.absolute(folder))).uses.has(
+    entry,
+  );
 }
 
 async function register(tree: Tree, folder: string, entry: string): Promise<void> {
@@ -45,9 +53,12 @@ async function register(tree: Tree, folder: string, entry: string): Promise<void
   const text = tree.read(path, 'utf8') ?? '';
   const changed = withPlugin(path, text, source);
   // The plugin's files may be new, in which case only the text can show that it is named.
-  const isNamed = tree.listChanges().some((change) => change.path === entry) ? text.includes(source) : await isRegistered(tree, folder, entry);
+  const isNamed = tree.listChanges().some((change) => change.path === entry)
+    ? text.includes(source)
+    : await isRegistered(tree, folder, entry);
   if (isNamed) return;
-  if (changed === undefined) logger.warn(`The list of plugins in ${path} cannot be edited safely. Add '${source}' to it.`);
+  if (changed === undefined)
+    logger.warn(`The list of plugins in ${path} cannot be edited safely. Add '${source}' to it.`);
   else tree.write(path, changed);
 }
 
@@ -56,9 +67,17 @@ export async function plugin(tree: Tree, options: PluginOptions): Promise<Genera
   const folder = await folderOf(tree, options.project);
   const entry = posix.join(place.root, PLUGIN_ENTRY);
   if (!tree.exists(entry)) {
-    const marker = ['project.json', 'package.json', 'Locus.toml'].find((file) => tree.exists(posix.join(place.root, file)));
-    if (marker) throw new ScaffoldError(`${place.root} has a ${marker}, so it is another project. Give the plugin a folder of its own.`);
-    addFiles(tree, place.root, { 'project.json': projectJson(place), ...pluginFiles(place.name, options.template ?? 'hooks') });
+    const marker = ['project.json', 'package.json', 'Locus.toml'].find((file) =>
+      tree.exists(posix.join(place.root, file)),
+    );
+    if (marker)
+      throw new ScaffoldError(
+        `${place.root} has a ${marker}, so it is another project. Give the plugin a folder of its own.`,
+      );
+    addFiles(tree, place.root, {
+      'project.json': projectJson(place),
+      ...pluginFiles(place.name, options.template ?? 'hooks'),
+    });
   }
   init(tree);
   await register(tree, folder, entry);

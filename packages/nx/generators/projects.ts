@@ -15,7 +15,10 @@ async function addProject(tree: Tree, options: ProjectOptions, filesOf: (name: s
   else addFiles(tree, root, filesOf(name));
 }
 
-export async function app(tree: Tree, options: ProjectOptions & InstallOptions): Promise<GeneratorCallback | undefined> {
+export async function app(
+  tree: Tree,
+  options: ProjectOptions & InstallOptions,
+): Promise<GeneratorCallback | undefined> {
   await addProject(tree, options, appFiles);
   return addPackages(tree, { dependencies: APP_PACKAGES }, options);
 }

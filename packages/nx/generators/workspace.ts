@@ -20,16 +20,22 @@ export interface Place {
 /** Read from the files, because the graph has no Locus project until the plugin is in nx.json. */
 export async function locusProjects(tree: Tree): Promise<Place[]> {
   const roots = (await globAsync(tree, [`**/${PROJECT_FILE}`])).sort().map((file) => dirname(join(tree.root, file)));
-  const names = nameProjects(roots.map((root) => ({ root, ...peekProject(root) })), tree.root);
+  const names = nameProjects(
+    roots.map((root) => ({ root, ...peekProject(root) })),
+    tree.root,
+  );
   return roots.map((root, index) => ({ name: names[index] ?? '', root: relativePath(tree.root, root) || '.' }));
 }
 
 /** As in Nx's own generators, a folder is from where the command was typed, unless it already starts with that. */
 function rootOf(tree: Tree, directory: string): string {
-  const typedIn = [process.env['INIT_CWD'], process.cwd()].find((folder) => folder !== undefined && isWithin(tree.root, folder)) ?? tree.root;
+  const typedIn =
+    [process.env['INIT_CWD'], process.cwd()].find((folder) => folder !== undefined && isWithin(tree.root, folder)) ??
+    tree.root;
   const fromRoot = resolve(tree.root, directory);
   const absolute = !directory.startsWith('.') && isWithin(typedIn, fromRoot) ? fromRoot : resolve(typedIn, directory);
-  if (!isWithin(tree.root, absolute)) throw new ScaffoldError(`${directory} is outside the workspace. Give a folder inside ${tree.root}.`);
+  if (!isWithin(tree.root, absolute))
+    throw new ScaffoldError(`${directory} is outside the workspace. Give a folder inside ${tree.root}.`);
   return relativePath(tree.root, absolute) || '.';
 }
 
@@ -37,9 +43,15 @@ export async function placeProject(tree: Tree, options: ProjectOptions): Promise
   const root = rootOf(tree, options.directory);
   const name = checkName(options.name ?? posix.basename(resolve(tree.root, root).replaceAll('\\', '/')));
   if (root !== '.' && tree.isFile(root)) throw new ScaffoldError(`${root} is a file. Give a folder.`);
-  const known = [...Array.from(getProjects(tree), ([other, project]) => ({ name: other, root: project.root })), ...(await locusProjects(tree))];
+  const known = [
+    ...Array.from(getProjects(tree), ([other, project]) => ({ name: other, root: project.root })),
+    ...(await locusProjects(tree)),
+  ];
   const namesake = known.find((project) => project.name === name && project.root !== root);
-  if (namesake) throw new ScaffoldError(`The project in ${namesake.root} is called '${name}' already. Choose another name with --name.`);
+  if (namesake)
+    throw new ScaffoldError(
+      `The project in ${namesake.root} is called '${name}' already. Choose another name with --name.`,
+    );
   return { name, root };
 }
 

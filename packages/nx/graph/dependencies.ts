@@ -10,7 +10,8 @@ export const createDependencies: CreateDependencies = (_options, { projects }) =
   const entries = Object.entries(projects);
   // A project at the root holds only what it is asked for by name. An edge for a loose file would make every change affect all.
   const byRoot = new Map(entries.map(([name, { root }]) => [root === '.' ? '' : root, name]));
-  const ownerOf = (path: string): string | undefined => byRoot.get([...foldersOf(path), path].findLast((folder) => byRoot.has(folder)) ?? path);
+  const ownerOf = (path: string): string | undefined =>
+    byRoot.get([...foldersOf(path), path].findLast((folder) => byRoot.has(folder)) ?? path);
 
   return entries.flatMap(([source, project]): RawProjectGraphDependency[] => {
     const targets = new Set(metadataOf(project)?.uses.flatMap((path) => ownerOf(path) ?? []));

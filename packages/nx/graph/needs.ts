@@ -71,7 +71,8 @@ export class Needs {
 
   addCompiler(): void {
     if (!existsSync(this.files.absolute(INSTALLED_AT))) this.addFingerprint('compiler', '');
-    else for (const file of ['package.json', 'dist/build-id']) this.addOnDisk(`{workspaceRoot}/${INSTALLED_AT}/${file}`);
+    else
+      for (const file of ['package.json', 'dist/build-id']) this.addOnDisk(`{workspaceRoot}/${INSTALLED_AT}/${file}`);
     // Without this, any change to the lockfile would be a miss.
     this.add({ externalDependencies: [] });
   }

@@ -12,7 +12,11 @@ import { Needs } from './needs.ts';
 import { PluginScanner } from './plugins.ts';
 import { SourceScanner } from './sources.ts';
 
-function targetsOf({ kind }: KnownProject, root: string, { cacheable, inputs }: Needs): Record<string, TargetConfiguration> {
+function targetsOf(
+  { kind }: KnownProject,
+  root: string,
+  { cacheable, inputs }: Needs,
+): Record<string, TargetConfiguration> {
   const target = (executor: string, description: string): TargetConfiguration => ({
     executor: `${OWN_PACKAGE}:${executor}`,
     cache: cacheable,
@@ -22,12 +26,18 @@ function targetsOf({ kind }: KnownProject, root: string, { cacheable, inputs }: 
   });
   const output = { options: { outputPath: posix.join(root, DEFAULT_OUTPUT) }, outputs: ['{options.outputPath}'] };
   return {
-    'locus-build': kind === 'app' ? { ...target('build', 'Compile the app.'), ...output } : target('build', 'Check the library. It generates nothing.'),
+    'locus-build':
+      kind === 'app'
+        ? { ...target('build', 'Compile the app.'), ...output }
+        : target('build', 'Check the library. It generates nothing.'),
     'locus-check': target('check', 'Report errors, and write nothing.'),
   };
 }
 
-async function describeProjects(projectFiles: readonly string[], workspaceRoot: string): Promise<[string, CreateNodesResult][]> {
+async function describeProjects(
+  projectFiles: readonly string[],
+  workspaceRoot: string,
+): Promise<[string, CreateNodesResult][]> {
   const files = new WorkspaceFiles(realPath(workspaceRoot));
   const projects = projectFiles.toSorted().map((file) => {
     const root = dirname(join(files.root, file));
@@ -52,10 +62,20 @@ async function describeProjects(projectFiles: readonly string[], workspaceRoot: 
     const root = posix.dirname(project.file);
     const locus: LocusMetadata = { name: project.name, kind: project.kind, uses: [...needs.uses] };
     const projectType = project.kind === 'app' ? 'application' : 'library';
-    results.push([project.file, { projects: { [root]: { name: names[position], projectType, targets: targetsOf(project, root, needs), metadata: { locus } } } }]);
+    results.push([
+      project.file,
+      {
+        projects: {
+          [root]: { name: names[position], projectType, targets: targetsOf(project, root, needs), metadata: { locus } },
+        },
+      },
+    ]);
   }
   return results;
 }
 
 /** The pattern must not match sources: Nx takes the deletion of a matching file to affect every project. */
-export const createNodes: CreateNodesV2 = [`**/${PROJECT_FILE}`, (projectFiles, _options, { workspaceRoot }) => describeProjects(projectFiles, workspaceRoot)];
+export const createNodes: CreateNodesV2 = [
+  `**/${PROJECT_FILE}`,
+  (projectFiles, _options, { workspaceRoot }) => describeProjects(projectFiles, workspaceRoot),
+];

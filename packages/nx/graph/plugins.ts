@@ -69,25 +69,35 @@ export class PluginScanner {
   private visit({ path, role }: Module, configFolder: string, needs: Needs): Module[] {
     const { imports, names, declared, cacheable } = this.factsOf(path);
     needs.cacheable &&= cacheable;
-    const imported = imports.flatMap(({ specifier, asRequire }) => this.follow(specifier, dirname(path), asRequire, needs));
+    const imported = imports.flatMap(({ specifier, asRequire }) =>
+      this.follow(specifier, dirname(path), asRequire, needs),
+    );
     if (role === 'plugin') return imported.map((next) => ({ path: next, role }));
 
-    for (const pattern of declared.files) needs.addDeclared(isAbsolute(pattern) ? pattern : posix.join(this.files.pathOf(configFolder), pattern));
+    for (const pattern of declared.files)
+      needs.addDeclared(isAbsolute(pattern) ? pattern : posix.join(this.files.pathOf(configFolder), pattern));
     for (const name of declared.env) needs.addVariable(name);
-    const candidates = names.filter(({ text, inList }) => (inList || role === 'configuration') && /^[^\n*?]{1,300}$/.test(text));
+    const candidates = names.filter(
+      ({ text, inList }) => (inList || role === 'configuration') && /^[^\n*?]{1,300}$/.test(text),
+    );
     const named = candidates.flatMap(({ text }) => this.follow(text, configFolder, false, needs));
-    return [...imported.map((next): Module => ({ path: next, role: 'imported by configuration' })), ...named.map((next): Module => ({ path: next, role: 'plugin' }))];
+    return [
+      ...imported.map((next): Module => ({ path: next, role: 'imported by configuration' })),
+      ...named.map((next): Module => ({ path: next, role: 'plugin' })),
+    ];
   }
 
   private follow(specifier: string, from: string, asRequire: boolean, needs: Needs): string[] {
     const { files } = this;
     this.lookups = [];
-    const found = specifier === OWN_PACKAGE ? undefined : attempt(() => this.resolver.resolve(specifier, from, asRequire));
+    const found =
+      specifier === OWN_PACKAGE ? undefined : attempt(() => this.resolver.resolve(specifier, from, asRequire));
     for (const lookup of this.lookups) {
       if (lookup.kind === 'file' && statOf(files.absolute(lookup.path))) needs.addFile(lookup.path);
       // Deleting a plugin's file has to affect those who still name it.
       const isMissing = lookup.kind === 'entry' && !found && specifier.startsWith('.');
-      if (isMissing && files.isNameable(lookup.path) && !statOf(files.absolute(lookup.path))) needs.add(`{workspaceRoot}/${lookup.path}`);
+      if (isMissing && files.isNameable(lookup.path) && !statOf(files.absolute(lookup.path)))
+        needs.add(`{workspaceRoot}/${lookup.path}`);
     }
     if (found?.kind === 'installed') {
       needs.addFingerprint('package', files.pathOf(findPackage(found.packageName, from) ?? dirname(found.path)));
@@ -100,7 +110,8 @@ export class PluginScanner {
   }
 
   private factsOf(path: string): ScriptFacts {
-    if (!this.facts.has(path)) this.facts.set(path, /\.(json|node)$/.test(path) ? noFacts() : readScript(path, readText(path)));
+    if (!this.facts.has(path))
+      this.facts.set(path, /\.(json|node)$/.test(path) ? noFacts() : readScript(path, readText(path)));
     return this.facts.get(path) ?? noFacts();
   }
 }

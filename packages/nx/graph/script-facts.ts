@@ -36,26 +36,34 @@ function importOf(node: Node): ScriptFacts['imports'][number] | undefined {
   if (node.type !== 'CallExpression') return undefined;
   const { callee } = node;
   const base = callee.type === 'MemberExpression' ? callee.object : callee;
-  return callee.type === 'Import' || (base.type === 'Identifier' && base.name === 'require') ? found(node.arguments[0], callee.type !== 'Import') : undefined;
+  return callee.type === 'Import' || (base.type === 'Identifier' && base.name === 'require')
+    ? found(node.arguments[0], callee.type !== 'Import')
+    : undefined;
 }
 
 function readDeclared(value: Node, { declared }: ScriptFacts): void {
   for (const property of value.type === 'ObjectExpression' ? value.properties : []) {
     const [key, list] = [keyOf(property), property.type === 'ObjectProperty' ? unwrapped(property.value) : undefined];
-    if ((key === 'files' || key === 'env') && list?.type === 'ArrayExpression') declared[key].push(...list.elements.flatMap((item) => textOf(item) || []));
+    if ((key === 'files' || key === 'env') && list?.type === 'ArrayExpression')
+      declared[key].push(...list.elements.flatMap((item) => textOf(item) || []));
   }
 }
 
 function visit(node: Node, place: Place, facts: ScriptFacts): void {
-  if (('importKind' in node && node.importKind === 'type') || ('exportKind' in node && node.exportKind === 'type')) return;
+  if (('importKind' in node && node.importKind === 'type') || ('exportKind' in node && node.exportKind === 'type'))
+    return;
   const [imported, text, key] = [importOf(node), textOf(node), keyOf(node)];
   if (imported) return void facts.imports.push(imported);
   if (text && !place.aside) facts.names.push({ text, inList: place.inList });
-  const value = (node.type === 'ObjectProperty' || node.type === 'ClassProperty') && node.value ? unwrapped(node.value) : undefined;
+  const value =
+    (node.type === 'ObjectProperty' || node.type === 'ClassProperty') && node.value ? unwrapped(node.value) : undefined;
   if (key === 'inputs' && value) readDeclared(value, facts);
   if (key === 'cacheable' && value?.type === 'BooleanLiteral' && !value.value) facts.cacheable = false;
 
-  const inner = { aside: place.aside || (key !== undefined && key !== 'plugins'), inList: place.inList || node.type === 'ArrayExpression' };
+  const inner = {
+    aside: place.aside || (key !== undefined && key !== 'plugins'),
+    inList: place.inList || node.type === 'ArrayExpression',
+  };
   for (const [name, member] of Object.entries(node)) {
     if (name !== 'key') for (const child of [member as unknown].flat().filter(isNode)) visit(child, inner, facts);
   }
@@ -71,8 +79,13 @@ export function readScript(path: string, text: string): ScriptFacts {
 
 /** The same for a configuration in JSON or YAML. */
 export function readData(data: unknown): ScriptFacts {
-  const strings = (value: unknown): string[] => (Array.isArray(value) ? value.flatMap(strings) : typeof value === 'string' && value !== '' ? [value] : []);
+  const strings = (value: unknown): string[] =>
+    Array.isArray(value) ? value.flatMap(strings) : typeof value === 'string' && value !== '' ? [value] : [];
   const { plugins, inputs } = isRecord(data) ? data : { plugins: data, inputs: undefined };
   const { files, env } = isRecord(inputs) ? inputs : {};
-  return { ...noFacts(), names: strings(plugins).map((text) => ({ text, inList: true })), declared: { files: strings(files), env: strings(env) } };
+  return {
+    ...noFacts(),
+    names: strings(plugins).map((text) => ({ text, inList: true })),
+    declared: { files: strings(files), env: strings(env) },
+  };
 }

@@ -54,8 +54,11 @@ export class SourceScanner {
       const base = folder === root ? '{projectRoot}' : posix.join('{workspaceRoot}', path);
       needs.addOnDisk(`${base}/**/*.locus`);
       // An exclusion holds for all of a task's patterns, so it must not hide a library.
-      const hidesNothing = (inner: string): boolean => ![...roots].some((other) => `${other}/`.startsWith(`${folder}/${inner}/`));
-      const excluded = [...(folder === root ? [DEFAULT_OUTPUT] : []), ...listing.nested].filter((inner) => files.isNameable(inner) && hidesNothing(inner));
+      const hidesNothing = (inner: string): boolean =>
+        ![...roots].some((other) => `${other}/`.startsWith(`${folder}/${inner}/`));
+      const excluded = [...(folder === root ? [DEFAULT_OUTPUT] : []), ...listing.nested].filter(
+        (inner) => files.isNameable(inner) && hidesNothing(inner),
+      );
       for (const inner of excluded) needs.addOnDisk(`!${base}/${inner}/**`);
     }
   }
@@ -64,8 +67,18 @@ export class SourceScanner {
     let project = this.scanned.get(root);
     if (!project) {
       const listing = listSources(root, join(root, DEFAULT_OUTPUT));
-      const sites = listing.files.flatMap((file) => importsOf(`${root}/${file}`).map((name) => ({ name, fileFolder: dirname(join(root, file)), projectRoot: root })));
-      project = { listing, libraries: [...new Set(sites.flatMap((site) => resolveImport(site, this.index)))], extra: this.extraNeeds(root, listing) };
+      const sites = listing.files.flatMap((file) =>
+        importsOf(`${root}/${file}`).map((name) => ({
+          name,
+          fileFolder: dirname(join(root, file)),
+          projectRoot: root,
+        })),
+      );
+      project = {
+        listing,
+        libraries: [...new Set(sites.flatMap((site) => resolveImport(site, this.index)))],
+        extra: this.extraNeeds(root, listing),
+      };
       this.scanned.set(root, project);
     }
     return project;
@@ -76,15 +89,20 @@ export class SourceScanner {
     const needs = new Needs(files);
     const path = files.pathOf(root);
     needs.addFile(posix.join(path, PROJECT_FILE));
-    for (const link of links) needs.addLinkTarget(posix.join(path, link), statOf(join(root, link))?.isDirectory() ? '/**/*.locus' : '');
+    for (const link of links)
+      needs.addLinkTarget(posix.join(path, link), statOf(join(root, link))?.isDirectory() ? '/**/*.locus' : '');
 
     // Nx leaves another project's files out of this one's patterns.
-    const isProject = (folder: string): boolean => ['project.json', 'package.json'].some((name) => existsSync(join(root, folder, name)));
+    const isProject = (folder: string): boolean =>
+      ['project.json', 'package.json'].some((name) => existsSync(join(root, folder, name)));
     const foreign = [...new Set(sources.flatMap(foldersOf))].filter(isProject);
     for (const folder of foreign) needs.addLinkTarget(posix.join(path, folder), '/**/*.locus');
 
     // Nx goes by size and time for an ignored or linked file, so it would miss an edit that keeps both.
-    const isHidden = !files.isNameable(path) || links.length > 0 || sources.some((file) => files.isIgnored(path === '' ? file : `${path}/${file}`));
+    const isHidden =
+      !files.isNameable(path) ||
+      links.length > 0 ||
+      sources.some((file) => files.isIgnored(path === '' ? file : `${path}/${file}`));
     if (isHidden || foreign.length > 0) needs.addFingerprint('sources', path);
     return needs;
   }

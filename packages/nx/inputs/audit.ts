@@ -34,7 +34,9 @@ function packageHolding(path: string): { name: string; folder: string } {
 }
 
 function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoot, outDir }: AuditedBuild): Gap[] {
-  const packages = sightings.flatMap((input) => (input.kind === 'package' ? (findPackage(input.name, resolve(projectRoot, input.path)) ?? []) : []));
+  const packages = sightings.flatMap((input) =>
+    input.kind === 'package' ? (findPackage(input.name, resolve(projectRoot, input.path)) ?? []) : [],
+  );
   const loadedPackages = new Set(packages.flatMap((folder) => [...packageClosure(folder).keys()]));
   // Copying or filtering process.env touches every variable, so only the user can say which matter.
   const walkers = new Set(sightings.filter(({ kind }) => kind === 'environment').map(({ by }) => by));
@@ -43,7 +45,12 @@ function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoo
     const path = files.pathOf(absolute);
     // Where the compiler only looked for a file, the project graph looks too.
     const isSearch = input.by === undefined && (input.seen === 'absent' || input.kind === 'entry');
-    if ('path' in input && input.kind !== 'sources' && (isSearch || (outDir !== undefined && isWithin(outDir, absolute)))) return true;
+    if (
+      'path' in input &&
+      input.kind !== 'sources' &&
+      (isSearch || (outDir !== undefined && isWithin(outDir, absolute)))
+    )
+      return true;
     if (isInstalled(absolute) && ['file', 'entry', 'listing', 'tree', 'sources'].includes(input.kind)) {
       const { name, folder } = packageHolding(absolute);
       if (loadedPackages.has(folder) || coverage.package(name, folder)) return true;
@@ -77,14 +84,22 @@ function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoo
   });
 }
 
-function changedSinceHashing(sightings: Sighting[], coverage: Coverage, { task, files, projectRoot, outDir }: AuditedBuild): string | undefined {
+function changedSinceHashing(
+  sightings: Sighting[],
+  coverage: Coverage,
+  { task, files, projectRoot, outDir }: AuditedBuild,
+): string | undefined {
   const paths = sightings.flatMap((input) => (input.kind === 'file' ? input.path : []));
   return paths.find((path) => {
     const absolute = resolve(projectRoot, path);
     const changed = statOf(absolute)?.ctimeMs ?? 0;
     // A time in the future comes from another machine's clock.
     if (changed <= task.hashedBy || changed > Date.now() + 1) return false;
-    return !isInstalled(absolute) && !(outDir !== undefined && isWithin(outDir, absolute)) && !coverage.isEarlierOutput(files.pathOf(absolute));
+    return (
+      !isInstalled(absolute) &&
+      !(outDir !== undefined && isWithin(outDir, absolute)) &&
+      !coverage.isEarlierOutput(files.pathOf(absolute))
+    );
   });
 }
 
@@ -96,15 +111,29 @@ export function auditor(build: AuditedBuild): NonNullable<BuildRequest['auditInp
     const uncacheable = plugins.find(({ cacheable }) => !cacheable);
     if (uncacheable) {
       const problem = `Plugin '${uncacheable.name}' is not cacheable, but Nx caches ${task.id}.`;
-      return reporter.report('undeclared-input', uncacheable.origin.loc, `${problem} Add this to the target in project.json:\n"cache": false`);
+      return reporter.report(
+        'undeclared-input',
+        uncacheable.origin.loc,
+        `${problem} Add this to the target in project.json:\n"cache": false`,
+      );
     }
-    const holdsOutput = (output: string): boolean => outDir === undefined || isWithin(realPathAhead(files.absolute(output.replace(/\/\*\*(\/\*)?$/, ''))), outDir);
+    const holdsOutput = (output: string): boolean =>
+      outDir === undefined || isWithin(realPathAhead(files.absolute(output.replace(/\/\*\*(\/\*)?$/, ''))), outDir);
     if (outDir !== undefined && !task.outputs.some(holdsOutput)) {
       const line = `"outputs": ["{workspaceRoot}/${files.pathOf(outDir)}"]`;
-      reporter.report('undeclared-output', reporter.projectLoc, `Nx caches ${task.id}, but not its output folder. Add this to the target in project.json:\n${line}`);
+      reporter.report(
+        'undeclared-output',
+        reporter.projectLoc,
+        `Nx caches ${task.id}, but not its output folder. Add this to the target in project.json:\n${line}`,
+      );
     }
     reportGaps(findGaps(sightings, coverage, build), build, plugins, reporter);
     const changed = changedSinceHashing(sightings, coverage, build);
-    if (changed !== undefined) reporter.report('input-changed', { file: changed, line: 1, column: 1 }, `This changed while Nx was running ${task.id}. Run it again.`);
+    if (changed !== undefined)
+      reporter.report(
+        'input-changed',
+        { file: changed, line: 1, column: 1 },
+        `This changed while Nx was running ${task.id}. Run it again.`,
+      );
   };
 }

@@ -25,12 +25,23 @@ export class Coverage {
 
   file(path: string): boolean {
     const { files, inputs } = this;
-    const inFileset = inputs.filesets.some(({ include, exclude, onDisk }) => this.matches(path, include) && !this.matches(path, exclude) && (onDisk || files.isIndexed(path)));
-    if (inFileset || ALWAYS_HASHED.includes(path) || (this.isEarlierOutput(path) && this.matches(path, inputs.earlierOutputPatterns))) return true;
+    const inFileset = inputs.filesets.some(
+      ({ include, exclude, onDisk }) =>
+        this.matches(path, include) && !this.matches(path, exclude) && (onDisk || files.isIndexed(path)),
+    );
+    if (
+      inFileset ||
+      ALWAYS_HASHED.includes(path) ||
+      (this.isEarlierOutput(path) && this.matches(path, inputs.earlierOutputPatterns))
+    )
+      return true;
     const absolute = files.absolute(path);
     if (this.subjects('file').some((subject) => files.absolute(subject) === absolute)) return true;
-    if (path.endsWith('.locus') && this.subjects('sources').some((root) => isWithin(files.absolute(root), absolute))) return true;
-    return this.subjects('glob').some((glob) => this.matches(posix.isAbsolute(glob) ? absolute : path, [glob, `${glob}/**`]));
+    if (path.endsWith('.locus') && this.subjects('sources').some((root) => isWithin(files.absolute(root), absolute)))
+      return true;
+    return this.subjects('glob').some((glob) =>
+      this.matches(posix.isAbsolute(glob) ? absolute : path, [glob, `${glob}/**`]),
+    );
   }
 
   /** Whether it is there, and of what kind. */
@@ -38,14 +49,21 @@ export class Coverage {
     const absolute = this.files.absolute(path);
     if (this.file(path) || this.listing(path, false) || this.listing(posix.dirname(path), false)) return true;
     // A folder cannot go without what is in it.
-    const held = [...this.inputs.filesets.flatMap(({ include }) => include), ...this.inputs.fingerprints.map(({ subject }) => subject)];
-    return statOf(absolute)?.isDirectory() === true && held.some((pattern) => isWithin(absolute, this.files.absolute(pattern)));
+    const held = [
+      ...this.inputs.filesets.flatMap(({ include }) => include),
+      ...this.inputs.fingerprints.map(({ subject }) => subject),
+    ];
+    return (
+      statOf(absolute)?.isDirectory() === true &&
+      held.some((pattern) => isWithin(absolute, this.files.absolute(pattern)))
+    );
   }
 
   listing(path: string, deep: boolean): boolean {
     const absolute = this.files.absolute(path);
     const scopes = this.subjects('glob').map((glob) => globScope(glob, this.files.root));
-    if (scopes.some((scope) => (scope.deep ? isWithin(scope.folder, absolute) : !deep && scope.folder === absolute))) return true;
+    if (scopes.some((scope) => (scope.deep ? isWithin(scope.folder, absolute) : !deep && scope.folder === absolute)))
+      return true;
     return this.file(posix.join(path, ANY_NAME)) && (!deep || this.file(posix.join(path, ANY_NAME, ANY_NAME)));
   }
 
@@ -58,7 +76,9 @@ export class Coverage {
     if (this.subjects('glob').includes(pattern)) return true;
     const { files } = this;
     const found = library('tinyglobby').globSync(pattern, { cwd: files.root, dot: true, absolute: true });
-    return found.length > 0 ? found.every((path) => this.file(files.pathOf(path))) : this.file(pattern.replace(/\*+/g, ANY_NAME));
+    return found.length > 0
+      ? found.every((path) => this.file(files.pathOf(path)))
+      : this.file(pattern.replace(/\*+/g, ANY_NAME));
   }
 
   variable(name: string): boolean {
@@ -78,7 +98,10 @@ export class Coverage {
   }
 
   isEarlierOutput(path: string): boolean {
-    return this.matches(path, this.inputs.earlierOutputs.flatMap((output) => [output, `${output}/**`]));
+    return this.matches(
+      path,
+      this.inputs.earlierOutputs.flatMap((output) => [output, `${output}/**`]),
+    );
   }
 
   private subjects(wanted: Fingerprint['kind']): string[] {
@@ -90,7 +113,8 @@ export class Coverage {
       if (pattern === path) return true;
       // Most patterns are ruled out by their first folders, which saves compiling them.
       if (!path.startsWith(/^[^*?!|()[\]{}\\+@]*/.exec(pattern)?.[0] ?? '')) return false;
-      if (!this.matchers.has(pattern)) this.matchers.set(pattern, library('picomatch')(pattern, { dot: true, nonegate: true }));
+      if (!this.matchers.has(pattern))
+        this.matchers.set(pattern, library('picomatch')(pattern, { dot: true, nonegate: true }));
       return this.matchers.get(pattern)?.(path) === true;
     });
   }

@@ -35,18 +35,33 @@ function patternOf(gap: Gap, path: string): string {
 /** Leaves out a file that the pattern of its folder takes in. */
 function withoutRepeats(gaps: Gap[]): Gap[] {
   const folders = gaps.filter((gap) => !variableOf(gap) && gap.input.kind !== 'package' && suffixOf(gap) !== '');
-  const holds = (folder: Gap, { absolute }: Gap): boolean => (suffixOf(folder) === '/*' ? dirname(absolute) === folder.absolute : isWithin(folder.absolute, absolute));
-  const isFile = (gap: Gap): boolean => (gap.input.kind === 'file' || gap.input.kind === 'entry') && suffixOf(gap) === '';
-  return gaps.filter((gap) => !isFile(gap) || !folders.some((folder) => holds(folder, gap) && (folder.input.kind !== 'sources' || gap.absolute.endsWith('.locus'))));
+  const holds = (folder: Gap, { absolute }: Gap): boolean =>
+    suffixOf(folder) === '/*' ? dirname(absolute) === folder.absolute : isWithin(folder.absolute, absolute);
+  const isFile = (gap: Gap): boolean =>
+    (gap.input.kind === 'file' || gap.input.kind === 'entry') && suffixOf(gap) === '';
+  return gaps.filter(
+    (gap) =>
+      !isFile(gap) ||
+      !folders.some(
+        (folder) => holds(folder, gap) && (folder.input.kind !== 'sources' || gap.absolute.endsWith('.locus')),
+      ),
+  );
 }
 
 function configurationLine(gaps: Gap[], config: string, { files }: AuditedBuild): string {
   // Far from the workspace, a relative path would only hold for this checkout.
-  const pathOf = ({ absolute }: Gap): string => (isWithin(dirname(files.root), absolute) ? relativePath(dirname(config), absolute) : absolute.replaceAll('\\', '/'));
-  const lists = { files: gaps.filter((gap) => !variableOf(gap)).map((gap) => patternOf(gap, pathOf(gap))), env: gaps.flatMap((gap) => variableOf(gap) ?? []) };
-  const quote = (text: string): string => (config.endsWith('.json') || /['\\]/.test(text) ? JSON.stringify(text) : `'${text}'`);
+  const pathOf = ({ absolute }: Gap): string =>
+    isWithin(dirname(files.root), absolute) ? relativePath(dirname(config), absolute) : absolute.replaceAll('\\', '/');
+  const lists = {
+    files: gaps.filter((gap) => !variableOf(gap)).map((gap) => patternOf(gap, pathOf(gap))),
+    env: gaps.flatMap((gap) => variableOf(gap) ?? []),
+  };
+  const quote = (text: string): string =>
+    config.endsWith('.json') || /['\\]/.test(text) ? JSON.stringify(text) : `'${text}'`;
   const key = (name: string): string => (config.endsWith('.json') ? `"${name}"` : name);
-  const members = Object.entries(lists).flatMap(([name, items]) => (items.length > 0 ? `${key(name)}: [${[...new Set(items)].map(quote).join(', ')}]` : []));
+  const members = Object.entries(lists).flatMap(([name, items]) =>
+    items.length > 0 ? `${key(name)}: [${[...new Set(items)].map(quote).join(', ')}]` : [],
+  );
   return `${key('inputs')}: { ${members.join(', ')} }`;
 }
 
@@ -54,11 +69,15 @@ function targetLine(gaps: Gap[], { files, task }: AuditedBuild): string {
   const entries = gaps.map((gap): unknown => {
     const { input, absolute } = gap;
     const [variable, path] = [variableOf(gap), files.pathOf(absolute)];
-    const runtime = (kind: Fingerprint['kind'], subject: string): unknown => ({ runtime: fingerprintCommand({ kind, subject }, files.root) });
+    const runtime = (kind: Fingerprint['kind'], subject: string): unknown => ({
+      runtime: fingerprintCommand({ kind, subject }, files.root),
+    });
     if (variable !== undefined) return variable.endsWith('*') ? runtime('env', variable) : { env: variable };
     // `externalDependencies` would break the task for a package that the lockfile does not list.
-    if (input.kind === 'package') return runtime('package', files.pathOf(findPackage(input.name, absolute) ?? absolute));
-    if ((input.kind === 'glob' || files.isNameable(path)) && files.isIndexed(path)) return `{workspaceRoot}/${patternOf(gap, path).replace(/^\.\//, '')}`;
+    if (input.kind === 'package')
+      return runtime('package', files.pathOf(findPackage(input.name, absolute) ?? absolute));
+    if ((input.kind === 'glob' || files.isNameable(path)) && files.isIndexed(path))
+      return `{workspaceRoot}/${patternOf(gap, path).replace(/^\.\//, '')}`;
     return input.kind === 'sources' ? runtime('sources', path) : runtime('glob', patternOf(gap, path));
   });
   const added = [...new Set(entries.map((entry) => JSON.stringify(entry)))].join(', ');
@@ -67,8 +86,17 @@ function targetLine(gaps: Gap[], { files, task }: AuditedBuild): string {
 
 function describeGaps(gaps: Gap[], { files, task }: AuditedBuild): string {
   const readers = [...new Set(gaps.map(({ input }) => input.by ?? 'The build'))].join(' and ');
-  const things = [...new Set(gaps.map(({ input, absolute }) => describeInput('path' in input ? { ...input, path: files.pathOf(absolute) } : input)))];
-  const named = things.length > MAX_NAMED ? `${things.slice(0, MAX_NAMED).join(', ')} and ${things.length - MAX_NAMED} more` : things.join(' and ');
+  const things = [
+    ...new Set(
+      gaps.map(({ input, absolute }) =>
+        describeInput('path' in input ? { ...input, path: files.pathOf(absolute) } : input),
+      ),
+    ),
+  ];
+  const named =
+    things.length > MAX_NAMED
+      ? `${things.slice(0, MAX_NAMED).join(', ')} and ${things.length - MAX_NAMED} more`
+      : things.join(' and ');
   return `${readers} read ${named}, which the inputs of ${task.id} do not cover, so a cached build could go stale.`;
 }
 
@@ -76,12 +104,15 @@ function describeGaps(gaps: Gap[], { files, task }: AuditedBuild): string {
 export function reportGaps(gaps: Gap[], build: AuditedBuild, plugins: PluginReport[], reporter: Reporter): void {
   const { files, projectRoot, task } = build;
   const originOf = ({ input: { by } }: Gap): Loc | undefined =>
-    plugins.find(({ name, origin }) => [`Plugin '${name}'`, `Plugin '${origin.source}'`, basename(origin.loc.file)].includes(by ?? ''))?.origin.loc;
+    plugins.find(({ name, origin }) =>
+      [`Plugin '${name}'`, `Plugin '${origin.source}'`, basename(origin.loc.file)].includes(by ?? ''),
+    )?.origin.loc;
   const fallback = plugins.at(-1)?.origin.loc;
 
   const byConfig = new Map<string | undefined, { loc: Loc; gaps: Gap[] }>();
   // What is declared already, but not as a literal, and what the graph should have found, only the target can take.
-  const fitsConfiguration = task.inputs.inferred && gaps.every(({ input }) => !['glob', 'package', 'sources'].includes(input.kind));
+  const fitsConfiguration =
+    task.inputs.inferred && gaps.every(({ input }) => !['glob', 'package', 'sources'].includes(input.kind));
   for (const gap of withoutRepeats(gaps)) {
     const loc = originOf(gap) ?? fallback;
     const config = fitsConfiguration ? loc?.file : undefined;

@@ -31,12 +31,19 @@ function encode(subject: string): string {
 
 export function readFingerprint([kind, subject = '']: (string | undefined)[]): Fingerprint | undefined {
   const known = KINDS.find((candidate) => candidate === kind);
-  return known && { kind: known, subject: subject.replace(/\+([\da-f]+)\+/g, (_, code: string) => String.fromCharCode(parseInt(code, 16))) };
+  return (
+    known && {
+      kind: known,
+      subject: subject.replace(/\+([\da-f]+)\+/g, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
+    }
+  );
 }
 
 export function fingerprintCommand({ kind, subject }: Fingerprint, workspaceRoot: string): string {
   const isAtRoot = existsSync(join(workspaceRoot, INSTALLED_AT));
-  const program = isAtRoot ? `${INSTALLED_AT}/dist/fingerprint.cjs` : `"${fileURLToPath(new URL('fingerprint.cjs', import.meta.url))}"`;
+  const program = isAtRoot
+    ? `${INSTALLED_AT}/dist/fingerprint.cjs`
+    : `"${fileURLToPath(new URL('fingerprint.cjs', import.meta.url))}"`;
   return `node ${program} ${kind} ${encode(subject || '.')}`;
 }
 
@@ -52,7 +59,11 @@ export function globScope(pattern: string, workspaceRoot: string): { folder: str
 
 function listing(folder: string, deep: boolean): string[] {
   const entries = (attempt(() => sortedEntries(folder)) ?? []).filter(({ name }) => !UNLISTED.includes(name));
-  return entries.flatMap((entry) => (entry.isDirectory() ? [`${entry.name}/`, ...(deep ? listing(join(folder, entry.name), deep) : []), '..'] : entry.name));
+  return entries.flatMap((entry) =>
+    entry.isDirectory()
+      ? [`${entry.name}/`, ...(deep ? listing(join(folder, entry.name), deep) : []), '..']
+      : entry.name,
+  );
 }
 
 export function takeFingerprint({ kind, subject }: Fingerprint, workspaceRoot: string, env: NodeJS.ProcessEnv): string {
@@ -67,7 +78,11 @@ export function takeFingerprint({ kind, subject }: Fingerprint, workspaceRoot: s
     case 'package':
       return statOf(path) ? describePackage(path, probeFile) : 'absent';
     case 'sources':
-      return digest(listSources(path).files.map((file) => `${file} ${probeFile(join(path, file))}`).join('\n'));
+      return digest(
+        listSources(path)
+          .files.map((file) => `${file} ${probeFile(join(path, file))}`)
+          .join('\n'),
+      );
     case 'glob': {
       const { folder, deep } = globScope(subject, workspaceRoot);
       return digest([probeGlob(subject, workspaceRoot), probeEntry(folder), ...listing(folder, deep)].join('\n'));

@@ -36,11 +36,25 @@ function reachable(start: string, edges: (node: string) => string[]): string[] {
 }
 
 /** Expands a target's `inputs` the way that Nx does. A form that is not known here covers nothing. */
-export function readTaskInputs(task: Task, { projectGraph, nxJsonConfiguration, taskGraph }: ExecutorContext): TaskInputs {
+export function readTaskInputs(
+  task: Task,
+  { projectGraph, nxJsonConfiguration, taskGraph }: ExecutorContext,
+): TaskInputs {
   const { nodes, dependencies } = projectGraph;
-  const earlier = reachable(task.id, (id) => taskGraph?.dependencies[id]?.map((edge) => (typeof edge === 'string' ? edge : edge.id)) ?? []);
+  const earlier = reachable(
+    task.id,
+    (id) => taskGraph?.dependencies[id]?.map((edge) => (typeof edge === 'string' ? edge : edge.id)) ?? [],
+  );
   const earlierOutputs = earlier.flatMap((id) => taskGraph?.tasks[id]?.outputs ?? []);
-  const result: TaskInputs = { filesets: [], env: [], fingerprints: [], packages: undefined, earlierOutputs, earlierOutputPatterns: [], inferred: false };
+  const result: TaskInputs = {
+    filesets: [],
+    env: [],
+    fingerprints: [],
+    packages: undefined,
+    earlierOutputs,
+    earlierOutputPatterns: [],
+    inferred: false,
+  };
   const groups = new Map<string, Fileset>();
 
   function addPattern(written: string, onDisk: boolean, { root, name = '' }: ProjectConfiguration): void {
@@ -51,10 +65,18 @@ export function readTaskInputs(task: Task, { projectGraph, nxJsonConfiguration, 
     const escaped = (path: string): string => path.replace(/[*?!|()[\]{}]/g, '\\$&');
     if (!groups.has(key)) {
       // The files of a project inside this one are not this one's.
-      const nested = isOwn && !onDisk ? Object.values(nodes).filter(({ data }) => data.root !== root && (root === '.' || data.root.startsWith(`${root}/`))) : [];
+      const nested =
+        isOwn && !onDisk
+          ? Object.values(nodes).filter(
+              ({ data }) => data.root !== root && (root === '.' || data.root.startsWith(`${root}/`)),
+            )
+          : [];
       groups.set(key, { include: [], exclude: nested.map(({ data }) => `${escaped(data.root)}/**`), onDisk });
     }
-    const pattern = posix.join(isOwn ? escaped(root) : '.', rest.replaceAll('{projectRoot}', escaped(root)).replaceAll('{projectName}', name));
+    const pattern = posix.join(
+      isOwn ? escaped(root) : '.',
+      rest.replaceAll('{projectRoot}', escaped(root)).replaceAll('{projectName}', name),
+    );
     groups.get(key)?.[negated ? 'exclude' : 'include'].push(pattern.replace(/\/$/, '/**'));
     result.inferred ||= pattern === `${INSTALLED_AT}/dist/build-id`;
   }
@@ -66,27 +88,45 @@ export function readTaskInputs(task: Task, { projectGraph, nxJsonConfiguration, 
   function add(input: NxInput, owner: string, expanding: string[]): void {
     const project = nodes[owner]?.data;
     if (!project) return;
-    const upstream = (of: string): string[] => reachable(of, (name) => dependencies[name]?.map(({ target }) => target) ?? []);
+    const upstream = (of: string): string[] =>
+      reachable(of, (name) => dependencies[name]?.map(({ target }) => target) ?? []);
     if (typeof input === 'string') {
-      const named = project.namedInputs?.[input] ?? nxJsonConfiguration.namedInputs?.[input] ?? (input === 'default' ? ['{projectRoot}/**/*'] : undefined);
+      const named =
+        project.namedInputs?.[input] ??
+        nxJsonConfiguration.namedInputs?.[input] ??
+        (input === 'default' ? ['{projectRoot}/**/*'] : undefined);
       if (input.startsWith('^')) addFor(upstream(owner), input.slice(1));
       else if (!named) addPattern(input, false, project);
       else if (!expanding.includes(input)) for (const inner of named) add(inner, owner, [...expanding, input]);
     } else if ('fileset' in input) {
-      if ('dependencies' in input) addFor(upstream(owner), { fileset: input.fileset, includeIgnored: input.includeIgnored });
+      if ('dependencies' in input)
+        addFor(upstream(owner), { fileset: input.fileset, includeIgnored: input.includeIgnored });
       else addPattern(input.fileset, input.includeIgnored === true, project);
     } else if ('input' in input) {
       const wanted = 'projects' in input ? [input.projects].flat() : ['self'];
-      const chosen = wanted[0] === 'self' || wanted[0] === 'dependencies' ? [owner] : Object.keys(nodes).filter((name) => library('picomatch').isMatch(name, wanted));
-      addFor(('dependencies' in input && input.dependencies) || wanted[0] === 'dependencies' ? chosen.flatMap(upstream) : chosen, input.input);
+      const chosen =
+        wanted[0] === 'self' || wanted[0] === 'dependencies'
+          ? [owner]
+          : Object.keys(nodes).filter((name) => library('picomatch').isMatch(name, wanted));
+      addFor(
+        ('dependencies' in input && input.dependencies) || wanted[0] === 'dependencies'
+          ? chosen.flatMap(upstream)
+          : chosen,
+        input.input,
+      );
     } else if ('json' in input) addPattern(input.json, false, project);
     else if ('env' in input) result.env.push(input.env);
     else if ('runtime' in input) result.fingerprints.push(...[fingerprintIn(input.runtime) ?? []].flat());
-    else if ('externalDependencies' in input) result.packages = [...(result.packages ?? []), ...input.externalDependencies];
+    else if ('externalDependencies' in input)
+      result.packages = [...(result.packages ?? []), ...input.externalDependencies];
     else if ('dependentTasksOutputFiles' in input) result.earlierOutputPatterns.push(input.dependentTasksOutputFiles);
   }
 
   const { project, target } = task.target;
   for (const input of nodes[project]?.data.targets?.[target]?.inputs ?? DEFAULT_INPUTS) add(input, project, []);
-  return { ...result, filesets: [...groups.values()], inferred: result.inferred || result.fingerprints.some(({ kind }) => kind === 'compiler') };
+  return {
+    ...result,
+    filesets: [...groups.values()],
+    inferred: result.inferred || result.fingerprints.some(({ kind }) => kind === 'compiler'),
+  };
 }

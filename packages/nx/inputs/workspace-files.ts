@@ -12,9 +12,13 @@ type Rules = (path: string) => ReturnType<Ignore['test']> | undefined;
 /** A rule can only match a name that ends as the rule does. That spares nearly every source the real test. */
 function compileRules(text: string): Rules {
   const rules = library('ignore')({ ignorecase: false, allowRelativePaths: true }).add(text);
-  const lines = text.split('\n').map((line) => line.trimEnd()).filter((line) => line !== '' && !line.startsWith('#'));
+  const lines = text
+    .split('\n')
+    .map((line) => line.trimEnd())
+    .filter((line) => line !== '' && !line.startsWith('#'));
   const endings = lines.map((line) => /[\w.-]*\/?$/.exec(line)?.[0] ?? '');
-  return (path) => (path.endsWith('/') || endings.some((ending) => path.endsWith(ending)) ? rules.test(path) : undefined);
+  return (path) =>
+    path.endsWith('/') || endings.some((ending) => path.endsWith(ending)) ? rules.test(path) : undefined;
 }
 
 function hasGlobSyntax(path: string): boolean {
@@ -64,8 +68,12 @@ export class WorkspaceFiles {
 
   private rulesIn(folder: string): Rules | undefined {
     if (!this.rules.has(folder)) {
-      const files = [...(folder === '.' ? ['.git/info/exclude'] : []), '.gitignore', '.nxignore'].map((name) => join(this.root, folder, name));
-      const texts = files.filter((file) => existsSync(file)).map((file) => attempt(() => readFileSync(file, 'utf8')) ?? '');
+      const files = [...(folder === '.' ? ['.git/info/exclude'] : []), '.gitignore', '.nxignore'].map((name) =>
+        join(this.root, folder, name),
+      );
+      const texts = files
+        .filter((file) => existsSync(file))
+        .map((file) => attempt(() => readFileSync(file, 'utf8')) ?? '');
       if (folder === '.') texts.push(ALWAYS_IGNORED);
       this.rules.set(folder, texts.length > 0 ? compileRules(texts.join('\n')) : undefined);
     }

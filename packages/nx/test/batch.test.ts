@@ -21,7 +21,10 @@ function workspaceOf(count, files = {}) {
     'node_modules/counter/index.js': 'let count = 0; exports.next = () => ++count;',
   });
   for (const n of range(count)) {
-    workspace.write({ [`app${n}/Locus.toml`]: toml('app', `app${n}`), [`app${n}/a.locus`]: `import "lib" ${entity(`Own${n}`)}` });
+    workspace.write({
+      [`app${n}/Locus.toml`]: toml('app', `app${n}`),
+      [`app${n}/a.locus`]: `import "lib" ${entity(`Own${n}`)}`,
+    });
     if (n % 2 === 0) workspace.write({ [`app${n}/locus.plugins.json`]: ['../messy.js'] });
   }
   return workspace.write(files);
@@ -34,7 +37,8 @@ for (const count of [4, 18]) {
     const { output } = succeeded(workspace.nx('run-many -t locus-build --debug --output-style=static'));
     assert.is(new Set(output.match(/^pid \d+/gm)).size, 1);
     assert.match(output, 'parsed 1 of 2 files');
-    for (const n of [0, 1, count - 2, count - 1]) assert.equal(workspace.snapshot(`app${n}/generated`), workspace.cleanBuild(`app${n}`));
+    for (const n of [0, 1, count - 2, count - 1])
+      assert.equal(workspace.snapshot(`app${n}/generated`), workspace.cleanBuild(`app${n}`));
   });
 }
 
@@ -49,12 +53,20 @@ test('a plugin that loops, crashes or exits fails its own project only', () => {
   const { status, output } = workspace.nx('run-many -t locus-build');
   assert.is(status, 1);
   for (const words of ['timed out in onValidate', 'boom', 'process.exit(0)']) assert.match(output, words);
-  assert.equal(range(7).filter((n) => workspace.has(`app${n}/generated/server.ts`)), [0, 2, 4, 6]);
+  assert.equal(
+    range(7).filter((n) => workspace.has(`app${n}/generated/server.ts`)),
+    [0, 2, 4, 6],
+  );
 });
 
 test("each project's plugins see the variables that Nx hashed for it", () => {
-  const config = "export default { inputs: { env: ['TONE', 'FLAG_*'] }, plugins: [{ name: 'p', buildStart(ctx) { ctx.writeArtifact('tone.txt', process.env.TONE + ctx.env('FLAG_A')); } }] };";
-  const workspace = workspaceOf(2, { 'locus.plugins.js': config, '.env': 'TONE=root\nFLAG_A=1', 'app1/.env': 'TONE=own' });
+  const config =
+    "export default { inputs: { env: ['TONE', 'FLAG_*'] }, plugins: [{ name: 'p', buildStart(ctx) { ctx.writeArtifact('tone.txt', process.env.TONE + ctx.env('FLAG_A')); } }] };";
+  const workspace = workspaceOf(2, {
+    'locus.plugins.js': config,
+    '.env': 'TONE=root\nFLAG_A=1',
+    'app1/.env': 'TONE=own',
+  });
   const tones = () => range(2).map((n) => workspace.read(`app${n}/generated/tone.txt`));
   workspace.rebuilt();
   assert.equal(tones(), ['root1', 'own1']);
@@ -64,7 +76,9 @@ test("each project's plugins see the variables that Nx hashed for it", () => {
 });
 
 test('a plugin that is not cacheable opts its projects out', () => {
-  const workspace = workspaceOf(2, { 'app1/locus.plugins.js': "export default [{ name: 'clock', cacheable: false }];" });
+  const workspace = workspaceOf(2, {
+    'app1/locus.plugins.js': "export default [{ name: 'clock', cacheable: false }];",
+  });
   workspace.rebuilt();
   assert.equal(workspace.rebuilt(), ['app1']);
 });

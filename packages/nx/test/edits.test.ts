@@ -19,19 +19,33 @@ export default (options) => ({ name: 'report', onAfterGenerate(_, ctx) {
   const rows = fs.readdirSync(data).map((name) => name + fs.readFileSync(data + '/' + name));
   ctx.writeArtifact('report${version}.json', JSON.stringify([word, options, rows, process.env.TONE]));
 } });`;
-const configuration = (level) => `export default { inputs: { files: ['../data/*'], env: ['TONE'] }, plugins: [['../tools/report.ts', { level: ${level} }]] };`;
+const configuration = (level) =>
+  `export default { inputs: { files: ['../data/*'], env: ['TONE'] }, plugins: [['../tools/report.ts', { level: ${level} }]] };`;
 
 /** Values come from a small range, so that sizes often stay the same and earlier states come back. */
 const EDITS = {
   source: ({ project, slot, value }) => ({ [`${project}/${slot}.locus`]: entity(`E${project}${slot.at(-1)}${value}`) }),
   broken: ({ project }) => ({ [`${project}/broken.locus`]: 'database {' }),
   remove: ({ project, slot }) => ({ [`${project}/${slot}.locus`]: undefined }),
-  rename: ({ project, slot, value }, read) => ({ [`${project}/${slot}.locus`]: undefined, [`${project}/moved${value}.locus`]: read(`${project}/${slot}.locus`)?.replace(/entity \w+/, `entity M${project}${value}`) }),
-  imports: ({ project, value }) => ({ [`${project}/imports.locus`]: PROJECTS.slice(Math.max(2, PROJECTS.indexOf(project) + 1)).filter((_, n) => (value >> n) & 1).map((name) => `import "${name}"\n`).join('') }),
+  rename: ({ project, slot, value }, read) => ({
+    [`${project}/${slot}.locus`]: undefined,
+    [`${project}/moved${value}.locus`]: read(`${project}/${slot}.locus`)?.replace(
+      /entity \w+/,
+      `entity M${project}${value}`,
+    ),
+  }),
+  imports: ({ project, value }) => ({
+    [`${project}/imports.locus`]: PROJECTS.slice(Math.max(2, PROJECTS.indexOf(project) + 1))
+      .filter((_, n) => (value >> n) & 1)
+      .map((name) => `import "${name}"\n`)
+      .join(''),
+  }),
   linked: ({ value }) => ({ '../far/e.locus': entity(`Far${value}`) }),
   plugin: ({ value }) => ({ 'tools/report.ts': plugin(value) }),
   helper: ({ value }) => ({ 'tools/helper.ts': `export const word = ${value};` }),
-  options: ({ app, value }) => ({ [`${app}/locus.plugins.js`]: value === 0 && app === 'blog' ? undefined : configuration(value) }),
+  options: ({ app, value }) => ({
+    [`${app}/locus.plugins.js`]: value === 0 && app === 'blog' ? undefined : configuration(value),
+  }),
   data: ({ slot, value }) => ({ [`data/${slot.at(-1)}.csv`]: value === 0 ? undefined : String(value) }),
   output: ({ app, value }) => ({ [`${app}/generated/server.ts`]: value < 2 ? undefined : `// ${value}` }),
   variable: () => ({}),
@@ -58,9 +72,14 @@ async function cleanBuild(workspace, app, env) {
   return ok ? workspace.snapshot('../clean') : undefined;
 }
 
-for (const [name, { steps, run }] of Object.entries(RUNNERS).filter(([runner]) => runner === (LOCUS_EDIT_RUNNER ?? runner))) {
+for (const [name, { steps, run }] of Object.entries(RUNNERS).filter(
+  ([runner]) => runner === (LOCUS_EDIT_RUNNER ?? runner),
+)) {
   test(`every build under ${name} equals a clean one`, async () => {
-    const workspace = new NxWorkspace({ '.gitignore': 'node_modules\n.nx\ngenerated\nprivate\n', 'data/keep': '' }, { daemon: name === 'daemon' });
+    const workspace = new NxWorkspace(
+      { '.gitignore': 'node_modules\n.nx\ngenerated\nprivate\n', 'data/keep': '' },
+      { daemon: name === 'daemon' },
+    );
     const read = (file) => (existsSync(workspace.path(file)) ? workspace.read(file) : undefined);
     function apply(files) {
       for (const [file, text] of Object.entries(files)) {
@@ -68,13 +87,21 @@ for (const [name, { steps, run }] of Object.entries(RUNNERS).filter(([runner]) =
         else workspace.write({ [file]: text }).pinTime(file);
       }
     }
-    for (const project of PROJECTS) apply({ [`${project}/Locus.toml`]: toml(APPS.includes(project) ? 'app' : 'library', project), ...EDITS.imports({ project, value: 1 }) });
+    for (const project of PROJECTS)
+      apply({
+        [`${project}/Locus.toml`]: toml(APPS.includes(project) ? 'app' : 'library', project),
+        ...EDITS.imports({ project, value: 1 }),
+      });
     for (const kind of ['linked', 'plugin', 'helper', 'options']) apply(EDITS[kind]({ app: 'shop', value: 1 }));
     workspace.link('blog/far', '../../far');
 
     const env = { TONE: '0' };
     run(workspace, env).forEach(succeeded);
-    const sequence = fc.sample(fc.array(edit, { minLength: 1, maxLength: 3 }), { seed: Number(LOCUS_EDIT_SEED), numRuns: Number(LOCUS_EDIT_STEPS ?? steps), unbiased: true });
+    const sequence = fc.sample(fc.array(edit, { minLength: 1, maxLength: 3 }), {
+      seed: Number(LOCUS_EDIT_SEED),
+      numRuns: Number(LOCUS_EDIT_STEPS ?? steps),
+      unbiased: true,
+    });
     for (const [step, edits] of sequence.entries()) {
       for (const project of PROJECTS) workspace.remove(`${project}/broken.locus`);
       for (const change of edits) {
@@ -85,8 +112,13 @@ for (const [name, { steps, run }] of Object.entries(RUNNERS).filter(([runner]) =
       const context = `step ${step}: ${JSON.stringify(edits)}\n${results.map(({ output }) => output).join('')}`;
       const expected = [];
       for (const app of APPS) expected.push(await cleanBuild(workspace, app, env));
-      assert.is(results.every(({ status }) => status === 0), expected.every(Boolean), context);
-      for (const [index, app] of APPS.entries()) if (expected[index]) assert.equal(workspace.snapshot(`${app}/generated`), expected[index], context);
+      assert.is(
+        results.every(({ status }) => status === 0),
+        expected.every(Boolean),
+        context,
+      );
+      for (const [index, app] of APPS.entries())
+        if (expected[index]) assert.equal(workspace.snapshot(`${app}/generated`), expected[index], context);
     }
   });
 }

@@ -10,7 +10,10 @@ const shop = { 'shop/Locus.toml': toml('app', 'shop'), 'shop/a.locus': entity('A
 
 test('the example builds, and is a hit the second time', () => {
   const workspace = new NxWorkspace({});
-  cpSync(`${REPOSITORY}examples`, workspace.path('examples'), { recursive: true, filter: (path) => !/\/(generated|\.locus)$/.test(path) });
+  cpSync(`${REPOSITORY}examples`, workspace.path('examples'), {
+    recursive: true,
+    filter: (path) => !/\/(generated|\.locus)$/.test(path),
+  });
   const first = succeeded(workspace.nx('run app:locus-build')).output;
   assert.match(first, /Built \d+ files into examples\/app\/generated/);
   assert.not.match(first, /warning|cache\]/);
@@ -31,13 +34,21 @@ test('locus-check reports, writes nothing, and keeps no failure', () => {
   assert.match(succeeded(workspace.nx('run shop:locus-check')).output, 'Checked 1 file');
   assert.not.ok(workspace.has('shop/generated'));
   workspace.write({ 'shop/a.locus': entity('Apple', 'a: Strin') });
-  assert.match(workspace.nx('run shop:locus-check').output, /shop\/a\.locus:1:30[^]*Did you mean 'String'|Did you mean 'String'[^]*shop\/a\.locus:1:30/);
+  assert.match(
+    workspace.nx('run shop:locus-check').output,
+    /shop\/a\.locus:1:30[^]*Did you mean 'String'|Did you mean 'String'[^]*shop\/a\.locus:1:30/,
+  );
   const { status, output } = workspace.nx('run shop:locus-check --errors=json');
   assert.equal([status, JSON.parse(/^\{"diagnostics.*/m.exec(output)[0]).summary], [1, { validation_error: 1 }]);
 });
 
 test('a target written by hand works without the plugin, and is told what its key lacks', () => {
-  const target = { executor: '@locus/nx:build', cache: true, outputs: ['{projectRoot}/dist'], options: { outputPath: 'out/shop' } };
+  const target = {
+    executor: '@locus/nx:build',
+    cache: true,
+    outputs: ['{projectRoot}/dist'],
+    options: { outputPath: 'out/shop' },
+  };
   const workspace = new NxWorkspace({
     ...shop,
     'nx.json': { analytics: false },
@@ -48,8 +59,16 @@ test('a target written by hand works without the plugin, and is told what its ke
     'models/m.locus': entity('Model'),
   });
   const { output } = workspace.nx('run shop:compile');
-  const [outputs, inputs] = [/"outputs": (.*)/, /project\.json:\s+("\{workspaceRoot.*)/].map((line) => line.exec(output)?.[1] ?? assert.unreachable(output));
-  workspace.write({ 'shop/project.json': { targets: { compile: { ...target, outputs: JSON.parse(outputs), inputs: ['default', ...JSON.parse(`[${inputs}]`)] } } } });
+  const [outputs, inputs] = [/"outputs": (.*)/, /project\.json:\s+("\{workspaceRoot.*)/].map(
+    (line) => line.exec(output)?.[1] ?? assert.unreachable(output),
+  );
+  workspace.write({
+    'shop/project.json': {
+      targets: {
+        compile: { ...target, outputs: JSON.parse(outputs), inputs: ['default', ...JSON.parse(`[${inputs}]`)] },
+      },
+    },
+  });
   succeeded(workspace.nx('run shop:compile'));
   assert.match(workspace.nx('run shop:compile').output, HIT);
   workspace.write({ 'models/n.locus': entity('Newer') });
@@ -58,9 +77,15 @@ test('a target written by hand works without the plugin, and is told what its ke
 });
 
 test('a comment touches no output, so the task after the build is a hit', () => {
-  const next = { command: 'node -e "console.log(6 * 7)"', cache: true, dependsOn: ['locus-build'], inputs: [{ dependentTasksOutputFiles: '**/*' }] };
+  const next = {
+    command: 'node -e "console.log(6 * 7)"',
+    cache: true,
+    dependsOn: ['locus-build'],
+    inputs: [{ dependentTasksOutputFiles: '**/*' }],
+  };
   const workspace = new NxWorkspace({ ...shop, 'shop/project.json': { targets: { next } } });
-  const isNextCached = () => HIT.test(/^> nx run shop:next.*/m.exec(succeeded(workspace.nx('run shop:next --output-style=static')).output)[0]);
+  const isNextCached = () =>
+    HIT.test(/^> nx run shop:next.*/m.exec(succeeded(workspace.nx('run shop:next --output-style=static')).output)[0]);
   assert.not.ok(isNextCached());
   const before = workspace.times('shop/generated');
   workspace.replace('shop/a.locus', 'database', '// A note\ndatabase');

@@ -4,7 +4,12 @@ import { REPOSITORY } from '../../../tools/process.ts';
 import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
 import { succeeded } from '../../../tools/testing/sandbox.ts';
 
-const workspace = new NxWorkspace({ 'nx.json': '{\n  // Ours\n  "analytics": false\n}\n' }).linkPackages('tsx', 'uvu', 'react', 'react-dom');
+const workspace = new NxWorkspace({ 'nx.json': '{\n  // Ours\n  "analytics": false\n}\n' }).linkPackages(
+  'tsx',
+  'uvu',
+  'react',
+  'react-dom',
+);
 workspace.link('node_modules/.bin/tsx', '../tsx/dist/cli.mjs');
 const generate = (args) => succeeded(workspace.nx(`g @locus/nx:${args} --no-interactive`)).output;
 const changesOf = (output) => output.match(/^(CREATE|UPDATE|DELETE) .*/gm) ?? [];
@@ -22,7 +27,9 @@ for (const args of ['init', 'app apps/shop', 'library libs/models', 'plugin tool
 }
 
 test('a plugin joins a configuration that is there, and its comments stay', () => {
-  workspace.write({ 'apps/shop/locus.config.ts': '// Mine\nexport default {\n  plugins: [\n    // None yet\n  ],\n};\n' });
+  workspace.write({
+    'apps/shop/locus.config.ts': '// Mine\nexport default {\n  plugins: [\n    // None yet\n  ],\n};\n',
+  });
   generate('plugin tools/docs --project shop --template generator');
   generate('plugin tools/notify --project shop --template step');
   assert.is(
@@ -33,7 +40,10 @@ test('a plugin joins a configuration that is there, and its comments stay', () =
 });
 
 test('what they wrote builds without a warning, and the plugins run', () => {
-  workspace.write({ 'apps/shop/src/more.locus': 'import "models" workflow Greet { trigger { manual } steps { notify { message: "Hi" } } }' });
+  workspace.write({
+    'apps/shop/src/more.locus':
+      'import "models" workflow Greet { trigger { manual } steps { notify { message: "Hi" } } }',
+  });
   assert.not.match(succeeded(workspace.nx('run-many -t locus-build --output-style=static')).output, /warning/i);
   assert.match(workspace.read('apps/shop/generated/my-plugin/files.json'), 'routes/note.ts');
   assert.match(workspace.read('apps/shop/generated/docs/entities.md'), '## ModelsItem');
@@ -41,7 +51,8 @@ test('what they wrote builds without a warning, and the plugins run', () => {
 
 test("each template's test passes, and its source has the right types", () => {
   assert.match(succeeded(workspace.nx('run-many -t test')).output, 'Successfully ran target test for 3 projects');
-  for (const name of ['my-plugin', 'docs', 'notify']) workspace.must(process.execPath, [`${REPOSITORY}node_modules/typescript-native/bin/tsc`, '-p', `tools/${name}`]);
+  for (const name of ['my-plugin', 'docs', 'notify'])
+    workspace.must(process.execPath, [`${REPOSITORY}node_modules/typescript-native/bin/tsc`, '-p', `tools/${name}`]);
 });
 
 for (const [args, words] of [

@@ -3,7 +3,10 @@ import * as assert from 'uvu/assert';
 import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
 import { entity, toml } from '../../../tools/testing/sandbox.ts';
 
-const project = (root, kind, source, name = root.split('/').at(-1)) => ({ [`${root}/Locus.toml`]: toml(kind, name), [`${root}/main.locus`]: source });
+const project = (root, kind, source, name = root.split('/').at(-1)) => ({
+  [`${root}/Locus.toml`]: toml(kind, name),
+  [`${root}/main.locus`]: source,
+});
 
 const workspace = new NxWorkspace({
   ...project('libs/base', 'library', entity('Base')),
@@ -21,7 +24,8 @@ const workspace = new NxWorkspace({
   'apps/blog/locus.plugins.js': "export default ['../../tools/stamp/index.ts'];",
   'apps/quiet/locus.plugins.json': ['@acme/aliased'],
   'tools/stamp/project.json': { name: 'stamp' },
-  'tools/stamp/index.ts': "import { writeFileSync } from 'node:fs'; import { name } from '../../loose/helper.ts'; writeFileSync('ran', ''); export default { name };",
+  'tools/stamp/index.ts':
+    "import { writeFileSync } from 'node:fs'; import { name } from '../../loose/helper.ts'; writeFileSync('ran', ''); export default { name };",
   'tools/aliased/project.json': { name: 'aliased' },
   'tools/aliased/index.ts': "export default { name: 'aliased' };",
   'loose/helper.ts': "export const name = 'stamp';",
@@ -29,7 +33,17 @@ const workspace = new NxWorkspace({
   'locus.plugins.js': 'export default [];',
   'README.md': '',
 });
-const LOCUS_PROJECTS = ['base', 'blog', 'copies-shop-shop', 'from-package-json', 'from-project-json', 'from-toml', 'models', 'quiet', 'shop'];
+const LOCUS_PROJECTS = [
+  'base',
+  'blog',
+  'copies-shop-shop',
+  'from-package-json',
+  'from-project-json',
+  'from-toml',
+  'models',
+  'quiet',
+  'shop',
+];
 
 function readGraph() {
   workspace.nx('graph --file=graph.json');
@@ -39,10 +53,15 @@ function readGraph() {
 test('each Locus.toml is a project, and imports and plugins are its edges', () => {
   const { nodes, dependencies } = readGraph();
   assert.equal(Object.keys(nodes).sort(), ['aliased', ...LOCUS_PROJECTS, 'stamp']);
-  const edges = Object.values(dependencies).flatMap((list) => list.map(({ source, target }) => `${source} → ${target}`));
+  const edges = Object.values(dependencies).flatMap((list) =>
+    list.map(({ source, target }) => `${source} → ${target}`),
+  );
   assert.equal(edges.sort(), ['blog → base', 'blog → stamp', 'models → base', 'quiet → aliased', 'shop → models']);
   const { 'locus-build': build, 'locus-check': check } = nodes.shop.data.targets;
-  assert.equal([build.executor, build.cache, check.executor, check.cache], ['@locus/nx:build', true, '@locus/nx:check', true]);
+  assert.equal(
+    [build.executor, build.cache, check.executor, check.cache],
+    ['@locus/nx:build', true, '@locus/nx:check', true],
+  );
   assert.equal([nodes.shop.type, nodes.base.type], ['app', 'lib']);
   assert.not.ok(workspace.has('ran'), 'the graph ran a plugin');
 });

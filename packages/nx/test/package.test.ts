@@ -7,17 +7,30 @@ import manifest from '../../../package.json' with { type: 'json' };
 import { REPOSITORY } from '../../../tools/process.ts';
 import { Sandbox, wordsOf } from '../../../tools/testing/sandbox.ts';
 
-const ENV = { NX_DAEMON: 'false', NX_NO_CLOUD: 'true', npm_config_prefer_offline: 'true', npm_config_audit: 'false', npm_config_fund: 'false' };
+const ENV = {
+  NX_DAEMON: 'false',
+  NX_NO_CLOUD: 'true',
+  npm_config_prefer_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+};
 
 /** A repository with the work tree's files, so that what is not committed yet is tested too. */
 const clone = new Sandbox();
-for (const file of clone.must('git', ['-C', REPOSITORY, ...wordsOf('ls-files -z --cached --others --exclude-standard')]).stdout.split('\0')) {
+for (const file of clone
+  .must('git', ['-C', REPOSITORY, ...wordsOf('ls-files -z --cached --others --exclude-standard')])
+  .stdout.split('\0')) {
   if (file !== '' && existsSync(REPOSITORY + file)) cpSync(REPOSITORY + file, clone.path(file));
 }
-for (const line of ['init -q', 'add -A', '-c user.name=test -c user.email=test@example.com commit -qm test']) clone.must('git', wordsOf(line));
+for (const line of ['init -q', 'add -A', '-c user.name=test -c user.email=test@example.com commit -qm test'])
+  clone.must('git', wordsOf(line));
 
 function installed(source) {
-  const workspace = new Sandbox({ 'package.json': { name: 'fresh', private: true }, 'nx.json': { analytics: false }, '.gitignore': 'node_modules\n.nx\n' });
+  const workspace = new Sandbox({
+    'package.json': { name: 'fresh', private: true },
+    'nx.json': { analytics: false },
+    '.gitignore': 'node_modules\n.nx\n',
+  });
   workspace.must('npm', ['install', '-D', `nx@${manifest.devDependencies.nx}`, source], ENV);
   return { workspace, npx: (line) => workspace.must('npx', ['--no', '--', ...wordsOf(line)], ENV).output };
 }
@@ -25,7 +38,8 @@ function installed(source) {
 test('the tarball of a fresh clone gives init, app, plugin, a build and a passing test', () => {
   clone.must('npm', ['pack'], ENV);
   const { workspace, npx } = installed(clone.path(`locus-nx-${manifest.version}.tgz`));
-  for (const generator of ['init', 'app apps/shop', 'plugin tools/my-plugin --project shop']) npx(`nx g @locus/nx:${generator} --no-interactive`);
+  for (const generator of ['init', 'app apps/shop', 'plugin tools/my-plugin --project shop'])
+    npx(`nx g @locus/nx:${generator} --no-interactive`);
   assert.not.match(npx('nx run shop:locus-build'), 'warning');
   assert.match(workspace.read('apps/shop/generated/my-plugin/files.json'), 'server.ts');
   assert.match(npx('nx run my-plugin:test'), /Passed:\s+2/);

@@ -25,14 +25,19 @@ const FILES = {
   'app/locus.plugins.js': "export default { inputs: { files: ['../data/*'] }, plugins: ['installed'] };",
   'data/a.csv': '1',
   'node_modules/installed/package.json': { name: 'installed', version: '1.0.0' },
-  'node_modules/installed/index.js': "module.exports = { name: 'i', buildStart(ctx) { ctx.writeArtifact('a.csv', ctx.readFile('../data/a.csv')); } };",
+  'node_modules/installed/index.js':
+    "module.exports = { name: 'i', buildStart(ctx) { ctx.writeArtifact('a.csv', ctx.readFile('../data/a.csv')); } };",
 };
 
 test('a second checkout gets every output from a shared cache, without compiling', async () => {
   const server = spawn(process.execPath, ['-e', SERVER]);
   try {
     const [port] = await once(server.stdout, 'data');
-    const env = { NX_SELF_HOSTED_REMOTE_CACHE_SERVER: `http://127.0.0.1:${Number(port)}`, NX_SELF_HOSTED_REMOTE_CACHE_ACCESS_TOKEN: 'token', NO_PROXY: '127.0.0.1' };
+    const env = {
+      NX_SELF_HOSTED_REMOTE_CACHE_SERVER: `http://127.0.0.1:${Number(port)}`,
+      NX_SELF_HOSTED_REMOTE_CACHE_ACCESS_TOKEN: 'token',
+      NO_PROXY: '127.0.0.1',
+    };
     const [first, second] = [new NxWorkspace(FILES), new NxWorkspace(FILES, { name: 'somewhere else' })];
     assert.equal(first.rebuilt(env), ['app', 'lib']);
     assert.equal(second.rebuilt(env), []);

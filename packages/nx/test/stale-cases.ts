@@ -9,8 +9,13 @@ const reading = (code) => `import fs from 'node:fs';
 export default {
   plugins: [{ name: 'reader', buildStart(ctx) { ctx.writeArtifact('seen.txt', String(${code})); } }],
 };`;
-const writer = "import { word } from './helper.js'; export default (options) => ({ name: 'p', buildStart(ctx) { ctx.writeArtifact('p.txt', word + 'a' + options.level); } });";
-const local = { 'locus.plugins.json': { plugins: [['./plugin.ts', { level: 1 }]] }, 'plugin.ts': writer, 'helper.ts': "export const word = 'old';" };
+const writer =
+  "import { word } from './helper.js'; export default (options) => ({ name: 'p', buildStart(ctx) { ctx.writeArtifact('p.txt', word + 'a' + options.level); } });";
+const local = {
+  'locus.plugins.json': { plugins: [['./plugin.ts', { level: 1 }]] },
+  'plugin.ts': writer,
+  'helper.ts': "export const word = 'old';",
+};
 const unseen = (file, from, to) => (workspace, at) => workspace.replaceUnseen(at(file), from, to);
 const writing = (file, text) => (workspace, at) => workspace.write({ [at(file)]: text });
 
@@ -21,13 +26,30 @@ const CASES = {
   renamed: { change: (workspace, at) => renameSync(workspace.path(at('a.locus')), workspace.path(at('z.locus'))) },
   deleted: { change: (workspace, at) => workspace.remove(at('b.locus')) },
   'library-of-library': {
-    files: { 'c.locus': 'import "one"', '../../one/Locus.toml': toml('library', 'one'), '../../one/a.locus': 'import "two"', '../../two/Locus.toml': toml('library', 'two'), '../../two/a.locus': entity('Deep') },
+    files: {
+      'c.locus': 'import "one"',
+      '../../one/Locus.toml': toml('library', 'one'),
+      '../../one/a.locus': 'import "two"',
+      '../../two/Locus.toml': toml('library', 'two'),
+      '../../two/a.locus': entity('Deep'),
+    },
     change: unseen('../../two/a.locus', 'Deep', 'Down'),
   },
-  'ignored-edited': { files: { 'private/c.locus': entity('Cherry') }, change: unseen('private/c.locus', 'Cherry', 'Citrus') },
+  'ignored-edited': {
+    files: { 'private/c.locus': entity('Cherry') },
+    change: unseen('private/c.locus', 'Cherry', 'Citrus'),
+  },
   'ignored-added': { change: writing('private/c.locus', entity('Cherry')) },
-  'linked-file': { files: { '../../../far/c.locus': entity('Cherry') }, links: { 'c.locus': '../../../far/c.locus' }, change: unseen('../../../far/c.locus', 'Cherry', 'Citrus') },
-  'linked-folder': { files: { '../../common/c.locus': entity('Cherry') }, links: { common: '../../common' }, change: writing('../../common/d.locus', entity('Date')) },
+  'linked-file': {
+    files: { '../../../far/c.locus': entity('Cherry') },
+    links: { 'c.locus': '../../../far/c.locus' },
+    change: unseen('../../../far/c.locus', 'Cherry', 'Citrus'),
+  },
+  'linked-folder': {
+    files: { '../../common/c.locus': entity('Cherry') },
+    links: { common: '../../common' },
+    change: writing('../../common/d.locus', entity('Date')),
+  },
   plugin: { files: local, change: unseen('plugin.ts', "'a'", "'b'") },
   helper: { files: local, change: unseen('helper.ts', 'old', 'new') },
   options: { files: local, change: unseen('locus.plugins.json', '1', '2') },
@@ -36,28 +58,65 @@ const CASES = {
     files: {
       'locus.plugins.json': ['installed'],
       '../../node_modules/installed/package.json': { name: 'installed', version: '1.0.0' },
-      '../../node_modules/installed/index.js': "module.exports = { name: 'i', buildStart(ctx) { ctx.writeArtifact('i.txt', require('./package.json').version); } };",
+      '../../node_modules/installed/index.js':
+        "module.exports = { name: 'i', buildStart(ctx) { ctx.writeArtifact('i.txt', require('./package.json').version); } };",
     },
     change: unseen('../../node_modules/installed/package.json', '1.0.0', '1.0.1'),
   },
-  'other-file': { declares: true, files: { 'locus.plugins.js': reading("fs.readFileSync('data/x.csv')"), '../../data/x.csv': 'old' }, change: unseen('../../data/x.csv', 'old', 'new') },
-  'far-file': { declares: true, files: { 'locus.plugins.js': reading("fs.readFileSync('../far/x.csv')"), '../../../far/x.csv': 'old' }, change: unseen('../../../far/x.csv', 'old', 'new') },
-  'ignored-file': { declares: true, files: { 'locus.plugins.js': reading("ctx.readFile('private/x.csv')"), 'private/x.csv': 'old' }, change: unseen('private/x.csv', 'old', 'new') },
-  listing: { declares: true, files: { 'locus.plugins.js': reading("fs.readdirSync('icons')"), '../../icons/a.svg': '' }, change: writing('../../icons/b.svg', '') },
-  absent: { declares: true, files: { 'locus.plugins.js': reading("fs.existsSync(ctx.projectRoot + '/flag')") }, change: writing('flag', '') },
+  'other-file': {
+    declares: true,
+    files: { 'locus.plugins.js': reading("fs.readFileSync('data/x.csv')"), '../../data/x.csv': 'old' },
+    change: unseen('../../data/x.csv', 'old', 'new'),
+  },
+  'far-file': {
+    declares: true,
+    files: { 'locus.plugins.js': reading("fs.readFileSync('../far/x.csv')"), '../../../far/x.csv': 'old' },
+    change: unseen('../../../far/x.csv', 'old', 'new'),
+  },
+  'ignored-file': {
+    declares: true,
+    files: { 'locus.plugins.js': reading("ctx.readFile('private/x.csv')"), 'private/x.csv': 'old' },
+    change: unseen('private/x.csv', 'old', 'new'),
+  },
+  listing: {
+    declares: true,
+    files: { 'locus.plugins.js': reading("fs.readdirSync('icons')"), '../../icons/a.svg': '' },
+    change: writing('../../icons/b.svg', ''),
+  },
+  absent: {
+    declares: true,
+    files: { 'locus.plugins.js': reading("fs.existsSync(ctx.projectRoot + '/flag')") },
+    change: writing('flag', ''),
+  },
   variable: { declares: true, files: { 'locus.plugins.js': reading('process.env.COLOUR') }, change() {} },
   'output-deleted': { restored: true, change: (workspace, at) => workspace.remove(at('generated/server.ts')) },
-  'output-edited': { restored: true, change: (workspace, at) => workspace.replace(at('generated/server.ts'), 'import', 'imqort') },
+  'output-edited': {
+    restored: true,
+    change: (workspace, at) => workspace.replace(at('generated/server.ts'), 'import', 'imqort'),
+  },
   readme: { restored: true, change: writing('README.md', 'Hello') },
 };
 
 export function testStaleness(daemon) {
   const workspace = new NxWorkspace({ '.gitignore': 'node_modules\n.nx\ngenerated\nprivate\n' }, { daemon });
-  const cases = Object.entries(CASES).map(([name, entry]) => ({ name, at: (file) => `apps/${name}/${file}`, ...entry }));
-  const namesOf = (filter) => cases.filter(filter).map(({ name }) => name).sort();
+  const cases = Object.entries(CASES).map(([name, entry]) => ({
+    name,
+    at: (file) => `apps/${name}/${file}`,
+    ...entry,
+  }));
+  const namesOf = (filter) =>
+    cases
+      .filter(filter)
+      .map(({ name }) => name)
+      .sort();
   const changed = { COLOUR: 'red' };
   for (const { name, at, files, links = {} } of cases) {
-    for (const [file, content] of Object.entries({ 'Locus.toml': toml('app', name), 'a.locus': entity('Apple'), 'b.locus': entity('Berry'), ...files })) {
+    for (const [file, content] of Object.entries({
+      'Locus.toml': toml('app', name),
+      'a.locus': entity('Apple'),
+      'b.locus': entity('Berry'),
+      ...files,
+    })) {
       workspace.write({ [at(file)]: content }).pinTime(at(file));
     }
     for (const [file, target] of Object.entries(links)) workspace.link(at(file), target);
@@ -66,9 +125,17 @@ export function testStaleness(daemon) {
   test('a read that the key lacks stops the build, with the line that declares it', () => {
     const { output } = workspace.nx('run-many -t locus-build');
     const fixes = [...output.matchAll(/Add this beside 'plugins' in (apps\/(.+?)\/\S+), .*\n\s*(inputs: .*)/g)];
-    assert.equal([...new Set(fixes.map(([, , name]) => name))].sort(), namesOf(({ declares }) => declares), output);
-    for (const [file, line] of new Map(fixes.map(([, config, , text]) => [config, text]))) workspace.replace(file, '  plugins:', `  ${line},\n  plugins:`);
-    assert.equal(workspace.rebuilt(), namesOf(({ declares }) => declares));
+    assert.equal(
+      [...new Set(fixes.map(([, , name]) => name))].sort(),
+      namesOf(({ declares }) => declares),
+      output,
+    );
+    for (const [file, line] of new Map(fixes.map(([, config, , text]) => [config, text])))
+      workspace.replace(file, '  plugins:', `  ${line},\n  plugins:`);
+    assert.equal(
+      workspace.rebuilt(),
+      namesOf(({ declares }) => declares),
+    );
   });
 
   test('with nothing changed, all are hits', () => assert.equal(workspace.rebuilt(), []));
@@ -79,7 +146,8 @@ export function testStaleness(daemon) {
   });
 
   for (const { name, at } of cases) {
-    test(`'${name}' equals a clean build`, () => assert.equal(workspace.snapshot(at('generated')), workspace.cleanBuild(at(''), changed)));
+    test(`'${name}' equals a clean build`, () =>
+      assert.equal(workspace.snapshot(at('generated')), workspace.cleanBuild(at(''), changed)));
   }
 
   test('going back to an earlier state is a hit that leaves nothing of the later one', () => {

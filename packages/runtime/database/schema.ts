@@ -1,4 +1,16 @@
-export type ScalarName = 'String' | 'Text' | 'Integer' | 'BigInt' | 'Float' | 'Decimal' | 'Boolean' | 'DateTime' | 'Json' | 'UUID' | 'Email' | 'URL';
+export type ScalarName =
+  | 'String'
+  | 'Text'
+  | 'Integer'
+  | 'BigInt'
+  | 'Float'
+  | 'Decimal'
+  | 'Boolean'
+  | 'DateTime'
+  | 'Json'
+  | 'UUID'
+  | 'Email'
+  | 'URL';
 
 export interface ColumnDefinition {
   type: ScalarName;

@@ -35,13 +35,19 @@ export interface Validation<Input> {
 
 const BIGINT_LIMIT = 2n ** 63n;
 
-const text = (): z.ZodString => z.string().refine((value) => !value.includes('\0'), 'Text cannot hold a zero character');
+const text = (): z.ZodString =>
+  z.string().refine((value) => !value.includes('\0'), 'Text cannot hold a zero character');
 
 /** A number or its digits, as digits. */
 function digits(pattern: RegExp, message: string): z.ZodType<string> {
-  const plain = (value: number): string => value.toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 });
-  const exact = z.number().refine((value) => Math.abs(value) <= Number.MAX_SAFE_INTEGER, 'Send so large a number as a string');
-  return z.union([z.string(), z.bigint().transform(String), exact.transform(plain)], message).pipe(z.string().regex(pattern, message));
+  const plain = (value: number): string =>
+    value.toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 });
+  const exact = z
+    .number()
+    .refine((value) => Math.abs(value) <= Number.MAX_SAFE_INTEGER, 'Send so large a number as a string');
+  return z
+    .union([z.string(), z.bigint().transform(String), exact.transform(plain)], message)
+    .pipe(z.string().regex(pattern, message));
 }
 
 const SCALARS: Record<ScalarName, () => z.ZodType> = {
@@ -52,11 +58,17 @@ const SCALARS: Record<ScalarName, () => z.ZodType> = {
   UUID: () => z.guid(),
   Integer: () => z.int32(),
   Float: () => z.number(),
-  BigInt: () => digits(/^-?\d{1,19}$/, 'Expected a whole number').refine((value) => BigInt(value) >= -BIGINT_LIMIT && BigInt(value) < BIGINT_LIMIT, 'Expected a number of 64 bits'),
+  BigInt: () =>
+    digits(/^-?\d{1,19}$/, 'Expected a whole number').refine(
+      (value) => BigInt(value) >= -BIGINT_LIMIT && BigInt(value) < BIGINT_LIMIT,
+      'Expected a number of 64 bits',
+    ),
   Decimal: () => digits(/^-?\d{1,1000}(\.\d{1,1000})?$/, 'Expected a decimal number'),
   Boolean: () => z.boolean(),
   DateTime: () =>
-    z.union([z.date(), z.iso.datetime({ offset: true }), z.iso.date()], 'Expected a time such as 2030-01-31T09:00:00Z').transform((value) => new Date(value).toISOString()),
+    z
+      .union([z.date(), z.iso.datetime({ offset: true }), z.iso.date()], 'Expected a time such as 2030-01-31T09:00:00Z')
+      .transform((value) => new Date(value).toISOString()),
   Json: () => z.json().refine((value) => value !== null, 'Expected a value'),
 };
 
@@ -97,17 +109,23 @@ export function defineValidation<Input>(fields: Record<string, FieldRules>): Val
     const value: Record<string, unknown> = {};
     for (const [name, { rules, schema }] of schemas) {
       if (!given.has(name)) {
-        if (whole && !rules.optional) errors.push({ path: name, message: rules.message ?? 'Required', code: 'required' });
+        if (whole && !rules.optional)
+          errors.push({ path: name, message: rules.message ?? 'Required', code: 'required' });
         continue;
       }
       const result = schema.safeParse(given.get(name));
       if (result.success) value[name] = result.data;
       for (const issue of result.error?.issues.slice(0, 10) ?? []) {
         const rule: unknown = issue.code === 'custom' ? issue.params?.['rule'] : undefined;
-        errors.push({ path: [name, ...issue.path.map(String)].join('.'), message: rules.message ?? issue.message, code: typeof rule === 'string' ? rule : 'type' });
+        errors.push({
+          path: [name, ...issue.path.map(String)].join('.'),
+          message: rules.message ?? issue.message,
+          code: typeof rule === 'string' ? rule : 'type',
+        });
       }
     }
-    for (const name of given.keys()) if (!schemas.has(name)) errors.push({ path: name, message: 'Unknown field', code: 'unknown_field' });
+    for (const name of given.keys())
+      if (!schemas.has(name)) errors.push({ path: name, message: 'Unknown field', code: 'unknown_field' });
     return errors.length > 0 ? { ok: false, errors } : { ok: true, value: value as Value };
   }
 

@@ -24,7 +24,10 @@ class ApiError extends Error {
 
   constructor(status: number, body: unknown) {
     const errors = isObject(body) && Array.isArray(body['errors']) ? body['errors'].filter(isObject) : [];
-    super(errors.map(({ path, message }) => [path, message].filter(Boolean).join(': ')).join('; ') || `The server answered with status ${status}.`);
+    super(
+      errors.map(({ path, message }) => [path, message].filter(Boolean).join(': ')).join('; ') ||
+        `The server answered with status ${status}.`,
+    );
     this.status = status;
     this.errors = errors;
   }
@@ -35,7 +38,10 @@ function toJson(value: unknown): string {
 }
 
 export async function request(method: string, url: string, body?: unknown): Promise<unknown> {
-  const response = await fetch(url, body === undefined ? { method } : { method, headers: { 'content-type': 'application/json' }, body: toJson(body) });
+  const response = await fetch(
+    url,
+    body === undefined ? { method } : { method, headers: { 'content-type': 'application/json' }, body: toJson(body) },
+  );
   const result: unknown = await response.json().catch(() => undefined);
   if (!response.ok) throw new ApiError(response.status, result);
   return result;
@@ -50,14 +56,17 @@ async function recordUrl(entity: string, target: unknown): Promise<string> {
   const { path, key } = endpointOf(entity);
   const record = isObject(target) && !(key in target) && 'where' in target ? await db.findOne(entity, target) : target;
   const id = isObject(record) ? record[key] : record;
-  if (typeof id !== 'string' && typeof id !== 'number' && typeof id !== 'bigint') throw new TypeError(`There is no such record of '${entity}'.`);
+  if (typeof id !== 'string' && typeof id !== 'number' && typeof id !== 'bigint')
+    throw new TypeError(`There is no such record of '${entity}'.`);
   return `${path}/${encodeURIComponent(String(id))}`;
 }
 
 export const db: Database = {
   async find(entity, query) {
     const settings = Object.entries(isObject(query) ? query : {}).filter(([, value]) => value !== undefined);
-    const search = new URLSearchParams(settings.map(([name, value]) => [name, typeof value === 'string' ? value : toJson(value)]));
+    const search = new URLSearchParams(
+      settings.map(([name, value]) => [name, typeof value === 'string' ? value : toJson(value)]),
+    );
     const rows = await request('GET', `${endpointOf(entity).path}?${search.toString()}`);
     return [rows].flat().map((row) => asRecord(entity, row));
   },

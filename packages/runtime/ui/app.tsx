@@ -31,7 +31,11 @@ class RenderGuard extends Component<{ children: ReactNode }, { message?: string 
   }
 
   override render(): ReactNode {
-    return this.state.message === undefined ? this.props.children : <Notice title="This page cannot be shown">{this.state.message}</Notice>;
+    return this.state.message === undefined ? (
+      this.props.children
+    ) : (
+      <Notice title="This page cannot be shown">{this.state.message}</Notice>
+    );
   }
 }
 

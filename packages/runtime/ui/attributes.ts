@@ -58,13 +58,15 @@ function addAttribute(props: Attributes, written: string, value: unknown): void 
   if (name === 'className') props[name] = [earlier, value].flat().filter(Boolean).join(' ') || undefined;
   else if (name === 'style') props[name] = { ...styleObject(earlier), ...styleObject(value) };
   else if (typeof earlier === 'function' && typeof value === 'function') {
-    props[name] = (event: unknown): unknown[] => [earlier, value].map((listener): unknown => Reflect.apply(listener, undefined, [event]));
+    props[name] = (event: unknown): unknown[] =>
+      [earlier, value].map((listener): unknown => Reflect.apply(listener, undefined, [event]));
   } else if (value !== undefined) props[name] = value;
 }
 
 function addAll(props: Attributes, attributes: unknown): void {
   if (Array.isArray(attributes)) for (const inner of attributes) addAll(props, inner);
-  else if (isObject(attributes)) for (const [name, value] of Object.entries(attributes)) addAttribute(props, name, value);
+  else if (isObject(attributes))
+    for (const [name, value] of Object.entries(attributes)) addAttribute(props, name, value);
 }
 
 function bindingOf(bindings: unknown, name: string): Binding | undefined {
@@ -76,14 +78,19 @@ function boundAttributes(tag: string, { $bind, type, value, checked }: Attribute
   const box = bindingOf($bind, 'checked') ?? (type === 'checkbox' ? text : undefined);
   if (box) {
     const isChecked = Boolean(box === text ? value : checked);
-    return { type: type ?? 'checkbox', checked: isChecked, onChange: ({ target }: ChangeEvent<HTMLInputElement>) => box.set(target.checked) };
+    return {
+      type: type ?? 'checkbox',
+      checked: isChecked,
+      onChange: ({ target }: ChangeEvent<HTMLInputElement>) => box.set(target.checked),
+    };
   }
   if (!text) return {};
   const isNumber = text.kind === 'number' || type === 'number' || type === 'range';
   return {
     value: value ?? '',
     type: type ?? (isNumber && tag === 'input' ? 'number' : undefined),
-    onChange: ({ target }: ChangeEvent<HTMLInputElement>) => text.set(text.kind !== 'number' ? target.value : target.value === '' ? null : Number(target.value)),
+    onChange: ({ target }: ChangeEvent<HTMLInputElement>) =>
+      text.set(text.kind !== 'number' ? target.value : target.value === '' ? null : Number(target.value)),
   };
 }
 

@@ -38,12 +38,20 @@ export function HStack(attributes: Attributes): Content {
 
 export function Button({ variant, ...rest }: Attributes): Content {
   // One without a click handler is there to submit its form.
-  return element('button', { class: 'l-button', 'data-variant': word(variant) ?? 'primary', type: rest['onClick'] ? 'button' : 'submit' }, rest);
+  return element(
+    'button',
+    { class: 'l-button', 'data-variant': word(variant) ?? 'primary', type: rest['onClick'] ? 'button' : 'submit' },
+    rest,
+  );
 }
 
 export function Input({ label, children: _children, ...rest }: Attributes): Content {
   const caption = word(label);
-  const input = element('input', { class: 'l-input', 'aria-label': caption === undefined ? rest['placeholder'] : undefined }, rest);
+  const input = element(
+    'input',
+    { class: 'l-input', 'aria-label': caption === undefined ? rest['placeholder'] : undefined },
+    rest,
+  );
   if (caption === undefined) return input;
   return (
     <label className="l-field">
@@ -58,7 +66,11 @@ export const TextField = Input;
 export function Text({ as, variant, color, ...rest }: Attributes): Content {
   const name = word(color);
   const style = { color: name && /^[a-z]\w*$/.test(name) ? `var(--color-${name}, ${name})` : name };
-  return element(word(as) ?? (variant === 'heading' ? 'h2' : 'span'), { class: 'l-text', 'data-variant': variant, style }, rest);
+  return element(
+    word(as) ?? (variant === 'heading' ? 'h2' : 'span'),
+    { class: 'l-text', 'data-variant': variant, style },
+    rest,
+  );
 }
 
 const HEADINGS = new Map(Object.entries({ large: 'h1', lg: 'h1', medium: 'h2', md: 'h2', small: 'h3', sm: 'h3' }));

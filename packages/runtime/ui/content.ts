@@ -9,9 +9,12 @@ export function show(value: unknown): Content {
   if (typeof value === 'string' || isValidElement(value)) return value;
   if (value instanceof Date) return value.toLocaleString();
   if (value instanceof Error) return value.message;
-  if (!Array.isArray(value)) return typeof value === 'bigint' || typeof value === 'number' ? String(value) : JSON.stringify(value);
+  if (!Array.isArray(value))
+    return typeof value === 'bigint' || typeof value === 'number' ? String(value) : JSON.stringify(value);
   const items = value.map(show);
-  return value.some(isValidElement) ? createElement(Fragment, null, ...items) : items.filter((item) => typeof item === 'string').join(', ');
+  return value.some(isValidElement)
+    ? createElement(Fragment, null, ...items)
+    : items.filter((item) => typeof item === 'string').join(', ');
 }
 
 export function showUnlessFalse(value: unknown): Content {

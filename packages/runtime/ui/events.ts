@@ -5,7 +5,11 @@ import { Signal } from './signal.ts';
 export const failure = new Signal<string | undefined>(undefined);
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : typeof error === 'string' ? error : (JSON.stringify(error) ?? 'Something went wrong.');
+  return error instanceof Error
+    ? error.message
+    : typeof error === 'string'
+      ? error
+      : (JSON.stringify(error) ?? 'Something went wrong.');
 }
 
 function reportFailure(error: unknown): void {

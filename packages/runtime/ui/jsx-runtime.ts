@@ -5,8 +5,11 @@ import { toProps, type Attributes } from './attributes.ts';
 
 export const { Fragment } = react;
 
-function through(create: typeof react.jsx): (type: Exclude<ElementType, string> | string, attributes: Attributes, key?: Key) => ReactElement {
-  return (type, attributes, key) => create(type as ElementType, typeof type === 'string' ? toProps(type, attributes) : attributes, key);
+function through(
+  create: typeof react.jsx,
+): (type: Exclude<ElementType, string> | string, attributes: Attributes, key?: Key) => ReactElement {
+  return (type, attributes, key) =>
+    create(type as ElementType, typeof type === 'string' ? toProps(type, attributes) : attributes, key);
 }
 
 export const jsx = through(react.jsx);

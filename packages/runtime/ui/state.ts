@@ -38,5 +38,8 @@ export function useState(start: () => object, finish?: Finish): object {
 
 export function withListMethods(list: unknown): unknown {
   // Wrapping an object again gives the wrapper that it already has.
-  return withPlainListMethods(list, (held, given) => Object.is(held, given) || (typeof given === 'object' && given !== null && held === proxy(given)));
+  return withPlainListMethods(
+    list,
+    (held, given) => Object.is(held, given) || (typeof given === 'object' && given !== null && held === proxy(given)),
+  );
 }

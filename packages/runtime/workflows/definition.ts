@@ -19,7 +19,10 @@ export interface Steps {
   transaction(id: string, group: Group): Promise<Record<string, unknown>>;
 }
 
-export type Trigger = { kind: 'create' | 'update' | 'delete'; entity: string } | { kind: 'webhook'; secret: string } | { kind: 'manual'; name?: string };
+export type Trigger =
+  | { kind: 'create' | 'update' | 'delete'; entity: string }
+  | { kind: 'webhook'; secret: string }
+  | { kind: 'manual'; name?: string };
 
 export interface WorkflowDefinition {
   name: string;

@@ -14,13 +14,19 @@ const read = (file) => readFileSync(`${GRAMMAR}/${file}`, 'utf8');
 
 test('the corpus and the highlight tests pass', () => {
   const sandbox = new Sandbox();
-  assert.match(sandbox.must(cli, ['test', '--grammar-path', GRAMMAR], { TREE_SITTER_LIBDIR: sandbox.root }).output, /failed parses: 0;/);
+  assert.match(
+    sandbox.must(cli, ['test', '--grammar-path', GRAMMAR], { TREE_SITTER_LIBDIR: sandbox.root }).output,
+    /failed parses: 0;/,
+  );
 });
 
 test('the committed parser is what grammar.js gives', () => {
-  const sandbox = new Sandbox(Object.fromEntries(['grammar.js', 'tree-sitter.json', 'package.json'].map((file) => [file, read(file)])));
+  const sandbox = new Sandbox(
+    Object.fromEntries(['grammar.js', 'tree-sitter.json', 'package.json'].map((file) => [file, read(file)])),
+  );
   sandbox.must(cli, ['generate']);
-  for (const file of ['src/parser.c', 'src/grammar.json', 'src/node-types.json']) assert.ok(sandbox.read(file) === read(file), `${file} is out of step. Run 'npm run grammar'.`);
+  for (const file of ['src/parser.c', 'src/grammar.json', 'src/node-types.json'])
+    assert.ok(sandbox.read(file) === read(file), `${file} is out of step. Run 'npm run grammar'.`);
 });
 
 for (const damaged of [false, true]) {

@@ -12,31 +12,48 @@ const parser = new Parser().setLanguage(language);
 
 for (const [file, sources] of Object.entries(WASM_SOURCES)) {
   test(`${file} was built from the committed C`, () => {
-    const [stamp] = WebAssembly.Module.customSections(new WebAssembly.Module(readFileSync(`${GRAMMAR}/${file}`)), STAMP_SECTION);
+    const [stamp] = WebAssembly.Module.customSections(
+      new WebAssembly.Module(readFileSync(`${GRAMMAR}/${file}`)),
+      STAMP_SECTION,
+    );
     assert.is(Buffer.from(stamp).toString(), sourceStamp(sources), "Run 'npm run grammar'.");
   });
 }
 
 test("the engine's names are the grammar's", async () => {
-  assert.is(readFileSync(`${GRAMMAR}/engine/symbols.ts`, 'utf8'), await printSymbols(`${GRAMMAR}/tree-sitter-locus.wasm`));
+  assert.is(
+    readFileSync(`${GRAMMAR}/engine/symbols.ts`, 'utf8'),
+    await printSymbols(`${GRAMMAR}/tree-sitter-locus.wasm`),
+  );
 });
 
 for (const damaged of [false, true]) {
-  test(`the engine and web-tree-sitter agree on ${damaged ? 'damaged' : 'whole'} programs`, () => assertSameTrees((source) => parser.parse(source), { damaged }));
+  test(`the engine and web-tree-sitter agree on ${damaged ? 'damaged' : 'whole'} programs`, () =>
+    assertSameTrees((source) => parser.parse(source), { damaged }));
 }
 
 function captures(query, source) {
-  const found = new Query(language, readFileSync(`${GRAMMAR}/queries/${query}.scm`, 'utf8')).captures(parser.parse(source).rootNode);
-  return found.map(({ name, node, setProperties }) => [name, node.text.trim(), ...Object.values(setProperties ?? {})].join(' | '));
+  const found = new Query(language, readFileSync(`${GRAMMAR}/queries/${query}.scm`, 'utf8')).captures(
+    parser.parse(source).rootNode,
+  );
+  return found.map(({ name, node, setProperties }) =>
+    [name, node.text.trim(), ...Object.values(setProperties ?? {})].join(' | '),
+  );
 }
 
 test('a style_override is injected as CSS', () => {
-  assert.equal(captures('injections', 'component A { style_override { a { color: red } } }'), ['injection.content | a { color: red } | css']);
+  assert.equal(captures('injections', 'component A { style_override { a { color: red } } }'), [
+    'injection.content | a { color: red } | css',
+  ]);
 });
 
 test('locals tell a definition from a reference', () => {
   const found = captures('locals', 'action greet(name: String) { const text = name }');
-  for (const capture of [/^local\.definition.* name$/, /^local\.definition.* text$/, /^local\.reference.* name$/]) assert.ok(found.some((line) => capture.test(line)), String(capture));
+  for (const capture of [/^local\.definition.* name$/, /^local\.definition.* text$/, /^local\.reference.* name$/])
+    assert.ok(
+      found.some((line) => capture.test(line)),
+      String(capture),
+    );
 });
 
 test.run();

@@ -21,7 +21,8 @@ function describeEntity({ name, fields }: Entity): string[] {
 /** A relation may be declared on both sides, and is drawn once: from `belongs_to`, where there is one. */
 function describeRelation(owner: Entity, relation: Relation, entities: Entity[]): string[] {
   const line = (ends: string): string[] => [`  "${owner.name}" ${ends} "${relation.target}" : "${relation.name}"`];
-  if (relation.kind === 'belongs_to') return line(`${has(relation, 'unique') ? '|o' : '}o'}--${relation.optional ? 'o|' : '||'}`);
+  if (relation.kind === 'belongs_to')
+    return line(`${has(relation, 'unique') ? '|o' : '}o'}--${relation.optional ? 'o|' : '||'}`);
 
   const target = entities.find(({ name }) => name === relation.target);
   const opposites = target?.relations.filter((other) => other !== relation && other.target === owner.name) ?? [];
@@ -37,8 +38,19 @@ export default definePlugin<Options>({
 
   setup(ctx) {
     ctx.registerGenerator('diagram', ({ database: { entities } }) => {
-      const relations = entities.flatMap((entity) => entity.relations.flatMap((relation) => describeRelation(entity, relation, entities)));
-      const lines = ['# Entities', '', '```mermaid', 'erDiagram', ...entities.flatMap(describeEntity), ...relations, '```', ''];
+      const relations = entities.flatMap((entity) =>
+        entity.relations.flatMap((relation) => describeRelation(entity, relation, entities)),
+      );
+      const lines = [
+        '# Entities',
+        '',
+        '```mermaid',
+        'erDiagram',
+        ...entities.flatMap(describeEntity),
+        ...relations,
+        '```',
+        '',
+      ];
       return { [ctx.options.path ?? 'docs/entities.md']: lines.join('\n') };
     });
   },

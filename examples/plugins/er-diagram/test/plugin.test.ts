@@ -11,9 +11,14 @@ const SOURCE = `database {
 
 test('draws each relation once, at the path that it is given', async () => {
   const { artifacts } = await compile({ files: { 'main.locus': SOURCE }, plugins: [[plugin, { path: 'er.md' }]] });
-  const lines = String(artifacts['er.md']).split('\n').map((line) => line.trim());
+  const lines = String(artifacts['er.md'])
+    .split('\n')
+    .map((line) => line.trim());
   assert.ok(lines.includes('Email email UK'));
-  assert.equal(lines.filter((line) => line.includes('--')), ['"Post" }o--o| "Author" : "author"', '"Post" }o--o{ "Tag" : "tags"']);
+  assert.equal(
+    lines.filter((line) => line.includes('--')),
+    ['"Post" }o--o| "Author" : "author"', '"Post" }o--o{ "Tag" : "tags"'],
+  );
 });
 
 test.run();

@@ -28,7 +28,8 @@ function* breachesOf(entity: Entity, { requiredFields = [] }: Options): Generato
     }
   }
   for (const { name, kind, onDelete, loc } of entity.relations) {
-    if (kind === 'belongs_to' && !onDelete) yield { loc, message: `Say what happens when '${name}' is deleted. Add on_delete.` };
+    if (kind === 'belongs_to' && !onDelete)
+      yield { loc, message: `Say what happens when '${name}' is deleted. Add on_delete.` };
   }
 }
 

@@ -14,7 +14,10 @@ const lint = (options) => compile({ files: { 'main.locus': SOURCE }, plugins: [[
 
 test('each error is at the place that breaks a rule', async () => {
   const { errors } = await lint({ requiredFields: ['createdAt'] });
-  assert.equal(errors.map(({ line, column }) => `${line}:${column}`), ['2:10', '3:5', '4:12', '5:5']);
+  assert.equal(
+    errors.map(({ line, column }) => `${line}:${column}`),
+    ['2:10', '3:5', '4:12', '5:5'],
+  );
 });
 
 test('as warnings they let the build pass', async () => {

@@ -6,7 +6,12 @@ import type { Place, Scope } from './scope.ts';
 import { checkBody } from './statements.ts';
 
 /** Checks a variable's type and its initial value or default, and leaves declaring it to the caller. */
-export function checkVariable(scope: Scope, variable: Variable, place: 'variable' | 'param', changes?: Partial<Place>): ResolvedType | undefined {
+export function checkVariable(
+  scope: Scope,
+  variable: Variable,
+  place: 'variable' | 'param',
+  changes?: Partial<Place>,
+): ResolvedType | undefined {
   const { checker, root } = scope;
   const { name, value } = variable;
   const type = variable.type && checker.types.check(variable.type, place);

@@ -24,7 +24,11 @@ function isData(type: ResolvedType | undefined): boolean {
 function hiddenBuiltIn(scope: Scope, callee: Identifier, [first]: Argument[]): Binding | undefined {
   const builtIn = BUILT_IN.get(callee.name);
   if (!builtIn) return undefined;
-  const namesEntity = builtIn.kind === 'database' && first?.kind === 'identifier' && scope.checker.model.tables.has(first.name) && !scope.declared(first.name);
+  const namesEntity =
+    builtIn.kind === 'database' &&
+    first?.kind === 'identifier' &&
+    scope.checker.model.tables.has(first.name) &&
+    !scope.declared(first.name);
   return namesEntity || isData(bindingType(scope, scope.lookup(callee.name))) ? builtIn : undefined;
 }
 
@@ -46,7 +50,11 @@ export function checkCall(scope: Scope, call: Call): ResolvedType | undefined {
   if (isData(type) || binding?.kind === 'store' || binding?.kind === 'slot') {
     checker.reporter.report('invalid-call', callee.loc, 'This is a value, not an action. Remove the parentheses.');
   }
-  indexByName(args.filter((argument) => argument.kind === 'named'), 'argument', checker.reporter);
+  indexByName(
+    args.filter((argument) => argument.kind === 'named'),
+    'argument',
+    checker.reporter,
+  );
 
   const method = callee.kind === 'member' ? callee.property : '';
   const item = itemType(objectType);
@@ -54,7 +62,8 @@ export function checkCall(scope: Scope, call: Call): ResolvedType | undefined {
     if (argument.kind !== 'arrow') checkExpression(scope, argument);
     else if (method.startsWith('reduce')) checkArrow(scope, argument, [undefined, item]);
     else checkArrow(scope, argument, method === 'sort' || method === 'toSorted' ? [item, item] : [item]);
-    if (argument.kind === 'arrow' && DECIDING.has(method)) checker.immediate.set(routineOf(checker, argument), `The callback of '${method}'`);
+    if (argument.kind === 'arrow' && DECIDING.has(method))
+      checker.immediate.set(routineOf(checker, argument), `The callback of '${method}'`);
   }
   if (binding?.kind === 'setter') checkSetterCall(scope, call, binding.variable);
   if (binding?.kind === 'local' && binding.routine) return recordCall(scope, call, binding.routine);
@@ -95,28 +104,55 @@ export function checkActionArguments(scope: Scope, action: Action, args: Argumen
   const names = params.map(({ name }) => name);
   for (const argument of args) checkExpression(scope, argument);
   const positional = args.filter((argument) => argument.kind !== 'named');
-  const named = indexByName(args.filter((argument) => argument.kind === 'named'), 'argument', reporter);
+  const named = indexByName(
+    args.filter((argument) => argument.kind === 'named'),
+    'argument',
+    reporter,
+  );
   if (positional.some((argument) => argument.kind === 'spread')) {
-    if (named.size > 0) reporter.report('invalid-call', loc, 'A call cannot have both a spread and named arguments. Use one or the other.');
+    if (named.size > 0)
+      reporter.report(
+        'invalid-call',
+        loc,
+        'A call cannot have both a spread and named arguments. Use one or the other.',
+      );
     return;
   }
 
   const takes = names.length > 0 ? `It takes ${oneOf(names)}.` : 'It takes no arguments.';
   const extra = positional[params.length];
-  if (extra) reporter.report('invalid-call', extra.loc, `'${action.name}' has no parameter for this argument. Remove it, or declare one.`);
+  if (extra)
+    reporter.report(
+      'invalid-call',
+      extra.loc,
+      `'${action.name}' has no parameter for this argument. Remove it, or declare one.`,
+    );
   let misspelt = false;
   for (const { name, loc: nameLoc } of named.values()) {
     const index = names.indexOf(name);
     misspelt ||= index < 0;
-    if (index < 0) reporter.misspelt('unknown-parameter', { name, loc: nameLoc, problem: `'${action.name}' has no parameter '${name}'.`, candidates: names, fix: takes });
-    else if (index < positional.length) reporter.report('invalid-call', nameLoc, `'${name}' is already given by position. Remove one.`);
+    if (index < 0)
+      reporter.misspelt('unknown-parameter', {
+        name,
+        loc: nameLoc,
+        problem: `'${action.name}' has no parameter '${name}'.`,
+        candidates: names,
+        fix: takes,
+      });
+    else if (index < positional.length)
+      reporter.report('invalid-call', nameLoc, `'${name}' is already given by position. Remove one.`);
   }
   const ordered = orderArguments(action, args);
   params.forEach((param, index) => {
     const value = ordered[index];
-    if (value && value.kind !== 'spread') checkLiteralFits(param.name, value, param.type && types.resolve(param.type), reporter);
+    if (value && value.kind !== 'spread')
+      checkLiteralFits(param.name, value, param.type && types.resolve(param.type), reporter);
     else if (!misspelt && isRequiredParam(param, types)) {
-      reporter.report('missing-parameter', loc, `'${action.name}' needs '${param.name}'. Pass it, or give the parameter a default.`);
+      reporter.report(
+        'missing-parameter',
+        loc,
+        `'${action.name}' needs '${param.name}'. Pass it, or give the parameter a default.`,
+      );
     }
   });
 }

@@ -28,7 +28,8 @@ export function resolveReference(scope: Scope, node: Identifier | Member, callin
     const binding = resolveStoreMember(scope, node, holder.store);
     return { binding, type: bindingType(scope, binding) };
   }
-  if (holder?.kind === 'builtin' && holder.name === 'slot') return { binding: bind(scope, node, { kind: 'slot', name: node.property }) };
+  if (holder?.kind === 'builtin' && holder.name === 'slot')
+    return { binding: bind(scope, node, { kind: 'slot', name: node.property }) };
   const objectType = checkExpression(scope, node.object);
   return { type: memberType(scope, objectType, node), objectType };
 }
@@ -36,9 +37,20 @@ export function resolveReference(scope: Scope, node: Identifier | Member, callin
 function checkValueReference(scope: Scope, node: Identifier | Member): ResolvedType | undefined {
   const { binding, type } = resolveReference(scope, node);
   const { reporter } = scope.checker;
-  if (binding?.kind === 'database') reporter.report('invalid-call', node.loc, `'${binding.operation}' can only be called, as in ${binding.operation}(…).`);
-  else if (binding?.kind === 'store') reporter.report('unknown-identifier', node.loc, `A store is not a value. Name one of its members: ${binding.store.name}.member.`);
-  else if (binding?.kind === 'builtin' && binding.name === 'slot') reporter.report('unknown-identifier', node.loc, 'Name the slot, as in {slot.header}.');
+  if (binding?.kind === 'database')
+    reporter.report(
+      'invalid-call',
+      node.loc,
+      `'${binding.operation}' can only be called, as in ${binding.operation}(…).`,
+    );
+  else if (binding?.kind === 'store')
+    reporter.report(
+      'unknown-identifier',
+      node.loc,
+      `A store is not a value. Name one of its members: ${binding.store.name}.member.`,
+    );
+  else if (binding?.kind === 'builtin' && binding.name === 'slot')
+    reporter.report('unknown-identifier', node.loc, 'Name the slot, as in {slot.header}.');
   return type;
 }
 
@@ -75,7 +87,12 @@ export function checkExpression(scope: Scope, node: Argument): ResolvedType | un
       return undefined;
     case 'regex': {
       const problem = regexProblem(node.pattern, node.flags);
-      if (problem) scope.checker.reporter.report('invalid-regex', node.loc, `This regular expression is not valid: ${problem}. Escape what is meant as text.`);
+      if (problem)
+        scope.checker.reporter.report(
+          'invalid-regex',
+          node.loc,
+          `This regular expression is not valid: ${problem}. Escape what is meant as text.`,
+        );
       return undefined;
     }
     case 'object':
@@ -110,7 +127,8 @@ function partsOf(node: Argument): Argument[] {
 function checkObject(scope: Scope, { properties }: ObjectExpression): void {
   const keys = [];
   for (const property of properties) {
-    if (property.kind === 'property' && typeof property.key === 'string') keys.push({ name: property.key, loc: property.loc });
+    if (property.kind === 'property' && typeof property.key === 'string')
+      keys.push({ name: property.key, loc: property.loc });
     else if (property.kind === 'property' && typeof property.key !== 'string') checkExpression(scope, property.key);
     checkExpression(scope, property.value);
   }
@@ -126,15 +144,22 @@ export function checkArrow(scope: Scope, node: Arrow, paramTypes: (ResolvedType 
 
 function whyFixed(binding: Binding, name: string): string | undefined {
   if (binding.kind === 'state' || (binding.kind === 'local' && binding.role === 'let')) return undefined;
-  if (binding.kind !== 'local') return `'${name}' cannot be assigned to. Assign to state, or to a name declared with 'let'.`;
-  return binding.role === 'const' ? `'${name}' is a constant. Declare it with 'let'.` : `'${name}' is a parameter, which only the caller sets. Copy it into state.`;
+  if (binding.kind !== 'local')
+    return `'${name}' cannot be assigned to. Assign to state, or to a name declared with 'let'.`;
+  return binding.role === 'const'
+    ? `'${name}' is a constant. Declare it with 'let'.`
+    : `'${name}' is a parameter, which only the caller sets. Copy it into state.`;
 }
 
 /** Checks something that is assigned to. */
 export function checkTarget(scope: Scope, node: Expression): { name: string; type?: ResolvedType } {
   const { reporter } = scope.checker;
   if (isOptionalChain(node) || (node.kind !== 'identifier' && node.kind !== 'member' && node.kind !== 'index')) {
-    reporter.report('invalid-assignment', node.loc, "Only a name, a member or an item can be assigned to, and not through '?.'.");
+    reporter.report(
+      'invalid-assignment',
+      node.loc,
+      "Only a name, a member or an item can be assigned to, and not through '?.'.",
+    );
   }
   if (node.kind !== 'identifier' && node.kind !== 'member') return { name: 'item', type: checkExpression(scope, node) };
   const name = node.kind === 'member' ? node.property : node.name;

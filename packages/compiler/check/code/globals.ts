@@ -16,12 +16,17 @@ const SHARED_GLOBALS = words(`
   queueMicrotask setInterval setTimeout structuredClone undefined`);
 
 /** Names such as `name`, `status` and `location` are left out: unqualified, they are more likely undeclared state. */
-export const BROWSER_GLOBALS = words('alert confirm document localStorage navigator prompt requestAnimationFrame sessionStorage window');
+export const BROWSER_GLOBALS = words(
+  'alert confirm document localStorage navigator prompt requestAnimationFrame sessionStorage window',
+);
 
 export const BUILT_IN: ReadonlyMap<string, Binding> = new Map<string, Binding>([
   ...[...SHARED_GLOBALS, ...BROWSER_GLOBALS].map((name): [string, Binding] => [name, { kind: 'global', name }]),
   ...DATABASE_OPERATIONS.map((operation): [string, Binding] => [operation, { kind: 'database', operation }]),
-  ...(['log', 'redirect', 'asset', 'params'] as const).map((name): [string, Binding] => [name, { kind: 'builtin', name }]),
+  ...(['log', 'redirect', 'asset', 'params'] as const).map((name): [string, Binding] => [
+    name,
+    { kind: 'builtin', name },
+  ]),
 ]);
 
 export const LIST_MEMBERS = words(`

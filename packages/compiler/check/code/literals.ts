@@ -13,10 +13,21 @@ function misfit(value: Expression, type: ResolvedType): string | undefined {
   return typeof literal === 'boolean' ? String(literal) : `a ${typeof literal}`;
 }
 
-export function checkLiteralFits(name: string, value: Expression, type: ResolvedType | undefined, reporter: Reporter): void {
+export function checkLiteralFits(
+  name: string,
+  value: Expression,
+  type: ResolvedType | undefined,
+  reporter: Reporter,
+): void {
   const found = type && misfit(value, type);
-  if (found) reporter.report('type-mismatch', value.loc, `'${name}' is ${type.name}${type.list ? '[]' : ''}, but this is ${found}. Change the value or the type.`);
+  if (found)
+    reporter.report(
+      'type-mismatch',
+      value.loc,
+      `'${name}' is ${type.name}${type.list ? '[]' : ''}, but this is ${found}. Change the value or the type.`,
+    );
   if (type?.list && value.kind === 'array') {
-    for (const item of value.elements) if (item.kind !== 'spread') checkLiteralFits(`${name}[…]`, item, { ...type, list: false }, reporter);
+    for (const item of value.elements)
+      if (item.kind !== 'spread') checkLiteralFits(`${name}[…]`, item, { ...type, list: false }, reporter);
   }
 }

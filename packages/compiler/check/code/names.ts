@@ -23,14 +23,22 @@ export function bind(scope: Scope, node: Identifier | Member, binding: Binding):
     const { name } = binding.action;
     if (place.owner && !checker.owners.has(binding.action)) {
       const problem = `'${name}' is a top-level action, which runs only on the server.`;
-      checker.reporter.report('server-action', node.loc, `${problem} Run it from a workflow, or move it into '${place.owner.name}' or a store.`);
+      checker.reporter.report(
+        'server-action',
+        node.loc,
+        `${problem} Run it from a workflow, or move it into '${place.owner.name}' or a store.`,
+      );
     } else root.actions.add(binding.action);
   }
   const isOwn = binding.kind === 'action' && checker.owners.get(binding.action) === place.owner;
   const isOtherStore = binding.kind === 'store' && place.owner?.type === 'store';
   if (place.initial && (isOwn || isOtherStore || binding.kind === 'setter')) {
     const name = node.kind === 'member' ? node.property : node.name;
-    checker.reporter.report('used-before-bound', node.loc, `An initial value cannot use '${name}', which is not ready yet. Set the value in an action.`);
+    checker.reporter.report(
+      'used-before-bound',
+      node.loc,
+      `An initial value cannot use '${name}', which is not ready yet. Set the value in an action.`,
+    );
   }
   return binding;
 }
@@ -41,12 +49,34 @@ export function resolveName(scope: Scope, node: Identifier, calling = false): Bi
   const binding = scope.lookup(name);
   if (binding) return bind(scope, node, binding);
   const later = scope.upcomingLoc(name);
-  if (later) reporter.clash('used-before-bound', loc, later, `'${name}' is used before its declaration.`, 'Move that above this.');
-  else if (model.tables.has(name)) reporter.report('unknown-identifier', loc, `'${name}' is an entity, not a value. To get its records, write find(${name}).`);
+  if (later)
+    reporter.clash(
+      'used-before-bound',
+      loc,
+      later,
+      `'${name}' is used before its declaration.`,
+      'Move that above this.',
+    );
+  else if (model.tables.has(name))
+    reporter.report(
+      'unknown-identifier',
+      loc,
+      `'${name}' is an entity, not a value. To get its records, write find(${name}).`,
+    );
   else {
-    const fix = calling ? `Declare it: action ${name}() { }.` : scope.place.owner ? "Declare it in 'state', or with 'const'." : "Declare it with 'const', or as a parameter or an input.";
+    const fix = calling
+      ? `Declare it: action ${name}() { }.`
+      : scope.place.owner
+        ? "Declare it in 'state', or with 'const'."
+        : "Declare it with 'const', or as a parameter or an input.";
     const problem = `Unknown ${calling ? 'action' : 'name'} '${name}'.`;
-    reporter.undeclared(calling ? 'unknown-action' : 'unknown-identifier', { name, loc, problem, candidates: scope.visibleNames(), fix });
+    reporter.undeclared(calling ? 'unknown-action' : 'unknown-identifier', {
+      name,
+      loc,
+      problem,
+      candidates: scope.visibleNames(),
+      fix,
+    });
   }
   return undefined;
 }
@@ -58,29 +88,65 @@ export function resolveStoreMember(scope: Scope, node: Member, store: Store): Bi
   const action = store.actions.find((member) => member.name === name);
   const binding: Binding | undefined = action ? { kind: 'action', action } : findSetter(store, name);
   if (binding) return bind(scope, node, binding);
-  const candidates = [...store.state.flatMap((state) => [state.name, setterName(state.name)]), ...store.actions.map((member) => member.name)];
-  scope.checker.reporter.misspelt('unknown-field', { name, loc, problem: `The store '${store.name}' has no '${name}'.`, candidates, fix: 'Declare it there.' });
+  const candidates = [
+    ...store.state.flatMap((state) => [state.name, setterName(state.name)]),
+    ...store.actions.map((member) => member.name),
+  ];
+  scope.checker.reporter.misspelt('unknown-field', {
+    name,
+    loc,
+    problem: `The store '${store.name}' has no '${name}'.`,
+    candidates,
+    fix: 'Declare it there.',
+  });
   return undefined;
 }
 
 /** The type of a member, where the type of its object is known. */
-export function memberType(scope: Scope, object: ResolvedType | undefined, { property: name, loc }: Pick<Member, 'property' | 'loc'>): ResolvedType | undefined {
+export function memberType(
+  scope: Scope,
+  object: ResolvedType | undefined,
+  { property: name, loc }: Pick<Member, 'property' | 'loc'>,
+): ResolvedType | undefined {
   const { reporter, model } = scope.checker;
   if (!object) return undefined;
-  const fixed = object.list ? LIST_MEMBERS : object.kind === 'scalar' && isTextual(object.name) ? STRING_MEMBERS : undefined;
+  const fixed = object.list
+    ? LIST_MEMBERS
+    : object.kind === 'scalar' && isTextual(object.name)
+      ? STRING_MEMBERS
+      : undefined;
   if (fixed && !fixed.has(name)) {
     const fix = object.list ? 'Pick an item first, or loop over the list.' : "Use one of JavaScript's string members.";
-    reporter.misspelt('unknown-field', { name, loc, problem: `A ${object.list ? 'list' : 'string'} has no '${name}'.`, candidates: fixed, fix });
+    reporter.misspelt('unknown-field', {
+      name,
+      loc,
+      problem: `A ${object.list ? 'list' : 'string'} has no '${name}'.`,
+      candidates: fixed,
+      fix,
+    });
   }
   const table = !fixed && object.kind === 'entity' ? model.tables.get(object.name) : undefined;
   if (!table) return undefined;
   const column = table.columns.get(name);
-  if (column) return { kind: 'scalar', name: column.type, list: column.list, optional: column.optional, nullable: column.nullable };
+  if (column)
+    return {
+      kind: 'scalar',
+      name: column.type,
+      list: column.list,
+      optional: column.optional,
+      nullable: column.nullable,
+    };
   const link = table.links.get(name);
   if (link) return entityType(link.target.name, link.many);
   // A relation with an unknown target has no link, and has had its error.
   if (!table.entity.relations.some((relation) => relation.name === name)) {
-    reporter.misspelt('unknown-field', { name, loc, problem: `'${table.name}' has no field '${name}'.`, candidates: memberNames(table), fix: 'Add it to the entity.' });
+    reporter.misspelt('unknown-field', {
+      name,
+      loc,
+      problem: `'${table.name}' has no field '${name}'.`,
+      candidates: memberNames(table),
+      fix: 'Add it to the entity.',
+    });
   }
   return undefined;
 }

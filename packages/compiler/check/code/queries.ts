@@ -18,7 +18,11 @@ interface Entry {
 function entriesOf(node: Expression): Entry[] {
   if (node.kind === 'array') return node.elements.flatMap((item) => (item.kind === 'spread' ? [] : entriesOf(item)));
   if (node.kind !== 'object') return [];
-  return node.properties.flatMap((entry) => (entry.kind === 'property' && typeof entry.key === 'string' ? { property: entry.key, value: entry.value, loc: entry.loc } : []));
+  return node.properties.flatMap((entry) =>
+    entry.kind === 'property' && typeof entry.key === 'string'
+      ? { property: entry.key, value: entry.value, loc: entry.loc }
+      : [],
+  );
 }
 
 function checkFieldNames(scope: Scope, table: Table, node: Expression): void {
@@ -59,11 +63,17 @@ export function checkData(scope: Scope, table: Table, data: Expression, creating
   const given = new Set(
     entries.map(({ property }) => {
       const link = table.links.get(property);
-      return link?.association.kind === 'foreign_key' && link.association.holder.relation === link.relation ? link.association.column.name : property;
+      return link?.association.kind === 'foreign_key' && link.association.holder.relation === link.relation
+        ? link.association.column.name
+        : property;
     }),
   );
   for (const column of table.columns.values()) {
     if (!isRequired(column) || given.has(column.name)) continue;
-    reporter.report('missing-field', data.loc, `A new '${table.name}' needs '${column.name}'. Pass it, or give the field a default or a '?'.`);
+    reporter.report(
+      'missing-field',
+      data.loc,
+      `A new '${table.name}' needs '${column.name}'. Pass it, or give the field a default or a '?'.`,
+    );
   }
 }

@@ -20,7 +20,12 @@ export function spreadWaiting({ routines, immediate, reporter }: Checker): void 
     }
   }
   for (const [{ waits }, place] of immediate) {
-    if (waits) reporter.report('misplaced-wait', waits.loc, `${place} cannot wait for the database or a promise. Get the value first, in 'on load' or an action.`);
+    if (waits)
+      reporter.report(
+        'misplaced-wait',
+        waits.loc,
+        `${place} cannot wait for the database or a promise. Get the value first, in 'on load' or an action.`,
+      );
   }
 }
 
@@ -45,7 +50,12 @@ export function checkServerCode(checker: Checker, entries: ServerEntry[]): void 
 
 function reportBrowserUse({ reporter }: Checker, name: string, loc: Loc, from: Reference | undefined): void {
   const fix = 'Pass the value as an argument, in an action that uses no state.';
-  if (!from) return reporter.report('ui-state-in-workflow', loc, `'${name}' exists only in the browser, but this code runs on the server. ${fix}`);
+  if (!from)
+    return reporter.report(
+      'ui-state-in-workflow',
+      loc,
+      `'${name}' exists only in the browser, but this code runs on the server. ${fix}`,
+    );
   reporter.add({
     rule: 'ui-state-in-workflow',
     loc: from.loc,

@@ -66,7 +66,8 @@ export class Scope {
 
   define({ name, loc }: Located & { name: string }, binding: Binding): void {
     const first = this.names.get(name);
-    if (first) this.checker.reporter.clash('duplicate-member', loc, first.loc, `'${name}' is declared twice.`, 'Rename one.');
+    if (first)
+      this.checker.reporter.clash('duplicate-member', loc, first.loc, `'${name}' is declared twice.`, 'Rename one.');
     else this.names.set(name, { binding, loc });
   }
 

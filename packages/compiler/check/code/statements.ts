@@ -15,7 +15,12 @@ export function declarePattern(scope: Scope, pattern: Pattern, role: 'const' | '
       return;
     case 'object_pattern':
       for (const { key, value } of pattern.properties) {
-        declarePattern(scope, value, role, key === undefined ? undefined : memberType(scope, type, { property: key, loc: value.loc }));
+        declarePattern(
+          scope,
+          value,
+          role,
+          key === undefined ? undefined : memberType(scope, type, { property: key, loc: value.loc }),
+        );
       }
       return;
     case 'default_pattern':
@@ -29,7 +34,8 @@ export function declarePattern(scope: Scope, pattern: Pattern, role: 'const' | '
 export function checkBody(outer: Scope, statements: Statement[]): void {
   const scope = outer.block();
   for (const statement of statements) {
-    if ((statement.kind === 'const' || statement.kind === 'let') && statement.target.kind === 'identifier') scope.expect(statement.target);
+    if ((statement.kind === 'const' || statement.kind === 'let') && statement.target.kind === 'identifier')
+      scope.expect(statement.target);
   }
   for (const statement of statements) checkStatement(scope, statement);
 }

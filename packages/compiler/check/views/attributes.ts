@@ -43,9 +43,18 @@ export interface SlotFill {
 
 function slotAttribute(node: Markup): MarkupAttribute | undefined {
   if (node.kind === 'element') return attributeNamed(node, 'slot');
-  const inside = node.kind === 'for_each' ? node.children : node.kind === 'if' ? node.branches.flatMap(({ children }) => children) : [];
-  const [first, ...others] = inside.filter((child) => child.kind !== 'text' || child.value.trim() !== '').map(slotAttribute);
-  return first && others.every((other) => other && stringValue(other.value) === stringValue(first.value)) ? first : undefined;
+  const inside =
+    node.kind === 'for_each'
+      ? node.children
+      : node.kind === 'if'
+        ? node.branches.flatMap(({ children }) => children)
+        : [];
+  const [first, ...others] = inside
+    .filter((child) => child.kind !== 'text' || child.value.trim() !== '')
+    .map(slotAttribute);
+  return first && others.every((other) => other && stringValue(other.value) === stringValue(first.value))
+    ? first
+    : undefined;
 }
 
 /** Sorts the children of a component's element into its named slots and the rest. */
@@ -55,7 +64,10 @@ export function splitChildren({ children }: Element, component: Component): { fi
   for (const child of children) {
     const attribute = slotAttribute(child);
     if (attribute) fills.push({ name: stringValue(attribute.value) ?? '', content: [child], by: attribute });
-    else if (child.kind === 'element' && component.params.some((param) => param.name === child.tag && isSlotParam(param))) {
+    else if (
+      child.kind === 'element' &&
+      component.params.some((param) => param.name === child.tag && isSlotParam(param))
+    ) {
       fills.push({ name: child.tag, content: child.children, by: child });
     } else rest.push(child);
   }

@@ -14,7 +14,12 @@ export interface ComponentUse {
 
 function reportUnknownParameter({ reporter }: Checker, element: Element, unknown: Reference, known: string[]): void {
   const fix = known.length > 0 ? `It takes ${oneOf(known)}.` : `Declare it there: param ${unknown.name}.`;
-  reporter.misspelt('unknown-parameter', { ...unknown, problem: `'${element.tag}' has no parameter '${unknown.name}'.`, candidates: known, fix });
+  reporter.misspelt('unknown-parameter', {
+    ...unknown,
+    problem: `'${element.tag}' has no parameter '${unknown.name}'.`,
+    candidates: known,
+    fix,
+  });
 }
 
 export function checkBuiltInUse(checker: Checker, element: Element, known: ReadonlySet<string>): void {
@@ -37,23 +42,42 @@ export function checkComponentUse(checker: Checker, element: Element, component:
     } else if (role !== 'event' && !isRootAttribute(name)) {
       // It is most likely the missing one, misspelt.
       missing.clear();
-      reportUnknownParameter(checker, element, { name, loc: attribute.loc }, params.map((known) => known.name));
+      reportUnknownParameter(
+        checker,
+        element,
+        { name, loc: attribute.loc },
+        params.map((known) => known.name),
+      );
     }
   }
   for (const { name } of missing) {
     if (name === 'children' && element.children.length > 0) continue;
-    reporter.report('missing-parameter', element.loc, `<${element.tag}> needs '${name}'. Add ${name}={…}, or give the parameter a default.`);
+    reporter.report(
+      'missing-parameter',
+      element.loc,
+      `<${element.tag}> needs '${name}'. Add ${name}={…}, or give the parameter a default.`,
+    );
   }
 }
 
-export function checkSlotFills({ reporter }: Checker, { component, fills }: ComponentUse, shown: ReadonlySet<string> | undefined): void {
+export function checkSlotFills(
+  { reporter }: Checker,
+  { component, fills }: ComponentUse,
+  shown: ReadonlySet<string> | undefined,
+): void {
   if (fills.length === 0) return;
   const candidates = [...(shown ?? []), ...component.params.filter(isSlotParam).map(({ name }) => name)];
   for (const { name, by } of fills) {
     if (name === '') reporter.report('invalid-markup', by.loc, 'A slot needs a fixed name, as in slot="header".');
     else if (!candidates.includes(name)) {
       const fix = `Add <slot name="${name}" /> to it.`;
-      reporter.misspelt('unknown-parameter', { name, loc: by.loc, problem: `'${component.name}' has no slot '${name}'.`, candidates, fix });
+      reporter.misspelt('unknown-parameter', {
+        name,
+        loc: by.loc,
+        problem: `'${component.name}' has no slot '${name}'.`,
+        candidates,
+        fix,
+      });
     }
   }
 }
@@ -72,7 +96,11 @@ export function checkComponentCycles({ reporter }: Checker, usesOf: ReadonlyMap<
         path.pop();
       } else if (onPath.has(use.component)) {
         const names = path.slice(path.findIndex(({ view }) => view === use.component)).map(({ view }) => view.name);
-        reporter.report('component-cycle', use.element.loc, `Components contain each other: ${[...names, use.component.name].join(' → ')}. Break the cycle.`);
+        reporter.report(
+          'component-cycle',
+          use.element.loc,
+          `Components contain each other: ${[...names, use.component.name].join(' → ')}. Break the cycle.`,
+        );
       } else {
         onPath.add(use.component);
         path.push({ view: use.component, next: 0 });

@@ -37,7 +37,11 @@ export function checkMarkup(scope: Scope, nodes: Markup[], facts: MarkupFacts): 
 }
 
 /** A project's own component replaces a built-in one, except inside itself, where the name means the built-in. */
-export function componentFor(tag: string, view: View, components: ReadonlyMap<string, Component>): Component | undefined {
+export function componentFor(
+  tag: string,
+  view: View,
+  components: ReadonlyMap<string, Component>,
+): Component | undefined {
   const component = components.get(tag);
   return component === view && (BUILT_IN_COMPONENTS.has(tag) || ELEMENTS.has(tag)) ? undefined : component;
 }
@@ -69,14 +73,28 @@ function checkTag({ checker }: Scope, element: Element, { view, slots }: MarkupF
   else if (name === 'slot') {
     const written = attributeNamed(element, 'name');
     const slot = written ? stringValue(written.value) : 'children';
-    if (view.type === 'page') reporter.report('invalid-markup', loc, 'Only a component has slots. Remove this, or move it into one.');
-    else if (slot === undefined) reporter.report('invalid-markup', loc, 'A slot needs a fixed name, as in <slot name="header" />.');
+    if (view.type === 'page')
+      reporter.report('invalid-markup', loc, 'Only a component has slots. Remove this, or move it into one.');
+    else if (slot === undefined)
+      reporter.report('invalid-markup', loc, 'A slot needs a fixed name, as in <slot name="header" />.');
     else slots.add(slot);
   } else if (!/^[a-z][\w-]*$/.test(name)) {
     const candidates = [...components.keys(), ...BUILT_IN_COMPONENTS.keys()];
-    reporter.undeclared('unknown-component', { name, loc, problem: `Unknown component '${name}'.`, candidates, fix: 'Declare it, or import its library.' });
+    reporter.undeclared('unknown-component', {
+      name,
+      loc,
+      problem: `Unknown component '${name}'.`,
+      candidates,
+      fix: 'Declare it, or import its library.',
+    });
   } else if (!ELEMENTS.has(name) && !name.includes('-') && !/^fe[A-Z]/.test(name)) {
-    reporter.undeclared('unknown-element', { name, loc, problem: `<${name}> is not an HTML element.`, candidates: ELEMENTS, fix: "A component's name starts with a capital." });
+    reporter.undeclared('unknown-element', {
+      name,
+      loc,
+      problem: `<${name}> is not an HTML element.`,
+      candidates: ELEMENTS,
+      fix: "A component's name starts with a capital.",
+    });
   }
 }
 
@@ -84,10 +102,15 @@ function checkAttribute(scope: Scope, attribute: MarkupAttribute, { role, name, 
   const { reporter, boundTypes } = scope.checker;
   const { name: written, value, loc } = attribute;
   if (role === 'value') {
-    if (/^on[a-z]{3,}$/.test(name) && !param) reporter.report('invalid-markup', loc, `Write '${written}' as 'on:${name.slice(2)}'.`);
+    if (/^on[a-z]{3,}$/.test(name) && !param)
+      reporter.report('invalid-markup', loc, `Write '${written}' as 'on:${name.slice(2)}'.`);
     checkExpression(scope, value);
   } else if (value.kind === 'literal') {
-    reporter.report('invalid-markup', value.loc, `'${written}' needs ${role === 'event' ? 'an action' : 'state'} in braces, as in ${written}={name}.`);
+    reporter.report(
+      'invalid-markup',
+      value.loc,
+      `'${written}' needs ${role === 'event' ? 'an action' : 'state'} in braces, as in ${written}={name}.`,
+    );
   } else if (role === 'event') {
     const handler = scope.separate(value, { implicit: new Map([...(scope.place.implicit ?? []), EVENT]) });
     if (value.kind === 'identifier' && !handler.lookup(value.name)) resolveName(handler, value, true);

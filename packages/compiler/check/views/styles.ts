@@ -22,7 +22,8 @@ export function splitCss(css: string): CssItem[] {
   const add = (headEnd: number, block: string | undefined, next: number): void => {
     const text = css.slice(from, headEnd);
     const head = text.replace(LEADING_TRIVIA, '');
-    if (head !== '' || block !== undefined) items.push({ head: head.trimEnd(), block, offset: from + text.length - head.length });
+    if (head !== '' || block !== undefined)
+      items.push({ head: head.trimEnd(), block, offset: from + text.length - head.length });
     from = next;
   };
   for (const { 0: token, index } of css.matchAll(CSS_TOKEN)) {
@@ -38,7 +39,8 @@ function problemOf({ head, block }: CssItem): string | undefined {
   if (head.startsWith('//')) return 'CSS has no // comments. Write /* … */.';
   if (block !== undefined) return head === '' ? 'This rule has no selector. Add one, or remove its braces.' : undefined;
   if (head.startsWith('@')) return "A statement such as @import cannot stand in a component's styles. Remove it.";
-  if (!/^[-\p{L}][-\p{L}\d_]*\s*:/u.test(head)) return "Expected a declaration such as 'color: red;', or a rule with braces.";
+  if (!/^[-\p{L}][-\p{L}\d_]*\s*:/u.test(head))
+    return "Expected a declaration such as 'color: red;', or a rule with braces.";
   return /\n\s*[a-z-]+\s*:\s/.test(head) ? "This declaration runs into the next one. End it with ';'." : undefined;
 }
 
@@ -48,7 +50,11 @@ export function checkStyles({ styleOverrides }: Component, reporter: Reporter): 
       const problem = problemOf(item);
       if (!problem) continue;
       const { line, column, length } = new LineIndex(css).loc(loc.file, item.offset, item.offset + item.head.length);
-      reporter.report('invalid-style', { file: loc.file, line: loc.line + line - 1, column: line > 1 ? column : loc.column + column - 1, length }, problem);
+      reporter.report(
+        'invalid-style',
+        { file: loc.file, line: loc.line + line - 1, column: line > 1 ? column : loc.column + column - 1, length },
+        problem,
+      );
     }
   }
 }

@@ -21,14 +21,22 @@ function declareParams(scope: Scope, { params }: Component): void {
     if (!isSlotParam(param)) scope.declare(param, 'param', type);
     else {
       scope.define(param, { kind: 'slot', name: param.name });
-      if (param.value) scope.checker.reporter.report('invalid-markup', param.value.loc, `A slot has no default. Write <slot name="${param.name}">…</slot> around it.`);
+      if (param.value)
+        scope.checker.reporter.report(
+          'invalid-markup',
+          param.value.loc,
+          `A slot has no default. Write <slot name="${param.name}">…</slot> around it.`,
+        );
     }
   }
 }
 
 /** Checks parameters, state and actions, and gives the scope that holds them. */
 export function checkMembers(checker: Checker, owner: View | Store, slots?: Set<string>): Scope {
-  const scope = Scope.top({ checker, owner, slots, implicit: owner.type === 'component' ? COMPONENT_NAMES : undefined }, owner);
+  const scope = Scope.top(
+    { checker, owner, slots, implicit: owner.type === 'component' ? COMPONENT_NAMES : undefined },
+    owner,
+  );
   for (const action of owner.actions) scope.define(action, { kind: 'action', action });
   for (const variable of owner.state) scope.expect(variable);
   if (owner.type === 'component') declareParams(scope, owner);

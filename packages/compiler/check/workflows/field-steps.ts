@@ -23,7 +23,8 @@ function bareText(scope: Scope, kind: FieldStep['kind'], { name, value }: NamedV
   const path = kind === 'send_email' || name === 'method' || name === 'queue' ? dottedPath(value) : undefined;
   const [first = ''] = path ?? [];
   // Only a file name has a dot, so `to: user.email` without a `user` stays an error.
-  if (!path || (path.length > 1 && name !== 'template') || scope.declared(first) || scope.upcomingLoc(first)) return undefined;
+  if (!path || (path.length > 1 && name !== 'template') || scope.declared(first) || scope.upcomingLoc(first))
+    return undefined;
   return path.join('.');
 }
 
@@ -37,9 +38,17 @@ export function checkFieldStep(scope: Scope, step: FieldStep): void {
     if (text === undefined) checkExpression(scope, value);
     else bareTexts.set(field, text);
     if (name === 'to' && text !== undefined) {
-      reporter.report('unbound-recipient', value.loc, `'${text}' is not a bound name, so the mail goes to the text "${text}". Declare it in 'input', or write an address.`);
+      reporter.report(
+        'unbound-recipient',
+        value.loc,
+        `'${text}' is not a bound name, so the mail goes to the text "${text}". Declare it in 'input', or write an address.`,
+      );
     }
-    if ((name === 'for' || name === 'timeout') && value.kind === 'literal' && toMilliseconds(value.value) === undefined) {
+    if (
+      (name === 'for' || name === 'timeout') &&
+      value.kind === 'literal' &&
+      toMilliseconds(value.value) === undefined
+    ) {
       reporter.report('invalid-setting', value.loc, `'${name}' must be ${DURATION_FORMS}.`);
     }
   }
@@ -58,7 +67,8 @@ function checkEmail(fields: Fields, settings: SettingChecks, reporter: Reporter)
   const [subject, template] = [fields.get('subject'), fields.get('template')];
   settings.require('to', fields.get('to'), "'send_email' needs 'to': the address to send to.");
   settings.require('subject', subject ?? template, "'send_email' needs a 'subject' or a 'template'.");
-  if (subject && /[\r\n]/.test(fixedText(subject) ?? '')) reporter.report('invalid-setting', subject.loc, "A subject cannot have a line break. Put the rest in 'body'.");
+  if (subject && /[\r\n]/.test(fixedText(subject) ?? ''))
+    reporter.report('invalid-setting', subject.loc, "A subject cannot have a line break. Put the rest in 'body'.");
   const path = template && fixedText(template);
   if (template && path !== undefined) checkProjectPath(path, template.loc, reporter);
 }
@@ -68,7 +78,8 @@ function checkRequest(fields: Fields, settings: SettingChecks, reporter: Reporte
   settings.require('url', url, "'http_request' needs a 'url'.");
   if (method) new SettingChecks(method, reporter).choice('method', stringValue(method)?.toUpperCase(), METHODS);
   const allowed = insecure?.kind === 'literal' ? insecure.value : undefined;
-  if (insecure && typeof allowed !== 'boolean') reporter.report('invalid-setting', insecure.loc, "'allow_insecure' must be true or false.");
+  if (insecure && typeof allowed !== 'boolean')
+    reporter.report('invalid-setting', insecure.loc, "'allow_insecure' must be true or false.");
   if (!url) return;
   let start = url;
   while (start.kind === 'binary' && start.operator === '+') start = start.left;

@@ -27,12 +27,17 @@ export function indexOwnedActions({ owners }: Checker): Map<string, Action[]> {
   const index = new Map<string, Action[]>();
   for (const [action, owner] of owners) {
     if (owner.type === 'component') continue;
-    for (const name of [action.name, `${owner.name}.${action.name}`]) if (!index.get(name)?.push(action)) index.set(name, [action]);
+    for (const name of [action.name, `${owner.name}.${action.name}`])
+      if (!index.get(name)?.push(action)) index.set(name, [action]);
   }
   return index;
 }
 
-export function resolveAction({ checker, ownedActions, serverEntries }: WorkflowContext, site: RunStep | Reference, { name, loc }: Reference): Action | undefined {
+export function resolveAction(
+  { checker, ownedActions, serverEntries }: WorkflowContext,
+  site: RunStep | Reference,
+  { name, loc }: Reference,
+): Action | undefined {
   const { reporter, topLevelActions, owners } = checker;
   const topLevel = topLevelActions.get(name);
   const [action, ...others] = topLevel ? [topLevel] : (ownedActions.get(name) ?? []);
@@ -41,7 +46,13 @@ export function resolveAction({ checker, ownedActions, serverEntries }: Workflow
       yield* topLevelActions.keys();
       yield* ownedActions.keys();
     })();
-    reporter.undeclared('unknown-action', { name, loc, problem: `Unknown action '${name}'.`, candidates, fix: 'Declare it at the top level of a file.' });
+    reporter.undeclared('unknown-action', {
+      name,
+      loc,
+      problem: `Unknown action '${name}'.`,
+      candidates,
+      fix: 'Declare it at the top level of a file.',
+    });
   } else if (others.length > 0) {
     const full = [action, ...others].slice(0, 5).map((candidate) => `${owners.get(candidate)?.name}.${candidate.name}`);
     reporter.report('ambiguous-action', loc, `More than one action is called '${name}'. Write ${oneOf(full)}.`);
@@ -56,7 +67,14 @@ export function resolveAction({ checker, ownedActions, serverEntries }: Workflow
 /** A workflow's names neither repeat nor hide each other, so a stored run has one value for each. */
 export function bindOnce(scope: Scope, node: Identifier | Variable, type: ResolvedType | undefined): void {
   const first = scope.declared(node.name);
-  if (first) scope.checker.reporter.clash('duplicate-member', node.loc, first.loc, `'${node.name}' is already bound in this workflow.`, 'Choose another name.');
+  if (first)
+    scope.checker.reporter.clash(
+      'duplicate-member',
+      node.loc,
+      first.loc,
+      `'${node.name}' is already bound in this workflow.`,
+      'Choose another name.',
+    );
   else scope.declare(node, 'const', type);
 }
 
@@ -81,7 +99,13 @@ function checkPluginStep({ checker, stepKinds }: WorkflowContext, scope: Scope, 
   if (!stepKinds.has(name)) {
     const fix = "Register it with a plugin's registerWorkflowStepKinds(). To run an action, write 'run' in front.";
     if (!checker.reporter.incomplete) {
-      checker.reporter.misspelt('unknown-step', { name, loc, problem: `Unknown step '${name}'.`, candidates: [...BUILT_IN_STEPS, ...stepKinds.keys()], fix });
+      checker.reporter.misspelt('unknown-step', {
+        name,
+        loc,
+        problem: `Unknown step '${name}'.`,
+        candidates: [...BUILT_IN_STEPS, ...stepKinds.keys()],
+        fix,
+      });
     }
     return;
   }
@@ -92,7 +116,8 @@ function checkPluginStep({ checker, stepKinds }: WorkflowContext, scope: Scope, 
 function checkStep(context: WorkflowContext, scope: Scope, step: Step, inTransaction: boolean): void {
   const { reporter } = context.checker;
   if ('plugin' in step) return checkPluginStep(context, scope, step);
-  if (step.binding && 'steps' in step) reporter.report('invalid-step', step.binding.loc, 'This step has no value to name. Name the steps inside it.');
+  if (step.binding && 'steps' in step)
+    reporter.report('invalid-step', step.binding.loc, 'This step has no value to name. Name the steps inside it.');
   switch (step.kind) {
     case 'run': {
       const action = resolveAction(context, step, { name: step.action, loc: step.loc });

@@ -17,7 +17,11 @@ export function triggerBinding({ trigger }: Workflow): 'record' | 'payload' | un
 
 function checkTrigger({ reporter, model }: Checker, { name, trigger: { events }, loc }: Workflow): void {
   if (events.length === 0) {
-    reporter.report('invalid-trigger', loc, `Workflow '${name}' has no trigger. Add one, such as 'trigger { on:create(Entity) }' or 'trigger { manual }'.`);
+    reporter.report(
+      'invalid-trigger',
+      loc,
+      `Workflow '${name}' has no trigger. Add one, such as 'trigger { on:create(Entity) }' or 'trigger { manual }'.`,
+    );
   }
   const seen = new Map<string, (typeof events)[number]>();
   for (const event of events) {
@@ -27,13 +31,22 @@ function checkTrigger({ reporter, model }: Checker, { name, trigger: { events },
     seen.set(`${kind} ${entity ?? event.name}`, event);
     if (kind === 'webhook') {
       if (!/^[a-z_]\w*$/i.test(secret ?? '')) {
-        reporter.report('invalid-trigger', event.loc, "A webhook needs the environment variable that holds its secret, as in 'on:webhook(secret: HOOK_SECRET)'.");
+        reporter.report(
+          'invalid-trigger',
+          event.loc,
+          "A webhook needs the environment variable that holds its secret, as in 'on:webhook(secret: HOOK_SECRET)'.",
+        );
       }
       if (events.some((other) => other.kind !== 'webhook' && other.kind !== 'manual')) {
-        reporter.report('invalid-trigger', event.loc, 'A webhook trigger cannot be mixed with entity triggers. Make two workflows.');
+        reporter.report(
+          'invalid-trigger',
+          event.loc,
+          'A webhook trigger cannot be mixed with entity triggers. Make two workflows.',
+        );
       }
     } else if (kind === 'manual') continue;
-    else if (entity === undefined) reporter.report('invalid-trigger', event.loc, `This trigger needs an entity, as in 'on:${kind}(Entity)'.`);
+    else if (entity === undefined)
+      reporter.report('invalid-trigger', event.loc, `This trigger needs an entity, as in 'on:${kind}(Entity)'.`);
     else if (!model.tables.has(entity)) reportUnknownEntity(entity, event.loc, model.tables, reporter);
   }
 }
@@ -42,7 +55,8 @@ function checkRetry(retry: Retry, reporter: Reporter): void {
   const settings = new SettingChecks(retry, reporter);
   settings.wholeNumber('max', retry.max, 0, 100);
   settings.choice('backoff', retry.backoff, ['fixed', 'exponential']);
-  if (retry.factor !== undefined && retry.factor <= 1) reporter.report('invalid-setting', settings.loc('factor'), "'factor' must be above 1.");
+  if (retry.factor !== undefined && retry.factor <= 1)
+    reporter.report('invalid-setting', settings.loc('factor'), "'factor' must be above 1.");
 }
 
 function checkConcurrency(concurrency: Concurrency, reporter: Reporter): void {

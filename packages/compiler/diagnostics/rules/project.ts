@@ -5,14 +5,20 @@ export const PROJECT_RULES = {
     "An import names no library. It takes a library's name, a relative folder, or an installed package that has a Locus.toml.",
   ),
   'import-cycle': mergeError('Libraries import each other. Move what they share into a library of its own.'),
-  'invalid-config': configError('Locus.toml or a plugin configuration cannot be read, or holds a value of the wrong kind.'),
-  'unknown-config-key': configWarning('Locus.toml or a plugin configuration has a key that the compiler does not use, or a second configuration is ignored.'),
+  'invalid-config': configError(
+    'Locus.toml or a plugin configuration cannot be read, or holds a value of the wrong kind.',
+  ),
+  'unknown-config-key': configWarning(
+    'Locus.toml or a plugin configuration has a key that the compiler does not use, or a second configuration is ignored.',
+  ),
   'no-sources': configError('The folder does not exist, or has neither a Locus.toml nor a .locus file.'),
   'unreadable-file': configError('A file or folder of the project cannot be read.'),
   'invalid-output': configError(
     'The output cannot be written. Its folder must be writable, and a build never replaces a file that it did not write.',
   ),
-  'plugin-load': pluginError('A plugin cannot be found or loaded, or its module exports something that is not a plugin.'),
+  'plugin-load': pluginError(
+    'A plugin cannot be found or loaded, or its module exports something that is not a plugin.',
+  ),
   'plugin-failed': pluginError("A plugin's hook threw an error or ran out of time. The last good output stays."),
   'plugin-reported': pluginError('A plugin reported an error with ctx.addError.'),
   'plugin-warning': pluginWarning('A plugin reported a warning with ctx.addWarning.'),
@@ -28,6 +34,8 @@ export const PROJECT_RULES = {
     'A file changed after Nx had worked out the key of the task. The result would be cached under a key that does not fit it.',
   ),
   'unknown-hook': pluginWarning("A plugin has a member that looks like a misspelt hook's name, and is never called."),
-  'invalid-artifact': pluginError("A plugin's artifact is neither text nor bytes, or its path leaves the output folder."),
+  'invalid-artifact': pluginError(
+    "A plugin's artifact is neither text nor bytes, or its path leaves the output folder.",
+  ),
   'invalid-ast': pluginError('A plugin added a malformed AST node, or left one behind.'),
 };

@@ -13,7 +13,12 @@ export interface Rule {
 type RuleMaker = (explanation: string, wrong?: string, right?: string) => Rule;
 
 function maker(code: DiagnosticCode, severity: Severity): RuleMaker {
-  return (explanation, wrong, right) => ({ code, severity, explanation, ...(wrong && right && { example: { wrong, right } }) });
+  return (explanation, wrong, right) => ({
+    code,
+    severity,
+    explanation,
+    ...(wrong && right && { example: { wrong, right } }),
+  });
 }
 
 export const parseError = maker('parse_error', 'error');

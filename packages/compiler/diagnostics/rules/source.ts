@@ -38,8 +38,16 @@ export const SOURCE_RULES = {
     'database { entity String { } }',
     'database { entity Phrase { } }',
   ),
-  naming: warning("A declaration's name is not PascalCase. It works all the same.", 'page sign_in { }', 'page SignIn { }'),
-  'unknown-setting': error('A block has a setting that it does not know.', 'page Admin(gaurd: owner) { }', 'page Admin(guard: owner) { }'),
+  naming: warning(
+    "A declaration's name is not PascalCase. It works all the same.",
+    'page sign_in { }',
+    'page SignIn { }',
+  ),
+  'unknown-setting': error(
+    'A block has a setting that it does not know.',
+    'page Admin(gaurd: owner) { }',
+    'page Admin(guard: owner) { }',
+  ),
   'invalid-setting': error(
     "A setting's value is of the wrong kind, or out of range.",
     'upload Scan { field file maxSize: big mime: [image/*] }',

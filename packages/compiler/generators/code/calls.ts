@@ -13,18 +13,25 @@ function awaited(text: string, type: Printed['type']): Printed {
 /** Named arguments become one object, after the others. */
 export function printArguments(module: CodeModule, args: Argument[]): string {
   const named = args.filter((argument) => argument.kind === 'named');
-  const positional = args.filter((argument) => argument.kind !== 'named').map((argument) => printElement(module, argument));
+  const positional = args
+    .filter((argument) => argument.kind !== 'named')
+    .map((argument) => printElement(module, argument));
   return (named.length > 0 ? [...positional, printObject(module, named)] : positional).join(', ');
 }
 
 export function printActionCall(module: CodeModule, action: Action, args: Argument[]): string {
   const callee = atom(module.action(action), 'other');
-  const ordered = orderArguments(action, args).map((argument) => (argument ? printElement(module, argument) : 'undefined'));
+  const ordered = orderArguments(action, args).map((argument) =>
+    argument ? printElement(module, argument) : 'undefined',
+  );
   return `${(args.some(({ kind }) => kind === 'spread') ? loosen(module, callee) : callee).text}(${ordered.join(', ')})`;
 }
 
 function printDatabaseCall(module: CodeModule, { operation, entity, args }: DatabaseCall): Printed {
-  const parts = [entity === undefined ? 'undefined' : quote(entity), ...args.map((argument) => expression(module, argument))];
+  const parts = [
+    entity === undefined ? 'undefined' : quote(entity),
+    ...args.map((argument) => expression(module, argument)),
+  ];
   // Without a query it means any record, while a key that is undefined finds none.
   if (operation === 'findOne' && args.length === 0) parts.push('{}');
   return awaited(`${module.runtime('db')}.${operation}(${parts.join(', ')})`, 'other');
@@ -44,13 +51,21 @@ export function printCall(module: CodeModule, call: Call): Printed {
     // As in React, a function gets the old value and gives the new one.
     return assignment(state, first.kind === 'arrow' ? `${target(module, first)}(${state})` : expression(module, first));
   }
-  if (binding?.kind === 'builtin' && (binding.name === 'log' || (/^(redirect|asset)$/.test(binding.name) && args.length === 1 && isPlain))) {
+  if (
+    binding?.kind === 'builtin' &&
+    (binding.name === 'log' || (/^(redirect|asset)$/.test(binding.name) && args.length === 1 && isPlain))
+  ) {
     return atom(`${module.runtime(binding.name)}(${printArguments(module, args)})`, 'other');
   }
   if (!binding && callee.kind === 'member' && (callee.property === 'add' || callee.property === 'remove')) {
     const list = `${module.runtime('withListMethods')}(${dynamic(module, callee.object).text})`;
-    return atom(`${module.helper('$loose')}(${list})${callee.optional ? '?.' : '.'}${callee.property}(${printArguments(module, args)})`);
+    return atom(
+      `${module.helper('$loose')}(${list})${callee.optional ? '?.' : '.'}${callee.property}(${printArguments(module, args)})`,
+    );
   }
-  const text = binding?.kind === 'action' ? printActionCall(module, binding.action, args) : `${target(module, callee)}${call.optional ? '?.' : ''}(${printArguments(module, args)})`;
+  const text =
+    binding?.kind === 'action'
+      ? printActionCall(module, binding.action, args)
+      : `${target(module, callee)}${call.optional ? '?.' : ''}(${printArguments(module, args)})`;
   return callees.get(call)?.waits ? awaited(text, 'dynamic') : atom(text);
 }

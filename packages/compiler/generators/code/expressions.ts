@@ -29,8 +29,11 @@ export function print(module: CodeModule, node: Expression): Printed {
   switch (node.kind) {
     case 'literal': {
       const { value } = node;
-      if (typeof value === 'number') return { text: String(value), precedence: value < 0 ? PRECEDENCE.unary : PRECEDENCE.member, type: 'number' };
-      return typeof value === 'string' ? atom(quote(value), 'string') : atom(String(value), value === null ? 'other' : 'boolean');
+      if (typeof value === 'number')
+        return { text: String(value), precedence: value < 0 ? PRECEDENCE.unary : PRECEDENCE.member, type: 'number' };
+      return typeof value === 'string'
+        ? atom(quote(value), 'string')
+        : atom(String(value), value === null ? 'other' : 'boolean');
     }
     case 'bigint':
       return atom(`${node.digits}n`, 'other');
@@ -38,7 +41,9 @@ export function print(module: CodeModule, node: Expression): Printed {
       // As a literal, TypeScript would hold it to stricter rules than JavaScript does.
       return atom(`new ${module.helper('$js')}.RegExp(${quote(node.pattern)}, ${quote(node.flags)})`);
     case 'template': {
-      const parts = node.expressions.map((part, index) => `\${${expression(module, part)}}${templateText(node.texts[index + 1] ?? '')}`);
+      const parts = node.expressions.map(
+        (part, index) => `\${${expression(module, part)}}${templateText(node.texts[index + 1] ?? '')}`,
+      );
       return atom(`\`${templateText(node.texts[0] ?? '')}${parts.join('')}\``, 'string');
     }
     case 'array':
@@ -49,7 +54,9 @@ export function print(module: CodeModule, node: Expression): Printed {
     case 'member':
       return printReference(module, node);
     case 'index':
-      return atom(`${target(module, node.object)}${node.optional ? '?.' : ''}[${loosen(module, print(module, node.index), 'number', 'string').text}]`);
+      return atom(
+        `${target(module, node.object)}${node.optional ? '?.' : ''}[${loosen(module, print(module, node.index), 'number', 'string').text}]`,
+      );
     case 'call':
       return printCall(module, node);
     case 'new': {
@@ -65,7 +72,11 @@ export function print(module: CodeModule, node: Expression): Printed {
     }
     case 'update': {
       const text = expression(module, node.target);
-      return { text: node.prefix ? node.operator + text : text + node.operator, precedence: PRECEDENCE.unary, type: 'number' };
+      return {
+        text: node.prefix ? node.operator + text : text + node.operator,
+        precedence: PRECEDENCE.unary,
+        type: 'number',
+      };
     }
     case 'binary':
       return printBinary(module, node.operator, print(module, node.left), print(module, node.right));
@@ -74,11 +85,16 @@ export function print(module: CodeModule, node: Expression): Printed {
       const [whenTrue, whenFalse] = [print(module, node.whenTrue), print(module, node.whenFalse)];
       // TypeScript can read `a ? (b) : c => d` as an arrow with a return type.
       const text = `${test} ? ${whenTrue.text} : ${within(whenFalse, PRECEDENCE.conditional)}`;
-      return { text, precedence: PRECEDENCE.conditional, type: whenTrue.type === whenFalse.type ? whenTrue.type : 'other' };
+      return {
+        text,
+        precedence: PRECEDENCE.conditional,
+        type: whenTrue.type === whenFalse.type ? whenTrue.type : 'other',
+      };
     }
     case 'assign': {
       const value = print(module, node.value);
-      const operand = node.operator === '=' ? value : loosen(module, value, 'number', node.operator === '+=' ? 'string' : 'number');
+      const operand =
+        node.operator === '=' ? value : loosen(module, value, 'number', node.operator === '+=' ? 'string' : 'number');
       return assignment(expression(module, node.target), operand.text, node.operator);
     }
   }
@@ -125,7 +141,9 @@ export function printBinding(module: CodeModule, binding: Binding): Printed {
     case 'slot':
       return atom(binding.name === 'children' ? '$props.children' : `$props.$slots?.[${quote(binding.name)}]`, 'other');
     case 'global':
-      return binding.name === 'undefined' ? atom('undefined', 'other') : atom(`${module.helper('$js')}.${binding.name}`);
+      return binding.name === 'undefined'
+        ? atom('undefined', 'other')
+        : atom(`${module.helper('$js')}.${binding.name}`);
     case 'builtin':
       if (binding.name === 'event') return atom('$event');
       return loosen(module, atom(module.runtime(binding.name === 'params' ? 'params()' : binding.name), 'other'));
@@ -142,5 +160,9 @@ export function asyncPrefix({ program }: CodeModule, code: object): string {
 function printArrow(module: CodeModule, node: Arrow): Printed {
   const params = node.params.map((param) => printParameter(module, param)).join(', ');
   const body = Array.isArray(node.body) ? printBlock(module, node.body) : notABlock(print(module, node.body));
-  return { text: `${node.async ? 'async ' : asyncPrefix(module, node)}(${params}) => ${body}`, precedence: PRECEDENCE.assignment, type: 'other' };
+  return {
+    text: `${node.async ? 'async ' : asyncPrefix(module, node)}(${params}) => ${body}`,
+    precedence: PRECEDENCE.assignment,
+    type: 'other',
+  };
 }

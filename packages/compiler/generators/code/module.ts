@@ -52,7 +52,9 @@ export class CodeModule {
   /** `path` is from the output folder, without its extension. */
   import(clause: string, path: string): void {
     const [top = ''] = this.path.split('/', 1);
-    const toTarget = path.startsWith(`${top}/`) ? `${this.toRoot.slice(3)}${path.slice(top.length + 1)}` : this.toRoot + path;
+    const toTarget = path.startsWith(`${top}/`)
+      ? `${this.toRoot.slice(3)}${path.slice(top.length + 1)}`
+      : this.toRoot + path;
     this.imports.set(clause, `${toTarget}.js`);
   }
 

@@ -1,15 +1,37 @@
 import type { CodeModule } from './module.ts';
 import { PRECEDENCE, loosen, within, type Printed, type StaticType } from './printed.ts';
 
-const LEVELS = ['??', '||', '&&', '|', '^', '&', '== != === !==', '< <= > >= in instanceof', '<< >> >>>', '+ -', '* / %', '**'];
-const BINARY_PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(' ').map((operator) => [operator, PRECEDENCE.conditional + 1 + index] as const)));
+const LEVELS = [
+  '??',
+  '||',
+  '&&',
+  '|',
+  '^',
+  '&',
+  '== != === !==',
+  '< <= > >= in instanceof',
+  '<< >> >>>',
+  '+ -',
+  '* / %',
+  '**',
+];
+const BINARY_PRECEDENCE = new Map(
+  LEVELS.flatMap((level, index) =>
+    level.split(' ').map((operator) => [operator, PRECEDENCE.conditional + 1 + index] as const),
+  ),
+);
 const ABOVE_LOGICAL = BINARY_PRECEDENCE.get('|') ?? 0;
 
 export function isBinaryOperator(operator: string): boolean {
   return BINARY_PRECEDENCE.has(operator);
 }
 
-function typedOperands(module: CodeModule, operator: string, left: Printed, right: Printed): [Printed, Printed, StaticType] {
+function typedOperands(
+  module: CodeModule,
+  operator: string,
+  left: Printed,
+  right: Printed,
+): [Printed, Printed, StaticType] {
   switch (operator) {
     case '??':
       return [loosen(module, left), right, 'dynamic'];
@@ -17,13 +39,25 @@ function typedOperands(module: CodeModule, operator: string, left: Printed, righ
     case '||': {
       const first = loosen(module, left, 'boolean');
       const second = loosen(module, right, 'boolean', 'string', 'number');
-      return [first, second, first.type === 'dynamic' || second.type === 'dynamic' ? 'dynamic' : second.type === 'boolean' ? 'boolean' : 'other'];
+      return [
+        first,
+        second,
+        first.type === 'dynamic' || second.type === 'dynamic'
+          ? 'dynamic'
+          : second.type === 'boolean'
+            ? 'boolean'
+            : 'other',
+      ];
     }
     case '==':
     case '!=':
     case '===':
     case '!==':
-      return [loosen(module, left), /^(null|undefined)$/.test(right.text) ? right : loosen(module, right, 'number', 'string', 'boolean'), 'boolean'];
+      return [
+        loosen(module, left),
+        /^(null|undefined)$/.test(right.text) ? right : loosen(module, right, 'number', 'string', 'boolean'),
+        'boolean',
+      ];
     case '<':
     case '<=':
     case '>':
@@ -56,9 +90,12 @@ export function printBinary(module: CodeModule, operator: string, left: Printed,
 
 export function printUnary(module: CodeModule, operator: string, operand: Printed): Printed {
   const precedence = PRECEDENCE.unary;
-  if (operator === '!') return { text: `!${within(loosen(module, operand, 'boolean'), precedence)}`, precedence, type: 'boolean' };
-  if (operator === 'await') return { text: `await ${within(loosen(module, operand), precedence)}`, precedence, type: 'dynamic' };
+  if (operator === '!')
+    return { text: `!${within(loosen(module, operand, 'boolean'), precedence)}`, precedence, type: 'boolean' };
+  if (operator === 'await')
+    return { text: `await ${within(loosen(module, operand), precedence)}`, precedence, type: 'dynamic' };
   // Left bare, `typeof x == "string"` would narrow x.
-  if (operator === 'typeof') return loosen(module, { text: `typeof ${within(operand, precedence)}`, precedence, type: 'other' });
+  if (operator === 'typeof')
+    return loosen(module, { text: `typeof ${within(operand, precedence)}`, precedence, type: 'other' });
   return { text: operator + within(loosen(module, operand, 'number'), PRECEDENCE.postfix), precedence, type: 'number' };
 }

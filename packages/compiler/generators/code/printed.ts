@@ -22,7 +22,9 @@ export function within({ text, precedence }: Printed, needed: number): string {
 
 /** Hides the expression's type from TypeScript, unless it is one that the place accepts. */
 export function loosen(module: CodeModule, printed: Printed, ...accepted: StaticType[]): Printed {
-  return printed.type === 'dynamic' || accepted.includes(printed.type) ? printed : atom(`${module.helper('$loose')}(${printed.text})`);
+  return printed.type === 'dynamic' || accepted.includes(printed.type)
+    ? printed
+    : atom(`${module.helper('$loose')}(${printed.text})`);
 }
 
 /** For a place where a leading brace would open a block. */

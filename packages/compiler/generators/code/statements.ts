@@ -32,7 +32,8 @@ function printPattern(module: CodeModule, pattern: Pattern): string {
 }
 
 export function printParameter(module: CodeModule, pattern: Pattern): string {
-  if (pattern.kind === 'default_pattern') return `${printParameter(module, pattern.target)} = ${expression(module, pattern.value)}`;
+  if (pattern.kind === 'default_pattern')
+    return `${printParameter(module, pattern.target)} = ${expression(module, pattern.value)}`;
   return `${printPattern(module, pattern)}: ${module.dynamic}`;
 }
 
@@ -59,7 +60,9 @@ function printStatement(module: CodeModule, statement: Statement): string {
       return `for (const ${printPattern(module, statement.target)} of ${dynamic(module, statement.list).text}) ${printBlock(module, statement.body)}`;
     case 'try': {
       const { body, error, handler, finalizer } = statement;
-      const caught = handler ? ` catch ${error ? `(${printParameter(module, error)}) ` : ''}${printBlock(module, handler)}` : '';
+      const caught = handler
+        ? ` catch ${error ? `(${printParameter(module, error)}) ` : ''}${printBlock(module, handler)}`
+        : '';
       return `try ${printBlock(module, body)}${caught}${finalizer || !handler ? ` finally ${printBlock(module, finalizer ?? [])}` : ''}`;
     }
     case 'throw':
@@ -72,7 +75,9 @@ function printStatement(module: CodeModule, statement: Statement): string {
 export function printAction(module: CodeModule, action: Action): string {
   const params = action.params.map((param) => {
     const name = declaredName(module, param);
-    return param.value ? `${name}: ${module.dynamic} = ${expression(module, param.value)}` : `${name}?: ${module.dynamic}`;
+    return param.value
+      ? `${name}: ${module.dynamic} = ${expression(module, param.value)}`
+      : `${name}?: ${module.dynamic}`;
   });
   const prefix = asyncPrefix(module, action);
   const result = prefix ? `Promise<${module.dynamic}>` : module.dynamic;

@@ -11,7 +11,9 @@ export function apiPath({ name }: Table): string {
 
 /** The database numbers such a key itself. A value from outside would collide with a later one. */
 export function inputColumns({ columns }: Table): Column[] {
-  return [...columns.values()].filter((column) => !(column.default && 'call' in column.default && column.default.call === 'autoincrement'));
+  return [...columns.values()].filter(
+    (column) => !(column.default && 'call' in column.default && column.default.call === 'autoincrement'),
+  );
 }
 
 function describeRules(column: Column): string {
@@ -34,7 +36,9 @@ function describeRules(column: Column): string {
 
 export function printValidation(table: Table): string {
   const columns = inputColumns(table);
-  const members = columns.map((column) => `${propertyKey(column.name)}${isRequired(column) ? '' : '?'}: ${columnType(column, column.nullable)};`);
+  const members = columns.map(
+    (column) => `${propertyKey(column.name)}${isRequired(column) ? '' : '?'}: ${columnType(column, column.nullable)};`,
+  );
   const rules = columns.map((column) => objectMember(column.name, describeRules(column)));
   return sourceFile(
     [`import { defineValidation } from ${quote(SERVER_RUNTIME)};`],
@@ -45,9 +49,17 @@ export function printValidation(table: Table): string {
 export function printRoutes(table: Table): string {
   const members = [...table.columns.values(), ...table.entity.relations];
   const policies = Object.fromEntries(members.map((member) => [member.name, findAttribute(member, 'policy')?.value]));
-  const settings = [`path: ${quote(apiPath(table))},`, `entity: ${quote(table.name)},`, 'validation,', `policies: ${literal(policies)},`];
+  const settings = [
+    `path: ${quote(apiPath(table))},`,
+    `entity: ${quote(table.name)},`,
+    'validation,',
+    `policies: ${literal(policies)},`,
+  ];
   return sourceFile(
-    [`import { defineRoutes } from ${quote(SERVER_RUNTIME)};`, `import validation from ${quote(`../validation/${table.name}.js`)};`],
+    [
+      `import { defineRoutes } from ${quote(SERVER_RUNTIME)};`,
+      `import validation from ${quote(`../validation/${table.name}.js`)};`,
+    ],
     [`export default defineRoutes(${braces(settings)});`],
   );
 }

@@ -18,8 +18,15 @@ const FORMATS: Partial<Record<Scalar, string>> = {
 export function columnSchema(column: Column, nullable: boolean, isInput: boolean): JsonSchema {
   const { type } = column;
   const kind = jsonKind(type);
-  const types = [type === 'Integer' ? 'integer' : kind, ...(isInput && (type === 'Decimal' || type === 'BigInt') ? ['number'] : []), ...(nullable ? ['null'] : [])];
-  const item: JsonSchema = kind === 'any' ? {} : { type: types.length > 1 ? types : types[0], format: findAttribute(column, 'email') ? 'email' : FORMATS[type] };
+  const types = [
+    type === 'Integer' ? 'integer' : kind,
+    ...(isInput && (type === 'Decimal' || type === 'BigInt') ? ['number'] : []),
+    ...(nullable ? ['null'] : []),
+  ];
+  const item: JsonSchema =
+    kind === 'any'
+      ? {}
+      : { type: types.length > 1 ? types : types[0], format: findAttribute(column, 'email') ? 'email' : FORMATS[type] };
   if (isInput && column.attributes.length > 0) {
     const options = findAttribute(column, 'enum')?.values;
     const length = findAttribute(column, 'length');

@@ -9,7 +9,10 @@ type Entry = [name: string, value: unknown];
 
 const reference = (section: string, name: string): object => ({ $ref: `#/components/${section}/${name}` });
 const json = (schema: object): object => ({ 'application/json': { schema } });
-const query = (name: string, description: string, schema: object): Entry => [name, { name, in: 'query', description, schema }];
+const query = (name: string, description: string, schema: object): Entry => [
+  name,
+  { name, in: 'query', description, schema },
+];
 
 const FAILED = reference('responses', 'Error');
 const PARAMETERS = [
@@ -20,10 +23,17 @@ const PARAMETERS = [
   query('take', 'How many records to give at most', { type: 'integer', minimum: 0 }),
 ];
 const LIST_PARAMETERS = PARAMETERS.map(([name]) => reference('parameters', name));
-const ISSUE = { type: 'object', properties: { path: { type: 'string' }, message: { type: 'string' }, code: { type: 'string' } } };
+const ISSUE = {
+  type: 'object',
+  properties: { path: { type: 'string' }, message: { type: 'string' }, code: { type: 'string' } },
+};
 const ERROR = {
-  description: '400: bad input. 401 or 403: not allowed. 404: no such record. 409: a unique value or a foreign key clashes.',
-  content: json({ type: 'object', properties: { version: { const: 1 }, code: { type: 'string' }, errors: { type: 'array', items: ISSUE } } }),
+  description:
+    '400: bad input. 401 or 403: not allowed. 404: no such record. 409: a unique value or a foreign key clashes.',
+  content: json({
+    type: 'object',
+    properties: { version: { const: 1 }, code: { type: 'string' }, errors: { type: 'array', items: ISSUE } },
+  }),
 };
 
 /** A component's name must be ASCII. The dots keep it apart from every entity's name. */
@@ -33,7 +43,9 @@ function schemaName(entity: string, variant = ''): string {
 
 function entitySchemas(table: Table): Entry[] {
   const columns = [...table.columns.values()];
-  const row = Object.fromEntries(columns.map((column) => [column.name, columnSchema(column, storesNull(column), false)]));
+  const row = Object.fromEntries(
+    columns.map((column) => [column.name, columnSchema(column, storesNull(column), false)]),
+  );
   const links = [...table.links].map(([name, { target, many }]): Entry => {
     const item = reference('schemas', schemaName(target.name));
     return [name, many ? { type: 'array', items: item } : { anyOf: [item, { type: 'null' }] }];
@@ -42,9 +54,18 @@ function entitySchemas(table: Table): Entry[] {
   const input = inputColumns(table);
   const changes = Object.fromEntries(input.map((column) => [column.name, columnSchema(column, column.nullable, true)]));
   return [
-    [schemaName(table.name), { type: 'object', properties: { ...row, ...Object.fromEntries(links) }, required: always }],
+    [
+      schemaName(table.name),
+      { type: 'object', properties: { ...row, ...Object.fromEntries(links) }, required: always },
+    ],
     [schemaName(table.name, '.Changes'), { type: 'object', properties: changes }],
-    [schemaName(table.name, '.Input'), { ...reference('schemas', schemaName(table.name, '.Changes')), required: input.filter(isRequired).map(({ name }) => name) }],
+    [
+      schemaName(table.name, '.Input'),
+      {
+        ...reference('schemas', schemaName(table.name, '.Changes')),
+        required: input.filter(isRequired).map(({ name }) => name),
+      },
+    ],
   ];
 }
 
@@ -57,7 +78,10 @@ function entityPathTemplates(): string[][] {
     requestBody: body && { required: true, content: json(reference('schemas', `<schema>${body}`)) },
     responses: { [status]: { description: 'Done', content: result && json(result) }, '4XX': FAILED },
   });
-  const collection = { get: { ...operation('list', 200, { type: 'array', items: row }), parameters: LIST_PARAMETERS }, post: operation('create', 201, row, '.Input') };
+  const collection = {
+    get: { ...operation('list', 200, { type: 'array', items: row }), parameters: LIST_PARAMETERS },
+    post: operation('create', 201, row, '.Input'),
+  };
   const record = {
     parameters: [{ name: 'id', in: 'path', required: true, schema: '<key>' }],
     get: { ...operation('get', 200, row), parameters: [reference('parameters', 'include')] },
@@ -65,30 +89,64 @@ function entityPathTemplates(): string[][] {
     patch: operation('update', 200, row, '.Changes'),
     delete: operation('delete', 204, undefined),
   };
-  return [line(['<path>', collection]), line(['<path>/{id}', record])].map((text) => text.replace('"<key>"', '<key>').split(/<(\w+)>/));
+  return [line(['<path>', collection]), line(['<path>/{id}', record])].map((text) =>
+    text.replace('"<key>"', '<key>').split(/<(\w+)>/),
+  );
 }
 
 function entityPaths(tables: Table[]): string[] {
   const templates = entityPathTemplates();
   return tables.flatMap((table) => {
     // A name is a word, so it needs no escapes.
-    const parts: Record<string, string> = { name: table.name, schema: schemaName(table.name), path: encodeURI(apiPath(table)), key: JSON.stringify(columnSchema(table.key, false, false)) };
+    const parts: Record<string, string> = {
+      name: table.name,
+      schema: schemaName(table.name),
+      path: encodeURI(apiPath(table)),
+      key: JSON.stringify(columnSchema(table.key, false, false)),
+    };
     return templates.map((pieces) => pieces.map((piece, index) => (index % 2 ? parts[piece] : piece)).join(''));
   });
 }
 
 function uploadPath({ name, fields }: Upload): Entry {
   const file = { type: 'string', format: 'binary' };
-  const properties = Object.fromEntries(fields.map(({ name: field, maxCount = 1 }) => [field, maxCount > 1 ? { type: 'array', items: file, maxItems: maxCount } : file]));
-  const schema = { type: 'object', properties, required: fields.filter(({ required }) => required).map((field) => field.name) };
+  const properties = Object.fromEntries(
+    fields.map(({ name: field, maxCount = 1 }) => [
+      field,
+      maxCount > 1 ? { type: 'array', items: file, maxItems: maxCount } : file,
+    ]),
+  );
+  const schema = {
+    type: 'object',
+    properties,
+    required: fields.filter(({ required }) => required).map((field) => field.name),
+  };
   const responses = { 201: { description: 'Stored' }, '4XX': FAILED };
-  return [encodeURI(`/api/uploads/${name}`), { post: { operationId: `upload${name}`, requestBody: { required: true, content: { 'multipart/form-data': { schema } } }, responses } }];
+  return [
+    encodeURI(`/api/uploads/${name}`),
+    {
+      post: {
+        operationId: `upload${name}`,
+        requestBody: { required: true, content: { 'multipart/form-data': { schema } } },
+        responses,
+      },
+    },
+  ];
 }
 
 function webhookPath({ name }: Workflow): Entry {
-  const signature = { name: 'X-Locus-Signature', in: 'header', required: true, description: 'sha256= and the HMAC of the body in hex', schema: { type: 'string' } };
+  const signature = {
+    name: 'X-Locus-Signature',
+    in: 'header',
+    required: true,
+    description: 'sha256= and the HMAC of the body in hex',
+    schema: { type: 'string' },
+  };
   const responses = { 202: { description: 'Started' }, '4XX': FAILED };
-  return [encodeURI(`/api/webhooks/${name}`), { post: { operationId: `start${name}`, parameters: [signature], requestBody: { content: json({}) }, responses } }];
+  return [
+    encodeURI(`/api/webhooks/${name}`),
+    { post: { operationId: `start${name}`, parameters: [signature], requestBody: { content: json({}) }, responses } },
+  ];
 }
 
 /** One line an entry: small, and a change to one entity changes only its lines. */
@@ -103,11 +161,23 @@ function section(name: string, lines: string[], margin: string): string {
 export function printOpenApi({ model, ast }: Program, title: string): string {
   const tables = [...model.tables.values()];
   const webhooks = ast.workflows.filter(({ trigger }) => trigger.events.some(({ kind }) => kind === 'webhook'));
-  const components = [section('schemas', tables.flatMap((table) => entitySchemas(table).map(line)), '    '), section('parameters', PARAMETERS.map(line), '    '), section('responses', [line(['Error', ERROR])], '    ')];
+  const components = [
+    section(
+      'schemas',
+      tables.flatMap((table) => entitySchemas(table).map(line)),
+      '    ',
+    ),
+    section('parameters', PARAMETERS.map(line), '    '),
+    section('responses', [line(['Error', ERROR])], '    '),
+  ];
   const members = [
     '  "openapi": "3.1.0"',
     `  "info": ${JSON.stringify({ title, version: '1' })}`,
-    section('paths', [...entityPaths(tables), ...ast.uploads.map(uploadPath).map(line), ...webhooks.map(webhookPath).map(line)], '  '),
+    section(
+      'paths',
+      [...entityPaths(tables), ...ast.uploads.map(uploadPath).map(line), ...webhooks.map(webhookPath).map(line)],
+      '  ',
+    ),
     `  "components": {\n${components.join(',\n')}\n  }`,
   ];
   return `{\n${members.join(',\n')}\n}\n`;

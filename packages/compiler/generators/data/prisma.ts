@@ -35,7 +35,8 @@ class Names {
 
   constructor(wanted: string[], reserved: ReadonlySet<string>) {
     this.taken = new Set([...wanted, ...reserved]);
-    for (const name of wanted) this.given.set(name, /^[a-z]\w*$/i.test(name) && !reserved.has(name) ? name : this.fresh(name));
+    for (const name of wanted)
+      this.given.set(name, /^[a-z]\w*$/i.test(name) && !reserved.has(name) ? name : this.fresh(name));
   }
 
   of(name: string): string {
@@ -43,7 +44,11 @@ class Names {
   }
 
   fresh(near: string): string {
-    const ascii = near.normalize('NFD').replace(/\p{M}/gu, '').replace(/\W/g, '_').replace(/^(?![a-z])/i, 'x');
+    const ascii = near
+      .normalize('NFD')
+      .replace(/\p{M}/gu, '')
+      .replace(/\W/g, '_')
+      .replace(/^(?![a-z])/i, 'x');
     const name = freeName(ascii, (candidate) => this.taken.has(candidate));
     this.taken.add(name);
     return name;
@@ -61,7 +66,9 @@ function printDefault({ default: given, type }: Column): string | undefined {
   if ('call' in given) return `${given.call}()`;
   if (type === 'Json') return prismaString(JSON.stringify(given.value));
   if (typeof given.value === 'number') return numberText(given.value);
-  return typeof given.value === 'string' && type !== 'BigInt' ? prismaString(given.value) : JSON.stringify(given.value).replaceAll('"', '');
+  return typeof given.value === 'string' && type !== 'BigInt'
+    ? prismaString(given.value)
+    : JSON.stringify(given.value).replaceAll('"', '');
 }
 
 function printColumn(column: Column, table: Table, name: string): string {
@@ -105,7 +112,11 @@ export function printPrisma({ tables, associations }: Model): string {
     const known = models.get(table);
     if (known) return known;
     const fields = new Names([...table.columns.keys(), ...table.links.keys()], RESERVED_FIELDS);
-    const model = { name: modelNames.of(table.name), fields, lines: [...table.columns.values()].map((column) => printColumn(column, table, fields.of(column.name))) };
+    const model = {
+      name: modelNames.of(table.name),
+      fields,
+      lines: [...table.columns.values()].map((column) => printColumn(column, table, fields.of(column.name))),
+    };
     models.set(table, model);
     return model;
   };
@@ -114,6 +125,10 @@ export function printPrisma({ tables, associations }: Model): string {
     const { name, lines } = modelOf(table);
     return `model ${name} ${braces(name === table.name ? lines : [...lines, `@@map(${prismaString(table.name)})`])}`;
   });
-  const header = [`// ${NOTICE}`, `generator client ${braces(['provider = "prisma-client-js"'])}`, `datasource db ${braces(['provider = "postgresql"'])}`];
+  const header = [
+    `// ${NOTICE}`,
+    `generator client ${braces(['provider = "prisma-client-js"'])}`,
+    `datasource db ${braces(['provider = "postgresql"'])}`,
+  ];
   return `${[...header, ...blocks].join('\n\n')}\n`;
 }

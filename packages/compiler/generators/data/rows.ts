@@ -18,7 +18,9 @@ export function columnType(column: Column, nullable: boolean): string {
 function rowType({ name, columns, links }: Table): string {
   const members = [
     ...[...columns.values()].map((column) => `${propertyKey(column.name)}: ${columnType(column, storesNull(column))};`),
-    ...[...links].map(([link, { target, many }]) => `${propertyKey(link)}?: Rows[${quote(target.name)}]${many ? '[]' : ' | null'};`),
+    ...[...links].map(
+      ([link, { target, many }]) => `${propertyKey(link)}?: Rows[${quote(target.name)}]${many ? '[]' : ' | null'};`,
+    ),
   ];
   return `${propertyKey(name)}: ${braces(members)};`;
 }

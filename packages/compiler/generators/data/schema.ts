@@ -16,7 +16,12 @@ function describeColumn(column: Column, foreignKey: ForeignKey | undefined): str
 
 function describeLink({ relation, target, many, association }: Link): string {
   if (association.kind === 'many_to_many') {
-    return literal({ kind: 'joined', target: target.name, join: `_${association.name}`, side: association.a.relation === relation ? 'A' : 'B' });
+    return literal({
+      kind: 'joined',
+      target: target.name,
+      join: `_${association.name}`,
+      side: association.a.relation === relation ? 'A' : 'B',
+    });
   }
   const kind = association.holder.relation === relation ? 'parent' : many ? 'children' : 'child';
   return literal({ kind, target: target.name, column: association.column.name });
@@ -32,7 +37,12 @@ function describeTable({ name, key, columns, links }: Table, foreignKeys: Map<Co
 }
 
 export function printSchema({ tables, associations }: Model): string {
-  const foreignKeys = new Map(associations.filter((association) => association.kind === 'foreign_key').map((key) => [key.column, key]));
+  const foreignKeys = new Map(
+    associations.filter((association) => association.kind === 'foreign_key').map((key) => [key.column, key]),
+  );
   const described = braces([...tables.values()].map((table) => describeTable(table, foreignKeys)));
-  return sourceFile([`import { defineSchema } from ${quote(SERVER_RUNTIME)};`], [`export default defineSchema(${described});`]);
+  return sourceFile(
+    [`import { defineSchema } from ${quote(SERVER_RUNTIME)};`],
+    [`export default defineSchema(${described});`],
+  );
 }

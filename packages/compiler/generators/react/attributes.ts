@@ -9,12 +9,16 @@ import { notABlock } from '../code/printed.ts';
 import { jsxString, propertyKey, quote } from '../escape.ts';
 
 function printHandler(module: CodeModule, value: Expression, toParam: boolean): string {
-  const binding = value.kind === 'identifier' || value.kind === 'member' ? module.program.bindings.get(value) : undefined;
+  const binding =
+    value.kind === 'identifier' || value.kind === 'member' ? module.program.bindings.get(value) : undefined;
   let code: string;
   if (binding?.kind === 'action') {
     const [first] = binding.action.params;
     // The browser's event is no value for a parameter that has a type or a default.
-    code = !toParam && (first?.type || first?.value) ? `() => ${module.action(binding.action)}()` : module.action(binding.action);
+    code =
+      !toParam && (first?.type || first?.value)
+        ? `() => ${module.action(binding.action)}()`
+        : module.action(binding.action);
   } else if (isFunctionValue(value) && !asyncPrefix(module, value)) code = expression(module, value);
   else {
     const body = notABlock(print(module, value));
@@ -41,7 +45,12 @@ function printValue(module: CodeModule, { value }: MarkupAttribute, { role, para
   return isChecked ? expression(module, value) : dynamic(module, value).text;
 }
 
-export function printAttributes(module: CodeModule, element: Element, component: Component | undefined, root: string | undefined): string[] {
+export function printAttributes(
+  module: CodeModule,
+  element: Element,
+  component: Component | undefined,
+  root: string | undefined,
+): string[] {
   const attributes: string[] = [];
   const setters: string[] = [];
   const forwarded: string[] = [];

@@ -11,7 +11,9 @@ function printEntry({ routes, model }: Program): string {
     const load = `load: () => import(${quote(`./pages/${name}.js`)})`;
     return `{ name: ${quote(name)}, route: ${quote(route)}, guarded: ${literal(guard !== undefined)}, ${load} },`;
   });
-  const entities = [...model.tables.values()].map((table) => `${propertyKey(table.name)}: ${literal({ path: apiPath(table), key: table.key.name })},`);
+  const entities = [...model.tables.values()].map(
+    (table) => `${propertyKey(table.name)}: ${literal({ path: apiPath(table), key: table.key.name })},`,
+  );
   const app = braces([`pages: ${bracketed('[', pages, ']')},`, `entities: ${braces(entities)},`]);
   return sourceFile([`import { mount } from ${quote(UI_RUNTIME)};`], [`mount(${app});`]);
 }

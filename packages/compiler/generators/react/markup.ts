@@ -22,7 +22,11 @@ export function printMarkup(cx: ViewModule, nodes: Markup[], root?: string): str
   const [only] = nodes;
   if (!only) return 'null';
   if (nodes.length === 1 && only.kind === 'element' && only.tag !== 'slot') return printChild(cx, only, root);
-  return bracketed('<>', nodes.map((node) => printChild(cx, node, root)), '</>');
+  return bracketed(
+    '<>',
+    nodes.map((node) => printChild(cx, node, root)),
+    '</>',
+  );
 }
 
 function printChild(cx: ViewModule, node: Markup, root?: string): string {
@@ -61,27 +65,39 @@ function printChoice(cx: ViewModule, { branches }: Choice, root?: string): strin
   return branches.reduceRight((otherwise, branch, index) => {
     const markup = parenthesized(printMarkup(cx, branch.children, root));
     const shown = branches.length > 1 ? `${cx.module.runtime('branch')}(${index}, ${markup})` : markup;
-    return branch.condition ? `${within(condition(cx.module, branch.condition), PRECEDENCE.conditional + 1)} ? ${shown} : ${otherwise}` : shown;
+    return branch.condition
+      ? `${within(condition(cx.module, branch.condition), PRECEDENCE.conditional + 1)} ? ${shown} : ${otherwise}`
+      : shown;
   }, 'null');
 }
 
 function printSlot(cx: ViewModule, element: Element): string {
   const written = attributeNamed(element, 'name');
-  const { text } = printBinding(cx.module, { kind: 'slot', name: (written && stringValue(written.value)) ?? 'children' });
+  const { text } = printBinding(cx.module, {
+    kind: 'slot',
+    name: (written && stringValue(written.value)) ?? 'children',
+  });
   return `${cx.module.runtime('show')}(${element.children.length > 0 ? `${text} ?? ${parenthesized(printMarkup(cx, element.children))}` : text})`;
 }
 
-function printSlotFills(cx: ViewModule, element: Element, component: Component): { slots: string[]; children: Markup[] } {
+function printSlotFills(
+  cx: ViewModule,
+  element: Element,
+  component: Component,
+): { slots: string[]; children: Markup[] } {
   const { fills, rest } = splitChildren(element, component);
   const contents = new Map<string, Markup[]>();
   for (const { name, value, loc } of element.attributes) {
-    if (component.params.some((param) => param.name === name && isSlotParam(param))) contents.set(name, [{ kind: 'interpolation', value, loc }]);
+    if (component.params.some((param) => param.name === name && isSlotParam(param)))
+      contents.set(name, [{ kind: 'interpolation', value, loc }]);
   }
   for (const { name, content } of fills) contents.set(name, [...(contents.get(name) ?? []), ...content]);
   const isBlank = rest.every((node) => node.kind === 'text' && node.value.trim() === '');
   const children = [...(contents.get('children') ?? []), ...(isBlank ? [] : rest)];
   contents.delete('children');
-  const members = [...contents].map(([name, content]) => `${propertyKey(name)}: ${parenthesized(printMarkup(cx, content))},`);
+  const members = [...contents].map(
+    ([name, content]) => `${propertyKey(name)}: ${parenthesized(printMarkup(cx, content))},`,
+  );
   return { slots: members.length > 0 ? [`$slots={${braces(members)}}`] : [], children };
 }
 
@@ -94,10 +110,14 @@ function printElement(cx: ViewModule, element: Element, root?: string): string {
     tag = component.name === view.name ? `Component$${component.name}` : viewName(component.name);
     module.import(tag, `react/components/${component.name}`);
   }
-  const { slots, children } = component ? printSlotFills(cx, element, component) : { slots: [], children: element.children };
+  const { slots, children } = component
+    ? printSlotFills(cx, element, component)
+    : { slots: [], children: element.children };
   const open = [tag, ...printAttributes(module, element, component, root), ...slots].join(' ');
   const inside = children.map((child) => printChild(cx, child));
   if (inside.length === 0) return `<${open} />`;
   const line = inside.join('');
-  return children.some(({ kind }) => kind === 'element') || line.includes('\n') ? bracketed(`<${open}>`, inside, `</${tag}>`) : `<${open}>${line}</${tag}>`;
+  return children.some(({ kind }) => kind === 'element') || line.includes('\n')
+    ? bracketed(`<${open}>`, inside, `</${tag}>`)
+    : `<${open}>${line}</${tag}>`;
 }

@@ -8,15 +8,26 @@ import { braces, type Outputs } from '../layout.ts';
 
 /** A value that may read earlier state is set in a second step, when there is state to read. */
 export function printState(module: CodeModule, create: 'useState' | 'defineStore', variables: Variable[]): string {
-  const isLate = ({ value }: Variable): boolean => value !== undefined && module.program.routines.get(value)?.browserUse !== undefined;
-  const early = variables.filter((variable) => !isLate(variable)).map((variable) => `${propertyKey(variable.name)}: ${initialValue(module, variable)},`);
-  const late = variables.filter(isLate).map((variable) => `$state.${variable.name} = ${initialValue(module, variable)};`);
-  const steps = [`() => (${braces(early)})`, ...(late.length > 0 ? [`($state: ${module.dynamic}) => ${braces(late)}`] : [])];
+  const isLate = ({ value }: Variable): boolean =>
+    value !== undefined && module.program.routines.get(value)?.browserUse !== undefined;
+  const early = variables
+    .filter((variable) => !isLate(variable))
+    .map((variable) => `${propertyKey(variable.name)}: ${initialValue(module, variable)},`);
+  const late = variables
+    .filter(isLate)
+    .map((variable) => `$state.${variable.name} = ${initialValue(module, variable)};`);
+  const steps = [
+    `() => (${braces(early)})`,
+    ...(late.length > 0 ? [`($state: ${module.dynamic}) => ${braces(late)}`] : []),
+  ];
   return `const $state: ${module.dynamic} = ${module.runtime(create)}(${steps.join(', ')});`;
 }
 
 export function generateStore(program: Program, store: Store, outputs: Outputs): void {
   const module = new CodeModule(program, `react/stores/${store.name}.ts`, store);
-  const parts = [printState(module, 'defineStore', store.state), ...store.actions.map((action) => printAction(module, action))];
+  const parts = [
+    printState(module, 'defineStore', store.state),
+    ...store.actions.map((action) => printAction(module, action)),
+  ];
   outputs.set(module.path, module.print(parts.map((part) => `export ${part}`)));
 }

@@ -18,7 +18,9 @@ function propType(module: CodeModule, { type: written }: Variable): string {
   const type = written && module.program.types.resolve(written);
   if (!type || type.kind === 'slot') return 'unknown';
   if (type.kind === 'entity') module.import('type { Rows }', 'database/rows');
-  const scalar = type.kind === 'scalar' && (isNumeric(type.name) && typeScriptType(type.name) === 'string' ? '(string | number)' : typeScriptType(type.name));
+  const scalar =
+    type.kind === 'scalar' &&
+    (isNumeric(type.name) && typeScriptType(type.name) === 'string' ? '(string | number)' : typeScriptType(type.name));
   return `${scalar || `Rows[${quote(type.name)}]`}${type.list ? '[]' : ''}${type.nullable || type.optional ? ' | null' : ''}`;
 }
 
@@ -39,11 +41,15 @@ function printParams(module: CodeModule, params: Variable[]): string[] {
 }
 
 function printLifecycle(module: CodeModule, hook: 'useLoad' | 'useUnload', body: Statement[]): string[] {
-  return body.length > 0 ? [`${module.runtime(hook)}(${asyncPrefix(module, body)}() => ${printBlock(module, body)});`] : [];
+  return body.length > 0
+    ? [`${module.runtime(hook)}(${asyncPrefix(module, body)}() => ${printBlock(module, body)});`]
+    : [];
 }
 
 function rootAttributes(component: Component): string {
-  return component.styleOverrides.length > 0 ? `[{ class: ${quote(rootClass(component))} }, $props.$root]` : '$props.$root';
+  return component.styleOverrides.length > 0
+    ? `[{ class: ${quote(rootClass(component))} }, $props.$root]`
+    : '$props.$root';
 }
 
 export function generateView(program: Program, view: View, outputs: Outputs): void {
@@ -54,7 +60,11 @@ export function generateView(program: Program, view: View, outputs: Outputs): vo
   const body = [
     ...printParams(module, params),
     // A page without state still shows that of stores, and its components follow it.
-    view.state.length > 0 ? printState(module, 'useState', view.state) : isComponent ? '' : `${module.runtime('useStores')}();`,
+    view.state.length > 0
+      ? printState(module, 'useState', view.state)
+      : isComponent
+        ? ''
+        : `${module.runtime('useStores')}();`,
     ...view.actions.map((action) => printAction(module, action)),
     ...printLifecycle(module, 'useLoad', view.onLoad),
     ...printLifecycle(module, 'useUnload', view.onUnload),

@@ -39,11 +39,15 @@ function printGroup(module: CodeModule, steps: Step[]): string {
 
 function printStep(module: CodeModule, step: Step): string {
   const id = quote(step.id);
-  const bound = (names: string | undefined, call: string): string => `${names ? `const ${names}: ${module.dynamic} = ` : ''}await $steps.${call};`;
+  const bound = (names: string | undefined, call: string): string =>
+    `${names ? `const ${names}: ${module.dynamic} = ` : ''}await $steps.${call};`;
   const name = step.binding && declaredName(module, step.binding);
   if ('plugin' in step) {
     const command = step.command ? `, ${quote(step.command.text)}` : '';
-    return bound(name, `plugin(${id}, ${quote(step.kind)}, async () => (${printObject(module, step.fields)})${command})`);
+    return bound(
+      name,
+      `plugin(${id}, ${quote(step.kind)}, async () => (${printObject(module, step.fields)})${command})`,
+    );
   }
   switch (step.kind) {
     case 'run':
@@ -57,7 +61,14 @@ function printStep(module: CodeModule, step: Step): string {
       return bound(undefined, `forEach(${id}, async () => ${notABlock(print(module, step.list))}, ${body})`);
     }
     case 'parallel':
-      return bound(namesObject(module, step.steps), `parallel(${id}, ${bracketed('[', step.steps.map((inner) => `${printGroup(module, [inner])},`), ']')})`);
+      return bound(
+        namesObject(module, step.steps),
+        `parallel(${id}, ${bracketed(
+          '[',
+          step.steps.map((inner) => `${printGroup(module, [inner])},`),
+          ']',
+        )})`,
+      );
     case 'db_tx':
       return bound(namesObject(module, step.steps), `transaction(${id}, ${printGroup(module, step.steps)})`);
     default:
@@ -80,12 +91,17 @@ export function generateWorkflow(program: Program, workflow: Workflow, outputs: 
   const define = module.runtime('defineWorkflow');
   const trigger = triggerBinding(workflow);
   const body = [
-    ...(trigger && !workflow.input.some(({ name }) => name === trigger) ? [`const ${trigger}: ${module.dynamic} = $input[${quote(trigger)}];`] : []),
+    ...(trigger && !workflow.input.some(({ name }) => name === trigger)
+      ? [`const ${trigger}: ${module.dynamic} = $input[${quote(trigger)}];`]
+      : []),
     ...workflow.input.map((variable) => printVariable(module, variable, true)),
     ...workflow.state.map((variable) => printVariable(module, variable, false)),
     ...printSteps(module, workflow.steps),
   ];
-  const input = workflow.input.map((variable) => ({ name: variable.name, required: isRequiredParam(variable, program.types) }));
+  const input = workflow.input.map((variable) => ({
+    name: variable.name,
+    required: isRequiredParam(variable, program.types),
+  }));
   const settings = Object.entries({ ...describeWorkflow(workflow), input }).filter(([, value]) => value !== undefined);
   const recovery = workflow.onError.length > 0 ? workflow.onError : workflow.onFailure;
   const members = [

@@ -6,13 +6,23 @@ export function describeWorkflow({ name, trigger, retry, concurrency }: Workflow
   return {
     name,
     triggers: trigger.events.map(({ kind, entity, secret, name: word }) => ({ kind, entity, secret, name: word })),
-    retry: retry && { max: retry.max ?? 3, backoff: retry.backoff ?? 'fixed', factor: retry.factor ?? 2, delayMs: retry.delayMs ?? 1000 },
+    retry: retry && {
+      max: retry.max ?? 3,
+      backoff: retry.backoff ?? 'fixed',
+      factor: retry.factor ?? 2,
+      delayMs: retry.delayMs ?? 1000,
+    },
     concurrency: concurrency && { group: concurrency.group ?? name, limit: concurrency.limit },
   };
 }
 
 function describeFields({ bareTexts }: Program, fields: NamedValue[]): Record<string, unknown> {
-  return Object.fromEntries(fields.map((field) => [field.name, bareTexts.get(field) ?? (field.value.kind === 'literal' ? field.value.value : { computed: true })]));
+  return Object.fromEntries(
+    fields.map((field) => [
+      field.name,
+      bareTexts.get(field) ?? (field.value.kind === 'literal' ? field.value.value : { computed: true }),
+    ]),
+  );
 }
 
 function describeStep(program: Program, step: Step): Record<string, unknown> {

@@ -1,5 +1,20 @@
 import { isBinaryOperator } from '../../generators/code/operators.ts';
-import { among, byKind, check, flag, later, list, matching, name, node, optional, orText, record, text, type Shape } from './shape.ts';
+import {
+  among,
+  byKind,
+  check,
+  flag,
+  later,
+  list,
+  matching,
+  name,
+  node,
+  optional,
+  orText,
+  record,
+  text,
+  type Shape,
+} from './shape.ts';
 import { parseExpression, parseMarkup, parseStatements } from './snippets.ts';
 
 export const expression: Shape = later(() => anyExpression);
@@ -11,7 +26,10 @@ const pattern: Shape = later(() => anyPattern);
 const spread = { value: expression };
 const element = byKind({ spread }, expression);
 const key: Shape = (value, loc, walk) => (typeof value === 'string' ? value : expression(value, loc, walk));
-const scalar = check('a string, a number, a boolean or null', (value) => value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value));
+const scalar = check(
+  'a string, a number, a boolean or null',
+  (value) => value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value),
+);
 
 export const namedValue = byKind({ named: { name: text, value: expression } });
 export const args = list(byKind({ spread, named: { name: text, value: expression } }, expression));
@@ -30,12 +48,24 @@ const anyExpression = orText(
     index: { object: expression, index: expression, optional: flag },
     call: { callee: expression, args, optional: flag },
     new: { callee: expression, args },
-    arrow: { params: list(pattern), body: (value, loc, walk) => (Array.isArray(value) ? statements : expression)(value, loc, walk), async: flag },
+    arrow: {
+      params: list(pattern),
+      body: (value, loc, walk) => (Array.isArray(value) ? statements : expression)(value, loc, walk),
+      async: flag,
+    },
     unary: { operator: among('!', '-', '+', '~', 'typeof', 'await'), operand: expression },
     update: { operator: among('++', '--'), prefix: flag, target: expression },
-    binary: { operator: check("one of JavaScript's binary operators", (value) => isBinaryOperator(String(value))), left: expression, right: expression },
+    binary: {
+      operator: check("one of JavaScript's binary operators", (value) => isBinaryOperator(String(value))),
+      left: expression,
+      right: expression,
+    },
     conditional: { condition: expression, whenTrue: expression, whenFalse: expression },
-    assign: { operator: among('=', '+=', '-=', '*=', '/=', '%=', '??=', '||=', '&&='), target: expression, value: expression },
+    assign: {
+      operator: among('=', '+=', '-=', '*=', '/=', '%=', '??=', '||=', '&&='),
+      target: expression,
+      value: expression,
+    },
   }),
 );
 
@@ -54,7 +84,12 @@ const statement = byKind({
   block: { body: statements },
   if: { condition: expression, body: statements, elseBody: optional(statements) },
   for: { target: pattern, list: expression, body: statements },
-  try: { body: statements, error: optional(identifier), handler: optional(statements), finalizer: optional(statements) },
+  try: {
+    body: statements,
+    error: optional(identifier),
+    handler: optional(statements),
+    finalizer: optional(statements),
+  },
   throw: { value: expression },
   return: { value: optional(expression) },
 });
@@ -64,7 +99,9 @@ const markupNode = byKind({
   interpolation: { value: expression },
   element: {
     tag: matching('a tag name', /^[\p{L}_][\p{L}\p{M}\p{Nd}_-]*$/u),
-    attributes: list(node({ name: matching('an attribute name', /^[\p{L}_][\p{L}\p{M}\p{Nd}_:-]*$/u), value: expression })),
+    attributes: list(
+      node({ name: matching('an attribute name', /^[\p{L}_][\p{L}\p{M}\p{Nd}_:-]*$/u), value: expression }),
+    ),
     children: markup,
   },
   for_each: { item: identifier, list: expression, children: markup },

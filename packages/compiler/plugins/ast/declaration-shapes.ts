@@ -2,7 +2,25 @@ import { TOKEN_CATEGORIES } from '../../ast/helpers.ts';
 import type { Loc } from '../../ast/index.ts';
 import { isRecord } from '../../files.ts';
 import { args, expression, identifier, markup, namedValue, statements } from './code-shapes.ts';
-import { among, byKind, check, flag, later, list, name, node, number, optional, orElse, orText, prepared, record, text, type Node, type Shape } from './shape.ts';
+import {
+  among,
+  byKind,
+  check,
+  flag,
+  later,
+  list,
+  name,
+  node,
+  number,
+  optional,
+  orElse,
+  orText,
+  prepared,
+  record,
+  text,
+  type Node,
+  type Shape,
+} from './shape.ts';
 import { parseAttribute, parseRelation, parseSteps, parseType } from './snippets.ts';
 
 const tagged = (type: string): Shape => orElse(type, among(type));
@@ -48,15 +66,23 @@ const relation = prepared(
 );
 
 function isLooseRelation(member: unknown): member is Node & { type: string } {
-  return isRecord(member) && typeof member['type'] === 'string' && /^\s*(belongs_to|has_one|has_many)\s/.test(member['type']);
+  return (
+    isRecord(member) && typeof member['type'] === 'string' && /^\s*(belongs_to|has_one|has_many)\s/.test(member['type'])
+  );
 }
 
 /** In the loose form, a relation can stand among the fields, as it does in source. */
 function separateRelations(entity: Node, loc: Loc): Node {
   const { fields } = entity;
   if (!Array.isArray(fields) || !fields.some(isLooseRelation)) return entity;
-  const loose = fields.filter(isLooseRelation).map(({ type: source, ...rest }) => ({ ...parseRelation(source, loc), ...rest }));
-  return { ...entity, fields: fields.filter((member) => !isLooseRelation(member)), relations: [entity['relations'] ?? [], loose].flat() };
+  const loose = fields
+    .filter(isLooseRelation)
+    .map(({ type: source, ...rest }) => ({ ...parseRelation(source, loc), ...rest }));
+  return {
+    ...entity,
+    fields: fields.filter((member) => !isLooseRelation(member)),
+    relations: [entity['relations'] ?? [], loose].flat(),
+  };
 }
 
 const entity = prepared(separateRelations, node({ name, fields: list(field), relations: list(relation) }));
@@ -68,7 +94,12 @@ function readDefault(variable: Node): Node {
   return { ...rest, value: typeof given === 'string' && given !== '' ? given : JSON.stringify(given) };
 }
 
-const variables = list(orText((source) => ({ name: source }), prepared(readDefault, node({ name, type: optional(type), value: optional(expression) }))));
+const variables = list(
+  orText(
+    (source) => ({ name: source }),
+    prepared(readDefault, node({ name, type: optional(type), value: optional(expression) })),
+  ),
+);
 const actions = list(node({ name, params: variables, body: statements }));
 const view = { name, state: variables, actions, onLoad: statements, onUnload: statements, ui: markup };
 
@@ -90,25 +121,58 @@ const builtInStep = byKind(
   },
   pluginStep,
 );
-const step: Shape = (value, loc, walk) => (isRecord(value) && 'plugin' in value ? pluginStep : builtInStep)(value, loc, walk);
+const step: Shape = (value, loc, walk) =>
+  (isRecord(value) && 'plugin' in value ? pluginStep : builtInStep)(value, loc, walk);
 
 const references = list(orText((source) => ({ name: source }), node({ name: text })));
-const event = node({ kind: among('create', 'update', 'delete', 'webhook', 'manual'), entity: optional(name), secret: optional(text), name: optional(text) });
+const event = node({
+  kind: among('create', 'update', 'delete', 'webhook', 'manual'),
+  entity: optional(name),
+  secret: optional(text),
+  name: optional(text),
+});
 
 function isTokenGroup(value: unknown, depth = 0): boolean {
-  return isRecord(value) && depth < 20 && Object.entries(value).every(([key, member]) => key !== '__proto__' && (typeof member === 'string' || Number.isFinite(member) || isTokenGroup(member, depth + 1)));
+  return (
+    isRecord(value) &&
+    depth < 20 &&
+    Object.entries(value).every(
+      ([key, member]) =>
+        key !== '__proto__' &&
+        (typeof member === 'string' || Number.isFinite(member) || isTokenGroup(member, depth + 1)),
+    )
+  );
 }
 
 const designSystem = node({
   type: tagged('design_system'),
   locs: orElse({}, record({})),
-  ...Object.fromEntries(TOKEN_CATEGORIES.map((category) => [category, optional(check('an object of strings, numbers and such objects', isTokenGroup))])),
+  ...Object.fromEntries(
+    TOKEN_CATEGORIES.map((category) => [
+      category,
+      optional(check('an object of strings, numbers and such objects', isTokenGroup)),
+    ]),
+  ),
 });
 
 const declarations = {
   typeAliases: list(node({ name, type })),
-  pages: list(node({ type: tagged('page'), ...view, guard: optional(orText((role) => ({ role }), record({ role: text }))), route: optional(text) })),
-  components: list(node({ type: tagged('component'), ...view, params: variables, styleOverrides: list(orText((css) => ({ css }), node({ css: text }))) })),
+  pages: list(
+    node({
+      type: tagged('page'),
+      ...view,
+      guard: optional(orText((role) => ({ role }), record({ role: text }))),
+      route: optional(text),
+    }),
+  ),
+  components: list(
+    node({
+      type: tagged('component'),
+      ...view,
+      params: variables,
+      styleOverrides: list(orText((css) => ({ css }), node({ css: text }))),
+    }),
+  ),
   stores: list(node({ type: tagged('store'), name, state: variables, actions })),
   actions,
   workflows: list(
@@ -119,7 +183,9 @@ const declarations = {
       input: variables,
       state: variables,
       steps,
-      retry: optional(node({ max: optional(number), backoff: optional(text), factor: optional(number), delayMs: optional(number) })),
+      retry: optional(
+        node({ max: optional(number), backoff: optional(text), factor: optional(number), delayMs: optional(number) }),
+      ),
       concurrency: optional(node({ group: optional(text), limit: optional(number) })),
       onError: references,
       onFailure: references,
@@ -129,7 +195,9 @@ const declarations = {
     node({
       type: tagged('upload'),
       name,
-      fields: list(node({ name, maxSizeBytes: optional(number), maxCount: optional(number), mime: list(text), required: flag })),
+      fields: list(
+        node({ name, maxSizeBytes: optional(number), maxCount: optional(number), mime: list(text), required: flag }),
+      ),
       store: optional(node({ strategy: optional(text), path: optional(text), naming: optional(text) })),
     }),
   ),
@@ -143,4 +211,8 @@ export const fileShape = record({
   ...declarations,
 });
 
-export const unifiedShape = record({ database: record({ entities: list(entity) }), designSystem: orElse({}, designSystem), ...declarations });
+export const unifiedShape = record({
+  database: record({ entities: list(entity) }),
+  designSystem: orElse({}, designSystem),
+  ...declarations,
+});

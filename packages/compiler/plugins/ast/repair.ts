@@ -18,7 +18,12 @@ const SECTIONS = new Map([
 
 function describePath(path: (string | number)[]): string {
   const shown = path.length > 12 ? [...path.slice(0, 8), '…'] : path;
-  return shown.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('').replace(/^\./, '') || 'it';
+  return (
+    shown
+      .map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`))
+      .join('')
+      .replace(/^\./, '') || 'it'
+  );
 }
 
 function repair<Ast>(shape: Shape, get: () => unknown, loc: Loc, blame: string): Ast {
@@ -26,7 +31,11 @@ function repair<Ast>(shape: Shape, get: () => unknown, loc: Loc, blame: string):
     return shape(get(), loc, { seen: new Set(), depth: 0 }) as Ast;
   } catch (error) {
     if (!(error instanceof Malformed)) throw error;
-    throw new PluginFailure('invalid-ast', error.loc, `${blame} a malformed AST: ${describePath(error.path)} ${error.message}.`);
+    throw new PluginFailure(
+      'invalid-ast',
+      error.loc,
+      `${blame} a malformed AST: ${describePath(error.path)} ${error.message}.`,
+    );
   }
 }
 
@@ -59,10 +68,12 @@ export function renumberSteps({ workflows }: UnifiedAst): void {
 }
 
 function asFile(value: unknown, loc: Loc): unknown {
-  if (!isRecord(value)) throw new Malformed(`is ${describeValue(value)}. Give a file's AST, one declaration, or Locus text`, loc);
+  if (!isRecord(value))
+    throw new Malformed(`is ${describeValue(value)}. Give a file's AST, one declaration, or Locus text`, loc);
   const copy = copyOf(value, loc);
   const kind = copy['kind'] ?? copy['type'] ?? ('fields' in copy ? 'entity' : undefined);
-  if (kind === undefined && [...SECTIONS.values(), 'typeAliases', 'sourceFile'].some((section) => section in copy)) return copy;
+  if (kind === undefined && [...SECTIONS.values(), 'typeAliases', 'sourceFile'].some((section) => section in copy))
+    return copy;
   if (kind === 'entity') return { databases: [{ entities: [copy] }] };
   const section = typeof kind === 'string' ? SECTIONS.get(kind) : undefined;
   if (section) return { [section]: [copy] };
@@ -70,7 +81,11 @@ function asFile(value: unknown, loc: Loc): unknown {
 }
 
 /** Turns what `addVirtualAst` was given into a file. Source text is kept in `texts`, for code frames. */
-export function materialize({ plugin, value, loc: call }: VirtualAst, texts: Map<string, string>, reporter: Reporter): FileAst {
+export function materialize(
+  { plugin, value, loc: call }: VirtualAst,
+  texts: Map<string, string>,
+  reporter: Reporter,
+): FileAst {
   const loc = isRecord(value) && isLoc(value['loc']) ? value['loc'] : call;
   let ast: FileAst;
   if (typeof value === 'string') {
@@ -78,6 +93,11 @@ export function materialize({ plugin, value, loc: call }: VirtualAst, texts: Map
     texts.set(file, text);
     ast = parseFile(file, text, reporter).ast;
   } else ast = repair(fileShape, () => asFile(value, loc), loc, `${plugin.subject} added`);
-  for (const site of ast.imports) reporter.report('invalid-ast', site.loc, `${plugin.subject} added an import, which only a source file can have. Move it to one.`);
+  for (const site of ast.imports)
+    reporter.report(
+      'invalid-ast',
+      site.loc,
+      `${plugin.subject} added an import, which only a source file can have. Move it to one.`,
+    );
   return ast;
 }

@@ -30,7 +30,9 @@ export type Node = Record<string, unknown>;
 const MAX_DEPTH = 520;
 
 export function isLoc(value: unknown): value is Loc {
-  return isRecord(value) && typeof value['file'] === 'string' && Number(value['line']) >= 1 && Number(value['column']) >= 1;
+  return (
+    isRecord(value) && typeof value['file'] === 'string' && Number(value['line']) >= 1 && Number(value['column']) >= 1
+  );
 }
 
 export function check(expected: string, test: (value: unknown) => boolean): Shape {
@@ -46,7 +48,10 @@ export function matching(expected: string, pattern: RegExp): Shape {
 
 export const text = check('a string', (value) => typeof value === 'string');
 export const number = check('a number', Number.isFinite);
-export const name = matching('a name of letters, digits and underscores', /^\w(?<!\d)\w*$|^[\p{L}_][\p{L}\p{M}\p{Nd}_]*$/u);
+export const name = matching(
+  'a name of letters, digits and underscores',
+  /^\w(?<!\d)\w*$|^[\p{L}_][\p{L}\p{M}\p{Nd}_]*$/u,
+);
 export const flag: Shape = (value) => Boolean(value);
 
 export function among(...words: string[]): Shape {
@@ -123,7 +128,8 @@ export function node(members: Record<string, Shape>): Shape {
 export function byKind(kinds: Record<string, Record<string, Shape>>, otherwise?: Shape): Shape {
   const shapes = new Map(Object.entries(kinds).map(([kind, members]) => [kind, node(members)]));
   const unknown = otherwise ?? record({ kind: among(...shapes.keys()) });
-  return (value, loc, walk) => ((isRecord(value) && typeof value['kind'] === 'string' && shapes.get(value['kind'])) || unknown)(value, loc, walk);
+  return (value, loc, walk) =>
+    ((isRecord(value) && typeof value['kind'] === 'string' && shapes.get(value['kind'])) || unknown)(value, loc, walk);
 }
 
 /** For shapes that contain themselves. */
@@ -138,5 +144,6 @@ export function orText(parse: (source: string, loc: Loc) => unknown, shape: Shap
 
 /** Rewrites an object's other spellings first. */
 export function prepared(prepare: (object: Node, loc: Loc) => Node, shape: Shape): Shape {
-  return (value, loc, walk) => shape(isRecord(value) ? prepare(value, isLoc(value['loc']) ? value['loc'] : loc) : value, loc, walk);
+  return (value, loc, walk) =>
+    shape(isRecord(value) ? prepare(value, isLoc(value['loc']) ? value['loc'] : loc) : value, loc, walk);
 }

@@ -26,7 +26,11 @@ export class ArtifactSet {
     const path = this.accept(plugin, written, content, where);
     const other = this.authors.get(path);
     if (other && other !== plugin) {
-      throw new PluginFailure('plugin-conflict', where(), `The plugins '${other.name}' and '${plugin.name}' both write ${path}. Give one another path.`);
+      throw new PluginFailure(
+        'plugin-conflict',
+        where(),
+        `The plugins '${other.name}' and '${plugin.name}' both write ${path}. Give one another path.`,
+      );
     }
     this.authors.set(path, plugin);
   }
@@ -34,7 +38,12 @@ export class ArtifactSet {
   /** Takes in what a plugin did to `result.artifacts`. Changing a file that is there is no conflict: several plugins may each add to it. */
   takeChanges(plugin: LoadedPlugin, view: unknown): void {
     const where = (): Loc => plugin.origin.loc;
-    if (!isRecord(view) || view instanceof Map) throw new PluginFailure('invalid-artifact', where(), `${plugin.subject} made result.artifacts ${describeValue(view)}. It must map paths to contents.`);
+    if (!isRecord(view) || view instanceof Map)
+      throw new PluginFailure(
+        'invalid-artifact',
+        where(),
+        `${plugin.subject} made result.artifacts ${describeValue(view)}. It must map paths to contents.`,
+      );
     this.view = view;
     const paths = Object.keys(view);
     for (const path of paths) {
@@ -55,18 +64,35 @@ export class ArtifactSet {
     const folders = new Set(written.length > 0 ? [...this.files.keys()].flatMap(foldersOf) : []);
     for (const [path, { subject, origin }] of written) {
       const clash = folders.has(path) ? path : foldersOf(path).find((folder) => this.files.has(folder));
-      if (clash !== undefined) throw new PluginFailure('invalid-artifact', origin.loc, `${subject} cannot write ${path}: '${clash}' would be both a file and a folder. Choose another path.`);
+      if (clash !== undefined)
+        throw new PluginFailure(
+          'invalid-artifact',
+          origin.loc,
+          `${subject} cannot write ${path}: '${clash}' would be both a file and a folder. Choose another path.`,
+        );
     }
-    return { files: this.files, authors: new Map(written.map(([path, { subject, origin }]) => [path, { subject, loc: origin.loc }])) };
+    return {
+      files: this.files,
+      authors: new Map(written.map(([path, { subject, origin }]) => [path, { subject, loc: origin.loc }])),
+    };
   }
 
   private accept({ subject }: LoadedPlugin, written: unknown, content: unknown, where: () => Loc): string {
-    const normal = typeof written === 'string' ? normalizeOutputPath(written) : { problem: `the path is ${describeValue(written)}` };
+    const normal =
+      typeof written === 'string' ? normalizeOutputPath(written) : { problem: `the path is ${describeValue(written)}` };
     if ('problem' in normal) {
-      throw new PluginFailure('invalid-artifact', where(), `${subject} cannot write '${String(written)}': ${normal.problem}. Give a relative path inside the output folder.`);
+      throw new PluginFailure(
+        'invalid-artifact',
+        where(),
+        `${subject} cannot write '${String(written)}': ${normal.problem}. Give a relative path inside the output folder.`,
+      );
     }
     if (typeof content !== 'string' && !(content instanceof Uint8Array)) {
-      throw new PluginFailure('invalid-artifact', where(), `${subject} cannot write ${normal.path}: its content is ${describeValue(content)}. Give a string or bytes.`);
+      throw new PluginFailure(
+        'invalid-artifact',
+        where(),
+        `${subject} cannot write ${normal.path}: its content is ${describeValue(content)}. Give a string or bytes.`,
+      );
     }
     this.files.set(normal.path, (this.view[normal.path] = content));
     return normal.path;

@@ -2,7 +2,8 @@ import type { Finding } from '../../diagnostics/reporter.ts';
 import type { Effects, PluginDriver } from './driver.ts';
 import { PluginFailure } from './runner.ts';
 
-export type Phase = 'addConfiguration' | 'load' | 'buildStart' | 'analyse' | 'beforeGenerate' | 'afterGenerate' | 'buildEnd';
+export type Phase =
+  'addConfiguration' | 'load' | 'buildStart' | 'analyse' | 'beforeGenerate' | 'afterGenerate' | 'buildEnd';
 
 export interface Reply {
   value?: unknown;

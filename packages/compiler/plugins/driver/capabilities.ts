@@ -24,7 +24,11 @@ function refuse({ subject, origin }: LoadedPlugin, problem: string): never {
 }
 
 function listOf(plugin: LoadedPlugin, value: unknown, what: string): unknown[] {
-  return Array.isArray(value) ? value : value === undefined ? [] : refuse(plugin, `${what} is ${describeValue(value)}, not a list`);
+  return Array.isArray(value)
+    ? value
+    : value === undefined
+      ? []
+      : refuse(plugin, `${what} is ${describeValue(value)}, not a list`);
 }
 
 function declared(plugin: LoadedPlugin, name: string): unknown[] {
@@ -33,19 +37,36 @@ function declared(plugin: LoadedPlugin, name: string): unknown[] {
 }
 
 function conflict(first: string, plugin: LoadedPlugin, what: string): PluginFailure {
-  return new PluginFailure('plugin-conflict', plugin.origin.loc, `The plugins '${first}' and '${plugin.name}' both register ${what}. Remove one, or rename it.`);
+  return new PluginFailure(
+    'plugin-conflict',
+    plugin.origin.loc,
+    `The plugins '${first}' and '${plugin.name}' both register ${what}. Remove one, or rename it.`,
+  );
 }
 
-export async function collectCapabilities(plugins: LoadedPlugin[], dispatcher: Dispatcher, reporter: Reporter): Promise<Capabilities> {
+export async function collectCapabilities(
+  plugins: LoadedPlugin[],
+  dispatcher: Dispatcher,
+  reporter: Reporter,
+): Promise<Capabilities> {
   const kinds = new Map<string, { owner: LoadedPlugin; schema: unknown }>();
   function addStepKinds(plugin: LoadedPlugin, descriptors: unknown[]): void {
     for (const descriptor of descriptors) {
-      const { kind, schema, run } = isRecord(descriptor) ? descriptor : refuse(plugin, `a step kind is ${describeValue(descriptor)}. Write { kind: 'name', run(step) { } }`);
-      if (typeof kind !== 'string' || !/^[\p{L}_][\p{L}\p{Nd}_-]*$/u.test(kind)) refuse(plugin, `the 'kind' of a step must be one word, and is ${JSON.stringify(kind)}`);
-      if (run !== undefined && typeof run !== 'function') refuse(plugin, `the 'run' of the step '${kind}' is ${describeValue(run)}, not a function`);
+      const { kind, schema, run } = isRecord(descriptor)
+        ? descriptor
+        : refuse(plugin, `a step kind is ${describeValue(descriptor)}. Write { kind: 'name', run(step) { } }`);
+      if (typeof kind !== 'string' || !/^[\p{L}_][\p{L}\p{Nd}_-]*$/u.test(kind))
+        refuse(plugin, `the 'kind' of a step must be one word, and is ${JSON.stringify(kind)}`);
+      if (run !== undefined && typeof run !== 'function')
+        refuse(plugin, `the 'run' of the step '${kind}' is ${describeValue(run)}, not a function`);
       const earlier = kinds.get(kind);
       if (earlier && earlier.owner !== plugin) throw conflict(earlier.owner.name, plugin, `the step '${kind}'`);
-      if (BUILT_IN_STEPS.includes(kind)) reporter.report('plugin-warning', plugin.origin.loc, `${plugin.subject} registers '${kind}', which keeps its built-in meaning. Choose another name.`);
+      if (BUILT_IN_STEPS.includes(kind))
+        reporter.report(
+          'plugin-warning',
+          plugin.origin.loc,
+          `${plugin.subject} registers '${kind}', which keeps its built-in meaning. Choose another name.`,
+        );
       else kinds.set(kind, { owner: plugin, schema: schema ?? earlier?.schema });
     }
   }
@@ -61,11 +82,25 @@ export async function collectCapabilities(plugins: LoadedPlugin[], dispatcher: D
     }
     for (const validation of declared(plugin, 'validations')) {
       const { id, run } = isRecord(validation) ? validation : {};
-      if (typeof run !== 'function') refuse(plugin, 'each of capabilities.validations must look like { id, run(unified) { } }');
-      validations.push(listenerOf(plugin, `validation '${String(id)}'`, { call: (...args): unknown => Reflect.apply(run, validation, args), rank: 0, chaining: true }));
+      if (typeof run !== 'function')
+        refuse(plugin, 'each of capabilities.validations must look like { id, run(unified) { } }');
+      validations.push(
+        listenerOf(plugin, `validation '${String(id)}'`, {
+          call: (...args): unknown => Reflect.apply(run, validation, args),
+          rank: 0,
+          chaining: true,
+        }),
+      );
     }
   }
-  await dispatcher.call('registerWorkflowStepKinds', [], (plugin, result) => addStepKinds(plugin, listOf(plugin, result, 'the result of registerWorkflowStepKinds()')));
-  const stepKinds = [...kinds].map(([kind, { owner, schema }]) => ({ kind, schema, plugin: owner.name, loc: owner.origin.loc }));
+  await dispatcher.call('registerWorkflowStepKinds', [], (plugin, result) =>
+    addStepKinds(plugin, listOf(plugin, result, 'the result of registerWorkflowStepKinds()')),
+  );
+  const stepKinds = [...kinds].map(([kind, { owner, schema }]) => ({
+    kind,
+    schema,
+    plugin: owner.name,
+    loc: owner.origin.loc,
+  }));
   return { stepKinds, tokens, validations };
 }

@@ -30,8 +30,13 @@ const KEYS = ['plugins', 'inputs'];
 
 /** The first place where the configuration has this text. */
 export function placeIn({ file, text }: Pick<ConfigFile, 'file' | 'text'>, word: unknown): Loc {
-  const quoted = typeof word === 'string' && word !== '' ? [`'${word}'`, `"${word}"`, word].find((form) => text.includes(form)) : undefined;
-  return quoted === undefined ? { file, line: 1, column: 1 } : new LineIndex(text).loc(file, text.indexOf(quoted), text.indexOf(quoted) + quoted.length);
+  const quoted =
+    typeof word === 'string' && word !== ''
+      ? [`'${word}'`, `"${word}"`, word].find((form) => text.includes(form))
+      : undefined;
+  return quoted === undefined
+    ? { file, line: 1, column: 1 }
+    : new LineIndex(text).loc(file, text.indexOf(quoted), text.indexOf(quoted) + quoted.length);
 }
 
 /** What a module exports, in whichever format it was written. */
@@ -45,11 +50,16 @@ export function exportOf(namespace: unknown): unknown {
 function readEntries(items: unknown[], config: ConfigFile): Entry[] {
   return items.flatMap((item): Entry[] => {
     if (!item) return [];
-    const isPair = Array.isArray(item) && item.length <= 2 && (typeof item[0] === 'string' ? typeof item[1] !== 'string' : item.length === 2 && !isEntry(item[1]));
+    const isPair =
+      Array.isArray(item) &&
+      item.length <= 2 &&
+      (typeof item[0] === 'string' ? typeof item[1] !== 'string' : item.length === 2 && !isEntry(item[1]));
     if (Array.isArray(item) && !isPair) return readEntries(item, config);
     const [value, options] = Array.isArray(item) ? (item as unknown[]) : [item];
     const loc = placeIn(config, isRecord(value) ? value['name'] : value);
-    return [{ value, options, origin: { source: typeof value === 'string' ? value : 'inline', loc, level: config.level } }];
+    return [
+      { value, options, origin: { source: typeof value === 'string' ? value : 'inline', loc, level: config.level } },
+    ];
   });
 }
 
@@ -58,16 +68,30 @@ function isEntry(value: unknown): boolean {
   return !isRecord(value) || looksLikePlugin({ ...value, name: undefined });
 }
 
-export function readConfiguration(given: unknown, config: ConfigFile, reporter: Reporter): { entries: Entry[]; inputs: DeclaredInputs } {
+export function readConfiguration(
+  given: unknown,
+  config: ConfigFile,
+  reporter: Reporter,
+): { entries: Entry[]; inputs: DeclaredInputs } {
   function refuse(key: string, problem: string): never {
     throw new PluginFailure('invalid-config', placeIn(config, key), problem);
   }
   const isPlugin = looksLikePlugin(given) && !('plugins' in given);
   const settings = Array.isArray(given) ? { plugins: given } : isPlugin ? { plugins: [given] } : (given ?? {});
-  if (!isRecord(settings)) refuse('', `${basename(config.file)} gives ${describeValue(given)}. It must give a list of plugins, or { plugins: [...] }.`);
+  if (!isRecord(settings))
+    refuse(
+      '',
+      `${basename(config.file)} gives ${describeValue(given)}. It must give a list of plugins, or { plugins: [...] }.`,
+    );
   const warnOfUnknownKeys = (object: object, known: string[]): void => {
     for (const name of Object.keys(object).filter((key) => !known.includes(key) && key !== '$schema')) {
-      reporter.misspelt('unknown-config-key', { name, loc: placeIn(config, name), problem: `The configuration has no key '${name}'.`, candidates: known, fix: `Use ${oneOf(known)}.` });
+      reporter.misspelt('unknown-config-key', {
+        name,
+        loc: placeIn(config, name),
+        problem: `The configuration has no key '${name}'.`,
+        candidates: known,
+        fix: `Use ${oneOf(known)}.`,
+      });
     }
   };
   warnOfUnknownKeys(settings, KEYS);
@@ -78,7 +102,9 @@ export function readConfiguration(given: unknown, config: ConfigFile, reporter: 
   warnOfUnknownKeys(inputs, ['files', 'env']);
   const strings = (key: string): string[] => {
     const list = inputs[key] ?? [];
-    return Array.isArray(list) && list.every((item) => typeof item === 'string' && item !== '') ? list.map(String) : refuse(key, `'inputs.${key}' must be a list of strings.`);
+    return Array.isArray(list) && list.every((item) => typeof item === 'string' && item !== '')
+      ? list.map(String)
+      : refuse(key, `'inputs.${key}' must be a list of strings.`);
   };
   return { entries: readEntries(plugins, config), inputs: { files: strings('files'), env: strings('env') } };
 }

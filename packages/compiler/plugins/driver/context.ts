@@ -28,8 +28,10 @@ export interface Contributions {
 export function createContext(plugin: LoadedPlugin, runner: Runner, contributions: Contributions): PluginContext {
   const { inputs, reporter } = runner.parts;
   const here = (): Loc => runner.caller(plugin.origin.loc);
-  const placeOf = (node: unknown): Loc => [isRecord(node) ? node['loc'] : undefined, node].find(isLoc) ?? plugin.origin.loc;
-  const tagged = (message: unknown): string => `${message instanceof Error ? message.message : String(message)} (plugin '${plugin.name}')`;
+  const placeOf = (node: unknown): Loc =>
+    [isRecord(node) ? node['loc'] : undefined, node].find(isLoc) ?? plugin.origin.loc;
+  const tagged = (message: unknown): string =>
+    `${message instanceof Error ? message.message : String(message)} (plugin '${plugin.name}')`;
 
   function open<List>(list: List | undefined, name: string, lastChance: string): List {
     if (list) return list;
@@ -51,14 +53,24 @@ export function createContext(plugin: LoadedPlugin, runner: Runner, contribution
     cache: new Map(),
     addWarning: (message, node) => reporter.report('plugin-warning', placeOf(node), tagged(message)),
     addError: (message, node) => reporter.report('plugin-reported', placeOf(node), tagged(message)),
-    addVirtualAst: (value) => void open(contributions.virtualAsts, 'addVirtualAst', 'onBeforeGenerate').push({ plugin, value, loc: here() }),
-    writeArtifact: (path, content) => strictly(() => open(contributions.artifacts, 'writeArtifact', 'onAfterGenerate').write(plugin, path, content, here)),
+    addVirtualAst: (value) =>
+      void open(contributions.virtualAsts, 'addVirtualAst', 'onBeforeGenerate').push({ plugin, value, loc: here() }),
+    writeArtifact: (path, content) =>
+      strictly(() =>
+        open(contributions.artifacts, 'writeArtifact', 'onAfterGenerate').write(plugin, path, content, here),
+      ),
     registerGenerator(name: unknown, generator: unknown) {
       const generators = open(contributions.generators, 'registerGenerator', 'onAfterGenerate');
       if (typeof name !== 'string' || typeof generator !== 'function') {
-        throw new TypeError(`ctx.registerGenerator() takes a name and a function, but got ${describeValue(name)} and ${describeValue(generator)}.`);
+        throw new TypeError(
+          `ctx.registerGenerator() takes a name and a function, but got ${describeValue(name)} and ${describeValue(generator)}.`,
+        );
       }
-      const handler = { call: (...args: unknown[]): unknown => Reflect.apply(generator, undefined, args), rank: 0, chaining: true };
+      const handler = {
+        call: (...args: unknown[]): unknown => Reflect.apply(generator, undefined, args),
+        rank: 0,
+        chaining: true,
+      };
       const listener = listenerOf(plugin, `generator '${name}'`, handler);
       // Each plugin has its own names, and registering one again replaces it.
       const earlier = generators.findIndex(({ usage }) => usage === listener.usage);

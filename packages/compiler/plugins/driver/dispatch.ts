@@ -34,8 +34,13 @@ export class Dispatcher {
   listeners(hook: string): Listener[] {
     let listeners = this.sorted.get(hook);
     if (!listeners) {
-      listeners = this.plugins.flatMap((plugin) => [plugin.handlers.get(hook) ?? []].flat().map((handler) => listenerOf(plugin, hook, handler)));
-      this.sorted.set(hook, listeners.sort((a, b) => a.handler.rank - b.handler.rank));
+      listeners = this.plugins.flatMap((plugin) =>
+        [plugin.handlers.get(hook) ?? []].flat().map((handler) => listenerOf(plugin, hook, handler)),
+      );
+      this.sorted.set(
+        hook,
+        listeners.sort((a, b) => a.handler.rank - b.handler.rank),
+      );
     }
     return listeners;
   }

@@ -71,17 +71,30 @@ export class PluginDriver {
   /** Undefined once a plugin has changed the AST. */
   private pristine: Snapshot | undefined;
 
-  constructor({ around, projectLoc, limits, allowed }: DriverSettings, onActivity?: (activity: Activity | undefined) => void) {
+  constructor(
+    { around, projectLoc, limits, allowed }: DriverSettings,
+    onActivity?: (activity: Activity | undefined) => void,
+  ) {
     this.reporter = new Reporter(projectLoc);
-    this.runner = new Runner({ inputs: new Inputs(around), reporter: this.reporter, userCode: new UserCode(around.projectRoot, allowed), limits, onActivity });
+    this.runner = new Runner({
+      inputs: new Inputs(around),
+      reporter: this.reporter,
+      userCode: new UserCode(around.projectRoot, allowed),
+      limits,
+      onActivity,
+    });
     this.unified = merge([], projectLoc);
     const contexts = new Map<LoadedPlugin, unknown>();
-    const contextOf = (plugin: LoadedPlugin): unknown => contexts.get(plugin) ?? contexts.set(plugin, createContext(plugin, this.runner, this.contributions)).get(plugin);
+    const contextOf = (plugin: LoadedPlugin): unknown =>
+      contexts.get(plugin) ?? contexts.set(plugin, createContext(plugin, this.runner, this.contributions)).get(plugin);
     this.dispatcher = new Dispatcher(this.plugins, this.runner, contextOf);
   }
 
   /** Gives the modules that the configuration names, for the compiler to resolve. */
-  async addConfiguration(config: ConfigFile, content: { bundle: Bundle } | { data: unknown }): Promise<{ requests: ModuleRequest[]; inputs: DeclaredInputs }> {
+  async addConfiguration(
+    config: ConfigFile,
+    content: { bundle: Bundle } | { data: unknown },
+  ): Promise<{ requests: ModuleRequest[]; inputs: DeclaredInputs }> {
     const { userCode, inputs: seen } = this.runner.parts;
     const activity = { subject: basename(config.file), hook: 'load', loc: { file: config.file, line: 1, column: 1 } };
     const data = await this.runner.run(activity, async () => {
@@ -92,7 +105,12 @@ export class PluginDriver {
     });
     const { entries, inputs } = readConfiguration(data, config, this.reporter);
     const first = this.entries.push(...entries) - entries.length;
-    return { inputs, requests: entries.flatMap(({ value, origin }, index) => (typeof value === 'string' ? { entry: first + index, origin } : [])) };
+    return {
+      inputs,
+      requests: entries.flatMap(({ value, origin }, index) =>
+        typeof value === 'string' ? { entry: first + index, origin } : [],
+      ),
+    };
   }
 
   async load(sources: ModuleSource[], bundle: Bundle | undefined): Promise<Loaded> {
@@ -100,7 +118,12 @@ export class PluginDriver {
     await this.dispatcher.call('setup', []);
     const { stepKinds, tokens, validations } = await collectCapabilities(this.plugins, this.dispatcher, this.reporter);
     this.validations = validations;
-    const plugins = this.plugins.map(({ name, origin, handlers, object }) => ({ name, origin, hooks: [...handlers.keys()], cacheable: object['cacheable'] !== false }));
+    const plugins = this.plugins.map(({ name, origin, handlers, object }) => ({
+      name,
+      origin,
+      hooks: [...handlers.keys()],
+      cacheable: object['cacheable'] !== false,
+    }));
     return { plugins, stepKinds, tokens: [...tokens.keys()] };
   }
 
@@ -112,7 +135,8 @@ export class PluginDriver {
   async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst> {
     const { dispatcher } = this;
     const asts = files.map(({ ast }) => ast);
-    if (this.having(...FILE_HOOKS, ...PROGRAM_HOOKS, 'onBeforeGenerate').length + this.validations.length > 0) this.pristine = new Snapshot().add(asts);
+    if (this.having(...FILE_HOOKS, ...PROGRAM_HOOKS, 'onBeforeGenerate').length + this.validations.length > 0)
+      this.pristine = new Snapshot().add(asts);
     const calls: HookCall[] = [];
     for (const { path, text, ast, whole } of files) {
       calls.push(['onParseStart', [path, text]]);
@@ -126,7 +150,9 @@ export class PluginDriver {
     if (!isWhole) return this.unified;
 
     const hooks = ['onWorkflowParse', 'onWorkflowValidate'];
-    await dispatcher.callInTurn(this.unified.workflows.flatMap((workflow) => hooks.map((hook): HookCall => [hook, [workflow]])));
+    await dispatcher.callInTurn(
+      this.unified.workflows.flatMap((workflow) => hooks.map((hook): HookCall => [hook, [workflow]])),
+    );
     await dispatcher.call('onValidate', [this.unified]);
     for (const validation of this.validations) await dispatcher.invoke(validation, [this.unified]);
     return this.settle([...this.having(...PROGRAM_HOOKS), ...this.validations.map(({ plugin }) => plugin)]);
@@ -142,7 +168,10 @@ export class PluginDriver {
     return isSame ? undefined : this.unified;
   }
 
-  async afterGenerate(outputs: Map<string, string>, meta: GenerateResult['meta']): Promise<{ files: Map<string, Content>; authors: Map<string, Author> }> {
+  async afterGenerate(
+    outputs: Map<string, string>,
+    meta: GenerateResult['meta'],
+  ): Promise<{ files: Map<string, Content>; authors: Map<string, Author> }> {
     const { artifacts, contributions, dispatcher } = this;
     artifacts.addBuiltIn(outputs);
     const result = { artifacts: artifacts.view, meta };
@@ -152,8 +181,14 @@ export class PluginDriver {
     for (const generator of generators) {
       const { plugin, activity } = generator;
       const files: unknown = (await dispatcher.invoke(generator, [this.unified])) ?? {};
-      if (!isRecord(files)) throw new PluginFailure('invalid-artifact', activity.loc, `${plugin.subject} got ${describeValue(files)} from its ${activity.hook}. Return an object of paths and contents.`);
-      for (const [path, content] of files instanceof Map ? files : Object.entries(files)) artifacts.write(plugin, path, content, () => activity.loc);
+      if (!isRecord(files))
+        throw new PluginFailure(
+          'invalid-artifact',
+          activity.loc,
+          `${plugin.subject} got ${describeValue(files)} from its ${activity.hook}. Return an object of paths and contents.`,
+        );
+      for (const [path, content] of files instanceof Map ? files : Object.entries(files))
+        artifacts.write(plugin, path, content, () => activity.loc);
     }
     contributions.artifacts = undefined;
     return artifacts.finish();
@@ -170,7 +205,13 @@ export class PluginDriver {
 
   takeEffects(): Effects {
     const { findings, maybeDeclared } = this.reporter;
-    return { findings: findings.splice(0), maybeDeclared, sightings: this.runner.parts.inputs.all, texts: this.texts, usage: this.plugins.map(({ usage }) => usage) };
+    return {
+      findings: findings.splice(0),
+      maybeDeclared,
+      sightings: this.runner.parts.inputs.all,
+      texts: this.texts,
+      usage: this.plugins.map(({ usage }) => usage),
+    };
   }
 
   private having(...hooks: string[]): LoadedPlugin[] {

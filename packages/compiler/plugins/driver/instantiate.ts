@@ -20,7 +20,9 @@ export interface ModuleSource extends ModuleRequest {
 async function expand(value: unknown, options: unknown): Promise<unknown[]> {
   if (typeof value === 'function') {
     const isClass = /^class\b/.test(Function.prototype.toString.call(value));
-    const made: unknown = isClass ? Reflect.construct(value, [options ?? {}]) : await Reflect.apply(value, undefined, [options ?? {}]);
+    const made: unknown = isClass
+      ? Reflect.construct(value, [options ?? {}])
+      : await Reflect.apply(value, undefined, [options ?? {}]);
     return [made].flat();
   }
   if (!Array.isArray(value)) return [await value];
@@ -30,9 +32,17 @@ async function expand(value: unknown, options: unknown): Promise<unknown[]> {
 }
 
 /** Loads each entry's module and calls its factory. */
-export async function instantiate(entries: Entry[], sources: ModuleSource[], bundle: Bundle | undefined, runner: Runner): Promise<LoadedPlugin[]> {
+export async function instantiate(
+  entries: Entry[],
+  sources: ModuleSource[],
+  bundle: Bundle | undefined,
+  runner: Runner,
+): Promise<LoadedPlugin[]> {
   const { userCode, reporter } = runner.parts;
-  const located = entries.map((entry, index) => ({ ...entry, source: sources.find((source) => source.entry === index) }));
+  const located = entries.map((entry, index) => ({
+    ...entry,
+    source: sources.find((source) => source.entry === index),
+  }));
   let loaders: ModuleLoader[] | undefined;
   const importModule = async ({ path, bundled }: ModuleSource): Promise<unknown> => {
     if (!bundle || bundled === undefined) return import(pathToFileURL(path).href);
@@ -42,8 +52,14 @@ export async function instantiate(entries: Entry[], sources: ModuleSource[], bun
 
   const plugins: LoadedPlugin[] = [];
   for (const { value, options, origin, source } of overridden(located, (entry) => entry.source?.path)) {
-    const activity = { subject: source ? `Plugin '${origin.source}'` : 'An inline plugin', hook: 'load', loc: origin.loc };
-    const objects = await runner.run(activity, async () => expand(exportOf(source ? await importModule(source) : value), options));
+    const activity = {
+      subject: source ? `Plugin '${origin.source}'` : 'An inline plugin',
+      hook: 'load',
+      loc: origin.loc,
+    };
+    const objects = await runner.run(activity, async () =>
+      expand(exportOf(source ? await importModule(source) : value), options),
+    );
     plugins.push(...[objects].flat().map((object) => readPlugin(object, origin, options, reporter)));
   }
   return overridden(plugins, ({ name, origin }) => (name === origin.source ? undefined : name));

@@ -50,7 +50,9 @@ function absolutePath(target: unknown): string | undefined {
 }
 
 function opensForReading(flags: unknown): boolean {
-  return typeof flags === 'number' ? (flags & (fs.constants.O_WRONLY | fs.constants.O_TRUNC)) === 0 : typeof flags !== 'string' || /^r|^a.*\+/.test(flags);
+  return typeof flags === 'number'
+    ? (flags & (fs.constants.O_WRONLY | fs.constants.O_TRUNC)) === 0
+    : typeof flags !== 'string' || /^r|^a.*\+/.test(flags);
 }
 
 function inputsOf(access: Access, [target, options]: unknown[], { inputs, written }: Reader): Input[] {
@@ -89,14 +91,21 @@ function wrap(holder: object, name: string, access: Access): void {
 function isCalledByNode(trap: (...args: never[]) => unknown): boolean {
   const trace: { stack?: unknown } = {};
   Error.captureStackTrace(trace, trap);
-  const caller = String(trace.stack).split('\n').slice(1).find((frame) => /:\d+/.test(frame));
+  const caller = String(trace.stack)
+    .split('\n')
+    .slice(1)
+    .find((frame) => /:\d+/.test(frame));
   return /[( ]node:/.test(caller ?? '');
 }
 
 function watchEnvironment(): void {
   const variableTrap = <Result>(pass: (env: object, name: string | symbol) => Result) =>
     function trap(env: object, name: string | symbol): Result {
-      note(() => (typeof name !== 'string' || name in Object.prototype || name === 'toJSON' || isCalledByNode(trap) ? [] : [{ kind: 'env', name }]));
+      note(() =>
+        typeof name !== 'string' || name in Object.prototype || name === 'toJSON' || isCalledByNode(trap)
+          ? []
+          : [{ kind: 'env', name }],
+      );
       return pass(env, name);
     };
   function ownKeys(env: object): (string | symbol)[] {
@@ -124,7 +133,10 @@ function install(): void {
   // A plugin that ended the process would leave half a build that looks like a success.
   const exit = process.exit.bind(process);
   process.exit = (code): never => {
-    if (readers.getStore()) throw new Error(`It called process.exit(${code ?? ''}). To fail the build, throw an error or call ctx.addError().`);
+    if (readers.getStore())
+      throw new Error(
+        `It called process.exit(${code ?? ''}). To fail the build, throw an error or call ctx.addError().`,
+      );
     return exit(code);
   };
   syncBuiltinESMExports();

@@ -56,14 +56,19 @@ export function describeValue(value: unknown): string {
 }
 
 export function looksLikePlugin(value: unknown): value is Record<string, unknown> {
-  return isRecord(value) && (typeof value['name'] === 'string' || [...FUNCTION_MEMBERS, 'capabilities'].some((member) => member in value));
+  return (
+    isRecord(value) &&
+    (typeof value['name'] === 'string' || [...FUNCTION_MEMBERS, 'capabilities'].some((member) => member in value))
+  );
 }
 
 function readHandler(object: Record<string, unknown>, hook: string, refuse: (problem: string) => never): Handler {
   const given = object[hook];
   const { handler, order, chaining } = isRecord(given) ? given : { handler: given, order: undefined, chaining: true };
-  if (typeof handler !== 'function') refuse(`its ${hook} is ${describeValue(given)}. Make it a function, or { order, handler }`);
-  if (order !== undefined && order !== null && order !== 'pre' && order !== 'post') refuse(`the order of its ${hook} is neither 'pre' nor 'post'`);
+  if (typeof handler !== 'function')
+    refuse(`its ${hook} is ${describeValue(given)}. Make it a function, or { order, handler }`);
+  if (order !== undefined && order !== null && order !== 'pre' && order !== 'post')
+    refuse(`the order of its ${hook} is neither 'pre' nor 'post'`);
   return {
     call: (...args): unknown => Reflect.apply(handler, object, args),
     rank: (order === 'pre' ? 0 : order === 'post' ? 4 : 2) + Number(chaining !== false),
@@ -77,10 +82,18 @@ function warnOfMisspeltHooks({ object, subject, origin }: LoadedPlugin, reporter
   for (const name of [...Object.keys(object), ...inherited].filter((member) => !MEMBERS.includes(member))) {
     const value = object[name];
     if (typeof value !== 'function' && !(isRecord(value) && 'handler' in value)) continue;
-    const near = nearest(name, FUNCTION_MEMBERS) ?? nearest(`on${name}`, FUNCTION_MEMBERS) ?? nearest(name.replace(/^on/, ''), FUNCTION_MEMBERS);
+    const near =
+      nearest(name, FUNCTION_MEMBERS) ??
+      nearest(`on${name}`, FUNCTION_MEMBERS) ??
+      nearest(name.replace(/^on/, ''), FUNCTION_MEMBERS);
     if (!near && !/^on[A-Z]/.test(name)) continue;
     const advice = near ? `Did you mean '${near}'?` : `The hooks are ${HOOKS.join(', ')}.`;
-    reporter.add({ rule: 'unknown-hook', loc: origin.loc, suggestion: near, message: `${subject} has '${name}', which is not a hook and is never called. ${advice}` });
+    reporter.add({
+      rule: 'unknown-hook',
+      loc: origin.loc,
+      suggestion: near,
+      message: `${subject} has '${name}', which is not a hook and is never called. ${advice}`,
+    });
   }
 }
 
@@ -92,21 +105,36 @@ export function readPlugin(object: unknown, origin: Origin, options: unknown, re
     throw new PluginFailure('plugin-load', origin.loc, `${subject} cannot be loaded: ${problem}.`);
   }
   if (!looksLikePlugin(object)) {
-    refuse(`it gives ${isRecord(object) ? 'an object with no name and no hook' : describeValue(object)}. Export a plugin such as { name, onValidate }, a list of them, or a function that returns one`);
+    refuse(
+      `it gives ${isRecord(object) ? 'an object with no name and no hook' : describeValue(object)}. Export a plugin such as { name, onValidate }, a list of them, or a function that returns one`,
+    );
   }
-  if ((object['apiVersion'] ?? 1) !== 1) refuse(`it asks for apiVersion ${JSON.stringify(object['apiVersion'])}, and this compiler has version 1`);
+  if ((object['apiVersion'] ?? 1) !== 1)
+    refuse(`it asks for apiVersion ${JSON.stringify(object['apiVersion'])}, and this compiler has version 1`);
   const hooks = FUNCTION_MEMBERS.filter((hook) => object[hook] !== undefined && object[hook] !== null);
   const handlers = new Map(hooks.map((hook) => [hook, readHandler(object, hook, refuse)]));
-  const plugin = { name, subject, origin, options: options ?? object['options'] ?? {}, object, handlers, usage: new Map<string, Usage>() };
+  const plugin = {
+    name,
+    subject,
+    origin,
+    options: options ?? object['options'] ?? {},
+    object,
+    handlers,
+    usage: new Map<string, Usage>(),
+  };
   warnOfMisspeltHooks(plugin, reporter);
   return plugin;
 }
 
 /** What the project's configuration names again takes the place of the workspace's. */
-export function overridden<Item extends { origin: Origin }>(items: Item[], identity: (item: Item) => string | undefined): Item[] {
+export function overridden<Item extends { origin: Origin }>(
+  items: Item[],
+  identity: (item: Item) => string | undefined,
+): Item[] {
   const kept = items.flatMap((item) => {
     const id = identity(item);
-    const later = id === undefined ? [] : items.filter((other) => other.origin.level > item.origin.level && identity(other) === id);
+    const later =
+      id === undefined ? [] : items.filter((other) => other.origin.level > item.origin.level && identity(other) === id);
     return later.length > 0 ? later : [item];
   });
   return [...new Set(kept)];

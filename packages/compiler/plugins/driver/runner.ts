@@ -42,13 +42,27 @@ function during({ hook }: Activity): string {
 }
 
 export function timedOut(activity: Activity, timeoutMs: number): PluginFailure {
-  const fix = 'Make it finish sooner, or raise pluginTimeoutMs under [performance] in Locus.toml, or LOCUS_PLUGIN_TIMEOUT_MS.';
-  return new PluginFailure('plugin-failed', activity.loc, `${activity.subject} timed out ${during(activity)}, after ${timeoutMs} ms. ${fix}`);
+  const fix =
+    'Make it finish sooner, or raise pluginTimeoutMs under [performance] in Locus.toml, or LOCUS_PLUGIN_TIMEOUT_MS.';
+  return new PluginFailure(
+    'plugin-failed',
+    activity.loc,
+    `${activity.subject} timed out ${during(activity)}, after ${timeoutMs} ms. ${fix}`,
+  );
 }
 
 export function failed(activity: Activity, error: unknown, loc = activity.loc): PluginFailure {
-  const cause = error instanceof Error ? `${error.name === 'Error' ? '' : `${error.name}: `}${error.message}` : typeof error === 'string' ? error : inspect(error);
-  return new PluginFailure(activity.hook === 'load' ? 'plugin-load' : 'plugin-failed', loc, `${activity.subject} failed ${during(activity)}: ${cause}`);
+  const cause =
+    error instanceof Error
+      ? `${error.name === 'Error' ? '' : `${error.name}: `}${error.message}`
+      : typeof error === 'string'
+        ? error
+        : inspect(error);
+  return new PluginFailure(
+    activity.hook === 'load' ? 'plugin-load' : 'plugin-failed',
+    loc,
+    `${activity.subject} failed ${during(activity)}: ${cause}`,
+  );
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
@@ -110,7 +124,7 @@ export class Runner {
 
   /** Takes a series that yields what `run` gives, and hands each result back to it once that is there. */
   async drive(series: Generator<unknown, void>): Promise<void> {
-    for (let step: IteratorResult<unknown> = { done: false, value: undefined }; !step.done; ) {
+    for (let step: IteratorResult<unknown> = { done: false, value: undefined }; !step.done;) {
       const result: unknown = await step.value;
       step = this.guarded(() => {
         const end = performance.now() + SLICE_MS;
@@ -122,7 +136,9 @@ export class Runner {
   }
 
   failure(error: unknown): unknown {
-    return error instanceof PluginFailure || !this.activity ? error : failed(this.activity, error, this.parts.userCode.locate(error));
+    return error instanceof PluginFailure || !this.activity
+      ? error
+      : failed(this.activity, error, this.parts.userCode.locate(error));
   }
 
   /** The line of plugin code that is calling, or else where the plugin is named. */

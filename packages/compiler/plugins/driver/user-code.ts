@@ -30,14 +30,20 @@ export class UserCode {
     const name = `locus-bundle-${randomUUID()}`;
     this.maps.set(name, map);
     const text = `${HEADER}\n${code}\n//# sourceURL=${name}`;
-    const module = (await import(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as { default: ModuleLoader[]; provide(require: unknown): void };
+    const module = (await import(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as {
+      default: ModuleLoader[];
+      provide(require: unknown): void;
+    };
     module.provide(this.requireFrom(from));
     return module.default;
   }
 
   locate(error: unknown): Loc | undefined {
     const stack = error instanceof Error ? (error.stack ?? '') : '';
-    const places = Array.from(stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm), ([, name = '', line, column]) => this.place(name, Number(line), Number(column)));
+    const places = Array.from(
+      stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm),
+      ([, name = '', line, column]) => this.place(name, Number(line), Number(column)),
+    );
     // The line in the workspace says more than one inside a package that it called.
     return places.find((loc) => loc && !isInstalled(`/${loc.file}`)) ?? places.find((loc) => loc);
   }
@@ -50,8 +56,13 @@ export class UserCode {
       return isInstalled(path) && !isOurs ? { file: relativePath(this.projectRoot, path), line, column } : undefined;
     }
     const entry = new SourceMap(JSON.parse(map) as SourceMapPayload).findEntry(line - 2, column - 1);
-    const isMapped = 'originalSource' in entry && entry.generatedLine === line - 2 && !/^<stdin>|^locus-inline:/.test(entry.originalSource);
-    return isMapped ? { file: decodeURI(entry.originalSource), line: entry.originalLine + 1, column: entry.originalColumn + 1 } : undefined;
+    const isMapped =
+      'originalSource' in entry &&
+      entry.generatedLine === line - 2 &&
+      !/^<stdin>|^locus-inline:/.test(entry.originalSource);
+    return isMapped
+      ? { file: decodeURI(entry.originalSource), line: entry.originalLine + 1, column: entry.originalColumn + 1 }
+      : undefined;
   }
 
   private requireFrom(file: string): unknown {

@@ -26,26 +26,40 @@ export interface Bundling {
   allowed: string[] | undefined;
 }
 
-const LOADERS: Partial<Record<string, Esbuild.Loader>> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx', '.jsx': 'jsx', '.json': 'json' };
+const LOADERS: Partial<Record<string, Esbuild.Loader>> = {
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
+  '.jsx': 'jsx',
+  '.json': 'json',
+};
 const INLINE = 'locus-inline';
 
 /** Plugin code needs no more of this package than these two, so it need not be installed beside the plugin. */
 const OWN_EXPORTS = 'export const definePlugin = (plugin) => plugin, defineConfig = (config) => config;';
 
-function resolveImport({ resolver, allowed }: Bundling, { path, resolveDir, kind }: Esbuild.OnResolveArgs): Esbuild.OnResolveResult {
+function resolveImport(
+  { resolver, allowed }: Bundling,
+  { path, resolveDir, kind }: Esbuild.OnResolveArgs,
+): Esbuild.OnResolveResult {
   const inline = (contents: string): Esbuild.OnResolveResult => ({ path, namespace: INLINE, pluginData: contents });
   if (path === OWN_PACKAGE) return inline(OWN_EXPORTS);
   const isRequire = kind === 'require-call' || kind === 'require-resolve';
   const found = resolver.resolve(path, resolveDir, isRequire);
   const isPackage = found && (found.kind !== 'source' || found.packageName !== undefined);
-  if (isPackage && !isAllowed(path, allowed)) return inline(`module.exports = {}; throw new Error(${JSON.stringify(refusal(path))});`);
+  if (isPackage && !isAllowed(path, allowed))
+    return inline(`module.exports = {}; throw new Error(${JSON.stringify(refusal(path))});`);
   // A missing module fails when it is loaded, as in Node, so an optional import can catch that.
   if (!found) {
     const message = `Cannot find '${path}'. Check the path, or install the package.`;
-    return kind === 'import-statement' ? { errors: [{ text: message }] } : inline(`throw Object.assign(new Error(${JSON.stringify(message)}), { code: 'MODULE_NOT_FOUND' });`);
+    return kind === 'import-statement'
+      ? { errors: [{ text: message }] }
+      : inline(`throw Object.assign(new Error(${JSON.stringify(message)}), { code: 'MODULE_NOT_FOUND' });`);
   }
   if (found.kind === 'builtin') return { path, external: true };
-  if (found.kind === 'source' && kind !== 'require-resolve' && !found.path.endsWith('.node')) return { path: found.path };
+  if (found.kind === 'source' && kind !== 'require-resolve' && !found.path.endsWith('.node'))
+    return { path: found.path };
   return { path: kind === 'import-statement' ? pathToFileURL(found.path).href : found.path, external: true };
 }
 
@@ -60,9 +74,17 @@ async function loadFile({ inputs, reporter }: Bundling, path: string): Promise<E
     return { errors: [{ text: `${file} cannot be read: ${describeCause(error)}.` }] };
   }
   if (loader === 'json' || !/__dirname|__filename|import\.meta/.test(contents)) return { contents, loader };
-  const places = { __filename: path, __dirname: dirname(path), 'import.meta.filename': path, 'import.meta.dirname': dirname(path), 'import.meta.url': pathToFileURL(path).href };
+  const places = {
+    __filename: path,
+    __dirname: dirname(path),
+    'import.meta.filename': path,
+    'import.meta.dirname': dirname(path),
+    'import.meta.url': pathToFileURL(path).href,
+  };
   const define = Object.fromEntries(Object.entries(places).map(([name, value]) => [name, JSON.stringify(value)]));
-  const placed = await library('esbuild').transform(contents, { loader, define, sourcefile: path, sourcemap: 'inline', sourcesContent: false }).catch(() => undefined);
+  const placed = await library('esbuild')
+    .transform(contents, { loader, define, sourcefile: path, sourcemap: 'inline', sourcesContent: false })
+    .catch(() => undefined);
   // With a syntax error it goes on as it is, and the bundler reports the place.
   return placed ? { contents: placed.code, loader: 'js' } : { contents, loader };
 }
@@ -77,7 +99,11 @@ function placeOf({ location }: Esbuild.Message, fallback: Loc): Loc {
  * Bundles configurations or plugins in memory. That gives every module format in every kind of package, a fresh
  * copy for each build, and the exact list of files for the cache. `blame` names whoever a file belongs to.
  */
-export async function bundleModules(bundling: Bundling, entries: string[], blame: (file: string) => { subject: string; loc: Loc }): Promise<Bundle | undefined> {
+export async function bundleModules(
+  bundling: Bundling,
+  entries: string[],
+  blame: (file: string) => { subject: string; loc: Loc },
+): Promise<Bundle | undefined> {
   const esbuild = library('esbuild');
   const importers = new Map<string, string>();
   const plugin: Esbuild.Plugin = {
@@ -86,7 +112,8 @@ export async function bundleModules(bundling: Bundling, entries: string[], blame
       // A path that comes from here has no package.json attached, so the file's own syntax decides its format.
       build.onResolve({ filter: /./ }, (args) => {
         const result = entries.includes(args.path) ? { path: args.path } : resolveImport(bundling, args);
-        if (result.path && !entries.includes(result.path) && !importers.has(result.path)) importers.set(result.path, args.importer);
+        if (result.path && !entries.includes(result.path) && !importers.has(result.path))
+          importers.set(result.path, args.importer);
         return result;
       });
       build.onLoad({ filter: /./, namespace: INLINE }, ({ pluginData }) => ({ contents: String(pluginData) }));
@@ -96,7 +123,10 @@ export async function bundleModules(bundling: Bundling, entries: string[], blame
   const { projectRoot } = bundling.inputs;
   try {
     const { outputFiles } = await esbuild.build({
-      stdin: { contents: `export default [${entries.map((path) => `() => import(${JSON.stringify(path)})`).join()}];`, resolveDir: projectRoot },
+      stdin: {
+        contents: `export default [${entries.map((path) => `() => import(${JSON.stringify(path)})`).join()}];`,
+        resolveDir: projectRoot,
+      },
       absWorkingDir: projectRoot,
       outfile: 'plugins.mjs',
       write: false,
@@ -118,7 +148,8 @@ export async function bundleModules(bundling: Bundling, entries: string[], blame
     if (!isRecord(error) || !Array.isArray(error['errors'])) throw error;
     for (const message of (error as unknown as Esbuild.BuildFailure).errors) {
       let entry = resolve(projectRoot, message.location?.file ?? '');
-      for (let importer = importers.get(entry); importer !== undefined; importer = importers.get(entry)) entry = importer;
+      for (let importer = importers.get(entry); importer !== undefined; importer = importers.get(entry))
+        entry = importer;
       const { subject, loc } = blame(entry);
       bundling.reporter.report('plugin-load', placeOf(message, loc), `${subject} cannot be loaded: ${message.text}`);
     }

@@ -24,25 +24,50 @@ function parseJsonWithComments(text: string): unknown {
   const value: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   const [first] = errors;
   if (!first) return value;
-  const cause = printParseErrorCode(first.error).replace(/(?<=.)[A-Z]/g, ' $&').toLowerCase();
+  const cause = printParseErrorCode(first.error)
+    .replace(/(?<=.)[A-Z]/g, ' $&')
+    .toLowerCase();
   throw Object.assign(new SyntaxError(cause), { offset: first.offset });
 }
 
 /** Has cosmiconfig read one folder's configuration. `file` is its path for messages. */
-export async function readConfigFile(path: string, file: string, text: string, reporter: Reporter): Promise<ConfigContent | undefined> {
+export async function readConfigFile(
+  path: string,
+  file: string,
+  text: string,
+  reporter: Reporter,
+): Promise<ConfigContent | undefined> {
   const { cosmiconfig, defaultLoaders } = library('cosmiconfig');
   // The loaders parse the text that the cache has seen, decoded like any source.
   const script: Loader = () => SCRIPT;
   const json: Loader = () => parseJsonWithComments(text);
   const yaml: Loader = (name): unknown => defaultLoaders['.yaml'](name, text);
-  const loaders = { ...Object.fromEntries(SCRIPT_EXTENSIONS.map((extension) => [extension, script])), '.json': json, '.yaml': yaml, '.yml': yaml, noExt: yaml };
-  const explorer = cosmiconfig('locus', { searchPlaces: CONFIG_PLACES, mergeSearchPlaces: false, searchStrategy: 'none', ignoreEmptySearchPlaces: false, cache: false, loaders });
+  const loaders = {
+    ...Object.fromEntries(SCRIPT_EXTENSIONS.map((extension) => [extension, script])),
+    '.json': json,
+    '.yaml': yaml,
+    '.yml': yaml,
+    noExt: yaml,
+  };
+  const explorer = cosmiconfig('locus', {
+    searchPlaces: CONFIG_PLACES,
+    mergeSearchPlaces: false,
+    searchStrategy: 'none',
+    ignoreEmptySearchPlaces: false,
+    cache: false,
+    loaders,
+  });
   try {
     const data: unknown = (await explorer.search(dirname(path)))?.config;
     return data === SCRIPT ? { script: true } : { script: false, data };
   } catch (error) {
-    const cause = isRecord(error) && typeof error['reason'] === 'string' ? error['reason'] : describeCause(error).split('\n')[0];
-    reporter.report('invalid-config', placeOfError(error, text, file), `${basename(path)} cannot be read: ${cause}. Mend it here.`);
+    const cause =
+      isRecord(error) && typeof error['reason'] === 'string' ? error['reason'] : describeCause(error).split('\n')[0];
+    reporter.report(
+      'invalid-config',
+      placeOfError(error, text, file),
+      `${basename(path)} cannot be read: ${cause}. Mend it here.`,
+    );
     return undefined;
   }
 }

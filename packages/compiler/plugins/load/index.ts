@@ -19,20 +19,32 @@ function readText(inputs: Inputs, file: string, reporter: Reporter): string | un
   try {
     return decodeText(inputs.file(file).bytes, file, reporter, 'invalid-config');
   } catch (error) {
-    reporter.report('unreadable-file', { file, line: 1, column: 1 }, `This cannot be read: ${describeCause(error)}. Mend it, or remove it.`);
+    reporter.report(
+      'unreadable-file',
+      { file, line: 1, column: 1 },
+      `This cannot be read: ${describeCause(error)}. Mend it, or remove it.`,
+    );
     return undefined;
   }
 }
 
-async function addConfiguration(session: PluginSession, bundling: Bundling, path: string, level: number): Promise<Request[]> {
+async function addConfiguration(
+  session: PluginSession,
+  bundling: Bundling,
+  path: string,
+  level: number,
+): Promise<Request[]> {
   const { inputs, reporter } = bundling;
   const file = inputs.pathOf(path);
   const text = readText(inputs, file, reporter) ?? stop();
   const read = (await readConfigFile(path, file, text, reporter)) ?? stop();
   const blame = { subject: basename(path), loc: { file, line: 1, column: 1 } };
-  const content = read.script ? { bundle: (await bundleModules(bundling, [path], () => blame)) ?? stop() } : { data: read.data };
+  const content = read.script
+    ? { bundle: (await bundleModules(bundling, [path], () => blame)) ?? stop() }
+    : { data: read.data };
   const { requests, inputs: declared } = await session.call('addConfiguration', { file, text, level }, content);
-  for (const pattern of declared.files) inputs.note({ kind: 'glob', path: posix.isAbsolute(pattern) ? pattern : posix.join(posix.dirname(file), pattern) });
+  for (const pattern of declared.files)
+    inputs.note({ kind: 'glob', path: posix.isAbsolute(pattern) ? pattern : posix.join(posix.dirname(file), pattern) });
   for (const name of declared.env) inputs.note({ kind: 'env', name }, basename(path));
   return requests.map((request) => ({ ...request, from: dirname(path) }));
 }
@@ -42,27 +54,48 @@ function locate({ resolver, reporter, allowed }: Bundling, requests: Request[], 
     const found = resolver.resolve(origin.source, from);
     if (!found || found.kind === 'builtin') {
       const isLocal = resolver.resolve(`./${origin.source}`, from) !== undefined;
-      const fix = origin.source.startsWith('.') ? 'A path starts at the folder of the file that names it.' : isLocal ? `For the file, write './${origin.source}'.` : 'Install the package, or start a path with ./.';
+      const fix = origin.source.startsWith('.')
+        ? 'A path starts at the folder of the file that names it.'
+        : isLocal
+          ? `For the file, write './${origin.source}'.`
+          : 'Install the package, or start a path with ./.';
       reporter.report('plugin-load', origin.loc, `Plugin '${origin.source}' cannot be found. ${fix}`);
       return [];
     }
     // An installed plugin is left to Node, unless its imports have to be checked.
     if ((found.kind === 'source' || allowed) && !bundled.includes(found.path)) bundled.push(found.path);
-    return [{ entry, origin, path: found.path, bundled: bundled.includes(found.path) ? bundled.indexOf(found.path) : undefined }];
+    return [
+      {
+        entry,
+        origin,
+        path: found.path,
+        bundled: bundled.includes(found.path) ? bundled.indexOf(found.path) : undefined,
+      },
+    ];
   });
   return sources.length === requests.length ? sources : stop();
 }
 
 /** Loads the configurations, from the workspace's on, and the plugins that they name. `extra` follows those. */
-export async function loadPlugins(session: PluginSession, configs: string[], extra: unknown[], parts: Omit<Bundling, 'resolver'>): Promise<void> {
+export async function loadPlugins(
+  session: PluginSession,
+  configs: string[],
+  extra: unknown[],
+  parts: Omit<Bundling, 'resolver'>,
+): Promise<void> {
   const { inputs, reporter } = parts;
   const bundling = { ...parts, resolver: new ModuleResolver(inputs) };
   // A plugin's relative paths start there.
   inputs.note({ kind: 'cwd' });
   const requests: Request[] = [];
-  for (const [level, path] of configs.entries()) requests.push(...(await addConfiguration(session, bundling, path, level)));
+  for (const [level, path] of configs.entries())
+    requests.push(...(await addConfiguration(session, bundling, path, level)));
   if (extra.length > 0) {
-    const added = await session.call('addConfiguration', { file: reporter.projectLoc.file, text: '', level: configs.length }, { data: extra });
+    const added = await session.call(
+      'addConfiguration',
+      { file: reporter.projectLoc.file, text: '', level: configs.length },
+      { data: extra },
+    );
     requests.push(...added.requests.map((request) => ({ ...request, from: inputs.around.cwd })));
   }
   const bundled: string[] = [];

@@ -43,7 +43,11 @@ export class ModuleResolver {
   resolve(specifier: string, from: string, asRequire = false): Resolution | undefined {
     if (isBuiltin(specifier)) return { kind: 'builtin' };
     if (specifier.startsWith('#')) return this.resolvePrivate(specifier, from, asRequire);
-    const direct = specifier.startsWith('file:') ? fileURLToPath(specifier) : /^\.\.?([/\\]|$)/.test(specifier) || isAbsolute(specifier) ? resolve(from, specifier) : undefined;
+    const direct = specifier.startsWith('file:')
+      ? fileURLToPath(specifier)
+      : /^\.\.?([/\\]|$)/.test(specifier) || isAbsolute(specifier)
+        ? resolve(from, specifier)
+        : undefined;
     for (const target of direct === undefined ? aliasTargets(this.importSettings(), specifier) : [direct]) {
       const path = this.fileOrFolder(target);
       if (path !== undefined) return { kind: 'source', path };
@@ -67,7 +71,11 @@ export class ModuleResolver {
 
   private file(path: string): string | undefined {
     // TypeScript sources import each other by the names that they compile to.
-    const candidates = [path, path.replace(/\.([mc]?)js$/, '.$1ts'), ...EXTENSIONS.map((extension) => path + extension)];
+    const candidates = [
+      path,
+      path.replace(/\.([mc]?)js$/, '.$1ts'),
+      ...EXTENSIONS.map((extension) => path + extension),
+    ];
     const found = candidates.find((candidate) => this.isFile(candidate));
     return found && realPath(found);
   }
@@ -86,11 +94,22 @@ export class ModuleResolver {
 
   private packageEntry(folder: string, subpath: string, asRequire: boolean): string | undefined {
     const manifest = this.manifest(folder) ?? {};
-    const exported = (required: boolean): string[] => targetsOf(() => library('resolve.exports').exports({ name: '', ...manifest }, subpath, this.conditions(folder, required)));
-    const listed = manifest['exports'] ? [...exported(asRequire), ...exported(!asRequire)] : subpath === '.' ? [manifest['main'], 'index'] : [subpath, `${subpath}/index`];
+    const exported = (required: boolean): string[] =>
+      targetsOf(() =>
+        library('resolve.exports').exports({ name: '', ...manifest }, subpath, this.conditions(folder, required)),
+      );
+    const listed = manifest['exports']
+      ? [...exported(asRequire), ...exported(!asRequire)]
+      : subpath === '.'
+        ? [manifest['main'], 'index']
+        : [subpath, `${subpath}/index`];
     // A project that has not been built is loaded from its source.
     for (const target of [...listed, ...(subpath === '.' ? ['src/index'] : [])]) {
-      const path = typeof target === 'string' ? (this.file(join(folder, target)) ?? (manifest['exports'] ? undefined : this.file(join(folder, target, 'index')))) : undefined;
+      const path =
+        typeof target === 'string'
+          ? (this.file(join(folder, target)) ??
+            (manifest['exports'] ? undefined : this.file(join(folder, target, 'index'))))
+          : undefined;
       if (path !== undefined) return path;
     }
     return undefined;
@@ -99,7 +118,10 @@ export class ModuleResolver {
   private resolvePackage(specifier: string, from: string, asRequire: boolean): Resolution | undefined {
     const packageName = packageNameOf(specifier);
     const folder = this.inputs.packageFolder(packageName, from);
-    const path = folder === undefined ? undefined : this.packageEntry(folder, `.${specifier.slice(packageName.length)}`, asRequire);
+    const path =
+      folder === undefined
+        ? undefined
+        : this.packageEntry(folder, `.${specifier.slice(packageName.length)}`, asRequire);
     if (path === undefined) return undefined;
     if (!isInstalled(path)) return { kind: 'source', path, packageName };
     this.inputs.note({ kind: 'package', name: packageName, path: this.inputs.pathOf(from) });
@@ -110,7 +132,9 @@ export class ModuleResolver {
     const folder = ancestors(from).find((candidate) => this.isFile(join(candidate, 'package.json')));
     const manifest = folder === undefined ? undefined : this.manifest(folder);
     if (folder === undefined || !isRecord(manifest?.['imports'])) return undefined;
-    const [target] = targetsOf(() => library('resolve.exports').imports({ name: '', ...manifest }, specifier, this.conditions(folder, asRequire)));
+    const [target] = targetsOf(() =>
+      library('resolve.exports').imports({ name: '', ...manifest }, specifier, this.conditions(folder, asRequire)),
+    );
     return target === undefined || target.startsWith('#') ? undefined : this.resolve(target, folder, asRequire);
   }
 }

@@ -6,8 +6,17 @@ import { library } from '../../lazy.ts';
 
 /** Undefined if it has a syntax error. */
 export function parseScript(path: string, text: string): Program | undefined {
-  const plugins = [...(/\.[mc]?tsx?$/.test(path) ? (['typescript', 'decorators'] as const) : []), ...(path.endsWith('x') ? (['jsx'] as const) : [])];
-  const options = { sourceType: 'unambiguous', errorRecovery: true, attachComment: false, allowAwaitOutsideFunction: true, plugins } as const;
+  const plugins = [
+    ...(/\.[mc]?tsx?$/.test(path) ? (['typescript', 'decorators'] as const) : []),
+    ...(path.endsWith('x') ? (['jsx'] as const) : []),
+  ];
+  const options = {
+    sourceType: 'unambiguous',
+    errorRecovery: true,
+    attachComment: false,
+    allowAwaitOutsideFunction: true,
+    plugins,
+  } as const;
   return attempt(() => library('@babel/parser').parse(text, options).program);
 }
 

@@ -28,7 +28,8 @@ export function readImportSettings(workspaceRoot: string): ImportSettings {
     const text = attempt(() => readFileSync(file, 'utf8'));
     const config: unknown = text && library('jsonc-parser').parse(text.replace(/^\ufeff/, ''));
     if (!isRecord(config)) return false;
-    for (const parent of strings(config['extends']).filter((name) => name.startsWith('.'))) read(resolve(dirname(file), parent.replace(/(\.json)?$/, '.json')));
+    for (const parent of strings(config['extends']).filter((name) => name.startsWith('.')))
+      read(resolve(dirname(file), parent.replace(/(\.json)?$/, '.json')));
     const options = isRecord(config['compilerOptions']) ? config['compilerOptions'] : {};
     if (typeof options['baseUrl'] === 'string') baseUrl = resolve(dirname(file), options['baseUrl']);
     if (isRecord(options['paths'])) [paths, pathsFolder] = [options['paths'], dirname(file)];
@@ -38,7 +39,10 @@ export function readImportSettings(workspaceRoot: string): ImportSettings {
 
   if (!read(join(workspaceRoot, 'tsconfig.base.json'))) read(join(workspaceRoot, 'tsconfig.json'));
   const base = baseUrl ?? pathsFolder ?? workspaceRoot;
-  const absolute = Object.entries(paths).map(([name, targets]): [string, string[]] => [name, strings(targets).map((target) => resolve(base, target))]);
+  const absolute = Object.entries(paths).map(([name, targets]): [string, string[]] => [
+    name,
+    strings(targets).map((target) => resolve(base, target)),
+  ]);
   return { paths: Object.fromEntries(absolute), conditions, files };
 }
 

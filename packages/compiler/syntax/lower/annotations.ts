@@ -1,4 +1,12 @@
-import type { Argument, Attribute, CustomAttribute, Expression, JsonValue, KnownAttribute, Loc } from '../../ast/index.ts';
+import type {
+  Argument,
+  Attribute,
+  CustomAttribute,
+  Expression,
+  JsonValue,
+  KnownAttribute,
+  Loc,
+} from '../../ast/index.ts';
 import type { SyntaxNode } from '../tree.ts';
 import { constantValue, constantValues, writtenNumber } from './constants.ts';
 import { lowerArguments, lowerExpression } from './expressions.ts';
@@ -45,7 +53,12 @@ export function lowerAttributes(cx: Lowering, annotations: Annotation[]): Attrib
     const { name, args, loc } = annotation;
     if (!isKnownAnnotation(name)) return { kind: name, name, args: customArguments(args), loc };
     const attribute = knownAttribute(name, annotation);
-    if (!attribute) cx.reporter.report('invalid-annotation', loc, `The arguments of @${name} do not fit. Write it like ${ANNOTATION_USAGE[name]}.`);
+    if (!attribute)
+      cx.reporter.report(
+        'invalid-annotation',
+        loc,
+        `The arguments of @${name} do not fit. Write it like ${ANNOTATION_USAGE[name]}.`,
+      );
     return attribute ?? [];
   });
 }
@@ -98,6 +111,8 @@ function customArguments(args: Argument[]): CustomAttribute['args'] {
     return constant === undefined ? node : constant;
   };
   const positional = args.filter((argument) => argument.kind !== 'named').map(valueOf);
-  const named = args.filter((argument) => argument.kind === 'named').map(({ name, value }) => [name, valueOf(value)] as const);
+  const named = args
+    .filter((argument) => argument.kind === 'named')
+    .map(({ name, value }) => [name, valueOf(value)] as const);
   return named.length > 0 ? [...positional, Object.fromEntries(named)] : positional;
 }

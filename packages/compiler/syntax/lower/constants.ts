@@ -38,8 +38,11 @@ export function constantValues(nodes: Argument[]): JsonValue[] | undefined {
 
 /** Like `constantValue`, for a place where a bare word is a name. */
 export function literalValue(node: Argument): JsonValue | undefined {
-  const parts = node.kind === 'array' ? node.elements : node.kind === 'object' ? node.properties.map(({ value }) => value) : [];
-  return node.kind === 'identifier' || parts.some((part) => literalValue(part) === undefined) ? undefined : constantValue(node);
+  const parts =
+    node.kind === 'array' ? node.elements : node.kind === 'object' ? node.properties.map(({ value }) => value) : [];
+  return node.kind === 'identifier' || parts.some((part) => literalValue(part) === undefined)
+    ? undefined
+    : constantValue(node);
 }
 
 /** A number's digits as written. */

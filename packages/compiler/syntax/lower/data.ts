@@ -17,7 +17,9 @@ export function lowerType(cx: Lowering, node: SyntaxNode): TypeNode {
     optional ||= kind === 'optional_marker';
     nullable ||= kind === 'nullable_marker';
   }
-  return list ? { kind: 'list', of: name, optional, nullable, loc } : { kind: 'primitive', name, optional, nullable, loc };
+  return list
+    ? { kind: 'list', of: name, optional, nullable, loc }
+    : { kind: 'primitive', name, optional, nullable, loc };
 }
 
 export function lowerDatabase(cx: Lowering, node: SyntaxNode): Database {
@@ -42,7 +44,12 @@ function annotationsOf(cx: Lowering, node: SyntaxNode): Annotation[] {
 
 function lowerField(cx: Lowering, node: SyntaxNode): Field {
   const { name, loc } = cx.declared(node);
-  return { name, type: lowerType(cx, cx.get(node, 'type')), attributes: lowerAttributes(cx, annotationsOf(cx, node)), loc };
+  return {
+    name,
+    type: lowerType(cx, cx.get(node, 'type')),
+    attributes: lowerAttributes(cx, annotationsOf(cx, node)),
+    loc,
+  };
 }
 
 function lowerRelation(cx: Lowering, node: SyntaxNode): Relation {
@@ -50,8 +57,21 @@ function lowerRelation(cx: Lowering, node: SyntaxNode): Relation {
   const type = lowerType(cx, cx.get(node, 'type'));
   const word = cx.word(node, 'kind');
   const kind = word === 'has_one' || word === 'has_many' ? word : 'belongs_to';
-  const relation: Relation = { name, kind, target: baseName(type), targetLoc: type.loc, optional: type.optional || type.nullable, attributes: [], loc };
-  if (type.kind === 'list') cx.reporter.report('invalid-relation', type.loc, `A relation's target is one entity. For a list, write 'has_many ${type.of}'.`);
+  const relation: Relation = {
+    name,
+    kind,
+    target: baseName(type),
+    targetLoc: type.loc,
+    optional: type.optional || type.nullable,
+    attributes: [],
+    loc,
+  };
+  if (type.kind === 'list')
+    cx.reporter.report(
+      'invalid-relation',
+      type.loc,
+      `A relation's target is one entity. For a list, write 'has_many ${type.of}'.`,
+    );
   const others = annotationsOf(cx, node).filter((annotation) => !applyOption(cx, relation, annotation));
   relation.attributes = lowerAttributes(cx, others);
   return relation;
@@ -63,18 +83,26 @@ function applyOption(cx: Lowering, relation: Relation, { name, args: [argument],
   if (!argument || typeof value !== 'string') return false;
   const onDelete = ON_DELETE.find((option) => option === value);
   if (name === 'inverse') {
-    if (relation.inverse) cx.reporter.report('duplicate-member', loc, "This relation already has an 'inverse'. Remove one.");
+    if (relation.inverse)
+      cx.reporter.report('duplicate-member', loc, "This relation already has an 'inverse'. Remove one.");
     relation.inverse = value;
     relation.inverseLoc = argument.loc;
     return true;
   }
   // `policy` names a role unless its value is one of these.
   if (name !== 'on_delete' && name !== 'onDelete' && !(name === 'policy' && onDelete)) return false;
-  if (relation.onDelete) cx.reporter.report('duplicate-member', loc, "This relation already has an 'on_delete'. Remove one.");
+  if (relation.onDelete)
+    cx.reporter.report('duplicate-member', loc, "This relation already has an 'on_delete'. Remove one.");
   if (onDelete) relation.onDelete = onDelete;
   else {
     const problem = `'on_delete' cannot be '${value}'.`;
-    cx.reporter.misspelt('invalid-relation', { name: value, loc: argument.loc, problem, candidates: ON_DELETE, fix: `Use ${oneOf(ON_DELETE)}.` });
+    cx.reporter.misspelt('invalid-relation', {
+      name: value,
+      loc: argument.loc,
+      problem,
+      candidates: ON_DELETE,
+      fix: `Use ${oneOf(ON_DELETE)}.`,
+    });
   }
   return true;
 }

@@ -15,7 +15,13 @@ export function lowerDesignSystem(cx: Lowering, node: SyntaxNode): DesignSystem 
       continue;
     }
     const problem = `A design system has no '${name}'.`;
-    cx.reporter.misspelt('invalid-token', { name, loc, problem, candidates: TOKEN_CATEGORIES, fix: `Use ${oneOf(TOKEN_CATEGORIES)}.` });
+    cx.reporter.misspelt('invalid-token', {
+      name,
+      loc,
+      problem,
+      candidates: TOKEN_CATEGORIES,
+      fix: `Use ${oneOf(TOKEN_CATEGORIES)}.`,
+    });
   }
   return design;
 }
@@ -28,7 +34,8 @@ function lowerGroup(cx: Lowering, node: SyntaxNode, path: string, locs: SettingL
     const value = cx.optional(member, 'value', lowerValue);
     const memberPath = `${path}.${name}`;
     const first = locs[memberPath];
-    if (first && value !== undefined) cx.reporter.clash('duplicate-member', loc, first, `Duplicate token '${name}'.`, 'Remove one.');
+    if (first && value !== undefined)
+      cx.reporter.clash('duplicate-member', loc, first, `Duplicate token '${name}'.`, 'Remove one.');
     locs[memberPath] = loc;
     mergeTokens(group, { [name]: value ?? lowerGroup(cx, member, memberPath, locs) });
   }

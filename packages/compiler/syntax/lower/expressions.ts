@@ -23,7 +23,9 @@ export function lowerExpression(cx: Lowering, node: SyntaxNode): Expression {
       return { kind: 'literal', value: tree.text(node), loc };
     case 'number': {
       const raw = tree.text(node).replaceAll('_', '');
-      return raw.endsWith('n') ? { kind: 'bigint', digits: BigInt(raw.slice(0, -1)).toString(), loc } : lowerNumber(cx, node, raw);
+      return raw.endsWith('n')
+        ? { kind: 'bigint', digits: BigInt(raw.slice(0, -1)).toString(), loc }
+        : lowerNumber(cx, node, raw);
     }
     case 'boolean':
       return { kind: 'literal', value: tree.text(node) === 'true', loc };
@@ -44,12 +46,30 @@ export function lowerExpression(cx: Lowering, node: SyntaxNode): Expression {
       return lowerParenthesized(cx, node);
     case 'member': {
       const { name, loc: propertyLoc } = cx.reference(cx.get(node, 'property'));
-      return { kind: 'member', object: expressionAt(cx, node, 'object'), property: name, optional: cx.has(node, 'optional'), loc: propertyLoc };
+      return {
+        kind: 'member',
+        object: expressionAt(cx, node, 'object'),
+        property: name,
+        optional: cx.has(node, 'optional'),
+        loc: propertyLoc,
+      };
     }
     case 'subscript':
-      return { kind: 'index', object: expressionAt(cx, node, 'object'), index: expressionAt(cx, node, 'index'), optional: cx.has(node, 'optional'), loc };
+      return {
+        kind: 'index',
+        object: expressionAt(cx, node, 'object'),
+        index: expressionAt(cx, node, 'index'),
+        optional: cx.has(node, 'optional'),
+        loc,
+      };
     case 'call':
-      return { kind: 'call', callee: expressionAt(cx, node, 'callee'), args: lowerArguments(cx, node), optional: cx.has(node, 'optional'), loc };
+      return {
+        kind: 'call',
+        callee: expressionAt(cx, node, 'callee'),
+        args: lowerArguments(cx, node),
+        optional: cx.has(node, 'optional'),
+        loc,
+      };
     case 'new':
       return { kind: 'new', callee: lowerPath(cx, cx.get(node, 'callee')), args: lowerArguments(cx, node), loc };
     case 'arrow': {
@@ -66,10 +86,22 @@ export function lowerExpression(cx: Lowering, node: SyntaxNode): Expression {
       return { kind: 'unary', operator: operatorOf(cx, node), operand: expressionAt(cx, node, 'operand'), loc };
     case 'update': {
       const prefix = cx.has(node, 'prefix');
-      return { kind: 'update', operator: cx.word(node, prefix ? 'prefix' : 'postfix'), prefix, target: expressionAt(cx, node, 'operand'), loc };
+      return {
+        kind: 'update',
+        operator: cx.word(node, prefix ? 'prefix' : 'postfix'),
+        prefix,
+        target: expressionAt(cx, node, 'operand'),
+        loc,
+      };
     }
     case 'binary':
-      return { kind: 'binary', operator: operatorOf(cx, node), left: expressionAt(cx, node, 'left'), right: expressionAt(cx, node, 'right'), loc };
+      return {
+        kind: 'binary',
+        operator: operatorOf(cx, node),
+        left: expressionAt(cx, node, 'left'),
+        right: expressionAt(cx, node, 'right'),
+        loc,
+      };
     case 'ternary':
       return {
         kind: 'conditional',
@@ -79,7 +111,13 @@ export function lowerExpression(cx: Lowering, node: SyntaxNode): Expression {
         loc,
       };
     case 'assignment':
-      return { kind: 'assign', operator: operatorOf(cx, node), target: expressionAt(cx, node, 'target'), value: expressionAt(cx, node, 'value'), loc };
+      return {
+        kind: 'assign',
+        operator: operatorOf(cx, node),
+        target: expressionAt(cx, node, 'target'),
+        value: expressionAt(cx, node, 'value'),
+        loc,
+      };
     default:
       throw new Error(`The grammar gave '${kind}' as an expression.`);
   }
@@ -156,5 +194,7 @@ export function lowerProperties(cx: Lowering, node: SyntaxNode): NamedValue[] {
 export function lowerArguments(cx: Lowering, owner: SyntaxNode): Argument[] {
   const list = cx.tree.child(owner, 'arguments');
   if (list === undefined) return [];
-  return cx.items(list).map((item) => (cx.tree.kind(item) === 'named_argument' ? lowerNamedValue(cx, item) : lowerElement(cx, item)));
+  return cx
+    .items(list)
+    .map((item) => (cx.tree.kind(item) === 'named_argument' ? lowerNamedValue(cx, item) : lowerElement(cx, item)));
 }

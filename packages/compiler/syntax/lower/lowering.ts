@@ -37,7 +37,11 @@ export class Lowering {
     return this.tree.child(node, field) !== undefined;
   }
 
-  optional<Result>(node: SyntaxNode, field: FieldName, lower: (cx: Lowering, child: SyntaxNode) => Result): Result | undefined {
+  optional<Result>(
+    node: SyntaxNode,
+    field: FieldName,
+    lower: (cx: Lowering, child: SyntaxNode) => Result,
+  ): Result | undefined {
     const child = this.tree.child(node, field);
     return child === undefined ? undefined : lower(this, child);
   }
@@ -70,7 +74,8 @@ export class Lowering {
   /** An identifier's text, or a string's. An accent means the same whether or not it is a character of its own. */
   name(node: SyntaxNode): string {
     const name = this.tree.kind(node) === 'string' ? this.string(node) : this.tree.text(node).normalize();
-    if (name === '__proto__') this.reporter.report('reserved-name', this.loc(node), "JavaScript reserves '__proto__'. Choose another name.");
+    if (name === '__proto__')
+      this.reporter.report('reserved-name', this.loc(node), "JavaScript reserves '__proto__'. Choose another name.");
     return name;
   }
 
@@ -89,6 +94,7 @@ export class Lowering {
 
   /** Gives up on a node, and remembers which names it might have declared. */
   skip(node: SyntaxNode): void {
-    for (const [word] of this.tree.text(node).matchAll(/[\p{L}\p{M}\p{Nd}_]+/gu)) this.reporter.maybeDeclared.add(word.normalize());
+    for (const [word] of this.tree.text(node).matchAll(/[\p{L}\p{M}\p{Nd}_]+/gu))
+      this.reporter.maybeDeclared.add(word.normalize());
   }
 }

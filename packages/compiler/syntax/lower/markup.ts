@@ -39,7 +39,12 @@ export function reportMismatchedTag(cx: Lowering, element: SyntaxNode): boolean 
   return true;
 }
 
-function lowerChildren(cx: Lowering, nodes: SyntaxNode[], edges: [number, number] | undefined, around: Surroundings): Markup[] {
+function lowerChildren(
+  cx: Lowering,
+  nodes: SyntaxNode[],
+  edges: [number, number] | undefined,
+  around: Surroundings,
+): Markup[] {
   const { tree } = cx;
   const children: Markup[] = [];
   const addText = (value: string, loc: Loc): void => {
@@ -69,7 +74,8 @@ function lowerChildren(cx: Lowering, nodes: SyntaxNode[], edges: [number, number
     afterText = kind === 'text';
     if (kind === 'text') addText(lowerText(cx, node, around), cx.loc(node));
     else if (kind === 'element') addElement(cx, node, children, around);
-    else if (cx.has(node, 'value')) children.push({ kind: 'interpolation', value: expressionAt(cx, node, 'value'), loc: cx.loc(node) });
+    else if (cx.has(node, 'value'))
+      children.push({ kind: 'interpolation', value: expressionAt(cx, node, 'value'), loc: cx.loc(node) });
   }
   if (edges && from !== undefined && nodes.length > 0) addGap(from, edges[1], false);
   return children;
@@ -78,7 +84,11 @@ function lowerChildren(cx: Lowering, nodes: SyntaxNode[], edges: [number, number
 function lowerText(cx: Lowering, node: SyntaxNode, { preformatted }: Surroundings): string {
   const text = cx.tree.text(node);
   if (text.startsWith('// ') && !preformatted) {
-    cx.reporter.report('comment-as-text', cx.loc(node), 'This will show on the page. In markup, a // comment needs a line of its own.');
+    cx.reporter.report(
+      'comment-as-text',
+      cx.loc(node),
+      'This will show on the page. In markup, a // comment needs a line of its own.',
+    );
   }
   return decodeEntities(preformatted ? text : joinLines(text));
 }
@@ -89,11 +99,19 @@ function lowerContent(cx: Lowering, node: SyntaxNode, tag: string, around: Surro
   const open = parts.find((part) => tree.kind(part) === 'content_start');
   const close = tree.child(node, 'close');
   if (open === undefined || close === undefined) return [];
-  const inside = { parent: CONTROL.has(tag) ? around.parent : tag, preformatted: around.preformatted || PREFORMATTED.has(tag) };
+  const inside = {
+    parent: CONTROL.has(tag) ? around.parent : tag,
+    preformatted: around.preformatted || PREFORMATTED.has(tag),
+  };
   // As in HTML, a line break that directly follows <pre> is not part of it.
   const start = tree.end(open) + Number(PREFORMATTED.has(tag) && tree.source[tree.end(open)] === '\n');
   const end = tree.source.lastIndexOf('</', tree.start(close));
-  return lowerChildren(cx, parts.filter((part) => part > open && tree.start(part) < end), [start, end], inside);
+  return lowerChildren(
+    cx,
+    parts.filter((part) => part > open && tree.start(part) < end),
+    [start, end],
+    inside,
+  );
 }
 
 function lowerAttribute(cx: Lowering, node: SyntaxNode): MarkupAttribute {
@@ -109,18 +127,31 @@ function addElement(cx: Lowering, node: SyntaxNode, siblings: Markup[], around: 
   reportMismatchedTag(cx, node);
   const tag = tagOf(cx, node);
   const attributes = cx.all(node, 'attribute').map((attribute) => lowerAttribute(cx, attribute));
-  const element: Element = { kind: 'element', tag, attributes, children: lowerContent(cx, node, tag, around), loc: cx.loc(cx.get(node, 'tag')) };
+  const element: Element = {
+    kind: 'element',
+    tag,
+    attributes,
+    children: lowerContent(cx, node, tag, around),
+    loc: cx.loc(cx.get(node, 'tag')),
+  };
   const loops = cx.all(node, 'each');
   if (tag === 'elseif' || tag === 'else') {
-    if (loops.length > 0) cx.reporter.report('invalid-markup', element.loc, `<${tag}> cannot repeat. Put the loop inside it.`);
+    if (loops.length > 0)
+      cx.reporter.report('invalid-markup', element.loc, `<${tag}> cannot repeat. Put the loop inside it.`);
     return continueChoice(cx, element, siblings);
   }
   if (tag === 'for:each') refuseAttributes(cx, element, undefined);
   const content: Markup[] =
-    tag === 'for:each' ? element.children : [tag === 'if' ? { kind: 'if', branches: [lowerBranch(cx, element)], loc: element.loc } : element];
+    tag === 'for:each'
+      ? element.children
+      : [tag === 'if' ? { kind: 'if', branches: [lowerBranch(cx, element)], loc: element.loc } : element];
   const repeated = loops.reduceRight((children, loop): Markup[] => {
     const loc = cx.loc(loop);
-    const item = cx.optional(loop, 'item', (_, name) => cx.identifier(name)) ?? { kind: 'identifier', name: 'item', loc };
+    const item = cx.optional(loop, 'item', (_, name) => cx.identifier(name)) ?? {
+      kind: 'identifier',
+      name: 'item',
+      loc,
+    };
     return [{ kind: 'for_each', item, list: expressionAt(cx, loop, 'list'), children, loc }];
   }, content);
   siblings.push(...repeated);
@@ -138,9 +169,15 @@ function lowerBranch(cx: Lowering, element: Element): Choice['branches'][number]
   if (condition || tag === 'else') refuseAttributes(cx, element, condition);
   else cx.reporter.report('invalid-markup', loc, `<${tag}> needs a condition. Write <${tag} condition={…}>.`);
   if (condition?.value.kind === 'literal' && typeof condition.value.value === 'string') {
-    cx.reporter.report('invalid-markup', condition.value.loc, 'A condition is an expression. Write it in braces, not quotes.');
+    cx.reporter.report(
+      'invalid-markup',
+      condition.value.loc,
+      'A condition is an expression. Write it in braces, not quotes.',
+    );
   }
-  return tag === 'else' ? { children } : { condition: condition?.value ?? { kind: 'literal', value: true, loc }, children };
+  return tag === 'else'
+    ? { children }
+    : { condition: condition?.value ?? { kind: 'literal', value: true, loc }, children };
 }
 
 function continueChoice(cx: Lowering, element: Element, siblings: Markup[]): void {
@@ -148,5 +185,6 @@ function continueChoice(cx: Lowering, element: Element, siblings: Markup[]): voi
   if (last?.kind === 'text' && last.value.trim() === '') siblings.pop();
   const choice = siblings.at(-1);
   if (choice?.kind === 'if' && choice.branches.at(-1)?.condition) choice.branches.push(lowerBranch(cx, element));
-  else cx.reporter.report('invalid-markup', element.loc, `<${element.tag}> must come directly after </if> or </elseif>.`);
+  else
+    cx.reporter.report('invalid-markup', element.loc, `<${element.tag}> must come directly after </if> or </elseif>.`);
 }

@@ -23,7 +23,12 @@ export function lowerPattern(cx: Lowering, node: SyntaxNode): Pattern {
     }
     case 'assignment':
       if (cx.word(node, 'operator') !== '=') break;
-      return { kind: 'default_pattern', target: lowerPattern(cx, cx.get(node, 'target')), value: expressionAt(cx, node, 'value'), loc };
+      return {
+        kind: 'default_pattern',
+        target: lowerPattern(cx, cx.get(node, 'target')),
+        value: expressionAt(cx, node, 'value'),
+        loc,
+      };
     default:
   }
   cx.reporter.report('syntax', loc, 'Expected a name to bind, or a pattern such as { a, b } or [first, ...rest].');

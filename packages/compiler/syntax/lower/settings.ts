@@ -9,8 +9,14 @@ interface Setting<Value> {
   read(value: JsonValue | undefined): Value | undefined;
 }
 
-export const TEXT: Setting<string> = { expected: 'a word or a string', read: (value) => (typeof value === 'string' ? value : undefined) };
-export const NUMBER: Setting<number> = { expected: 'a number', read: (value) => (typeof value === 'number' ? value : undefined) };
+export const TEXT: Setting<string> = {
+  expected: 'a word or a string',
+  read: (value) => (typeof value === 'string' ? value : undefined),
+};
+export const NUMBER: Setting<number> = {
+  expected: 'a number',
+  read: (value) => (typeof value === 'number' ? value : undefined),
+};
 export const DURATION: Setting<number> = { expected: DURATION_FORMS, read: toMilliseconds };
 export const SIZE: Setting<number> = { expected: 'a size such as 200KB or 5MB', read: toBytes };
 export const TEXTS: Setting<string[]> = {
@@ -19,12 +25,23 @@ export const TEXTS: Setting<string[]> = {
 };
 
 /** Maps `name: value` pairs by name, and reports those that are repeated or not allowed. */
-export function allowedSettings(pairs: NamedValue[], allowed: readonly string[], owner: string, reporter: Reporter): Map<string, NamedValue> {
+export function allowedSettings(
+  pairs: NamedValue[],
+  allowed: readonly string[],
+  owner: string,
+  reporter: Reporter,
+): Map<string, NamedValue> {
   const settings = indexByName(pairs, 'setting', reporter);
   for (const { name, loc } of settings.values()) {
     if (allowed.includes(name)) continue;
     settings.delete(name);
-    reporter.misspelt('unknown-setting', { name, loc, problem: `${owner} has no setting '${name}'.`, candidates: allowed, fix: `Use ${oneOf(allowed)}.` });
+    reporter.misspelt('unknown-setting', {
+      name,
+      loc,
+      problem: `${owner} has no setting '${name}'.`,
+      candidates: allowed,
+      fix: `Use ${oneOf(allowed)}.`,
+    });
   }
   return settings;
 }
@@ -42,7 +59,8 @@ export function readSettings<Values extends Record<string, unknown>>(
     const key: keyof Values = name;
     const value = shape[key].read(constantValue(expression));
     locs[name] = expression.loc;
-    if (value === undefined) reporter.report('invalid-setting', expression.loc, `'${name}' must be ${shape[key].expected}.`);
+    if (value === undefined)
+      reporter.report('invalid-setting', expression.loc, `'${name}' must be ${shape[key].expected}.`);
     else values[key] = value;
   }
   return { ...values, locs };

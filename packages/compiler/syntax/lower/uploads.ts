@@ -17,12 +17,19 @@ function lowerOptionValue(cx: Lowering, node: SyntaxNode): Expression {
 }
 
 function lowerOptions(cx: Lowering, node: SyntaxNode): NamedValue[] {
-  return cx.items(node).map((option) => ({ kind: 'named', ...cx.declared(option), value: lowerOptionValue(cx, cx.get(option, 'value')) }));
+  return cx
+    .items(node)
+    .map((option) => ({ kind: 'named', ...cx.declared(option), value: lowerOptionValue(cx, cx.get(option, 'value')) }));
 }
 
 function lowerField(cx: Lowering, node: SyntaxNode): UploadField {
   const shape = { maxSize: SIZE, maxCount: NUMBER, mime: TEXTS };
-  const { maxSize, maxCount, mime = [], locs } = readSettings(lowerOptions(cx, node), shape, 'An upload field', cx.reporter);
+  const {
+    maxSize,
+    maxCount,
+    mime = [],
+    locs,
+  } = readSettings(lowerOptions(cx, node), shape, 'An upload field', cx.reporter);
   return { ...cx.declared(node), maxSizeBytes: maxSize, maxCount, mime, required: cx.has(node, 'required'), locs };
 }
 
@@ -34,6 +41,13 @@ function lowerStore(cx: Lowering, node: SyntaxNode): UploadStore {
 export function lowerUpload(cx: Lowering, node: SyntaxNode): Upload {
   const { name, loc } = cx.declared(node);
   const [store, second] = cx.all(node, 'upload_store').map((line) => lowerStore(cx, line));
-  if (store && second) cx.reporter.clash('duplicate-member', second.loc, store.loc, `'${name}' has more than one 'store'.`, 'Remove one.');
-  return { type: 'upload', name, fields: cx.all(node, 'upload_field').map((field) => lowerField(cx, field)), store, loc };
+  if (store && second)
+    cx.reporter.clash('duplicate-member', second.loc, store.loc, `'${name}' has more than one 'store'.`, 'Remove one.');
+  return {
+    type: 'upload',
+    name,
+    fields: cx.all(node, 'upload_field').map((field) => lowerField(cx, field)),
+    store,
+    loc,
+  };
 }

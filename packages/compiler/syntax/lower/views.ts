@@ -32,7 +32,12 @@ function lowerActions(cx: Lowering, node: SyntaxNode): Action[] {
 
 function reportOldSpelling(cx: Lowering, node: SyntaxNode, today: string): void {
   for (const old of cx.all(node, 'old_spelling')) {
-    cx.reporter.add({ rule: 'old-spelling', loc: cx.loc(old), suggestion: today, message: `'${cx.tree.text(old)}' is an old spelling. Write '${today}'.` });
+    cx.reporter.add({
+      rule: 'old-spelling',
+      loc: cx.loc(old),
+      suggestion: today,
+      message: `'${cx.tree.text(old)}' is an old spelling. Write '${today}'.`,
+    });
   }
 }
 
@@ -45,11 +50,20 @@ function lowerLifecycle(cx: Lowering, node: SyntaxNode, event: 'load' | 'unload'
   });
 }
 
-function lowerView(cx: Lowering, node: SyntaxNode): Pick<View, 'name' | 'state' | 'actions' | 'onLoad' | 'onUnload' | 'ui' | 'loc'> {
+function lowerView(
+  cx: Lowering,
+  node: SyntaxNode,
+): Pick<View, 'name' | 'state' | 'actions' | 'onLoad' | 'onUnload' | 'ui' | 'loc'> {
   const { name, loc } = cx.declared(node);
   const [ui, ...extra] = cx.all(node, 'ui');
   for (const block of extra) {
-    cx.reporter.clash('duplicate-member', cx.loc(block), cx.loc(ui ?? node), `'${name}' has more than one 'ui' block.`, 'Join them.');
+    cx.reporter.clash(
+      'duplicate-member',
+      cx.loc(block),
+      cx.loc(ui ?? node),
+      `'${name}' has more than one 'ui' block.`,
+      'Join them.',
+    );
   }
   return {
     name,
@@ -63,8 +77,19 @@ function lowerView(cx: Lowering, node: SyntaxNode): Pick<View, 'name' | 'state' 
 }
 
 export function lowerPage(cx: Lowering, node: SyntaxNode): Page {
-  const { guard, route, locs } = readSettings(lowerProperties(cx, node), { guard: TEXT, route: TEXT }, 'A page', cx.reporter);
-  return { type: 'page', ...lowerView(cx, node), guard: guard === undefined ? undefined : { role: guard }, route, routeLoc: locs['route'] };
+  const { guard, route, locs } = readSettings(
+    lowerProperties(cx, node),
+    { guard: TEXT, route: TEXT },
+    'A page',
+    cx.reporter,
+  );
+  return {
+    type: 'page',
+    ...lowerView(cx, node),
+    guard: guard === undefined ? undefined : { role: guard },
+    route,
+    routeLoc: locs['route'],
+  };
 }
 
 function lowerStyleOverride(cx: Lowering, node: SyntaxNode): StyleOverride[] {

@@ -14,17 +14,27 @@ function lowerEvent(cx: Lowering, node: SyntaxNode): TriggerEvent {
   if (cx.tree.kind(node) === 'identifier') return { kind: 'manual', ...cx.reference(node) };
   const { name, loc } = cx.declared(node);
   const kind = EVENTS.find((event) => event === name);
-  const [entity, ...extra] = cx.tree.children(node).filter((child) => cx.tree.field(child) === 'entity').map((child) => cx.reference(child));
+  const [entity, ...extra] = cx.tree
+    .children(node)
+    .filter((child) => cx.tree.field(child) === 'entity')
+    .map((child) => cx.reference(child));
   const properties = lowerProperties(cx, node);
   if (kind === 'webhook') {
     return { kind, secret: readSettings(properties, { secret: TEXT }, 'A webhook', cx.reporter).secret, loc };
   }
   if (kind) {
-    for (const more of [...extra, ...properties]) cx.reporter.report('invalid-trigger', more.loc, `on:${kind} takes one entity and nothing else.`);
+    for (const more of [...extra, ...properties])
+      cx.reporter.report('invalid-trigger', more.loc, `on:${kind} takes one entity and nothing else.`);
     return { kind, entity: entity?.name, loc: entity?.loc ?? loc };
   }
   if (entity || properties.length > 0) {
-    cx.reporter.misspelt('invalid-trigger', { name, loc, problem: `There is no trigger '${name}'.`, candidates: EVENTS, fix: `Use ${oneOf(EVENTS)}.` });
+    cx.reporter.misspelt('invalid-trigger', {
+      name,
+      loc,
+      problem: `There is no trigger '${name}'.`,
+      candidates: EVENTS,
+      fix: `Use ${oneOf(EVENTS)}.`,
+    });
   }
   return { kind: 'manual', name, loc };
 }
@@ -36,13 +46,22 @@ function lowerRetry(cx: Lowering, node: SyntaxNode): Retry {
 }
 
 function lowerConcurrency(cx: Lowering, node: SyntaxNode): Concurrency {
-  const settings = readSettings(lowerProperties(cx, node), { group: TEXT, limit: NUMBER }, "'concurrency'", cx.reporter);
+  const settings = readSettings(
+    lowerProperties(cx, node),
+    { group: TEXT, limit: NUMBER },
+    "'concurrency'",
+    cx.reporter,
+  );
   return { ...settings, loc: cx.declared(node).loc };
 }
 
 export function lowerWorkflow(cx: Lowering, node: SyntaxNode): Workflow {
   const { name, loc } = cx.declared(node);
-  const blocks = indexByName(cx.items(node).map((block) => ({ node: block, ...cx.declared(block) })), 'block', cx.reporter);
+  const blocks = indexByName(
+    cx.items(node).map((block) => ({ node: block, ...cx.declared(block) })),
+    'block',
+    cx.reporter,
+  );
   const block = <Result>(keyword: string, lower: (cx: Lowering, node: SyntaxNode) => Result): Result | undefined => {
     const found = blocks.get(keyword);
     return found && lower(cx, found.node);
@@ -50,7 +69,8 @@ export function lowerWorkflow(cx: Lowering, node: SyntaxNode): Workflow {
   const members = <Member>(keyword: string, lower: (cx: Lowering, node: SyntaxNode) => Member): Member[] =>
     block(keyword, (_, found) => cx.items(found).map((member) => lower(cx, member))) ?? [];
 
-  if (!blocks.has('steps')) cx.reporter.report('missing-setting', loc, `Workflow '${name}' has no steps. Add a 'steps { }' block.`);
+  if (!blocks.has('steps'))
+    cx.reporter.report('missing-setting', loc, `Workflow '${name}' has no steps. Add a 'steps { }' block.`);
   return {
     type: 'workflow',
     name,
