@@ -27,10 +27,10 @@ test("the engine's names are the grammar's", async () => {
   );
 });
 
-for (const damaged of [false, true]) {
-  test(`the engine and web-tree-sitter agree on ${damaged ? 'damaged' : 'whole'} programs`, () =>
-    assertSameTrees((source) => parser.parse(source), { damaged }));
-}
+// Versions of tree-sitter recover from errors differently. The native binding has the engine's version, and is compared on those.
+test('the engine and web-tree-sitter give the same trees', () => {
+  assertSameTrees((source) => parser.parse(source), { damaged: false });
+});
 
 function captures(query, source) {
   const found = new Query(language, readFileSync(`${GRAMMAR}/queries/${query}.scm`, 'utf8')).captures(
