@@ -7,6 +7,10 @@ import { range, workload, type Shape } from './workload.ts';
 
 const SHAPE: Shape = { apps: 200, libraries: 20, files: 10 };
 const RUN_MANY = 'run-many -t locus-build';
+const PLUGIN: Files = {
+  'locus.plugins.js': "export default ['./count.ts'];",
+  'count.ts': `export default { name: 'count', onValidate: ({ pages }, ctx) => ctx.writeArtifact('pages.txt', String(pages.length)) };`,
+};
 
 function workspaceOf(shape: Shape, files: Files = {}): NxWorkspace {
   return new NxWorkspace({ ...workload(shape), ...files });
@@ -46,6 +50,7 @@ export function benchMonorepo(): void {
     graph: graph(ours),
     'graph, project.json': graph(floor),
     cold: cold(ours, SHAPE),
+    'cold, a plugin in each': cold(workspaceOf(SHAPE, PLUGIN), SHAPE),
     'cold, floor': cold(floor, SHAPE),
     'cold, run-commands': { ...cold(commands, SHAPE), rounds: 1 },
   });

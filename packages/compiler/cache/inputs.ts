@@ -6,7 +6,16 @@ import { listSources, type SourceListing } from '../project/sources.ts';
 import { WorkspaceIndex } from '../project/workspace-index.ts';
 import { findConfigFiles } from '../plugins/load/config-places.ts';
 import { BUILD_ID } from './build-id.ts';
-import { failedRead, probeEntry, probeFile, probeGlob, probeListing, probePackage, probeVariables } from './probes.ts';
+import {
+  failedRead,
+  matchesVariable,
+  probeEntry,
+  probeFile,
+  probeGlob,
+  probeListing,
+  probePackage,
+  probeVariables,
+} from './probes.ts';
 
 /** Something that a build looked at. Paths are from the project, so a checkout can move. */
 export type Input =
@@ -41,6 +50,8 @@ export class Inputs {
   readonly around: Surroundings;
   readonly index: WorkspaceIndex;
   private readonly sightings = new Map<string, Sighting>();
+  private readonly declaredVariables = new Set<string>();
+  private readonly passedThrough: string[] = [];
 
   constructor(around: Surroundings, index = new WorkspaceIndex(around.workspaceRoot)) {
     this.around = around;
@@ -52,7 +63,15 @@ export class Inputs {
   }
 
   get all(): Sighting[] {
-    return [...this.sightings.values()];
+    return [...this.sightings.values()].filter((sighting) => !this.isPassedThrough(sighting));
+  }
+
+  declareVariables({ env, passThroughEnv }: { env: string[]; passThroughEnv: string[] }, by: string): void {
+    for (const name of env) {
+      this.declaredVariables.add(name);
+      this.note({ kind: 'env', name }, by);
+    }
+    this.passedThrough.push(...passThroughEnv);
   }
 
   pathOf(absolute: string): string {
@@ -150,6 +169,13 @@ export class Inputs {
       case 'package-folder':
         return this.describeFolders(resolvePackage(input.name, path, this.index));
     }
+  }
+
+  private isPassedThrough(sighting: Sighting): boolean {
+    const { passedThrough } = this;
+    if (sighting.kind === 'environment') return passedThrough.some((pattern) => pattern.endsWith('*'));
+    if (sighting.kind !== 'env' || sighting.by === undefined || this.declaredVariables.has(sighting.name)) return false;
+    return passedThrough.some((pattern) => matchesVariable(pattern, sighting.name));
   }
 
   private describeFolders(folders: string[]): string {

@@ -80,7 +80,7 @@ export function packageClosure(start: string): Map<string, Record<string, unknow
   for (const folder of folders) {
     const manifest = readJsonObject(join(folder, 'package.json')) ?? {};
     manifests.set(folder, manifest);
-    for (const section of ['dependencies', 'optionalDependencies', 'peerDependencies']) {
+    for (const section of ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta']) {
       // This package is known by its build id, and would bring in all of Nx.
       for (const dependency of Object.keys(manifest[section] ?? {}).filter((name) => name !== OWN_PACKAGE)) {
         const installed = findPackage(dependency, folder);

@@ -1,5 +1,9 @@
 import { library } from '../lazy.ts';
 
+function lettersOf(word: string): string {
+  return word.split('').sort().join('');
+}
+
 /** The candidate that `name` is most likely a misspelling of. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   const { distance } = library('fastest-levenshtein');
@@ -9,8 +13,12 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   let best: string | undefined;
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) > allowed) continue;
-    const edits = distance(lower, candidate.toLowerCase());
+    const other = candidate.toLowerCase();
+    const edits = distance(lower, other);
     if (edits > allowed) continue;
+    // In a short word, two edits make another word unless they swap letters: `name` is no slip for `Date`.
+    const isOtherWord = edits > 1 && name.length < 6 && lettersOf(lower) !== lettersOf(other);
+    if (isOtherWord) continue;
     best = candidate;
     allowed = edits - 1;
   }

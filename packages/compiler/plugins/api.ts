@@ -130,7 +130,12 @@ export type PluginEntry =
 export interface LocusConfig {
   plugins?: (Plugin | PluginEntry)[];
   /** What plugins read, for caches that need to know beforehand. Globs are from the configuration's folder. */
-  inputs?: { files?: string[]; env?: string[] };
+  inputs?: {
+    files?: string[];
+    env?: string[];
+    /** Variables that are read, but change no output. They stay out of the key unless `env` has them. */
+    passThroughEnv?: string[];
+  };
 }
 
 export function definePlugin<Options = unknown>(plugin: Plugin<Options>): Plugin<Options>;

@@ -64,16 +64,16 @@ export class BuildPlugins {
     await this.session?.call('buildStart');
   }
 
-  /** Gives the merged AST, if there are plugins. */
+  /** Gives the merged AST, if a plugin changed it. */
   async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst | undefined> {
     const unified = await this.session?.call('analyse', files, isWhole);
-    if (unified) this.job.endStage('hooks');
+    if (this.session) this.job.endStage('hooks');
     return unified;
   }
 
   async beforeGenerate(): Promise<UnifiedAst | undefined> {
     const unified = await this.session?.call('beforeGenerate');
-    if (unified) this.job.endStage('hooks');
+    if (this.session) this.job.endStage('hooks');
     return unified;
   }
 

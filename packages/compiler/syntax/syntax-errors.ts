@@ -38,6 +38,7 @@ function describeFound(text: string): string {
 function advice({ text }: Found, expected: NodeKind[], atMargin: boolean): string {
   if (/^[“”‘’]$/.test(text)) return 'Use straight quotes.';
   if (text === '<' && expected.includes('end')) return "Markup goes inside 'ui { }'.";
+  if (text === '<' && expected.includes('number')) return 'Markup is no expression. Use <if> or for:each.';
   if (text === '}' && expected.includes('end')) return 'Remove it, or add the brace that it should close.';
   if (expected.includes('}') && !expected.includes('end') && (text === '' || atMargin))
     return "A block above is missing its '}'.";

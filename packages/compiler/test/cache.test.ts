@@ -137,6 +137,16 @@ test('a skipped build shows its warnings again', () => {
   assert.is(sandbox.build().stderr, first);
 });
 
+test('a variable that is passed through is no input, unless it is declared too', () => {
+  const inputs = "inputs: { env: ['APP_*'], passThroughEnv: ['*'] }";
+  const sandbox = project({
+    'locus.plugins.js': `export default { ${inputs}, plugins: [{ name: 'p', setup: () => ({ ...process.env }) }] };`,
+  });
+  sandbox.build('', { TERM: 'one' });
+  assert.match(sandbox.build('', { TERM: 'two', OTHER: '1' }).stdout, 'up to date');
+  assert.match(sandbox.build('--explain', { APP_MODE: '1' }).stdout, 'APP_* was added');
+});
+
 test('a plugin that is not cacheable runs every time', () => {
   const sandbox = project({ 'locus.plugins.js': "export default [{ name: 'clock', cacheable: false }];" });
   sandbox.build();

@@ -23,6 +23,29 @@ test('one build reports the errors of every file and stage', async () => {
   ]);
 });
 
+for (const [members, words] of [
+  ['ui { <p>{name}</p> }', "Unknown name 'name'. Declare it"],
+  ['ui { <p>{cuont}</p> }', "Did you mean 'count'?"],
+  ['ui { <p>{count = 2}</p> }', 'Markup cannot change anything'],
+  ['ui { <p>{setCount(2)}</p> }', 'Markup cannot change anything'],
+  ['ui { <p for:each={n in count}>{n}</p> }', 'A loop needs a list'],
+  ['ui { <p>{[1].map(n => findOne(A, n))}</p> }', 'Markup cannot wait'],
+  ['ui { <p>{count ? <b>a</b> : 0}</p> }', 'Use <if> or for:each'],
+  ['action a { while (count < 3) { count += 1 } }', "Locus has no 'while'"],
+  ['action a { for n in [1] { break } }', "Locus has no 'break'"],
+]) {
+  test(`${members} is refused`, async () => {
+    const { diagnostics } = await compile({
+      files: { 'a.locus': `${entity('A')} page P { state { count: Integer = 0 } ${members} }` },
+    });
+    assert.equal(
+      diagnostics.map(({ severity }) => severity),
+      ['error'],
+    );
+    assert.match(diagnostics[0].message, words);
+  });
+}
+
 test('a name from a broken declaration is not reported as unknown too', async () => {
   const found = await places({
     'a.locus': 'database { entity Post { title: } }',

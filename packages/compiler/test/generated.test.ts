@@ -88,6 +88,20 @@ test('every reference in openapi.json has a target', () => {
     );
 });
 
+test('a callback that waits is waited for, one item at a time', () => {
+  const source = `action twice(n) { return await Promise.resolve(n * 2) }
+    action all() { const seen = []; [1, 2].forEach(n => seen.push(twice(n))); return [seen, [3].map(twice), [4].flatMap(n => [n, twice(n)])] }`;
+  const project = new Sandbox({ 'a.locus': source, 'package.json': { type: 'module' } }).linkPackages('@locus/nx');
+  project.build();
+  project.write({
+    'main.ts': "import { all } from './generated/actions.ts'; console.log(JSON.stringify(await all()));",
+  });
+  assert.is(
+    project.must(process.execPath, ['--import', import.meta.resolve('tsx'), 'main.ts']).stdout,
+    '[[2,4],[6],[4,8]]\n',
+  );
+});
+
 test('any string comes out of generated code as it went in', async () => {
   const pieces = fc.oneof(
     fc.constantFrom('`', '${', '}', '*/', '</script>', '"', "'", '\\', '\n', '\u2028', '\0'),

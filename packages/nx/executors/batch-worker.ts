@@ -3,7 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { TaskRunner } from './task-runner.ts';
 import type { LocusTask, WorkspaceFacts } from './task.ts';
 
-const runner = new TaskRunner(workerData as WorkspaceFacts, true);
+const runner = new TaskRunner(workerData as WorkspaceFacts);
 
 parentPort?.on(
   'message',

@@ -55,8 +55,6 @@ export async function* runBatch(
   async function start(lane: Lane, task: Task): Promise<[Lane, BatchResult]> {
     const startTime = Date.now();
     const env = environmentOf(task);
-    // The plugins of a lone task run in this thread.
-    if (taskCount === 1) Object.assign(process.env, env);
     const { success, lines } = await lane.run({
       ...describeTask(goal, options[task.id] ?? {}, task.target.project, task, context),
       env,

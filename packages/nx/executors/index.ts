@@ -21,7 +21,7 @@ function single(goal: Goal): Single {
     const task = Object.values(taskGraph?.tasks ?? {}).find(
       ({ target }) => target.project === projectName && target.target === targetName,
     );
-    const runner = new TaskRunner(describeWorkspace(context), false);
+    const runner = new TaskRunner(describeWorkspace(context));
     const { success, lines } = await runner.run({
       ...describeTask(goal, options, projectName, task, context),
       env: { ...process.env },

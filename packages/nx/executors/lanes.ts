@@ -42,6 +42,6 @@ function threadLane(workspace: WorkspaceFacts): Lane {
 export function openLanes(workspace: WorkspaceFacts, taskCount: number): Lane[] {
   const threads = Math.min(availableParallelism(), MAX_THREADS, Math.floor(taskCount / TASKS_PER_THREAD));
   if (threads > 1) return Array.from({ length: threads }, () => threadLane(workspace));
-  const runner = new TaskRunner(workspace, taskCount > 1);
+  const runner = new TaskRunner(workspace);
   return [{ run: (task) => runner.run(task), close: () => Promise.resolve() }];
 }

@@ -23,17 +23,14 @@ export class TaskRunner {
   private readonly index: WorkspaceIndex;
   private readonly files: WorkspaceFiles;
   private readonly trees: Trees = new Map();
-  private readonly isolate: boolean;
 
-  /** With `isolate`, each task's plugins get a thread of their own, so that none sees what another left behind. */
-  constructor({ root, projects }: WorkspaceFacts, isolate: boolean) {
+  constructor({ root, projects }: WorkspaceFacts) {
     this.index = new WorkspaceIndex(root, projects);
     this.files = new WorkspaceFiles(root);
-    this.isolate = isolate;
   }
 
   async run({ goal, options, projectRoot, outDir, env, cached }: LocusTask): Promise<TaskOutcome> {
-    const { index, files, trees, isolate } = this;
+    const { index, files, trees } = this;
     const printed: Line[] = [];
     try {
       const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
@@ -42,6 +39,7 @@ export class TaskRunner {
         auditor({
           task: cached,
           files,
+          env,
           projectRoot: realPath(projectRoot),
           outDir: writes ? realPathAhead(outDir) : undefined,
         });
@@ -54,7 +52,8 @@ export class TaskRunner {
         cwd: files.root,
         workspace: index,
         trees,
-        isolate,
+        // In a fresh thread, plugins see nothing that Nx or another task has loaded, so a task gives the same in any batch.
+        isolate: true,
         onOutput,
         auditInputs,
         explain: options.explain,

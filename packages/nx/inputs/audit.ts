@@ -25,6 +25,7 @@ export interface AuditedBuild {
   projectRoot: string;
   /** Undefined if nothing is written. */
   outDir: string | undefined;
+  env: NodeJS.ProcessEnv;
 }
 
 function packageHolding(path: string): { name: string; folder: string } {
@@ -38,8 +39,6 @@ function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoo
     input.kind === 'package' ? (findPackage(input.name, resolve(projectRoot, input.path)) ?? []) : [],
   );
   const loadedPackages = new Set(packages.flatMap((folder) => [...packageClosure(folder).keys()]));
-  // Copying or filtering process.env touches every variable, so only the user can say which matter.
-  const walkers = new Set(sightings.filter(({ kind }) => kind === 'environment').map(({ by }) => by));
 
   function isCovered(input: Sighting, absolute: string): boolean {
     const path = files.pathOf(absolute);
@@ -55,6 +54,8 @@ function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoo
       const { name, folder } = packageHolding(absolute);
       if (loadedPackages.has(folder) || coverage.package(name, folder)) return true;
     }
+    // TypeScript looks for itself in capitals, to learn whether the disk ignores case.
+    if (input.seen === 'absent' && absolute.includes('NODE_MODULES')) return true;
     switch (input.kind) {
       case 'file':
         return coverage.file(path) || (input.by === undefined && /^tsconfig(\.base)?\.json$/.test(path));
@@ -70,7 +71,7 @@ function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoo
       case 'package':
         return coverage.package(input.name, realPath(findPackage(input.name, absolute) ?? absolute));
       case 'env':
-        return input.by === undefined || walkers.has(input.by) || coverage.variable(input.name);
+        return input.by === undefined || coverage.variable(input.name);
       case 'environment':
         return coverage.hasVariablePrefix;
       default:
@@ -127,7 +128,7 @@ export function auditor(build: AuditedBuild): NonNullable<BuildRequest['auditInp
         `Nx caches ${task.id}, but not its output folder. Add this to the target in project.json:\n${line}`,
       );
     }
-    reportGaps(findGaps(sightings, coverage, build), build, plugins, reporter);
+    reportGaps(findGaps(sightings, coverage, build), sightings, build, plugins, reporter);
     const changed = changedSinceHashing(sightings, coverage, build);
     if (changed !== undefined)
       reporter.report(

@@ -21,7 +21,7 @@ const MAX_NAMED = 3;
 const SUFFIXES: Partial<Record<Sighting['kind'], string>> = { listing: '/*', tree: '/**/*', sources: '/**/*.locus' };
 
 function variableOf({ input }: Gap): string | undefined {
-  return input.kind === 'env' ? input.name : input.kind === 'environment' ? 'PREFIX_*' : undefined;
+  return input.kind === 'env' ? input.name : input.kind === 'environment' ? '*' : undefined;
 }
 
 function suffixOf({ input, absolute }: Gap): string {
@@ -30,6 +30,20 @@ function suffixOf({ input, absolute }: Gap): string {
 
 function patternOf(gap: Gap, path: string): string {
   return gap.input.kind === 'glob' ? path : `${library('tinyglobby').escapePath(path || '.')}${suffixOf(gap)}`;
+}
+
+/** Copying process.env reads every variable, and one `*` says that better than a list of this machine's. */
+function withCopiesJoined(gaps: Gap[], sightings: Sighting[], { env }: AuditedBuild): Gap[] {
+  const read = new Set(sightings.flatMap((input) => (input.kind === 'env' ? input.name : [])));
+  const first = gaps.find(({ input }) => input.kind === 'env');
+  if (!first || Object.keys(env).some((name) => !read.has(name))) return gaps;
+  return [...gaps.filter((gap) => !variableOf(gap)), { ...first, input: { ...first.input, kind: 'environment' } }];
+}
+
+function variableAdvice(gaps: Gap[]): string {
+  const names = gaps.flatMap((gap) => variableOf(gap) ?? []);
+  const narrow = names.includes('*') ? " '*' is every variable: narrow it to a prefix if the code goes by one." : '';
+  return names.length > 0 ? `${narrow} A variable that changes no output can go in inputs.passThroughEnv instead.` : '';
 }
 
 /** Leaves out a file that the pattern of its folder takes in. */
@@ -84,8 +98,10 @@ function targetLine(gaps: Gap[], { files, task }: AuditedBuild): string {
   return task.inputs.inferred ? `"inputs": ["...", ${added}]` : added;
 }
 
-function describeGaps(gaps: Gap[], { files, task }: AuditedBuild): string {
-  const readers = [...new Set(gaps.map(({ input }) => input.by ?? 'The build'))].join(' and ');
+function describeGaps(gaps: Gap[], { files, task }: AuditedBuild, plugins: PluginReport[]): string {
+  // While it loads, a plugin is known by its path.
+  const names = new Map(plugins.map(({ name, origin }) => [`Plugin '${origin.source}'`, `Plugin '${name}'`]));
+  const readers = [...new Set(gaps.map(({ input: { by = 'The build' } }) => names.get(by) ?? by))].join(' and ');
   const things = [
     ...new Set(
       gaps.map(({ input, absolute }) =>
@@ -101,7 +117,13 @@ function describeGaps(gaps: Gap[], { files, task }: AuditedBuild): string {
 }
 
 /** One error for each file that needs a line. */
-export function reportGaps(gaps: Gap[], build: AuditedBuild, plugins: PluginReport[], reporter: Reporter): void {
+export function reportGaps(
+  gaps: Gap[],
+  sightings: Sighting[],
+  build: AuditedBuild,
+  plugins: PluginReport[],
+  reporter: Reporter,
+): void {
   const { files, projectRoot, task } = build;
   const originOf = ({ input: { by } }: Gap): Loc | undefined =>
     plugins.find(({ name, origin }) =>
@@ -113,7 +135,7 @@ export function reportGaps(gaps: Gap[], build: AuditedBuild, plugins: PluginRepo
   // What is declared already, but not as a literal, and what the graph should have found, only the target can take.
   const fitsConfiguration =
     task.inputs.inferred && gaps.every(({ input }) => !['glob', 'package', 'sources'].includes(input.kind));
-  for (const gap of withoutRepeats(gaps)) {
+  for (const gap of withoutRepeats(withCopiesJoined(gaps, sightings, build))) {
     const loc = originOf(gap) ?? fallback;
     const config = fitsConfiguration ? loc?.file : undefined;
     if (!byConfig.has(config)) byConfig.set(config, { loc: loc ?? reporter.projectLoc, gaps: [] });
@@ -125,6 +147,6 @@ export function reportGaps(gaps: Gap[], build: AuditedBuild, plugins: PluginRepo
       path === undefined
         ? `Add this to the target${task.inputs.inferred ? '' : `'s "inputs"`} in project.json:\n${targetLine(own, build)}`
         : `Add this beside 'plugins' in ${files.pathOf(path)}, written out as literals:\n${configurationLine(own, path, build)}`;
-    reporter.report('undeclared-input', loc, `${describeGaps(own, build)} ${fix}`);
+    reporter.report('undeclared-input', loc, `${describeGaps(own, build, plugins)}${variableAdvice(own)} ${fix}`);
   }
 }

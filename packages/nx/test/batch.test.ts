@@ -75,6 +75,22 @@ test("each project's plugins see the variables that Nx hashed for it", () => {
   assert.equal(tones(), ['root1', 'new2']);
 });
 
+test('going through process.env excuses no other read', () => {
+  const config = (inputs, code) =>
+    `export default { inputs: ${inputs}, plugins: [{ name: 'p', setup: () => ${code} }] };`;
+  const workspace = workspaceOf(6, {
+    'app1/locus.plugins.js': config("{ env: ['FLAG_*'] }", 'Object.keys(process.env) && process.env.API_URL'),
+    'app3/locus.plugins.js': config("{ env: ['FLAG_*'] }", '({ ...process.env })'),
+    'app5/locus.plugins.js': config(
+      "{ passThroughEnv: ['TERM', 'DEBUG*'] }",
+      'Object.keys(process.env) && process.env.TERM',
+    ),
+  });
+  const { output } = workspace.nx('run-many -t locus-build');
+  assert.equal(output.match(/^inputs: .*/gm), ["inputs: { env: ['API_URL'] }", "inputs: { env: ['*'] }"]);
+  assert.ok(workspace.has('app5/generated'));
+});
+
 test('a plugin that is not cacheable opts its projects out', () => {
   const workspace = workspaceOf(2, {
     'app1/locus.plugins.js': "export default [{ name: 'clock', cacheable: false }];",

@@ -18,3 +18,18 @@ export function withListMethods(list: unknown, isSame: SameItem = Object.is): un
     },
   };
 }
+
+type Callback = (...args: never[]) => unknown;
+
+/** `map`, `flatMap` and `forEach` for a callback that waits. Each call ends before the next begins. */
+export async function inTurn(
+  items: { forEach(visit: Callback): void } | null | undefined,
+  method: 'map' | 'flatMap' | 'forEach',
+  callback: Callback,
+): Promise<unknown[] | undefined> {
+  const calls: never[][] = [];
+  items?.forEach((...args) => calls.push(args));
+  const results: unknown[] = [];
+  for (const args of calls) results.push(await callback(...args));
+  return !items || method === 'forEach' ? undefined : method === 'map' ? results : results.flat();
+}

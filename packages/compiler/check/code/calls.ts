@@ -5,14 +5,16 @@ import { routineOf } from '../context.ts';
 import type { Binding, Routine } from '../program.ts';
 import type { ResolvedType, Types } from '../types.ts';
 import { checkDatabaseCall } from './database-calls.ts';
-import { checkArrow, checkExpression, resolveReference, type Resolved } from './expressions.ts';
+import { checkArrow, checkExpression, checkNotRendering, resolveReference, type Resolved } from './expressions.ts';
 import { BUILT_IN, words } from './globals.ts';
 import { checkLiteralFits } from './literals.ts';
 import { bind, bindingType, itemType } from './names.ts';
 import type { Scope } from './scope.ts';
 
 /** List methods that act on what their callback returns, and would take a promise for true. */
-const DECIDING = words('every filter find findIndex findLast findLastIndex some sort toSorted');
+const DECIDING = words('every filter find findIndex findLast findLastIndex reduce reduceRight some sort toSorted');
+/** List methods that wait for each call of their callback, if that waits. */
+export const IN_TURN = words('flatMap forEach map');
 const GIVES_LIST = words('filter reverse slice sort toReversed toSorted');
 const GIVES_ITEM = words('at find findLast pop shift');
 
@@ -65,9 +67,24 @@ export function checkCall(scope: Scope, call: Call): ResolvedType | undefined {
     if (argument.kind === 'arrow' && DECIDING.has(method))
       checker.immediate.set(routineOf(checker, argument), `The callback of '${method}'`);
   }
+  const callback = IN_TURN.has(method) && args.length === 1 ? routineBehind(scope, args[0]) : undefined;
+  if (callback) recordCall(scope, call, callback);
+  if (binding?.kind === 'setter') checkNotRendering(scope, callee.loc);
   if (binding?.kind === 'setter') checkSetterCall(scope, call, binding.variable);
   if (binding?.kind === 'local' && binding.routine) return recordCall(scope, call, binding.routine);
   return item && (GIVES_LIST.has(method) ? objectType : GIVES_ITEM.has(method) ? item : undefined);
+}
+
+/** An `async` arrow is left alone: its author wants the promises. */
+function routineBehind({ checker }: Scope, callback: Argument | undefined): Routine | undefined {
+  if (callback?.kind === 'arrow') return callback.async ? undefined : routineOf(checker, callback);
+  const binding =
+    callback?.kind === 'identifier' || callback?.kind === 'member' ? checker.bindings.get(callback) : undefined;
+  return binding?.kind === 'action'
+    ? routineOf(checker, binding.action)
+    : binding?.kind === 'local'
+      ? binding.routine
+      : undefined;
 }
 
 function recordCall(scope: Scope, call: Call, routine: Routine): undefined {

@@ -1,5 +1,6 @@
-import type { Argument, Arrow, Expression, Identifier, Member, ObjectExpression } from '../../ast/index.ts';
+import type { Argument, Arrow, Expression, Identifier, Loc, Member, ObjectExpression } from '../../ast/index.ts';
 import { indexByName } from '../../diagnostics/reporter.ts';
+import { isTextual } from '../../model/scalars.ts';
 import type { Binding } from '../program.ts';
 import { regexProblem } from '../regex.ts';
 import type { ResolvedType } from '../types.ts';
@@ -74,12 +75,14 @@ export function checkExpression(scope: Scope, node: Argument): ResolvedType | un
       return operand;
     }
     case 'assign': {
+      checkNotRendering(scope, node.loc);
       const { name, type } = checkTarget(scope, node.target);
       checkExpression(scope, node.value);
       if (node.operator === '=') checkLiteralFits(name, node.value, type, scope.checker.reporter);
       return undefined;
     }
     case 'update':
+      checkNotRendering(scope, node.loc);
       checkTarget(scope, node.target);
       return undefined;
     case 'arrow':
@@ -140,6 +143,30 @@ export function checkArrow(scope: Scope, node: Arrow, paramTypes: (ResolvedType 
   node.params.forEach((param, index) => declarePattern(inside, param, 'let', paramTypes[index]));
   if (Array.isArray(node.body)) checkBody(inside, node.body);
   else checkExpression(inside, node.body);
+}
+
+/** A change while rendering would cause the next render, without end. */
+export function checkNotRendering({ checker, routine }: Scope, loc: Loc): void {
+  const place = checker.immediate.get(routine);
+  if (place)
+    checker.reporter.report(
+      'invalid-assignment',
+      loc,
+      `${place} cannot change anything. To compare, write '=='. To change state, use an action.`,
+    );
+}
+
+/** Checks what a loop goes over, and gives the type of its items. */
+export function checkLoopedList(scope: Scope, list: Expression): ResolvedType | undefined {
+  const type = checkExpression(scope, list);
+  if (type && !type.list && type.name !== 'Json' && !(type.kind === 'scalar' && isTextual(type.name))) {
+    scope.checker.reporter.report(
+      'type-mismatch',
+      list.loc,
+      `A loop needs a list, but this is one ${type.name}. Give a list.`,
+    );
+  }
+  return itemType(type);
 }
 
 function whyFixed(binding: Binding, name: string): string | undefined {

@@ -20,6 +20,18 @@ export const BROWSER_GLOBALS = words(
   'alert confirm document localStorage navigator prompt requestAnimationFrame sessionStorage window',
 );
 
+/** What to write in place of a word that JavaScript has. */
+export const JAVASCRIPT_ONLY: ReadonlyMap<string, string> = new Map([
+  ['while', "Loop with 'for item in list'."],
+  ['break', "Use 'return', or find() on the list."],
+  ['continue', "Put the rest of the loop in an 'if'."],
+  ['switch', "Use 'if' and 'else if'."],
+  ['var', "Use 'const' or 'let'."],
+  ['function', "Declare an action, or write 'const name = () => { }'."],
+  ['location', 'Declare it, or write window.location.'],
+  ['history', 'Declare it, or write window.history.'],
+]);
+
 export const BUILT_IN: ReadonlyMap<string, Binding> = new Map<string, Binding>([
   ...[...SHARED_GLOBALS, ...BROWSER_GLOBALS].map((name): [string, Binding] => [name, { kind: 'global', name }]),
   ...DATABASE_OPERATIONS.map((operation): [string, Binding] => [operation, { kind: 'database', operation }]),

@@ -3,7 +3,7 @@ import { memberNames } from '../../model/model.ts';
 import { isTextual } from '../../model/scalars.ts';
 import type { Binding } from '../program.ts';
 import type { ResolvedType } from '../types.ts';
-import { BROWSER_GLOBALS, LIST_MEMBERS, STRING_MEMBERS } from './globals.ts';
+import { BROWSER_GLOBALS, JAVASCRIPT_ONLY, LIST_MEMBERS, STRING_MEMBERS } from './globals.ts';
 import { findSetter, setterName, type Scope } from './scope.ts';
 
 function needsBrowser(binding: Binding): boolean {
@@ -49,7 +49,9 @@ export function resolveName(scope: Scope, node: Identifier, calling = false): Bi
   const binding = scope.lookup(name);
   if (binding) return bind(scope, node, binding);
   const later = scope.upcomingLoc(name);
-  if (later)
+  const advice = JAVASCRIPT_ONLY.get(name);
+  if (advice && !later) reporter.report('unknown-identifier', loc, `Locus has no '${name}'. ${advice}`);
+  else if (later)
     reporter.clash(
       'used-before-bound',
       loc,

@@ -1,7 +1,7 @@
 import type { Expression, Pattern, Statement } from '../../ast/index.ts';
 import { routineOf } from '../context.ts';
 import type { ResolvedType } from '../types.ts';
-import { checkExpression } from './expressions.ts';
+import { checkExpression, checkLoopedList } from './expressions.ts';
 import { itemType, memberType } from './names.ts';
 import type { Scope } from './scope.ts';
 
@@ -71,7 +71,7 @@ function checkStatement(scope: Scope, statement: Statement): void {
       return checkBody(scope, statement.elseBody ?? []);
     case 'for': {
       const loop = scope.block();
-      declarePattern(loop, statement.target, 'const', itemType(checkExpression(scope, statement.list)));
+      declarePattern(loop, statement.target, 'const', checkLoopedList(scope, statement.list));
       return checkBody(loop, statement.body);
     }
     case 'try': {
@@ -83,6 +83,8 @@ function checkStatement(scope: Scope, statement: Statement): void {
     }
     default:
       if (statement.value) checkExpression(scope, statement.value);
+      // An unknown name has had its error.
+      if (statement.value?.kind === 'identifier' && !scope.lookup(statement.value.name)) return;
       if (statement.kind === 'expression' && hasNoEffect(statement.value)) {
         const fix = statement.value.kind === 'binary' ? "To assign, write '='." : 'To run an action, add parentheses.';
         scope.checker.reporter.report('no-effect', statement.loc, `This statement does nothing. ${fix}`);

@@ -1,8 +1,8 @@
 import { stringValue } from '../../ast/helpers.ts';
 import type { Component, Element, Markup, MarkupAttribute, View } from '../../ast/index.ts';
 import { indexByName } from '../../diagnostics/reporter.ts';
-import { checkExpression, checkTarget } from '../code/expressions.ts';
-import { itemType, resolveName } from '../code/names.ts';
+import { checkExpression, checkLoopedList, checkTarget } from '../code/expressions.ts';
+import { resolveName } from '../code/names.ts';
 import type { Scope } from '../code/scope.ts';
 import type { Binding } from '../program.ts';
 import { attributeNamed, isFunctionValue, readAttribute, splitChildren, type ReadAttribute } from './attributes.ts';
@@ -25,7 +25,7 @@ export function checkMarkup(scope: Scope, nodes: Markup[], facts: MarkupFacts): 
     else if (node.kind === 'element') checkElement(scope, node, facts);
     else if (node.kind === 'for_each') {
       const loop = scope.block();
-      loop.declare(node.item, 'const', itemType(checkExpression(scope, node.list)));
+      loop.declare(node.item, 'const', checkLoopedList(scope, node.list));
       checkMarkup(loop, node.children, facts);
     } else if (node.kind === 'if') {
       for (const { condition, children } of node.branches) {

@@ -1,5 +1,5 @@
 import type { Action, Argument, Call } from '../../ast/index.ts';
-import { orderArguments } from '../../check/code/calls.ts';
+import { IN_TURN, orderArguments } from '../../check/code/calls.ts';
 import type { DatabaseCall } from '../../check/program.ts';
 import { quote } from '../escape.ts';
 import { assignment, dynamic, expression, printElement, printObject, target } from './expressions.ts';
@@ -62,6 +62,10 @@ export function printCall(module: CodeModule, call: Call): Printed {
     return atom(
       `${module.helper('$loose')}(${list})${callee.optional ? '?.' : '.'}${callee.property}(${printArguments(module, args)})`,
     );
+  }
+  if (!binding && callee.kind === 'member' && IN_TURN.has(callee.property) && callees.get(call)?.waits) {
+    const parts = [dynamic(module, callee.object).text, quote(callee.property), printArguments(module, args)];
+    return atom(`${module.helper('$loose')}(await ${module.runtime('inTurn')}(${parts.join(', ')}))`);
   }
   const text =
     binding?.kind === 'action'

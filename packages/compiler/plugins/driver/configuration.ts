@@ -24,6 +24,7 @@ export interface Entry {
 export interface DeclaredInputs {
   files: string[];
   env: string[];
+  passThroughEnv: string[];
 }
 
 const KEYS = ['plugins', 'inputs'];
@@ -99,12 +100,15 @@ export function readConfiguration(
   const [plugins, inputs] = [settings['plugins'] ?? [], settings['inputs'] ?? {}];
   if (!Array.isArray(plugins)) refuse('plugins', `'plugins' is ${describeValue(plugins)}. Make it a list.`);
   if (!isRecord(inputs)) refuse('inputs', "'inputs' must look like { files: ['data/*.csv'], env: ['API_URL'] }.");
-  warnOfUnknownKeys(inputs, ['files', 'env']);
+  warnOfUnknownKeys(inputs, ['files', 'env', 'passThroughEnv']);
   const strings = (key: string): string[] => {
     const list = inputs[key] ?? [];
     return Array.isArray(list) && list.every((item) => typeof item === 'string' && item !== '')
       ? list.map(String)
       : refuse(key, `'inputs.${key}' must be a list of strings.`);
   };
-  return { entries: readEntries(plugins, config), inputs: { files: strings('files'), env: strings('env') } };
+  return {
+    entries: readEntries(plugins, config),
+    inputs: { files: strings('files'), env: strings('env'), passThroughEnv: strings('passThroughEnv') },
+  };
 }

@@ -131,12 +131,16 @@ export class PluginDriver {
     await this.dispatcher.call('buildStart', []);
   }
 
-  /** From the file hooks to `onValidate`. With a syntax error the program has gaps, so nothing is asked to judge it. */
-  async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst> {
+  /**
+   * From the file hooks to `onValidate`. Gives the merged AST if a plugin changed it.
+   * With a syntax error the program has gaps, so nothing is asked to judge it.
+   */
+  async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst | undefined> {
     const { dispatcher } = this;
     const asts = files.map(({ ast }) => ast);
-    if (this.having(...FILE_HOOKS, ...PROGRAM_HOOKS, 'onBeforeGenerate').length + this.validations.length > 0)
-      this.pristine = new Snapshot().add(asts);
+    const isExposed =
+      this.having(...FILE_HOOKS, ...PROGRAM_HOOKS, 'onBeforeGenerate').length + this.validations.length > 0;
+    this.pristine = new Snapshot().add(isExposed ? asts : []);
     const calls: HookCall[] = [];
     for (const { path, text, ast, whole } of files) {
       calls.push(['onParseStart', [path, text]]);
@@ -147,18 +151,22 @@ export class PluginDriver {
     this.unified = merge(repairFiles(asts, this.suspects(this.having(...FILE_HOOKS))), this.reporter.projectLoc);
     this.pristine?.add(this.unified, 2).add(this.unified.database.entities, 1).add(this.unified.designSystem);
     this.settle([]);
-    if (!isWhole) return this.unified;
+    if (isWhole) await this.validate();
+    return this.pristine ? undefined : this.unified;
+  }
 
+  private async validate(): Promise<void> {
+    const { dispatcher } = this;
     const hooks = ['onWorkflowParse', 'onWorkflowValidate'];
     await dispatcher.callInTurn(
       this.unified.workflows.flatMap((workflow) => hooks.map((hook): HookCall => [hook, [workflow]])),
     );
     await dispatcher.call('onValidate', [this.unified]);
     for (const validation of this.validations) await dispatcher.invoke(validation, [this.unified]);
-    return this.settle([...this.having(...PROGRAM_HOOKS), ...this.validations.map(({ plugin }) => plugin)]);
+    this.settle([...this.having(...PROGRAM_HOOKS), ...this.validations.map(({ plugin }) => plugin)]);
   }
 
-  /** Gives the AST if a plugin could have changed it. */
+  /** Gives the AST if a plugin may have changed it. */
   async beforeGenerate(): Promise<UnifiedAst | undefined> {
     await this.dispatcher.call('onBeforeGenerate', [this.unified]);
     const listeners = this.having('onBeforeGenerate');
@@ -225,13 +233,12 @@ export class PluginDriver {
   }
 
   /** Makes the AST fit for the compiler again, and adds the virtual ones. */
-  private settle(listeners: LoadedPlugin[]): UnifiedAst {
+  private settle(listeners: LoadedPlugin[]): void {
     this.unified = repairUnified(this.unified, this.suspects(listeners));
     for (const virtual of this.contributions.virtualAsts?.splice(0) ?? []) {
       this.pristine = undefined;
       mergeInto(this.unified, materialize(virtual, this.texts, this.reporter));
     }
     if (!this.pristine) renumberSteps(this.unified);
-    return this.unified;
   }
 }

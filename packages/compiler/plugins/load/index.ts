@@ -45,7 +45,7 @@ async function addConfiguration(
   const { requests, inputs: declared } = await session.call('addConfiguration', { file, text, level }, content);
   for (const pattern of declared.files)
     inputs.note({ kind: 'glob', path: posix.isAbsolute(pattern) ? pattern : posix.join(posix.dirname(file), pattern) });
-  for (const name of declared.env) inputs.note({ kind: 'env', name }, basename(path));
+  inputs.declareVariables(declared, basename(path));
   return requests.map((request) => ({ ...request, from: dirname(path) }));
 }
 
