@@ -1,6 +1,7 @@
-import { renameSync } from 'node:fs';
+import { cpSync, renameSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { REPOSITORY } from '../../../tools/process.ts';
 import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
 
 const project = (files) =>
@@ -93,6 +94,18 @@ follows('process.env', { 'locus.plugins.js': reading('process.env.COLOUR') }, ()
 });
 follows('ctx.env', { 'locus.plugins.js': reading("ctx.env('COLOUR')") }, () => {}, 'COLOUR was added', {
   COLOUR: 'red',
+});
+
+test("another compiler trusts nothing of this one's cache", () => {
+  const sandbox = project();
+  sandbox.build();
+  const other = new Sandbox().link('node_modules', `${REPOSITORY}node_modules`);
+  cpSync(`${REPOSITORY}dist`, other.path('dist'), { recursive: true });
+  other.replace('dist/cli.cjs', other.read('dist/build-id').trim(), 'another');
+  assert.match(
+    sandbox.must(process.execPath, [other.path('dist/cli.cjs'), 'build', '--explain', '--debug']).stdout,
+    /the compiler changed[^]*parsed 2 of 2/,
+  );
 });
 
 test('a source behind a link is followed, and so is the link', () => {

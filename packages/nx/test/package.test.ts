@@ -1,5 +1,6 @@
 // Installs the package as users do, from the registry that npm is set up for.
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync } from 'node:fs';
+import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -17,11 +18,9 @@ const ENV = {
 
 /** A repository with the work tree's files, so that what is not committed yet is tested too. */
 const clone = new Sandbox();
-for (const file of clone
-  .must('git', ['-C', REPOSITORY, ...wordsOf('ls-files -z --cached --others --exclude-standard')])
-  .stdout.split('\0')) {
-  if (file !== '' && existsSync(REPOSITORY + file)) cpSync(REPOSITORY + file, clone.path(file));
-}
+const isSource = (path) =>
+  !/(^|\/)(node_modules|dist|build|generated|\.git|\.nx|\.locus)$/.test(relative(REPOSITORY, path));
+cpSync(REPOSITORY, clone.root, { recursive: true, filter: isSource });
 for (const line of ['init -q', 'add -A', '-c user.name=test -c user.email=test@example.com commit -qm test'])
   clone.must('git', wordsOf(line));
 
