@@ -1,5 +1,6 @@
 // The entry of the thread that isolated plugins run in.
 import { parentPort, workerData } from 'node:worker_threads';
+import { captureOutput } from '../capture-output.ts';
 import { callDriver, type Phase } from './driver/calls.ts';
 import { PluginDriver, type DriverSettings } from './driver/driver.ts';
 import type { WorkerMessage } from './host.ts';
@@ -9,15 +10,7 @@ const { parse, stringify } = JSON;
 const send = (message: WorkerMessage): void => parentPort?.postMessage(message);
 const driver = new PluginDriver(workerData as DriverSettings, (activity) => send({ activity }));
 
-// A worker's own streams lose what is still queued when it is ended.
-for (const stream of ['stdout', 'stderr'] as const) {
-  process[stream].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-    send({ output: Buffer.from(chunk).toString(), stream });
-    for (const done of rest)
-      if (typeof done === 'function') queueMicrotask(() => void Reflect.apply(done, undefined, []));
-    return true;
-  };
-}
+captureOutput((stream, output) => send({ output, stream }));
 
 parentPort?.on('message', ({ phase, args }: { phase: Phase; args: unknown[] }) => {
   callDriver(driver, phase, args)

@@ -1,11 +1,17 @@
-// The entry of a thread that takes a share of a batch.
+// The entry of a thread that runs tasks.
 import { parentPort, workerData } from 'node:worker_threads';
-import { TaskRunner } from './task-runner.ts';
-import type { LocusTask, WorkspaceFacts } from './task.ts';
+import { captureOutput } from '../../compiler/capture-output.ts';
+import type { Line } from '../../compiler/summary.ts';
+import { TaskRunner, type RunnerSettings } from './task-runner.ts';
+import type { LocusTask } from './task.ts';
 
-const runner = new TaskRunner(workerData as WorkspaceFacts);
+const runner = new TaskRunner(workerData as RunnerSettings);
+const printed: Line[] = [];
+captureOutput((stream, text) => printed.push({ stream, text }));
 
-parentPort?.on(
-  'message',
-  (task: LocusTask) => void runner.run(task).then((outcome) => parentPort?.postMessage(outcome)),
-);
+async function answer(task: LocusTask): Promise<void> {
+  const { success, lines } = await runner.run(task);
+  parentPort?.postMessage({ success, lines: [...printed.splice(0), ...lines] });
+}
+
+parentPort?.on('message', (task: LocusTask) => void answer(task));

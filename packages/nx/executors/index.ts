@@ -2,7 +2,7 @@
 import type { ExecutorContext, TaskGraph } from '@nx/devkit';
 import { tuneForShortRuns } from '../../compiler/engine-flags.ts';
 import { runBatch, type BatchResult } from './batch.ts';
-import { TaskRunner } from './task-runner.ts';
+import { loneLane } from './lanes.ts';
 import { describeTask, describeWorkspace, type ExecutorOptions, type Goal } from './task.ts';
 
 type Single = (options: ExecutorOptions, context: ExecutorContext) => Promise<{ success: boolean }>;
@@ -21,11 +21,12 @@ function single(goal: Goal): Single {
     const task = Object.values(taskGraph?.tasks ?? {}).find(
       ({ target }) => target.project === projectName && target.target === targetName,
     );
-    const runner = new TaskRunner(describeWorkspace(context));
-    const { success, lines } = await runner.run({
+    const lane = loneLane(describeWorkspace(context));
+    const { success, lines } = await lane.run({
       ...describeTask(goal, options, projectName, task, context),
       env: { ...process.env },
     });
+    await lane.close();
     for (const { stream, text } of lines) process[stream].write(text);
     return { success };
   };

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { TaskRunner, crashed, type TaskOutcome } from './task-runner.ts';
+import { TaskRunner, crashed, type RunnerSettings, type TaskOutcome } from './task-runner.ts';
 import type { LocusTask, WorkspaceFacts } from './task.ts';
 
 /** Runs one task at a time. */
@@ -15,11 +15,15 @@ const TASKS_PER_THREAD = 8;
 const MAX_THREADS = 8;
 
 /** A thread that dies, say for lack of memory, fails its own task. The next task gets a new one. */
-function threadLane(workspace: WorkspaceFacts): Lane {
+function threadLane(settings: RunnerSettings): Lane {
   let worker: Worker | undefined;
   let answer: (outcome: TaskOutcome) => void = () => undefined;
-  function start(): Worker {
-    const started = new Worker(new URL('batch-worker.cjs', import.meta.url), { workerData: workspace, execArgv: [] });
+  function start({ env }: LocusTask): Worker {
+    const started = new Worker(new URL('batch-worker.cjs', import.meta.url), {
+      workerData: settings,
+      env,
+      execArgv: [],
+    });
     let cause: unknown = 'its thread ended';
     return started
       .on('message', (outcome: TaskOutcome) => answer(outcome))
@@ -33,15 +37,25 @@ function threadLane(workspace: WorkspaceFacts): Lane {
     run: (task) =>
       new Promise((resolve) => {
         answer = resolve;
-        (worker ??= start()).postMessage(task);
+        (worker ??= start(task)).postMessage(task);
       }),
     close: async () => worker?.terminate(),
   };
 }
 
+/**
+ * Plugins always run in a fresh thread, where nothing that Nx or another task has loaded can hide their reads.
+ * A lone task has the compiler in that same thread, which saves copying its AST.
+ */
+export function loneLane(workspace: WorkspaceFacts): Lane {
+  return threadLane({ ...workspace, isolate: false });
+}
+
 export function openLanes(workspace: WorkspaceFacts, taskCount: number): Lane[] {
+  if (taskCount === 1) return [loneLane(workspace)];
+  const settings = { ...workspace, isolate: true };
   const threads = Math.min(availableParallelism(), MAX_THREADS, Math.floor(taskCount / TASKS_PER_THREAD));
-  if (threads > 1) return Array.from({ length: threads }, () => threadLane(workspace));
-  const runner = new TaskRunner(workspace);
+  if (threads > 1) return Array.from({ length: threads }, () => threadLane(settings));
+  const runner = new TaskRunner(settings);
   return [{ run: (task) => runner.run(task), close: () => Promise.resolve() }];
 }

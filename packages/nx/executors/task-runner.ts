@@ -18,19 +18,26 @@ export function crashed(error: unknown, withStack: boolean): TaskOutcome {
   return { success: false, lines: [{ stream: 'stderr', text: describeCrash(error, withStack) }] };
 }
 
+export interface RunnerSettings extends WorkspaceFacts {
+  /** Gives each task's plugins a thread of their own. */
+  isolate: boolean;
+}
+
 /** Runs one thread's tasks, one at a time. They share the workspace's index and the syntax trees of libraries. */
 export class TaskRunner {
   private readonly index: WorkspaceIndex;
   private readonly files: WorkspaceFiles;
   private readonly trees: Trees = new Map();
+  private readonly isolate: boolean;
 
-  constructor({ root, projects }: WorkspaceFacts) {
+  constructor({ root, projects, isolate }: RunnerSettings) {
+    this.isolate = isolate;
     this.index = new WorkspaceIndex(root, projects);
     this.files = new WorkspaceFiles(root);
   }
 
   async run({ goal, options, projectRoot, outDir, env, cached }: LocusTask): Promise<TaskOutcome> {
-    const { index, files, trees } = this;
+    const { index, files, trees, isolate } = this;
     const printed: Line[] = [];
     try {
       const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
@@ -52,8 +59,7 @@ export class TaskRunner {
         cwd: files.root,
         workspace: index,
         trees,
-        // In a fresh thread, plugins see nothing that Nx or another task has loaded, so a task gives the same in any batch.
-        isolate: true,
+        isolate,
         onOutput,
         auditInputs,
         explain: options.explain,

@@ -75,6 +75,14 @@ test("each project's plugins see the variables that Nx hashed for it", () => {
   assert.equal(tones(), ['root1', 'new2']);
 });
 
+test('a lone task has its own variables, and what its plugins print is kept with its result', () => {
+  const config =
+    "export default { inputs: { env: ['TONE'] }, plugins: [{ name: 'p', setup() { console.log('tone', process.env.TONE); } }] };";
+  const workspace = workspaceOf(2, { 'app1/locus.plugins.js': config, 'app1/.env': 'TONE=own' });
+  assert.match(workspace.nx('run app1:locus-build').output, 'tone own');
+  assert.match(workspace.nx('run app1:locus-build').output, /cache\][^]*tone own/);
+});
+
 test('going through process.env excuses no other read', () => {
   const config = (inputs, code) =>
     `export default { inputs: ${inputs}, plugins: [{ name: 'p', setup: () => ${code} }] };`;
