@@ -8,6 +8,7 @@ import type { Reporter } from '../diagnostics/reporter.ts';
 import { describeCause, errorCode, relativePath } from '../files.ts';
 import type { Job } from '../job.ts';
 import { decodeText } from '../syntax/decode.ts';
+import { ParseAhead } from '../syntax/parse-ahead.ts';
 import { parseFile } from '../syntax/parse-file.ts';
 import { PROJECT_FILE } from './layout.ts';
 import type { KnownProject } from './workspace-index.ts';
@@ -50,7 +51,7 @@ export class ProjectLoader {
     const prefix = relativePath(inputs.projectRoot, project.root).replace(/.$/, '$&/');
     const listing = inputs.sources(project.root);
     for (const { path, error } of listing.unreadable) this.reportUnreadable(prefix + path, error);
-    const files = listing.files.flatMap((path) => this.readSource(prefix + path, project.kind === 'library') ?? []);
+    const files = this.readSources(listing.files.map((path) => prefix + path), project.kind === 'library');
     checkRedefinedTokens(
       files.flatMap(({ ast }) => ast.designSystems),
       reporter,
@@ -102,17 +103,24 @@ export class ProjectLoader {
     return [];
   }
 
-  private readSource(path: string, ofLibrary: boolean): SourceFile | undefined {
-    const read = this.readText(path, 'invalid-encoding');
-    if (!read) {
-      this.reporter.incomplete = true;
-      return undefined;
+  private readSources(paths: string[], ofLibrary: boolean): SourceFile[] {
+    const { trees, reporter } = this;
+    const sources = paths.flatMap((path) => {
+      const read = this.readText(path, 'invalid-encoding');
+      return read ? { path, ...read } : [];
+    });
+    if (sources.length < paths.length) reporter.incomplete = true;
+    const ahead = ParseAhead.start(sources.map(({ text, hash }) => (trees.get(hash) ? '' : text)));
+    try {
+      return sources.map(({ path, text, hash }, index) => {
+        const cached = trees.get(hash);
+        const { ast, words } = parseFile(path, text, reporter, cached ?? ahead?.take(index));
+        if (!cached) trees.add(hash, words, ofLibrary);
+        return { path, text, ast, whole: words !== undefined };
+      });
+    } finally {
+      ahead?.close();
     }
-    const { text, hash } = read;
-    const cached = this.trees.get(hash);
-    const { ast, words } = parseFile(path, text, this.reporter, cached);
-    if (!cached) this.trees.add(hash, words, ofLibrary);
-    return { path, text, ast, whole: words !== undefined };
   }
 
   private readText(

@@ -6,7 +6,7 @@ import { lowerDeclarations } from './lower/declarations.ts';
 import { Lowering } from './lower/lowering.ts';
 import { parseSegments, type Segment } from './segments.ts';
 import { reportSyntaxErrors } from './syntax-errors.ts';
-import { FlatTree, ROOT, parse } from './tree.ts';
+import { FlatTree, MAX_DEPTH, ROOT, parse } from './tree.ts';
 
 export interface ParsedFile {
   /** Of a broken file, the declarations that are whole. */
@@ -14,9 +14,6 @@ export interface ParsedFile {
   /** The tree of a file without syntax errors, for the cache. */
   words: Uint32Array | undefined;
 }
-
-/** Later stages recurse, so this keeps them well inside the call stack. */
-const MAX_DEPTH = 500;
 
 export function parseFile(file: string, source: string, reporter: Reporter, cachedWords?: Uint32Array): ParsedFile {
   const whole = cachedWords ? { words: cachedWords, depth: 0, failures: [] } : parse(source);

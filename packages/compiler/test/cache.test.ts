@@ -1,6 +1,7 @@
 import { cpSync, renameSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { feature, range } from '../../../tools/bench/workload.ts';
 import { REPOSITORY } from '../../../tools/process.ts';
 import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
 
@@ -131,6 +132,19 @@ test('an edit reparses one file, and rewrites only what differs', () => {
       .map(([path]) => path),
     ['BUILD_MANIFEST.json', 'react/pages/P.tsx'],
   );
+});
+
+test('a project that is large enough for a second thread gives the same outputs and errors', () => {
+  const sandbox = project();
+  // Each of these builds parses too little for the thread.
+  for (const part of range(4)) {
+    for (const n of range(100)) sandbox.write({ [`f${part}/${n}.locus`]: feature(`P${part}N${n}`) });
+    sandbox.build();
+  }
+  assert.equal(sandbox.cleanBuild(), sandbox.snapshot());
+  sandbox.write({ 'f3/90.locus': 'page {' });
+  assert.equal(sandbox.diagnose('check --no-cache'), sandbox.diagnose('check'));
+  assert.is(sandbox.diagnose('check').length, 1);
 });
 
 test('a README is no input, and a comment touches no output', () => {
