@@ -6,6 +6,8 @@ import { setFlagsFromString } from 'node:v8';
  */
 export function tuneForShortRuns(): void {
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
-  // Later versions of V8 have no such flag, and would print an error.
-  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=400000');
+  // These are for Node 20. A flag that a later V8 has dropped would print an error.
+  if (!process.versions.v8.startsWith('11.')) return;
+  setFlagsFromString('--interrupt-budget=400000');
+  setFlagsFromString('--semi-space-growth-factor=16');
 }

@@ -41,11 +41,11 @@ export function benchProject(): void {
   const theirs = project();
   const run: Case['run'] = (env) =>
     theirs.run(process.execPath, [cli, 'build', '--src', '.', '--out', 'generated'], env, APP);
-  ratio(
-    'reference / cold',
-    measure({ 'reference compiler': { ...cold(theirs), run, rounds: 1 } })['reference compiler'],
-    results.cold,
-  );
+  const beside = measure({
+    reference: { ...cold(theirs), run, rounds: 3 },
+    'cold, beside it': { ...cold(ours), rounds: 3 },
+  });
+  ratio('reference / cold', beside.reference, beside['cold, beside it']);
 }
 
 export function benchPlugins(): void {

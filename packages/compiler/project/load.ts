@@ -51,7 +51,10 @@ export class ProjectLoader {
     const prefix = relativePath(inputs.projectRoot, project.root).replace(/.$/, '$&/');
     const listing = inputs.sources(project.root);
     for (const { path, error } of listing.unreadable) this.reportUnreadable(prefix + path, error);
-    const files = this.readSources(listing.files.map((path) => prefix + path), project.kind === 'library');
+    const files = this.readSources(
+      listing.files.map((path) => prefix + path),
+      project.kind === 'library',
+    );
     checkRedefinedTokens(
       files.flatMap(({ ast }) => ast.designSystems),
       reporter,

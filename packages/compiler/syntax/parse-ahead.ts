@@ -32,7 +32,11 @@ export class ParseAhead {
     const { port1, port2 } = new MessageChannel();
     const workerData: ParseOrder = { texts, next: this.next, port: port2 };
     this.port = port1;
-    this.worker = new Worker(new URL('parse-worker.cjs', import.meta.url), { workerData, transferList: [port2], execArgv: [] });
+    this.worker = new Worker(new URL('parse-worker.cjs', import.meta.url), {
+      workerData,
+      transferList: [port2],
+      execArgv: [],
+    });
     this.worker.on('error', () => undefined).unref();
   }
 

@@ -8,5 +8,6 @@ const { texts, next, port } = workerData as ParseOrder;
 for (let index = Atomics.add(next, 0, 1); index < texts.length; index = Atomics.add(next, 0, 1)) {
   const text = texts[index] ?? '';
   const { words, depth } = parse(text);
-  if (depth <= MAX_DEPTH && !new FlatTree(words, text).hasError(ROOT)) port.postMessage([index, words] satisfies ParsedAhead);
+  if (depth <= MAX_DEPTH && !new FlatTree(words, text).hasError(ROOT))
+    port.postMessage([index, words] satisfies ParsedAhead);
 }
