@@ -72,7 +72,7 @@ export class Sandbox {
     fs.rmSync(this.path(file), { recursive: true, force: true });
   }
 
-  /** Moves it out of the way. On ext4, making files is several times slower just after many were deleted. */
+  /** Moves it out of the way, because deleting many files would keep the disk busy during the timed run. */
   discard(file: string): void {
     if (this.has(file)) fs.renameSync(this.path(file), join(fs.mkdtempSync(join(parent, 'd')), 'old'));
   }
