@@ -12,6 +12,7 @@ const DIST = join(REPOSITORY, 'dist');
 const NODE_ENTRIES = {
   index: 'packages/nx/index.ts',
   executors: 'packages/nx/executors/index.ts',
+  'app-executors': 'packages/nx/executors/app.ts',
   generators: 'packages/nx/generators/index.ts',
   'batch-worker': 'packages/nx/executors/batch-worker.ts',
   fingerprint: 'packages/nx/inputs/fingerprint-main.ts',
@@ -24,13 +25,16 @@ const NODE_ENTRIES = {
 
 const RUNTIME_ENTRIES = [
   'packages/runtime/index.ts',
+  'packages/runtime/host/index.ts',
+  'packages/runtime/host/overlay.ts',
+  'packages/runtime/host/production.ts',
   'packages/runtime/ui/index.ts',
   'packages/runtime/ui/jsx-runtime.ts',
 ];
 
-/** Changes with anything that can change a build's result, so no cache outlives the compiler that filled it. */
+/** Changes with anything that can change a build's or a bundle's result, so no cache outlives the compiler that filled it. */
 function buildId(): string {
-  const patterns = ['packages/{compiler,nx}/**', 'tree-sitter-locus/engine/*', 'package.json'];
+  const patterns = ['packages/**', 'tree-sitter-locus/engine/*', 'package.json'];
   const hash = createHash('sha256');
   for (const file of globSync(patterns, { cwd: REPOSITORY, ignore: ['**/test/**'] }).sort()) {
     hash.update(`${file}\0`).update(readFileSync(join(REPOSITORY, file)));
@@ -61,6 +65,7 @@ await build({
   format: 'esm',
   target: 'es2022',
   splitting: true,
+  external: ['node:*'],
 });
 // Nx hashes this file, to tell one compiler from another.
 writeFileSync(join(DIST, 'build-id'), `${id}\n`);

@@ -5,6 +5,8 @@ export interface Flag {
   /** The value's name in the help. A flag without one is a switch. */
   value?: string;
   choices?: string[];
+  /** Its values are joined with commas. */
+  repeats?: boolean;
   help: string;
 }
 
@@ -54,7 +56,7 @@ export function parseCall(command: Command, argv: string[]): Call {
       throw new UsageError(`'${rawName}' needs a value: ${rawName} ${flag.value}.`);
     if (flag.choices && !flag.choices.includes(value ?? ''))
       throw new UsageError(`'${rawName}' must be ${oneOf(flag.choices)}, not '${value}'.`);
-    flags.set(name, value ?? '');
+    flags.set(name, flag.repeats && flags.has(name) ? `${flags.get(name)},${value}` : (value ?? ''));
   }
   const [extra, missing] = [args[command.args.length], command.args[args.length]];
   if (extra !== undefined)

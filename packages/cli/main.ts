@@ -1,14 +1,18 @@
 import manifest from '../../package.json' with { type: 'json' };
 import { describeCrash } from '../compiler/summary.ts';
+import { isSetupError } from '../runner/errors.ts';
 import { UsageError, commandHelp, didYouMean, parseCall, table, type Command } from './command.ts';
 import { build } from './commands/build.ts';
+import { bundle } from './commands/bundle.ts';
 import { check } from './commands/check.ts';
+import { dbMigrate } from './commands/db-migrate.ts';
+import { dev } from './commands/dev.ts';
 import { explain } from './commands/explain.ts';
 import { newApp } from './commands/new.ts';
 import { pluginsDoctor } from './commands/plugins-doctor.ts';
 import { pluginsList } from './commands/plugins-list.ts';
 
-const COMMANDS = [newApp, build, check, explain, pluginsList, pluginsDoctor];
+const COMMANDS = [newApp, dev, build, check, bundle, dbMigrate, explain, pluginsList, pluginsDoctor];
 
 function overview(commands: Command[]): string {
   const rows = commands.map(({ name, args, summary }): [string, string] => [
@@ -47,7 +51,7 @@ async function main(given: string[]): Promise<number> {
     return await dispatch(argv, command);
   } catch (error) {
     if (!(error instanceof UsageError)) {
-      process.stderr.write(describeCrash(error, argv.includes('--debug')));
+      process.stderr.write(isSetupError(error) ? `${error.message}\n` : describeCrash(error, argv.includes('--debug')));
       return 1;
     }
     process.stderr.write(

@@ -3,9 +3,10 @@ import { join, resolve } from 'node:path';
 import { runBuild } from '../compiler/build.ts';
 import { tuneForShortRuns } from '../compiler/engine-flags.ts';
 import type { BuildReport, BuildRequest } from '../compiler/job.ts';
-import { PROJECT_FILE } from '../compiler/project/layout.ts';
-import { ancestors } from '../compiler/project/workspace.ts';
+import { DEFAULT_OUTPUT, PROJECT_FILE } from '../compiler/project/layout.ts';
+import { ancestors, realPathAhead } from '../compiler/project/workspace.ts';
 import { describeBuild, describeDiagnostics, wantsColor } from '../compiler/summary.ts';
+import type { AppFolders } from '../runner/app-folders.ts';
 import type { Call, Flag } from './command.ts';
 
 // What the commands that work on a project have in common.
@@ -46,6 +47,23 @@ export function printDiagnostics(report: Pick<BuildReport, 'diagnostics'>): void
     process.stderr.write(
       describeDiagnostics(report, { cwd: process.cwd(), color: wantsColor(process.env, process.stderr.isTTY) }),
     );
+}
+
+export function appFolders(call: Call): AppFolders {
+  const projectRoot = realPathAhead(requestFor(call, 'write').projectRoot);
+  return { projectRoot, generated: realPathAhead(join(projectRoot, DEFAULT_OUTPUT)) };
+}
+
+/** For a command that needs the output. It prints only diagnostics, and gives whether the build went well. */
+export async function buildFirst(call: Call): Promise<boolean> {
+  const report = await runBuild({
+    ...requestFor(call, 'write'),
+    outDir: undefined,
+    isolate: true,
+    onOutput: (text) => process.stderr.write(text),
+  });
+  printDiagnostics(report);
+  return report.ok;
 }
 
 /** Builds, prints the result, and gives the exit status. */

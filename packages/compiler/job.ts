@@ -1,18 +1,17 @@
-import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Inputs, type Sighting } from './cache/inputs.ts';
 import { CacheStore } from './cache/store.ts';
 import type { Trees } from './cache/trees.ts';
 import { toDiagnostics, type Diagnostic } from './diagnostics/diagnostic.ts';
 import { Reporter } from './diagnostics/reporter.ts';
-import { attempt, realPath, statOf } from './files.ts';
+import { realPath, statOf } from './files.ts';
 import type { Content } from './output/paths.ts';
 import type { PerfDiff } from './plugins/api.ts';
 import type { PluginReport } from './plugins/performance.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from './project/layout.ts';
 import type { WorkspaceIndex } from './project/workspace-index.ts';
 import { findWorkspaceRoot, realPathAhead } from './project/workspace.ts';
-import { decodeText } from './syntax/decode.ts';
+import { peekText } from './syntax/decode.ts';
 
 export interface BuildRequest {
   /** Absolute. */
@@ -115,11 +114,11 @@ export class Job {
 
   finish(): BuildReport {
     const { reporter, projectRoot } = this;
-    const readText = (file: string): string | undefined =>
-      attempt(() =>
-        decodeText(readFileSync(resolve(projectRoot, file)), file, new Reporter(reporter.projectLoc), 'invalid-config'),
-      );
-    const diagnostics = toDiagnostics(reporter.findings, projectRoot, (file) => this.texts.get(file) ?? readText(file));
+    const diagnostics = toDiagnostics(
+      reporter.findings,
+      projectRoot,
+      (file) => this.texts.get(file) ?? peekText(resolve(projectRoot, file)),
+    );
     return { ...this.report, ok: !reporter.hasErrors, diagnostics, inputs: this.inputs.all };
   }
 }

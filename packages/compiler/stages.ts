@@ -49,7 +49,7 @@ async function compile(
 
   const made =
     generates && request.goal !== 'check'
-      ? await plugins.afterGenerate(generate(program, { name, auth: config?.auth }))
+      ? await plugins.afterGenerate(generate(program, { name, auth: config?.auth, public: config?.public }))
       : undefined;
   job.endStage('generate');
   request.auditInputs?.(inputs.all, plugins.reports(), reporter);

@@ -5,5 +5,6 @@ export { asset, log } from './language/built-ins.ts';
 export { inTurn, withListMethods } from './language/lists.ts';
 export type { Database } from './language/records.ts';
 export { defineApp, defineRoutes, defineUpload, type AppDefinition } from './server/definitions.ts';
+export { generateToken, verifyToken } from './server/tokens.ts';
 export { defineValidation, type Validated, type Validation, type ValidationIssue } from './server/validation.ts';
 export { defineWorkflow, type Steps } from './workflows/definition.ts';

@@ -2,8 +2,8 @@ import { pascalCase, titleOf, type Files } from './names.ts';
 
 export function appFiles(name: string): Files {
   return {
-    'Locus.toml': `[app]\nname = "${name}"\n`,
-    '.gitignore': '/generated/\n/dist/\n/.locus/\n',
+    'Locus.toml': `[app]\nname = "${name}"\n# In production, an app needs [auth], or this to let anyone read and change its data:\n# public = true\n`,
+    '.gitignore': '/generated/\n/dist/\n/.locus/\n/uploads/\n',
     'src/data.locus': `database {
   entity Note {
     text: String @length(1, 200)

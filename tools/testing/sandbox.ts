@@ -26,7 +26,7 @@ process.on('exit', () => fs.rmSync(parent, { recursive: true, force: true, maxRe
 /** Without what the command that runs the tests has set for itself. */
 export function cleanEnvironment(extra: Variables = {}): Variables {
   const isOwn =
-    /^(NX_|LOCUS_PLUGIN|npm_(?!config_(registry|cache|nodedir|userconfig))|(INIT_CWD|FORCE_COLOR|CI|GITHUB_ACTIONS|DATABASE_URL|PORT|NODE_ENV)$)/;
+    /^(NX_|LOCUS_PLUGIN|npm_(?!config_(registry|cache|nodedir|userconfig))|(INIT_CWD|FORCE_COLOR|CI|GITHUB_ACTIONS|DATABASE_URL|PORT|HOST|SMTP_URL|LOCUS_DATA_ROOT|LOCUS_JWT_SECRET|NODE_ENV)$)/;
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOwn.test(name))),
     NO_COLOR: '1',

@@ -37,7 +37,7 @@ export const newApp: Command = {
     process.stdout.write(
       flags.has('dry-run')
         ? 'Dry run: nothing was written.\n'
-        : `Build it with: locus build --src ${/\s/.test(folder) ? `"${folder}"` : folder}\n`,
+        : `Run it with: locus dev --src ${/\s/.test(folder) ? `"${folder}"` : folder}\n`,
     );
     return 0;
   },

@@ -3,6 +3,7 @@ import type { Attribute, DefaultAttribute, Field, JsonValue, KnownAttribute, Loc
 import type { Reporter } from '../diagnostics/reporter.ts';
 import { alternatives, nearest, oneOf } from '../diagnostics/suggest.ts';
 import { DEFAULT_FUNCTIONS, type Column, type ColumnDefault, type DefaultFunction } from '../model/model.ts';
+import { storedName } from '../model/names.ts';
 import { isNumeric, isTextual, numberText, unfitFor, type Scalar } from '../model/scalars.ts';
 import { ANNOTATION_USAGE, isKnownAnnotation } from '../syntax/lower/annotations.ts';
 import { regexProblem } from './regex.ts';
@@ -23,7 +24,7 @@ export function checkField(field: Field, types: Types, reporter: Reporter): Colu
   const resolved = types.check(field.type, 'field');
   const column: Column = {
     name: field.name,
-    stored: findAttribute(field, 'map')?.to ?? field.name,
+    stored: storedName(findAttribute(field, 'map')?.to ?? field.name),
     type: resolved?.kind === 'scalar' ? resolved.name : 'Json',
     list: resolved?.list ?? false,
     optional: resolved?.optional ?? field.type.optional,

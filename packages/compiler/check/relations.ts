@@ -2,7 +2,7 @@ import { findAttribute } from '../ast/helpers.ts';
 import type { Loc, Relation } from '../ast/index.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
 import type { Association, Column, ForeignKey, ManyToMany, Side, Table } from '../model/model.ts';
-import { MAX_NAME_BYTES, freeName, lowerCamel, shortened, upperFirst } from '../model/names.ts';
+import { MAX_NAME_BYTES, freeName, lowerCamel, shortened, storedName, upperFirst } from '../model/names.ts';
 import { isKnownAnnotation } from '../syntax/lower/annotations.ts';
 import { checkAnnotationNames } from './columns.ts';
 import { pairRelations, type End } from './relation-pairs.ts';
@@ -165,7 +165,7 @@ function foreignKey(holder: Side, target: Side, usedColumns: Set<Column>, report
     );
   }
   column.nullable ||= column.optional && !column.default;
-  column.stored = findAttribute({ attributes }, 'map')?.to ?? column.stored;
+  column.stored = storedName(findAttribute({ attributes }, 'map')?.to ?? column.stored);
   column.attributes = [...column.attributes, ...attributes];
   const unique =
     column.unique || findAttribute({ attributes }, 'unique') !== undefined || target.relation?.kind === 'has_one';

@@ -1,23 +1,24 @@
-import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { library } from '../lazy.ts';
 import type { Loc } from '../ast/index.ts';
 import { Reporter } from '../diagnostics/reporter.ts';
 import { oneOf } from '../diagnostics/suggest.ts';
-import { attempt, isRecord } from '../files.ts';
+import { isRecord } from '../files.ts';
 import { PROJECT_FILE } from '../project/layout.ts';
-import { decodeText } from '../syntax/decode.ts';
+import { peekText } from '../syntax/decode.ts';
 
 /** All of the configuration that generators may see. The JWT secret is not part of it. */
 export interface AppSettings {
   name: string;
   auth?: { adapter?: string; requireAuth: boolean };
+  public?: boolean;
 }
 
 export interface ProjectConfig {
   kind: 'app' | 'library';
   name?: string;
   auth?: AppSettings['auth'];
+  public?: boolean;
   pluginHookWarnMs?: number;
   pluginTimeoutMs?: number;
 }
@@ -118,6 +119,7 @@ export function parseProjectConfig(text: string, file: string, reporter: Reporte
       'auth' in document
         ? { adapter: string('auth.adapter'), requireAuth: values.get('auth.requireAuth') === true }
         : undefined,
+    public: values.get('app.public') === true,
     pluginHookWarnMs: number('performance.pluginHookWarnMs'),
     pluginTimeoutMs: number('performance.pluginTimeoutMs'),
   };
@@ -129,12 +131,11 @@ export interface ProjectIdentity {
 }
 
 /** A project's kind and name, for finding it. Whatever is wrong with its Locus.toml is reported when it is built. */
-export function peekProject(root: string): ProjectIdentity {
+export function peekProject(root: string): ProjectIdentity & { adapter?: string } {
   const reporter = new Reporter({ file: PROJECT_FILE, line: 1, column: 1 });
-  const text =
-    attempt(() => decodeText(readFileSync(join(root, PROJECT_FILE)), PROJECT_FILE, reporter, 'invalid-config')) ?? '';
+  const text = peekText(join(root, PROJECT_FILE)) ?? '';
   // A slip further down must not rename the project, or the command that would show the slip is not found.
   const head = /^\s*\[(app|library)\][^[]*?^\s*name\s*=.*/m.exec(text)?.[0] ?? '';
   const config = parseProjectConfig(text, PROJECT_FILE, reporter) ?? parseProjectConfig(head, PROJECT_FILE, reporter);
-  return { kind: config?.kind ?? 'app', name: config?.name ?? basename(root) };
+  return { kind: config?.kind ?? 'app', name: config?.name ?? basename(root), adapter: config?.auth?.adapter };
 }

@@ -9,7 +9,7 @@ import { printRows } from './data/rows.ts';
 import { printSchema } from './data/schema.ts';
 import type { Outputs } from './layout.ts';
 import { generateBrowserApp } from './react/index.ts';
-import { printServer, printServerActions, printUpload } from './server.ts';
+import { TOKEN_HELPERS, printServer, printServerActions, printUpload } from './server.ts';
 import { generateWorkflow } from './workflows/code.ts';
 
 const TSCONFIG = {
@@ -39,6 +39,7 @@ export function generate(program: Program, app: AppSettings): Outputs {
   for (const upload of ast.uploads) outputs.set(`uploads/${upload.name}.ts`, printUpload(upload));
   for (const workflow of ast.workflows) generateWorkflow(program, workflow, outputs);
   if (program.serverActions.size > 0) outputs.set('actions.ts', printServerActions(program));
+  if (app.auth) outputs.set('auth/authUtils.ts', TOKEN_HELPERS);
   outputs.set('server.ts', printServer(program, app));
   generateBrowserApp(program, app.name, outputs);
   outputs.set('prelude.ts', PRELUDE);

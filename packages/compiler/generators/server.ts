@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Upload } from '../ast/index.ts';
 import type { Program } from '../check/program.ts';
 import type { AppSettings } from '../config/project-config.ts';
@@ -9,7 +10,14 @@ import { SERVER_RUNTIME, bracketed, braces, sourceFile } from './layout.ts';
 
 const DEFAULT_MAX_UPLOAD_BYTES = 10 * 1024 ** 2;
 
-export function printUpload({ name, fields, store }: Upload): string {
+/** A cache replaces the output folders whole, so nothing is stored in them. */
+function storagePath({ name, store }: Upload): string {
+  const path = posix.normalize(store?.path?.replaceAll('\\', '/') ?? `uploads/${kebabCase(name)}`);
+  return /^(generated|dist)(\/|$)/i.test(path) ? `.locus/uploads/${path}` : path;
+}
+
+export function printUpload(upload: Upload): string {
+  const { name, fields, store } = upload;
   const described = fields.map(
     ({ name: field, maxSizeBytes = DEFAULT_MAX_UPLOAD_BYTES, maxCount = 1, mime, required }) =>
       literal({ name: field, maxSizeBytes, maxCount, mime, required }),
@@ -21,13 +29,16 @@ export function printUpload({ name, fields, store }: Upload): string {
       described.map((field) => `${field},`),
       ']',
     )},`,
-    `store: ${literal({ path: store?.path ?? `uploads/${kebabCase(name)}`, naming: store?.naming ?? 'uuid' })},`,
+    `store: ${literal({ path: storagePath(upload), naming: store?.naming ?? 'uuid' })},`,
   ];
   return sourceFile(
     [`import { defineUpload } from ${quote(SERVER_RUNTIME)};`],
     [`export default defineUpload(${braces(members)});`],
   );
 }
+
+/** Where the reference compiler's adapters look for them. */
+export const TOKEN_HELPERS = sourceFile([`export { generateToken, verifyToken } from ${quote(SERVER_RUNTIME)};`], []);
 
 /** Top-level actions, and a copy of each action of a page or store that the server runs. */
 export function printServerActions(program: Program): string {
@@ -49,6 +60,7 @@ export function printServer({ ast, model, routes }: Program, app: AppSettings): 
   const members = [
     `name: ${quote(app.name)},`,
     ...(app.auth ? [`auth: ${literal(app.auth)},`] : []),
+    ...(app.public ? ['public: true,'] : []),
     'schema,',
     importAll('routes', [...model.tables.keys()].map(lowerCamel)),
     importAll(

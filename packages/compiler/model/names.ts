@@ -3,6 +3,11 @@ import { hash } from 'node:crypto';
 /** PostgreSQL silently cuts longer names. */
 export const MAX_NAME_BYTES = 63;
 
+/** PostgreSQL gives every table columns of these names. */
+export function storedName(name: string): string {
+  return /^([xc]m(in|ax)|ctid|tableoid)$/.test(name) ? `${name}_` : name;
+}
+
 /** A name that is too long keeps its start, and ends in a hash of the whole. */
 export function shortened(name: string, maxBytes: number): string {
   if (Buffer.byteLength(name) <= maxBytes) return name;

@@ -2,5 +2,6 @@ export const OWN_PACKAGE = '@locus/nx';
 export const PROJECT_FILE = 'Locus.toml';
 export const MANIFEST_FILE = 'BUILD_MANIFEST.json';
 export const DEFAULT_OUTPUT = 'generated';
+export const DEFAULT_DIST = 'dist';
 export const CACHE_FOLDER = '.locus/cache';
 export const PERF_BASELINE_FILE = '.locus_plugin_perf.json';

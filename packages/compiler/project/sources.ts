@@ -5,6 +5,8 @@ import { MANIFEST_FILE, PROJECT_FILE } from './layout.ts';
 export interface SourceListing {
   /** From the project's folder, in path order. */
   files: string[];
+  /** The folders that were searched. */
+  folders: string[];
   /** The links that were followed, to files and to folders. */
   links: string[];
   /** The folders that were left out because they are projects of their own. */
@@ -18,7 +20,7 @@ export function isSkippedName(name: string): boolean {
 
 /** Finds a project's `.locus` files. Links are followed, and a folder that is reached twice is read once. */
 export function listSources(root: string, outDir?: string): SourceListing {
-  const listing: SourceListing = { files: [], links: [], nested: [], unreadable: [] };
+  const listing: SourceListing = { files: [], folders: [], links: [], nested: [], unreadable: [] };
   const visited = new Set<string>();
   const linkedFolders: string[] = [];
   // Only a link can lead to a folder twice, so real paths are worked out once there is one.
@@ -34,6 +36,7 @@ export function listSources(root: string, outDir?: string): SourceListing {
       const holds = (file: string): boolean => prefix !== '' && entries.some(({ name }) => name === file);
       if (holds(PROJECT_FILE)) listing.nested.push(prefix);
       if (holds(PROJECT_FILE) || holds(MANIFEST_FILE)) return;
+      listing.folders.push(prefix);
       for (const entry of entries) {
         if (isSkippedName(entry.name)) continue;
         const path = prefix === '' ? entry.name : `${prefix}/${entry.name}`;

@@ -1,5 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
 import type { Reporter } from '../diagnostics/reporter.ts';
+import { attempt } from '../files.ts';
 import { LineIndex } from './lines.ts';
 
 interface Decoded {
@@ -64,4 +66,10 @@ export function decodeText(
   const loc = new LineIndex(before).loc(file, before.length, before.length + 1);
   reporter.report(rule, loc, `This file is not valid text: ${cause}. Save it as UTF-8.`);
   return undefined;
+}
+
+/** A file's text, for a reader that leaves it to the build to report what is wrong with the file. */
+export function peekText(path: string): string | undefined {
+  const decoded = attempt(() => decodeMarked(readFileSync(path)));
+  return !decoded || decoded.problem || decoded.text.includes('\0') ? undefined : withLineFeeds(decoded.text);
 }

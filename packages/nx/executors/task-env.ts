@@ -1,25 +1,13 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '@nx/devkit';
 import { attempt } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
+import { ENV_FILES, withEnvFiles } from '../../runner/env-files.ts';
 
 // Nx hashes a task with the variables of its .env files, but starts a batch without them.
 // A plugin must see the values that are in the key, so this loads them by the same rules.
 
 type Variables = Record<string, string>;
-
-const GENERAL_FILES = ['.env.local', '.local.env', '.env'];
-
-/** A variable that is set already stays, and so does the value from an earlier file. */
-function load(paths: string[], env: Variables): Variables {
-  if (paths.length === 0) return env;
-  const texts = paths.toReversed().map((path) => attempt(() => readFileSync(path, 'utf8')) ?? '');
-  const parsed = Object.fromEntries(texts.flatMap((text) => Object.entries(library('dotenv').parse(text))));
-  const processEnv = { ...parsed, ...env };
-  library('dotenv-expand').expand({ parsed, processEnv });
-  return processEnv;
-}
 
 function existing(folder: string, names: string[]): string[] {
   const present = new Set(attempt(() => readdirSync(folder)));
@@ -31,17 +19,17 @@ export function taskEnvironments(workspaceRoot: string): (task: Task) => Variabl
     Object.entries(process.env).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
   );
   // Nx loaded the root's files as it started. They are taken out again, so that a project's own can win.
-  for (const path of existing(workspaceRoot, GENERAL_FILES)) {
-    for (const [name, value] of Object.entries(load([path], {}))) if (base[name] === value) delete base[name];
+  for (const path of existing(workspaceRoot, ENV_FILES)) {
+    for (const [name, value] of Object.entries(withEnvFiles([path], {}))) if (base[name] === value) delete base[name];
   }
   return ({ target: { project, target, configuration }, projectRoot = '.' }) => {
     const ids = [...(configuration ? [`${target}.${configuration}`, configuration] : []), target];
     const names = [
       ...ids.flatMap((id) => [`.env.${id}.local`, `.env.${id}`, `.${id}.local.env`, `.${id}.env`]),
-      ...GENERAL_FILES,
+      ...ENV_FILES,
     ];
     const folders = base['NX_LOAD_DOT_ENV_FILES'] === 'true' ? [join(workspaceRoot, projectRoot), workspaceRoot] : [];
-    const env = load(
+    const env = withEnvFiles(
       folders.flatMap((folder) => existing(folder, names)),
       base,
     );

@@ -14,11 +14,8 @@ export interface InstallOptions {
 
 type Versions = Record<string, string>;
 
-const { peerDependencies, peerDependenciesMeta, devDependencies } = manifest;
+const { devDependencies } = manifest;
 
-export const APP_PACKAGES: Versions = Object.fromEntries(
-  Object.entries(peerDependencies).filter(([name]) => name in peerDependenciesMeta),
-);
 export const TEST_PACKAGES: Versions = { tsx: devDependencies.tsx, uvu: devDependencies.uvu };
 
 /** Adds those that are not installed. A build needs none of them, so an install that fails only warns. */

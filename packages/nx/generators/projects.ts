@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import { logger, type GeneratorCallback, type Tree } from '@nx/devkit';
 import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { APP_PACKAGES } from '../../runner/packages.ts';
 import type { Files } from '../../scaffold/names.ts';
 import { appFiles, libraryFiles } from '../../scaffold/projects.ts';
 import { init } from './init.ts';
-import { APP_PACKAGES, addPackages, type InstallOptions } from './packages.ts';
+import { addPackages, type InstallOptions } from './packages.ts';
 import { addFiles, placeProject, type ProjectOptions } from './workspace.ts';
 
 async function addProject(tree: Tree, options: ProjectOptions, filesOf: (name: string) => Files): Promise<void> {

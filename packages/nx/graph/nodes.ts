@@ -3,7 +3,7 @@ import type { CreateNodesResult, CreateNodesV2, TargetConfiguration } from '@nx/
 import { peekProject } from '../../compiler/config/project-config.ts';
 import { realPath } from '../../compiler/files.ts';
 import { CONFIG_PATTERNS } from '../../compiler/plugins/load/config-places.ts';
-import { DEFAULT_OUTPUT, OWN_PACKAGE, PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { DEFAULT_DIST, DEFAULT_OUTPUT, OWN_PACKAGE, PROJECT_FILE } from '../../compiler/project/layout.ts';
 import { WorkspaceIndex, type KnownProject } from '../../compiler/project/workspace-index.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import type { LocusMetadata } from './metadata.ts';
@@ -31,6 +31,29 @@ function targetsOf(
         ? { ...target('build', 'Compile the app.'), ...output }
         : target('build', 'Check the library. It generates nothing.'),
     'locus-check': target('check', 'Report errors, and write nothing.'),
+  };
+}
+
+function appTargets(root: string, files: WorkspaceFiles): Record<string, TargetConfiguration> {
+  const needs = new Needs(files);
+  needs.add({ dependentTasksOutputFiles: '**/*' });
+  needs.addFingerprint('bundle', root);
+  needs.addCompiler();
+  return {
+    'locus-serve': {
+      executor: `${OWN_PACKAGE}:serve`,
+      continuous: true,
+      metadata: { technologies: ['locus'], description: 'Serve the app, and follow its sources.' },
+    },
+    'locus-bundle': {
+      executor: `${OWN_PACKAGE}:bundle`,
+      dependsOn: ['locus-build'],
+      cache: true,
+      inputs: needs.inputs,
+      options: { outputPath: posix.join(root, DEFAULT_DIST) },
+      outputs: ['{options.outputPath}'],
+      metadata: { technologies: ['locus'], description: 'Bundle the app for production.' },
+    },
   };
 }
 
@@ -62,11 +85,12 @@ async function describeProjects(
     const root = posix.dirname(project.file);
     const locus: LocusMetadata = { name: project.name, kind: project.kind, uses: [...needs.uses] };
     const projectType = project.kind === 'app' ? 'application' : 'library';
+    const targets = { ...targetsOf(project, root, needs), ...(project.kind === 'app' && appTargets(root, files)) };
     results.push([
       project.file,
       {
         projects: {
-          [root]: { name: names[position], projectType, targets: targetsOf(project, root, needs), metadata: { locus } },
+          [root]: { name: names[position], projectType, targets, metadata: { locus } },
         },
       },
     ]);

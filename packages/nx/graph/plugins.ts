@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, posix } from 'node:path';
 import type { Input } from '../../compiler/cache/inputs.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
@@ -11,7 +10,7 @@ import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
 import { resolvePackage } from '../../compiler/project/libraries.ts';
 import type { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
 import { findPackage } from '../../compiler/project/workspace.ts';
-import { decodeText } from '../../compiler/syntax/decode.ts';
+import { peekText } from '../../compiler/syntax/decode.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { Needs } from './needs.ts';
 import { noFacts, readData, readScript, type ScriptFacts } from './script-facts.ts';
@@ -27,7 +26,7 @@ function silentReporter(file: string): Reporter {
 }
 
 function readText(path: string): string {
-  return attempt(() => decodeText(readFileSync(path), path, silentReporter(path), 'invalid-config')) ?? '';
+  return peekText(path) ?? '';
 }
 
 /** Follows a configuration to its plugins and all that they import. It parses them, and runs none. */

@@ -7,7 +7,7 @@ import { DEFAULT_OUTPUT, PROJECT_FILE } from '../../compiler/project/layout.ts';
 import { resolveImport } from '../../compiler/project/libraries.ts';
 import { listSources, type SourceListing } from '../../compiler/project/sources.ts';
 import type { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
-import { decodeText } from '../../compiler/syntax/decode.ts';
+import { peekText } from '../../compiler/syntax/decode.ts';
 import { parseFile } from '../../compiler/syntax/parse-file.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { Needs } from './needs.ts';
@@ -25,7 +25,7 @@ function importsOf(path: string): string[] {
   // Most files are ruled out without parsing them. A zero is the sign of UTF-16.
   if (!/import\s*["'/]|\0/u.test(attempt(() => readFileSync(path, 'utf8')) ?? '')) return [];
   const reporter = new Reporter({ file: path, line: 1, column: 1 });
-  const text = attempt(() => decodeText(readFileSync(path), path, reporter, 'invalid-encoding'));
+  const text = peekText(path);
   return text === undefined ? [] : parseFile(path, text, reporter).ast.imports.map(({ name }) => name);
 }
 

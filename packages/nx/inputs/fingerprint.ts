@@ -11,13 +11,16 @@ import { listSources } from '../../compiler/project/sources.ts';
 // What Nx's file index cannot see is hashed by a small program of ours, which Nx runs as a `runtime` input.
 // It prints content hashes only, so every machine gets the same key.
 
-const KINDS = ['compiler', 'sources', 'file', 'glob', 'package', 'env'] as const;
+const KINDS = ['compiler', 'sources', 'file', 'glob', 'package', 'env', 'bundle'] as const;
 
 /** The subject is a variable's name, or a path from the workspace's root. */
 export interface Fingerprint {
   kind: (typeof KINDS)[number];
   subject: string;
 }
+
+/** One that is taken at once, from files and variables. */
+type FileFingerprint = Fingerprint & { kind: Exclude<Fingerprint['kind'], 'bundle'> };
 
 export const INSTALLED_AT = `node_modules/${OWN_PACKAGE}`;
 
@@ -66,7 +69,11 @@ function listing(folder: string, deep: boolean): string[] {
   );
 }
 
-export function takeFingerprint({ kind, subject }: Fingerprint, workspaceRoot: string, env: NodeJS.ProcessEnv): string {
+export function takeFingerprint(
+  { kind, subject }: FileFingerprint,
+  workspaceRoot: string,
+  env: NodeJS.ProcessEnv,
+): string {
   const path = resolve(workspaceRoot, subject);
   switch (kind) {
     case 'compiler':

@@ -28,3 +28,32 @@ export function entityOf(entity: string | undefined, record: unknown): string {
   if (typeof found === 'string') return found;
   throw new TypeError('This is not a record from the database. Name its entity, as in delete(Post, id).');
 }
+
+/** Not a date, nor an instance of any other class. */
+export function isPlainObject(value: unknown): value is Row {
+  const prototype: unknown = isObject(value) && Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+export function definedEntries(object: Row): [string, unknown][] {
+  return Object.entries(object).filter(([, value]) => value !== undefined);
+}
+
+/** The key of a target that is a key or a record. Undefined for a query. */
+export function keyIn(target: unknown, keyName: string): { key: unknown } | undefined {
+  if (!isPlainObject(target)) return { key: target };
+  return Object.hasOwn(target, keyName) ? { key: target[keyName] } : undefined;
+}
+
+function hasGap(filter: unknown): boolean {
+  return (
+    filter === undefined || ((isPlainObject(filter) || Array.isArray(filter)) && Object.values(filter).some(hasGap))
+  );
+}
+
+/** A list ignores a filter whose value is undefined. Here that would pick some other record, so it matches none. */
+export function oneRecordQuery(target: unknown, keyName: string): Row {
+  const byKey = keyIn(target, keyName);
+  const query = byKey || !isPlainObject(target) ? { where: { [keyName]: byKey?.key } } : target;
+  return { ...query, take: 'where' in query && hasGap(query['where']) ? 0 : 1 };
+}

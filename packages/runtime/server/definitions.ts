@@ -20,6 +20,8 @@ export interface AppDefinition {
   name: string;
   /** `adapter` is a path from the project's folder. */
   auth?: { adapter?: string; requireAuth: boolean };
+  /** Whether it may run in production without `auth`. */
+  public?: boolean;
   schema: Schema;
   routes: RoutesDefinition[];
   uploads: UploadDefinition[];

@@ -1,8 +1,9 @@
 /** @jsxImportSource react */
 import { Component, type ReactNode } from 'react';
 import { createRoot } from 'react-dom/client';
+import { messageOf } from '../errors.ts';
 import { request, setEndpoints, type EntityEndpoint } from './api.ts';
-import { failure, messageOf } from './events.ts';
+import { failure } from './events.ts';
 import { enter, followLinks, navigations } from './router.ts';
 import { useSignal } from './signal.ts';
 

@@ -1,16 +1,9 @@
 import { useEffect, useRef } from 'react';
+import { messageOf } from '../errors.ts';
 import { Signal } from './signal.ts';
 
 /** The message of the last action that failed, until it is dismissed. */
 export const failure = new Signal<string | undefined>(undefined);
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error
-    ? error.message
-    : typeof error === 'string'
-      ? error
-      : (JSON.stringify(error) ?? 'Something went wrong.');
-}
 
 function reportFailure(error: unknown): void {
   console.error(error);

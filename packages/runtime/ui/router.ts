@@ -1,3 +1,4 @@
+import { findPage } from '../language/routes.ts';
 import { Signal } from './signal.ts';
 
 /** Counts navigations. */
@@ -10,38 +11,14 @@ export function params(): Record<string, string> {
   return currentParams;
 }
 
-function decoded(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
-  }
-}
-
-function match(route: string, segments: string[]): [string, string][] | undefined {
-  const parts = route.split('/').filter(Boolean);
-  if (
-    parts.length !== segments.length ||
-    parts.some((part, index) => !part.startsWith(':') && part !== segments[index])
-  )
-    return undefined;
-  return parts.flatMap((part, index): [string, string][] =>
-    part.startsWith(':') ? [[part.slice(1), segments[index] ?? '']] : [],
-  );
-}
-
-/** Finds the page for a URL and makes its parameters current. A fixed word beats a parameter, from the left. */
+/** Finds the page for a URL and makes its parameters current. */
 export function enter<Page extends { route: string }>(
   pages: Page[],
   { pathname, searchParams }: URL,
 ): Page | undefined {
-  const segments = pathname.split('/').filter(Boolean).map(decoded);
-  const shape = ({ route }: Page): string => route.replace(/\/(:?)[^/]*/g, (_, colon: string) => (colon ? '1' : '0'));
-  const [page] = pages
-    .filter(({ route }) => match(route, segments))
-    .sort((a, b) => Number(shape(a)) - Number(shape(b)));
-  currentParams = Object.fromEntries([...searchParams, ...((page && match(page.route, segments)) ?? [])]);
-  return page;
+  const found = findPage(pages, pathname);
+  currentParams = Object.fromEntries([...searchParams, ...(found?.params ?? [])]);
+  return found?.page;
 }
 
 export function redirect(target: unknown): void {
@@ -75,9 +52,8 @@ export function followLinks(pages: { route: string }[]): void {
       event.altKey
     )
       return;
-    const segments = link.pathname.split('/').filter(Boolean).map(decoded);
     const isAnchor = link.hash !== '' && link.pathname + link.search === location.pathname + location.search;
-    if (isAnchor || !pages.some(({ route }) => match(route, segments))) return;
+    if (isAnchor || link.pathname.startsWith('/api/') || !findPage(pages, link.pathname)) return;
     event.preventDefault();
     redirect(link.href);
   });

@@ -1,4 +1,5 @@
 import type { Program } from '../../check/program.ts';
+import type { Table } from '../../model/model.ts';
 import { apiPath } from '../data/api.ts';
 import { cssString, htmlText, literal, propertyKey, quote } from '../escape.ts';
 import { NOTICE, UI_RUNTIME, bracketed, braces, sourceFile, type Outputs } from '../layout.ts';
@@ -6,14 +7,21 @@ import { generateStore } from './state.ts';
 import { componentStyles, styleSheet, themeStyles } from './styles.ts';
 import { generateView } from './views.ts';
 
+function describeEndpoint(table: Table): string {
+  const relations = [...table.links].map(([name, { target }]) => [name, target.name] as const);
+  return literal({
+    path: apiPath(table),
+    key: table.key.name,
+    relations: relations.length > 0 ? Object.fromEntries(relations) : undefined,
+  });
+}
+
 function printEntry({ routes, model }: Program): string {
   const pages = [...routes].map(([{ name, guard }, route]) => {
     const load = `load: () => import(${quote(`./pages/${name}.js`)})`;
     return `{ name: ${quote(name)}, route: ${quote(route)}, guarded: ${literal(guard !== undefined)}, ${load} },`;
   });
-  const entities = [...model.tables.values()].map(
-    (table) => `${propertyKey(table.name)}: ${literal({ path: apiPath(table), key: table.key.name })},`,
-  );
+  const entities = [...model.tables.values()].map((table) => `${propertyKey(table.name)}: ${describeEndpoint(table)},`);
   const app = braces([`pages: ${bracketed('[', pages, ']')},`, `entities: ${braces(entities)},`]);
   return sourceFile([`import { mount } from ${quote(UI_RUNTIME)};`], [`mount(${app});`]);
 }

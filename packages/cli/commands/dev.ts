@@ -1,0 +1,19 @@
+import type { Command } from '../command.ts';
+import { SRC_FLAG, appFolders } from '../project.ts';
+
+export const dev: Command = {
+  name: 'dev',
+  args: [],
+  summary: 'Serve an app, and follow its sources. PORT and DATABASE_URL say where.',
+  flags: SRC_FLAG,
+  async run(call) {
+    const [{ loadEnvFiles }, { serveApp, stopOnSignal }] = await Promise.all([
+      import('../../runner/env-files.ts'),
+      import('../../runner/dev/serve.ts'),
+    ]);
+    const request = { ...appFolders(call), cwd: process.cwd(), env: { ...process.env } };
+    loadEnvFiles(request.projectRoot);
+    await serveApp({ ...request, stop: stopOnSignal() });
+    return 0;
+  },
+};

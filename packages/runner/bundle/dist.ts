@@ -1,0 +1,99 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describeCause, isWithin, relativePath, statOf } from '../../compiler/files.ts';
+import { library } from '../../compiler/lazy.ts';
+import type { Content } from '../../compiler/output/paths.ts';
+import { writeOutputs } from '../../compiler/output/write.ts';
+import { findPackage } from '../../compiler/project/workspace.ts';
+import { counted } from '../../compiler/summary.ts';
+import type { BundleFacts } from '../../runtime/host/production.ts';
+import {
+  MIGRATIONS_FOLDER,
+  PUBLIC_FOLDER,
+  checkIsApp,
+  checkIsBuilt,
+  publicFolders,
+  type AppFolders,
+} from '../app-folders.ts';
+import { SetupError } from '../errors.ts';
+import { RUNTIME_FOLDER, checkAppPackages } from '../packages.ts';
+import { bundleBrowser } from './browser.ts';
+import { bundleForNode, codeSource } from './server.ts';
+
+/** PGlite looks for these beside its code. */
+const EMBEDDED_FILES = ['pglite.wasm', 'pglite.data', 'initdb.wasm'];
+
+function copyInto(outputs: Map<string, Content>, prefix: string, folder: string, patterns: string[]): void {
+  if (!statOf(folder)) return;
+  for (const file of library('tinyglobby').globSync(patterns, { cwd: folder }).sort()) {
+    try {
+      if (!outputs.has(prefix + file)) outputs.set(prefix + file, readFileSync(join(folder, file)));
+    } catch (error) {
+      throw new SetupError(`${join(folder, file)} cannot be read: ${describeCause(error)}.`);
+    }
+  }
+}
+
+async function makeDist(
+  folders: AppFolders,
+  dist: string,
+): Promise<{ outputs: Map<string, Content>; native: string[] }> {
+  const { projectRoot } = folders;
+  const { files, ...browser } = await bundleBrowser(folders, 'production');
+  const facts: BundleFacts = { ...browser, files: [...files.keys()], toProject: relativePath(dist, projectRoot) };
+  const entry = [
+    codeSource(folders),
+    `import { runProduction } from ${JSON.stringify(join(RUNTIME_FOLDER, 'host/production.js'))};`,
+    `void runProduction(code, ${JSON.stringify(facts)}, import.meta.dirname);`,
+  ];
+  const { code, native } = await bundleForNode(projectRoot, entry.join('\n'), 'production');
+  const dependencies =
+    native.size > 0 ? Object.fromEntries([...native].sort(([a], [b]) => (a < b ? -1 : 1))) : undefined;
+  const outputs = new Map<string, Content>([
+    ['server.js', code],
+    ['package.json', `${JSON.stringify({ private: true, type: 'module', dependencies }, undefined, 2)}\n`],
+    ...[...files].map(([file, bytes]): [string, Content] => [`browser/${file}`, bytes]),
+  ]);
+  for (const folder of publicFolders(folders)) copyInto(outputs, `${PUBLIC_FOLDER}/`, folder, ['**', '.well-known/**']);
+  copyInto(outputs, `${MIGRATIONS_FOLDER}/`, join(projectRoot, MIGRATIONS_FOLDER), ['*.sql']);
+  copyInto(outputs, '', join(findPackage('@electric-sql/pglite', RUNTIME_FOLDER) ?? '', 'dist'), EMBEDDED_FILES);
+  return { outputs, native: Object.keys(dependencies ?? {}) };
+}
+
+/** Writes the folder that runs in production, and says what was done. Paths in that are from `cwd`. */
+export async function writeDist(folders: AppFolders, dist: string, cwd: string): Promise<string> {
+  const { projectRoot, generated } = folders;
+  checkIsApp(projectRoot);
+  checkIsBuilt(folders);
+  checkAppPackages();
+  const read = [
+    generated,
+    ...publicFolders(folders),
+    join(projectRoot, MIGRATIONS_FOLDER),
+    join(projectRoot, '.locus'),
+  ];
+  const overlap = read.find((folder) => isWithin(dist, folder) || isWithin(folder, dist));
+  if (overlap !== undefined)
+    throw new SetupError(`The bundle's folder ${dist} overlaps ${overlap}. Give it a folder of its own.`);
+
+  const { outputs, native } = await makeDist(folders, dist);
+  const { plan } = await writeOutputs(dist, outputs, []).catch((error: unknown) =>
+    Promise.reject(new SetupError(`The bundle cannot be written to ${dist}: ${describeCause(error)}.`)),
+  );
+  const [obstacle] = plan.obstacles;
+  if (obstacle)
+    throw new SetupError(
+      `${join(dist, obstacle.path)} cannot be written: ${obstacle.problem}. Move that away, or choose another folder.`,
+    );
+  const shown = relativePath(cwd, dist) || '.';
+  const hasMigrations = [...outputs.keys()].some((path) => path.startsWith(`${MIGRATIONS_FOLDER}/`));
+  return [
+    `Bundled ${counted(outputs.size, 'file')} into ${shown}. Start it with: node ${shown}/server.js\n`,
+    hasMigrations
+      ? ''
+      : 'There are no migrations, and production makes tables only from those. To write one: locus db migrate\n',
+    native.length > 0
+      ? `Compiled code cannot be bundled. For ${native.join(', ')}, run 'npm install' where the bundle is deployed.\n`
+      : '',
+  ].join('');
+}

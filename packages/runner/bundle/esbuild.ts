@@ -1,0 +1,76 @@
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { BuildOptions, BuildResult, Message, Plugin } from 'esbuild';
+import { isRecord } from '../../compiler/files.ts';
+import { library } from '../../compiler/lazy.ts';
+import { SetupError } from '../errors.ts';
+import { RUNTIME_FOLDER } from '../packages.ts';
+
+export type Mode = 'development' | 'production';
+
+/** What bundling read, so that `locus dev` can follow it, also after an error. Paths are absolute. */
+export type OnRead = (path: string) => void;
+
+const RUNTIME_FILES = new Map(
+  Object.entries({
+    '': 'index.js',
+    '/ui': 'ui/index.js',
+    '/ui/jsx-runtime': 'ui/jsx-runtime.js',
+    '/ui/base.css': 'ui/base.css',
+  }),
+);
+
+/** With `shared`, the code imports the runtime that the process has loaded already. */
+export function runtimePlugin(shared: boolean): Plugin {
+  return {
+    name: 'locus-runtime',
+    setup(build) {
+      build.onResolve({ filter: /^@locus\/nx\/runtime(\/|$)/ }, ({ path: specifier, kind }) => {
+        const file = RUNTIME_FILES.get(specifier.slice('@locus/nx/runtime'.length));
+        if (file === undefined) return undefined;
+        const path = join(RUNTIME_FOLDER, file);
+        return shared ? { path: kind === 'require-call' ? path : pathToFileURL(path).href, external: true } : { path };
+      });
+    },
+  };
+}
+
+function readsPlugin(onRead: OnRead): Plugin {
+  return {
+    name: 'locus-reads',
+    setup: (build) => build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => void onRead(path)),
+  };
+}
+
+function describe({ text, location }: Message, projectRoot: string): string {
+  if (!location || location.file === '<stdin>') return text;
+  const { file, line, column, lineText } = location;
+  return `${text}\n  ${resolve(projectRoot, file)}:${line}:${column + 1}\n  | ${lineText.slice(0, 200)}`;
+}
+
+export async function runEsbuild(
+  projectRoot: string,
+  mode: Mode,
+  options: BuildOptions,
+  onRead?: OnRead,
+): Promise<BuildResult<{ write: false; metafile: true }>> {
+  try {
+    return await library('esbuild').build({
+      absWorkingDir: projectRoot,
+      bundle: true,
+      format: 'esm',
+      logLevel: 'silent',
+      // Minifying also takes out the paths of the machine.
+      minify: mode === 'production',
+      sourcemap: mode === 'development' && 'inline',
+      ...options,
+      plugins: [...(onRead ? [readsPlugin(onRead)] : []), ...(options.plugins ?? [])],
+      write: false,
+      metafile: true,
+    });
+  } catch (error) {
+    if (!isRecord(error) || !Array.isArray(error['errors'])) throw error;
+    const messages = (error['errors'] as Message[]).slice(0, 10).map((message) => describe(message, projectRoot));
+    throw new SetupError(`The app cannot be bundled.\n\n${messages.join('\n\n')}`);
+  }
+}

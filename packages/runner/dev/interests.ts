@@ -1,0 +1,79 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Sighting } from '../../compiler/cache/inputs.ts';
+import { attempt, isWithin, realPath, sortedEntries, statOf } from '../../compiler/files.ts';
+import { library } from '../../compiler/lazy.ts';
+import { CONFIG_PLACES } from '../../compiler/plugins/load/config-places.ts';
+import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { isSkippedName, listSources } from '../../compiler/project/sources.ts';
+
+/** Which entries of one folder matter. */
+export interface Interest {
+  names: Set<string>;
+  /** Sources, and folders that could hold some. */
+  sources: boolean;
+  all: boolean;
+}
+
+/** What has to be watched, by folder. A file is watched through its folder, because editors save by replacing it. */
+export class Interests {
+  readonly byFolder = new Map<string, Interest>();
+  private readonly outDir: string;
+
+  constructor(outDir: string) {
+    this.outDir = outDir;
+  }
+
+  /** It need not exist yet, nor its folder. */
+  addPath(path: string): void {
+    const folder = dirname(path);
+    if (folder === path || isWithin(this.outDir, path) || /[/\\]node_modules[/\\]/.test(realPath(path))) return;
+    if (statOf(folder)) this.in(folder).names.add(basename(path));
+    else this.addPath(folder);
+    if (realPath(path) !== path) this.addPath(realPath(path));
+  }
+
+  addFolder(folder: string, deep: boolean): void {
+    this.addPath(folder);
+    const entries = isWithin(this.outDir, folder) ? undefined : attempt(() => sortedEntries(folder));
+    if (entries) this.in(folder).all = true;
+    for (const entry of deep ? (entries ?? []) : [])
+      if (entry.isDirectory() && !isSkippedName(entry.name)) this.addFolder(join(folder, entry.name), deep);
+  }
+
+  /** The build's own record of what it read. */
+  addSightings(sightings: Sighting[], projectRoot: string): void {
+    for (const sighting of sightings) {
+      if (!('path' in sighting)) continue;
+      const { kind } = sighting;
+      const path = resolve(projectRoot, sighting.path);
+      if (kind === 'file' || kind === 'entry') this.addPath(path);
+      else if (kind === 'listing' || kind === 'tree') this.addFolder(path, kind === 'tree');
+      else if (kind === 'config') for (const name of CONFIG_PLACES) this.in(path).names.add(name);
+      else if (kind === 'sources') this.addSources(path);
+      else if (kind === 'glob')
+        this.addFolder(resolve(projectRoot, library('picomatch').scan(sighting.path).base), true);
+    }
+  }
+
+  addSources(root: string): void {
+    this.addPath(root);
+    for (const folder of listSources(root, this.outDir).folders) this.in(join(root, folder)).sources = true;
+  }
+
+  covers(folder: string, name: string): boolean {
+    const [interest, path] = [this.byFolder.get(folder), join(folder, name)];
+    if (!interest || path === this.outDir) return false;
+    if (interest.names.has(name)) return true;
+    if (isSkippedName(name)) return false;
+    if (interest.all || this.byFolder.has(path)) return true;
+    return (
+      interest.sources && (name.endsWith('.locus') || name === PROJECT_FILE || statOf(path)?.isDirectory() === true)
+    );
+  }
+
+  private in(folder: string): Interest {
+    const interest = this.byFolder.get(folder) ?? { names: new Set(), sources: false, all: false };
+    this.byFolder.set(folder, interest);
+    return interest;
+  }
+}

@@ -1,0 +1,131 @@
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { runBuild } from '../../compiler/build.ts';
+import { digest, isWithin, realPath } from '../../compiler/files.ts';
+import type { BuildRequest } from '../../compiler/job.ts';
+import { realPathAhead } from '../../compiler/project/workspace.ts';
+import { describeCrash, describeDiagnostics, wantsColor } from '../../compiler/summary.ts';
+import type * as Host from '../../runtime/host/index.ts';
+import type { ServerCode } from '../../runtime/server/site.ts';
+import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, publicFolders, type AppFolders } from '../app-folders.ts';
+import { bundleBrowser } from '../bundle/browser.ts';
+import { isSetupError } from '../errors.ts';
+import { bundleServerCode, loadServerCode } from '../load.ts';
+import { loadHost } from '../packages.ts';
+import { Interests } from './interests.ts';
+import { Watcher } from './watcher.ts';
+
+export interface ServeRequest extends AppFolders, Pick<BuildRequest, 'cwd' | 'env'> {
+  stop: AbortSignal;
+  /** Called once, when the first build has ended. */
+  onReady?: (url: string) => void;
+}
+
+const MAX_CHANGES_SHOWN = 10;
+
+/** Builds the app and hands it to the server, each time that it is asked to. */
+class Refresher {
+  private readonly request: ServeRequest;
+  private readonly host: typeof Host;
+  private readonly server: Host.DevelopmentServer;
+  private loaded: { bundled: string; code: ServerCode } | undefined;
+  private running: string | undefined;
+  private lastSaid = '';
+
+  constructor(request: ServeRequest, host: typeof Host, server: Host.DevelopmentServer) {
+    this.request = request;
+    this.host = host;
+    this.server = server;
+  }
+
+  /** Gives what to watch from now on. */
+  async refresh(changed: string[]): Promise<Interests> {
+    const { projectRoot, generated, cwd, env } = this.request;
+    const interests = new Interests(generated);
+    interests.addSources(projectRoot);
+    for (const folder of [PUBLIC_FOLDER, MIGRATIONS_FOLDER]) interests.addFolder(join(projectRoot, folder), true);
+    const forcesReload = changed.some((path) => isWithin(join(projectRoot, PUBLIC_FOLDER), path));
+    let said: string;
+    let ok = false;
+    try {
+      const onOutput = (text: string): void => void process.stdout.write(text);
+      const report = await runBuild({
+        projectRoot,
+        outDir: generated,
+        goal: 'write',
+        cache: 'full',
+        cwd,
+        env,
+        isolate: true,
+        onOutput,
+      });
+      interests.addSightings(report.inputs, projectRoot);
+      said = describeDiagnostics(report, { cwd, color: wantsColor(env, process.stderr.isTTY) });
+      if (report.ok) await this.run(interests, forcesReload);
+      ok = report.ok;
+    } catch (error) {
+      said = isSetupError(error) ? `${error.message}\n` : describeCrash(error, true);
+    }
+    this.server.showProblem(ok ? undefined : stripVTControlCharacters(said).trimEnd());
+    if (said !== this.lastSaid) process.stderr.write(said + (ok ? '' : 'Waiting for an edit.\n'));
+    if (ok && said === '' && this.lastSaid !== '') process.stdout.write('No problem is left.\n');
+    this.lastSaid = said;
+    return interests;
+  }
+
+  private async run(interests: Interests, forcesReload: boolean): Promise<void> {
+    const { request } = this;
+    checkIsApp(request.projectRoot);
+    const bundled = await bundleServerCode(request, (path) => interests.addPath(path));
+    const browser = await bundleBrowser(request, 'development');
+    const migrations = this.host.readMigrations(request.projectRoot);
+    const version = digest(
+      JSON.stringify([bundled, migrations, browser.shell, [...browser.files.values()].map(digest)]),
+    );
+    if (version === this.running && !forcesReload) return;
+    // Loading it again would empty what the adapter keeps in memory, such as sessions.
+    if (this.loaded?.bundled !== bundled)
+      this.loaded = { bundled, code: await loadServerCode(request.projectRoot, bundled) };
+    const changes = await this.server.run({
+      ...this.loaded.code,
+      ...browser,
+      migrations,
+      publicFolders: publicFolders(request),
+    });
+    const more = changes.length > MAX_CHANGES_SHOWN ? [`and ${changes.length - MAX_CHANGES_SHOWN} more changes`] : [];
+    for (const change of [...changes.slice(0, MAX_CHANGES_SHOWN), ...more])
+      process.stdout.write(`Database: ${change}\n`);
+    if (this.running !== undefined) process.stdout.write(`Updated the app.\n`);
+    this.running = version;
+  }
+}
+
+/** Serves the app and follows its sources, until it is told to stop. */
+export async function serveApp(given: ServeRequest): Promise<void> {
+  const request = { ...given, projectRoot: realPath(given.projectRoot), generated: realPathAhead(given.generated) };
+  const { projectRoot, stop } = request;
+  checkIsApp(projectRoot);
+  process.setSourceMapsEnabled(true);
+  const host = await loadHost();
+  const server = new host.DevelopmentServer(process.env);
+  const watcher = new Watcher((text) => process.stderr.write(text));
+  try {
+    const { url, database } = await server.start(projectRoot);
+    const refresher = new Refresher(request, host, server);
+    watcher.follow(await refresher.refresh([]));
+    process.stdout.write(`Serving ${url}, on ${database}.\n`);
+    request.onReady?.(url);
+    for (let changed = await watcher.next(stop); !stop.aborted; changed = await watcher.next(stop))
+      watcher.follow(await refresher.refresh(changed));
+  } finally {
+    watcher.close();
+    await server.close();
+  }
+}
+
+/** The first signal lets requests finish. A second one ends the process at once. */
+export function stopOnSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => controller.abort());
+  return controller.signal;
+}

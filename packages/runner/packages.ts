@@ -1,0 +1,30 @@
+import { dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import manifest from '../../package.json' with { type: 'json' };
+import { findPackage } from '../compiler/project/workspace.ts';
+import type * as Host from '../runtime/host/index.ts';
+import { SetupError } from './errors.ts';
+
+const { peerDependencies, peerDependenciesMeta } = manifest;
+
+/** What only a running app needs. A workspace that just builds can do without them. */
+export const APP_PACKAGES: Record<string, string> = Object.fromEntries(
+  Object.entries(peerDependencies).filter(([name]) => name in peerDependenciesMeta),
+);
+
+/** An app runs on the runtime of the compiler that built it, wherever the project is. */
+export const RUNTIME_FOLDER = join(dirname(fileURLToPath(import.meta.url)), 'runtime');
+
+export function checkAppPackages(): void {
+  const missing = Object.entries(APP_PACKAGES).filter(([name]) => findPackage(name, RUNTIME_FOLDER) === undefined);
+  if (missing.length === 0) return;
+  const names = missing.map(([name, range]) => `${name}@${range.replace(/^[~^]/, '')}`).join(' ');
+  throw new SetupError(
+    `Running an app needs packages that are not installed beside @locus/nx. Run: npm install ${names}`,
+  );
+}
+
+export function loadHost(): Promise<typeof Host> {
+  checkAppPackages();
+  return import(pathToFileURL(join(RUNTIME_FOLDER, 'host/index.js')).href) as Promise<typeof Host>;
+}

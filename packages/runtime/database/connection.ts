@@ -1,0 +1,135 @@
+import { join } from 'node:path';
+import pg from 'pg';
+import { SetupError, messageOf } from '../errors.ts';
+import type { Sql } from './sql.ts';
+
+export const DATA_FOLDER = '.locus/data';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+
+/** A database, or one transaction of it. */
+export interface Connection {
+  /** Each row is a list, because a column can have any name. */
+  rows<Row extends unknown[] = unknown[]>(statement: Sql | string): Promise<Row[]>;
+  /** All of the work is kept, or none. Transactions can nest. */
+  transaction<Result>(work: (inside: Transaction) => Promise<Result>): Promise<Result>;
+}
+
+async function rowsOf<Row extends unknown[]>(client: pg.ClientBase, statement: Sql | string): Promise<Row[]> {
+  const { text, values } = typeof statement === 'string' ? { text: statement, values: [] } : statement;
+  return (await client.query<Row>({ text, values, rowMode: 'array' })).rows;
+}
+
+export class Transaction implements Connection {
+  readonly client: pg.ClientBase;
+  private isOpen = true;
+  private lastInner: Promise<unknown> = Promise.resolve();
+
+  constructor(client: pg.ClientBase) {
+    this.client = client;
+  }
+
+  rows<Row extends unknown[]>(statement: Sql | string): Promise<Row[]> {
+    // By now the client may serve another request.
+    if (!this.isOpen) throw new Error('The database was used after its transaction had ended. Wait for each call.');
+    return rowsOf(this.client, statement);
+  }
+
+  /** Inner transactions take turns, because savepoints cannot overlap. */
+  transaction<Result>(work: (inside: Transaction) => Promise<Result>): Promise<Result> {
+    const result = this.lastInner.then(async () => {
+      await this.rows('SAVEPOINT step');
+      return new Transaction(this.client).run(work, 'RELEASE step', 'ROLLBACK TO step; RELEASE step');
+    });
+    this.lastInner = result.catch(() => undefined);
+    return result;
+  }
+
+  async run<Result>(work: (inside: Transaction) => Promise<Result>, keep: string, undo: string): Promise<Result> {
+    try {
+      const result = await work(this).finally(() => this.lastInner);
+      await this.rows(keep);
+      return result;
+    } catch (error) {
+      await this.client.query(undo).catch(() => undefined);
+      throw error;
+    } finally {
+      this.isOpen = false;
+    }
+  }
+}
+
+export class Store implements Connection {
+  readonly pool: pg.Pool;
+  /** Where the data is, without any password. */
+  readonly description: string;
+  private readonly afterClose: (() => Promise<void>) | undefined;
+
+  constructor(config: pg.PoolConfig, description: string, afterClose?: () => Promise<void>) {
+    this.description = description;
+    this.afterClose = afterClose;
+    // A lost connection fails its own query, and the pool replaces it. Unheard, it would end the process.
+    this.pool = new pg.Pool(config)
+      .on('error', () => undefined)
+      .on('connect', (client) => client.on('error', () => undefined));
+  }
+
+  rows<Row extends unknown[]>(statement: Sql | string): Promise<Row[]> {
+    return this.withClient((client) => rowsOf<Row>(client, statement));
+  }
+
+  transaction<Result>(work: (inside: Transaction) => Promise<Result>): Promise<Result> {
+    return this.withClient(async (client) => {
+      await client.query('BEGIN');
+      return new Transaction(client).run(work, 'COMMIT', 'ROLLBACK');
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.pool.end();
+    await this.afterClose?.();
+  }
+
+  private async withClient<Result>(work: (client: pg.ClientBase) => Promise<Result>): Promise<Result> {
+    const client = await this.pool.connect();
+    try {
+      return await work(client);
+    } finally {
+      client.release();
+    }
+  }
+}
+
+async function openServer(url: string): Promise<Store> {
+  if (!/^postgres(ql)?:\/\//.test(url))
+    throw new SetupError('DATABASE_URL is not a PostgreSQL address. Write it as postgres://USER:PASSWORD@HOST/NAME.');
+  const { host, pathname } = URL.parse(url) ?? { host: '', pathname: '' };
+  const store = new Store(
+    { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS },
+    host ? `PostgreSQL at ${host}${pathname}` : 'PostgreSQL',
+  );
+  try {
+    await store.rows('SELECT 1');
+    return store;
+  } catch (error) {
+    await store.close();
+    throw new SetupError(`${store.description} cannot be reached: ${messageOf(error)}. Check DATABASE_URL.`);
+  }
+}
+
+/** PostgreSQL if `DATABASE_URL` is set, else PGlite below `home`. */
+export async function openStore(home: string, env: NodeJS.ProcessEnv): Promise<Store> {
+  const url = env['DATABASE_URL']?.trim();
+  if (url) return openServer(url);
+  const folder = join(home, DATA_FOLDER);
+  const { openEmbedded } = await import('./embedded/open.ts');
+  try {
+    const embedded = await openEmbedded(folder);
+    return new Store(embedded.config, `PGlite in ${folder}`, () => embedded.close());
+  } catch (error) {
+    if (error instanceof SetupError) throw error;
+    throw new SetupError(
+      `The database in ${folder} cannot be opened: ${messageOf(error)}. Mend that folder, or set LOCUS_DATA_ROOT or DATABASE_URL.`,
+    );
+  }
+}

@@ -1,0 +1,99 @@
+import { Duplex } from 'node:stream';
+import type { PGlite } from '@electric-sql/pglite';
+
+const AUTHENTICATED_AND_READY = Buffer.from('R\0\0\0\x08\0\0\0\0Z\0\0\0\x05I', 'latin1');
+const IDLE = Buffer.from('Z\0\0\0\x05I', 'latin1');
+
+/** PGlite has one session. A connection keeps it from its first statement until it is outside a transaction again. */
+export class Session {
+  readonly database: PGlite;
+  private lastTurn = Promise.resolve();
+
+  constructor(database: PGlite) {
+    this.database = database;
+  }
+
+  /** Resolves to the function that ends the turn. */
+  turn(): Promise<() => void> {
+    const previous = this.lastTurn;
+    return new Promise((begin) => {
+      this.lastTurn = new Promise((end) => void previous.then(() => begin(end)));
+    });
+  }
+}
+
+/**
+ * Stands in for the socket of a `pg` client, so that one driver serves both databases, and no port is opened.
+ * PGlite's own adapter cannot reconnect, which a pool does after every failed query.
+ */
+export class Wire extends Duplex {
+  private readonly session: Session;
+  private unsent = Buffer.alloc(0);
+  private hasStarted = false;
+  private endTurn: (() => void) | undefined;
+  private running = Promise.resolve();
+
+  constructor(session: Session) {
+    super();
+    this.session = session;
+  }
+
+  connect(): void {
+    queueMicrotask(() => this.emit('connect'));
+  }
+
+  setNoDelay(): void {}
+  ref(): void {}
+  unref(): void {}
+  override _read(): void {}
+
+  override _write(chunk: Buffer, _encoding: string, done: (error?: Error) => void): void {
+    if (!this.hasStarted) {
+      this.hasStarted = true;
+      this.push(AUTHENTICATED_AND_READY);
+      return done();
+    }
+    // The client writes one message at a time. A Query or a Sync ends a batch, and Terminate needs no answer.
+    const type = chunk.toString('latin1', 0, 1);
+    if (type !== 'X') this.unsent = Buffer.concat([this.unsent, chunk]);
+    if (type === 'Q' || type === 'S') this.running = this.send().then(() => done(), done);
+    else done();
+  }
+
+  override _final(done: () => void): void {
+    this.push(null);
+    done();
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    void this.abandon().then(
+      () => done(error),
+      () => done(error),
+    );
+  }
+
+  private async send(): Promise<void> {
+    const batch = this.unsent;
+    this.unsent = Buffer.alloc(0);
+    this.endTurn ??= await this.session.turn();
+    // PGlite never leaves the event loop, so a busy client would starve sockets and timers.
+    await new Promise(setImmediate);
+    const answer = Buffer.from(await this.session.database.execProtocolRaw(batch));
+    if (answer.subarray(-IDLE.length).equals(IDLE)) this.release();
+    this.push(answer);
+  }
+
+  private async abandon(): Promise<void> {
+    await this.running;
+    try {
+      if (this.endTurn) await this.session.database.exec('ROLLBACK');
+    } finally {
+      this.release();
+    }
+  }
+
+  private release(): void {
+    this.endTurn?.();
+    this.endTurn = undefined;
+  }
+}

@@ -1,0 +1,93 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import pg from 'pg';
+import { SetupError, messageOf } from '../../errors.ts';
+import type { Transaction } from '../connection.ts';
+import { quoteName, quoteText, sql } from '../sql.ts';
+
+export const MIGRATIONS_FOLDER = 'migrations';
+
+export interface Migration {
+  file: string;
+  text: string;
+}
+
+/** In the order of their names. Line ends are evened out, because git may change them. */
+export function readMigrations(root: string): Migration[] {
+  const folder = join(root, MIGRATIONS_FOLDER);
+  try {
+    const files = existsSync(folder) ? readdirSync(folder).filter((file) => /^[^.].*\.sql$/.test(file)) : [];
+    return files.sort().map((file) => {
+      const text = readFileSync(join(folder, file), 'utf8');
+      return { file, text: text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n') };
+    });
+  } catch (error) {
+    throw new SetupError(`${folder} cannot be read: ${messageOf(error)}.`);
+  }
+}
+
+function checksum({ text }: Migration): string {
+  return createHash('sha256').update(text).digest('hex');
+}
+
+/** Inside a DO block, a COMMIT in the file is an error, and cannot end the transaction around it. */
+async function execute(transaction: Transaction, { file, text }: Migration): Promise<void> {
+  try {
+    await transaction.rows(`DO ${quoteText(`BEGIN EXECUTE ${quoteText(text)}; END`)}`);
+  } catch (error) {
+    if (!(error instanceof pg.DatabaseError)) throw error;
+    const line = error.internalPosition && text.slice(0, Number(error.internalPosition)).split('\n').length;
+    const fix = error.message.includes('transaction commands')
+      ? 'Remove BEGIN and COMMIT: each migration runs in a transaction already.'
+      : 'Mend the file, or the rows that it fails on.';
+    throw new SetupError(
+      `${MIGRATIONS_FOLDER}/${file}${line ? `:${line}` : ''} failed: ${error.message}. Nothing was changed. ${fix}`,
+    );
+  }
+}
+
+export async function markApplied(transaction: Transaction, migration: Migration): Promise<void> {
+  await transaction.rows(
+    sql`INSERT INTO "locus.migrations" (file, checksum) VALUES (${migration.file}, ${checksum(migration)})`,
+  );
+}
+
+/** Applies those that the database has not had, and gives their names. Other servers wait until the transaction ends. */
+export async function applyPending(transaction: Transaction, migrations: Migration[]): Promise<string[]> {
+  await transaction.rows("SELECT pg_advisory_xact_lock(hashtext('locus.migrations'))");
+  // Constants are inspected as text.
+  await transaction.rows("SET LOCAL TIME ZONE 'UTC'");
+  // Asking first lets a role that may not create tables start an app whose database is up to date.
+  const [[hasTable] = []] = await transaction.rows(`SELECT to_regclass('"locus.migrations"') IS NOT NULL`);
+  if (!hasTable)
+    await transaction.rows(
+      'CREATE TABLE "locus.migrations" (file text PRIMARY KEY, checksum text NOT NULL, applied timestamptz NOT NULL DEFAULT now())',
+    );
+  const applied = new Map(await transaction.rows<[string, string]>('SELECT file, checksum FROM "locus.migrations"'));
+  const edited = migrations.find((one) => applied.has(one.file) && applied.get(one.file) !== checksum(one));
+  if (edited)
+    throw new SetupError(
+      `${MIGRATIONS_FOLDER}/${edited.file} was edited after this database had applied it. Undo the edit, and put the change in a new migration.`,
+    );
+  const pending = migrations.filter(({ file }) => !applied.has(file));
+  for (const migration of pending) {
+    await execute(transaction, migration);
+    await markApplied(transaction, migration);
+  }
+  return pending.map(({ file }) => file);
+}
+
+/** Looks at what the migrations make of an empty database. They run in a scratch schema, and are rolled back. */
+export async function rehearse<Result>(
+  transaction: Transaction,
+  migrations: Migration[],
+  look: () => Promise<Result>,
+): Promise<Result> {
+  const scratch = quoteName('locus.rehearsal');
+  await transaction.rows(`SAVEPOINT rehearsal; CREATE SCHEMA ${scratch}; SET LOCAL search_path = ${scratch}`);
+  for (const migration of migrations) await execute(transaction, migration);
+  const result = await look();
+  await transaction.rows('ROLLBACK TO rehearsal');
+  return result;
+}

@@ -1,0 +1,149 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { SetupError, messageOf } from '../../errors.ts';
+import type { Connection, Transaction } from '../connection.ts';
+import type { Schema } from '../schema.ts';
+import { MIGRATIONS_FOLDER, applyPending, markApplied, readMigrations, rehearse, type Migration } from './history.ts';
+import { inspect } from './inspect.ts';
+import { layoutOf, type Layout } from './layout.ts';
+import { planSteps, summaries, type Step } from './plan.ts';
+import { Renamer, describeRename, readRename, type Rename } from './renames.ts';
+import { LOSS_OPTIONS, bulleted, lossesIn, runSteps } from './sync.ts';
+
+export interface MigrateRequest {
+  projectRoot: string;
+  schema: Schema;
+  name: string | undefined;
+  renames: string[];
+  acceptDataLoss: boolean;
+  dryRun: boolean;
+  /** Asks a question whose answer is yes or no. Undefined where nobody can answer. */
+  confirm: ((question: string) => Promise<boolean>) | undefined;
+}
+
+export interface MigrateResult {
+  /** Earlier migrations that the database had not had. */
+  applied: string[];
+  written: Migration | undefined;
+  changes: string[];
+}
+
+class Undone extends Error {}
+
+function printMigration(steps: Step[]): string {
+  const blocks = steps.map(({ summary, statements, loses }) => {
+    const comment = `-- ${summary.replace(/\s/g, ' ')}${loses ? '. THIS CAN LOSE DATA.' : ''}`;
+    return `${comment}\n${statements.map((statement) => `${statement};\n`).join('')}`;
+  });
+  return blocks.join('\n');
+}
+
+/** It starts with the time, or with a later number if a file has one, so that it sorts last. */
+function fileName(name: string, earlier: Migration[]): string {
+  const now = Number(new Date().toISOString().replace(/\D/g, '').slice(0, 14));
+  const number = Math.max(now, ...earlier.map(({ file }) => Number(/^\d{14}/.exec(file)?.[0] ?? 0) + 1));
+  const words = name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ['changes'];
+  return `${number}_${Array.from(words.join('_')).slice(0, 50).join('')}.sql`;
+}
+
+/** What is gone from a layout, paired with each new thing that it could have become. */
+function possibleRenames(old: Layout, wanted: Layout, ofColumns: boolean): Rename[] {
+  type Names = ReadonlyMap<string, unknown>;
+  const pairs = (before: Names, after: Names, table?: string): Rename[] =>
+    [...before.keys()]
+      .filter((from) => !after.has(from))
+      .flatMap((from) => [...after.keys()].filter((to) => !before.has(to)).map((to) => ({ table, from, to })));
+  if (!ofColumns) return pairs(old, wanted).filter(({ from, to }) => !from.startsWith('_') && !to.startsWith('_'));
+  return [...old].flatMap(([table, { columns }]) => pairs(columns, wanted.get(table)?.columns ?? columns, table));
+}
+
+async function askForRenames(
+  layouts: Layout[],
+  wanted: Layout,
+  renames: Rename[],
+  { confirm }: MigrateRequest,
+): Promise<void> {
+  const asked = new Set<string>();
+  for (const ofColumns of confirm ? [false, true] : []) {
+    for (;;) {
+      const next = layouts
+        .flatMap((layout) => possibleRenames(new Renamer(layout, wanted, renames).layout, wanted, ofColumns))
+        .find((rename) => !asked.has(describeRename(rename)));
+      if (!next) break;
+      asked.add(describeRename(next));
+      if (await confirm?.(`Was ${describeRename(next).replace('=', ' renamed to ')}?`)) renames.push(next);
+    }
+  }
+}
+
+async function obtainConsent(losses: Step[], { acceptDataLoss, dryRun, confirm }: MigrateRequest): Promise<void> {
+  if (losses.length === 0 || acceptDataLoss || dryRun) return;
+  const list = bulleted([...new Set(summaries(losses))]);
+  if (!(await confirm?.(`This can lose data:\n${list}Go on?`)))
+    throw new SetupError(`Nothing was changed, because this can lose data:\n${list}${LOSS_OPTIONS}`);
+}
+
+/**
+ * The file leads from the earlier migrations to the schema. This database may be somewhere in between, because
+ * `locus dev` changes it too, so it gets steps of its own to the same end.
+ */
+async function migrateIn(transaction: Transaction, request: MigrateRequest): Promise<MigrateResult> {
+  const migrations = readMigrations(request.projectRoot);
+  const renames = request.renames.map(readRename);
+  const wanted = layoutOf(request.schema);
+  const applied = await applyPending(transaction, migrations);
+  const committed = await rehearse(transaction, migrations, () => inspect(transaction, wanted));
+  const live = await inspect(transaction, wanted);
+  if (!request.acceptDataLoss) await askForRenames([committed, live], wanted, renames, request);
+
+  const [forFile, forLive] = [new Renamer(committed, wanted, renames), new Renamer(live, wanted, renames)];
+  const unused = renames.find((rename) => !forFile.used.has(rename) && !forLive.used.has(rename));
+  if (unused)
+    throw new SetupError(
+      `--rename ${describeRename(unused)} does not fit. The database must have '${unused.from}' and not '${unused.to}', and the sources must have '${unused.to}'.`,
+    );
+  const fileSteps = [...forFile.steps, ...planSteps(forFile.layout, wanted)];
+  const liveSteps = planSteps(forLive.layout, wanted);
+  await runSteps(transaction, forLive.steps);
+  // The file will also meet other databases, so it counts as a loss even if this one is empty.
+  await obtainConsent(
+    [...fileSteps.filter(({ loses }) => loses), ...(await lossesIn(transaction, liveSteps))],
+    request,
+  );
+  if (!request.dryRun) await runSteps(transaction, liveSteps);
+
+  const changes = [...new Set(summaries([...fileSteps, ...forLive.steps, ...liveSteps]))];
+  if (fileSteps.length === 0) return { applied, written: undefined, changes };
+  const name = request.name ?? (migrations.length === 0 ? 'initial' : (changes[0] ?? ''));
+  const written = { file: fileName(name, migrations), text: printMigration(fileSteps) };
+  await markApplied(transaction, written);
+  return { applied, written, changes };
+}
+
+function save(folder: string, { file, text }: Migration): string {
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, file), text, { flag: 'wx' });
+    return join(folder, file);
+  } catch (error) {
+    throw new SetupError(`Nothing was changed, because ${folder} cannot be written: ${messageOf(error)}.`);
+  }
+}
+
+/** The file and the change to the database are both kept, or neither. */
+export async function migrate(connection: Connection, request: MigrateRequest): Promise<MigrateResult> {
+  let result: MigrateResult | undefined;
+  let saved: string | undefined;
+  try {
+    return await connection.transaction(async (transaction) => {
+      result = await migrateIn(transaction, request);
+      if (request.dryRun) throw new Undone();
+      saved = result.written && save(join(request.projectRoot, MIGRATIONS_FOLDER), result.written);
+      return result;
+    });
+  } catch (error) {
+    if (error instanceof Undone && result) return result;
+    if (saved !== undefined) rmSync(saved, { force: true });
+    throw error;
+  }
+}

@@ -1,0 +1,100 @@
+import express, { type Express, type NextFunction, type Request, type Response } from 'express';
+import { withDatabase } from '../database/current.ts';
+import type { Entity } from '../database/entities.ts';
+import type { Records } from '../database/records.ts';
+import { invalid, refusal } from '../errors.ts';
+import { Caller, type Adapter } from './access.ts';
+import { Resource } from './api.ts';
+import { readBody } from './body.ts';
+import { byMethod, sendError, type Exchange } from './exchange.ts';
+import { Pages } from './pages.ts';
+import type { Site } from './site.ts';
+import { answerUpload } from './uploads.ts';
+
+export interface Services {
+  records: Records;
+  adapter: Adapter | undefined;
+  /** The folder that uploads are stored below. */
+  home: string;
+}
+
+function segmentsOf({ path }: Request): string[] {
+  try {
+    return path
+      .replace(/^\/|\/$/g, '')
+      .split('/')
+      .map(decodeURIComponent);
+  } catch {
+    throw invalid('', 'The address has a broken % escape', 'invalid_url');
+  }
+}
+
+/** Looks routes up by name, because an app may have thousands of entities. */
+class Router {
+  private readonly site: Site;
+  private readonly services: Services;
+  private readonly pages: Pages;
+  private readonly byPath: Map<string, Entity>;
+
+  constructor(site: Site, services: Services) {
+    this.site = site;
+    this.services = services;
+    this.pages = new Pages(site);
+    this.byPath = new Map([...services.records.entities.values()].map((entity) => [entity.routes.path, entity]));
+  }
+
+  async answer(request: Request, response: Response): Promise<void> {
+    const { pages } = this;
+    const [first, ...rest] = segmentsOf(request);
+    const file = first === '_locus' && rest[0] !== 'access' ? rest.join('/') : undefined;
+    const guard = file === undefined ? undefined : pages.guardOfFile(file);
+    if (file !== undefined && guard === undefined) return pages.sendFile(request, response, file);
+
+    const badBody = await readBody(request, response);
+    const caller = new Caller(this.services.adapter, request, response);
+    await caller.identify();
+    // The adapter has answered, say to a sign-in.
+    if (response.headersSent) return;
+    if (this.site.app.auth?.requireAuth && !caller.hasSession) throw refusal(401, 'Sign in first');
+    if (badBody) throw badBody;
+
+    const exchange = { request, response, caller };
+    if (first === 'api') return this.answerApi(exchange, rest);
+    if (first !== '_locus') return byMethod(exchange, { GET: () => pages.sendPage(exchange) });
+    if (file === undefined || guard === undefined) return pages.checkAccess(exchange, rest[1] ?? '');
+    await caller.demand(guard);
+    pages.sendFile(request, response, file);
+  }
+
+  private answerApi(exchange: Exchange, [name, id, ...more]: string[]): Promise<void> {
+    const { records, home } = this.services;
+    exchange.response.set('Cache-Control', 'private, no-cache');
+    const upload = name === 'uploads' ? this.site.app.uploads.find((policy) => policy.name === id) : undefined;
+    if (upload && more.length <= 1) return answerUpload(exchange, upload, home, more[0]);
+    const entity = this.byPath.get(`/api/${name}`);
+    if (!entity || more.length > 0) throw refusal(404, 'There is no such route');
+    return new Resource(records, entity, exchange).answer(id);
+  }
+}
+
+/** The request handler for one version of an app. */
+export function createHandler(site: Site, services: Services): Express {
+  const router = new Router(site, services);
+  const handler = express().disable('x-powered-by');
+  handler.use((request, response, next) => {
+    response.set('X-Content-Type-Options', 'nosniff');
+    if (request.path === '/index.html') request.url = '/';
+    next();
+  });
+  for (const folder of site.publicFolders) {
+    const files = express.static(folder, { index: false, redirect: false });
+    handler.use((request, response, next) =>
+      /^\/(api|_locus)\//.test(request.path) ? next() : files(request, response, next),
+    );
+  }
+  handler.use((request, response) => withDatabase(services.records, () => router.answer(request, response)));
+  handler.use((error: unknown, request: Request, response: Response, _next: NextFunction) =>
+    sendError(error, request, response),
+  );
+  return handler;
+}
