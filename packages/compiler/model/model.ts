@@ -78,6 +78,11 @@ export function storesNull(column: Column): boolean {
   return column.nullable || (column.optional && !column.default);
 }
 
+/** Whether the database numbers it. A value from outside would collide with a later one. */
+export function isAutomatic({ default: given }: Column): boolean {
+  return given !== undefined && 'call' in given && given.call === 'autoincrement';
+}
+
 /** Whether input that creates a row must give it. */
 export function isRequired(column: Column): boolean {
   return !column.optional && !column.nullable && !column.list && !column.default;

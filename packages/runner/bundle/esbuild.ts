@@ -38,7 +38,11 @@ export function runtimePlugin(shared: boolean): Plugin {
 function readsPlugin(onRead: OnRead): Plugin {
   return {
     name: 'locus-reads',
-    setup: (build) => build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => void onRead(path)),
+    setup: (build) =>
+      build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => {
+        onRead(path);
+        return undefined;
+      }),
   };
 }
 

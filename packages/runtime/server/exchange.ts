@@ -25,7 +25,8 @@ export function byMethod(
 export function sendError(error: unknown, request: Request, response: Response): void {
   if (!(error instanceof RequestError))
     console.error(`${request.method} ${request.path} failed:`, error instanceof SetupError ? error.message : error);
-  if (response.headersSent) return void (response.writableEnded || response.destroy());
+  if (response.writableEnded) return;
+  if (response.headersSent) return void response.destroy();
   const { status, code, errors } = error instanceof RequestError ? error : refusal(500, 'The server failed');
   response.status(status).json({ version: 1, code, errors });
 }

@@ -3,7 +3,7 @@ import { Component, type ReactNode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { messageOf } from '../errors.ts';
 import { request, setEndpoints, type EntityEndpoint } from './api.ts';
-import { failure } from './events.ts';
+import { failure, showStrayFailures } from './events.ts';
 import { enter, followLinks, navigations } from './router.ts';
 import { useSignal } from './signal.ts';
 
@@ -64,6 +64,11 @@ async function pageContent(page: PageEntry | undefined): Promise<ReactNode> {
   }
 }
 
+/** A screen reader then starts at the new page, as it would after a load. */
+function takeFocus(page: HTMLElement | null): void {
+  if (!page?.contains(document.activeElement)) page?.focus({ preventScroll: true });
+}
+
 /** Starts the app in the element `#root`. */
 export function mount(app: { pages: PageEntry[]; entities: Record<string, EntityEndpoint> }): void {
   const root = createRoot(document.getElementById('root') ?? document.body);
@@ -75,14 +80,15 @@ export function mount(app: { pages: PageEntry[]; entities: Record<string, Entity
     // A new key for each visit, so that `on load` runs again when only the parameters change.
     root.render(
       <>
-        <main className="l-page">
-          <RenderGuard key={number}>{content}</RenderGuard>
+        <main className="l-page" key={number} tabIndex={-1} ref={number > 0 ? takeFocus : undefined}>
+          <RenderGuard>{content}</RenderGuard>
         </main>
         <FailureBanner />
       </>,
     );
   };
   setEndpoints(app.entities);
+  showStrayFailures();
   followLinks(app.pages);
   navigations.subscribe(() => void visit());
   void visit();

@@ -6,7 +6,7 @@ export type Attributes = Record<string, unknown>;
 /** Where `bind:` stores what the user enters. */
 export interface Binding {
   set(value: unknown): unknown;
-  kind: 'number' | undefined;
+  kind: 'number' | 'time' | undefined;
 }
 
 type RootAttributes = Attributes | undefined | RootAttributes[];
@@ -19,7 +19,7 @@ export interface ComponentProps {
   $bind?: Record<string, Binding | undefined>;
 }
 
-export function binding(set: Binding['set'], kind?: 'number'): Binding {
+export function binding(set: Binding['set'], kind?: Binding['kind']): Binding {
   return { set, kind };
 }
 
@@ -34,7 +34,9 @@ const REACT_NAMES = new Map([
   // The DOM spells these events as one word: on:keydown, on:mouseenter.
   ...`AnimationEnd ContextMenu DragEnd DragEnter DragLeave DragOver DragStart KeyDown KeyPress KeyUp MouseDown MouseEnter MouseLeave
     MouseMove MouseOut MouseOver MouseUp PointerDown PointerEnter PointerLeave PointerMove PointerUp TouchEnd TouchMove
-    TouchStart TransitionEnd`
+    TouchStart TransitionEnd AnimationIteration AnimationStart AuxClick BeforeInput BeforeToggle CanPlay CanPlayThrough
+    CompositionEnd CompositionStart CompositionUpdate DoubleClick DurationChange LoadedData LoadedMetadata LoadStart PointerCancel
+    PointerOut PointerOver RateChange ScrollEnd TimeUpdate TouchCancel VolumeChange`
     .split(/\s+/)
     .map((name): [string, string] => [`on${name.charAt(0)}${name.slice(1).toLowerCase()}`, `on${name}`]),
 ]);
@@ -73,7 +75,19 @@ function bindingOf(bindings: unknown, name: string): Binding | undefined {
   return (bindings as ComponentProps['$bind'])?.[name];
 }
 
-function boundAttributes(tag: string, { $bind, type, value, checked }: Attributes): Attributes {
+/** A field for a time shows the local one, without a zone. State holds it in UTC. */
+function boundTime(time: Binding, type: unknown, value: unknown): Attributes {
+  const date = new Date(typeof value === 'string' || value instanceof Date ? value : NaN);
+  const offset = type === 'date' ? 0 : date.getTimezoneOffset() * 60_000;
+  const shown = new Date(date.getTime() - offset).toJSON() as string | null;
+  return {
+    type,
+    value: shown?.slice(0, type === 'date' ? 10 : 16) ?? '',
+    onChange: ({ target }: ChangeEvent<HTMLInputElement>) => time.set(new Date(target.value).toJSON()),
+  };
+}
+
+function boundAttributes(tag: string, { $bind, type, value, checked, multiple }: Attributes): Attributes {
   const text = bindingOf($bind, 'value');
   const box = bindingOf($bind, 'checked') ?? (type === 'checkbox' ? text : undefined);
   if (box) {
@@ -85,6 +99,19 @@ function boundAttributes(tag: string, { $bind, type, value, checked }: Attribute
     };
   }
   if (!text) return {};
+  if (text.kind === 'time' && tag === 'input' && (type === undefined || type === 'date' || type === 'datetime-local'))
+    return boundTime(text, type ?? 'datetime-local', value);
+  if (tag === 'select' && multiple) {
+    return {
+      value: Array.isArray(value) ? Array.from(value) : [],
+      onChange: ({ target }: ChangeEvent<HTMLSelectElement>) =>
+        text.set(
+          Array.from(target.selectedOptions, (option) =>
+            text.kind === 'number' ? Number(option.value) : option.value,
+          ),
+        ),
+    };
+  }
   const isNumber = text.kind === 'number' || type === 'number' || type === 'range';
   return {
     value: value ?? '',

@@ -16,7 +16,7 @@ function element(tag: string, own: Attributes, { class: className, style, $root,
 function length(value: unknown): string | undefined {
   const text = word(value);
   if (text === undefined || /^[\d.]+$/.test(text)) return text && `${text}px`;
-  return /^[a-z]\w*$/.test(text) ? `var(--space-${text})` : text;
+  return /^\w+$/.test(text) && !/^\d+(px|r?em|vh|vw|ch)$/.test(text) ? `var(--space-${text}, 0)` : text;
 }
 
 const FLEX_WORDS = new Map(['between', 'around', 'evenly'].map((name) => [name, `space-${name}`]));

@@ -1,5 +1,6 @@
-import { useEffect, useRef } from 'react';
+import { useEffect, useRef, type ChangeEvent } from 'react';
 import { messageOf } from '../errors.ts';
+import { isObject } from '../language/records.ts';
 import { Signal } from './signal.ts';
 
 /** The message of the last action that failed, until it is dismissed. */
@@ -8,6 +9,12 @@ export const failure = new Signal<string | undefined>(undefined);
 function reportFailure(error: unknown): void {
   console.error(error);
   failure.set(messageOf(error));
+}
+
+/** Also shows what fails outside any event, such as in a timer. */
+export function showStrayFailures(): void {
+  addEventListener('unhandledrejection', ({ reason }) => failure.set(messageOf(reason)));
+  addEventListener('error', ({ error, message }) => failure.set(messageOf(error ?? message)));
 }
 
 function guarded(work: () => unknown): unknown {
@@ -25,7 +32,19 @@ function callIfFunction(value: unknown, args: unknown[]): unknown {
 
 /** Wraps an event's code so that a failure is shown. Code that picks an action, such as `editing ? save : add`, runs it. */
 export function handler(code: unknown): (...args: unknown[]) => unknown {
-  return (...args) => guarded(() => callIfFunction(callIfFunction(code, args), args));
+  return (...args) => {
+    // A new attempt outdates the last one's error.
+    if (isObject(args[0]) && (args[0]['type'] === 'click' || args[0]['type'] === 'submit')) failure.set(undefined);
+    return guarded(() => callIfFunction(callIfFunction(code, args), args));
+  };
+}
+
+/** For a handler that wants a field's new value in place of the event. */
+export function withValue(code: unknown, kind?: 'number'): (event: ChangeEvent<HTMLInputElement>) => unknown {
+  return ({ target: { type, checked, value } }) =>
+    callIfFunction(code, [
+      type === 'checkbox' ? checked : kind !== 'number' ? value : value === '' ? null : Number(value),
+    ]);
 }
 
 export function useLoad(load: () => unknown): void {

@@ -5,6 +5,7 @@ import { Signal } from './signal.ts';
 export const navigations = new Signal(0);
 
 let currentParams: Record<string, string> = {};
+let currentPlace = '';
 
 /** The route's parameters, and those of the query. */
 export function params(): Record<string, string> {
@@ -14,10 +15,11 @@ export function params(): Record<string, string> {
 /** Finds the page for a URL and makes its parameters current. */
 export function enter<Page extends { route: string }>(
   pages: Page[],
-  { pathname, searchParams }: URL,
+  { pathname, search, searchParams }: URL,
 ): Page | undefined {
   const found = findPage(pages, pathname);
   currentParams = Object.fromEntries([...searchParams, ...(found?.params ?? [])]);
+  currentPlace = pathname + search;
   return found?.page;
 }
 
@@ -33,7 +35,10 @@ export function redirect(target: unknown): void {
 
 /** Makes links to the app's own pages keep the stores alive, instead of loading the app again. */
 export function followLinks(pages: { route: string }[]): void {
-  addEventListener('popstate', () => navigations.set(navigations.get() + 1));
+  addEventListener('popstate', () => {
+    // A jump to an anchor stays on the page.
+    if (location.pathname + location.search !== currentPlace) navigations.set(navigations.get() + 1);
+  });
   addEventListener('click', (event) => {
     const link = event.target instanceof Element ? event.target.closest('a[href]') : null;
     if (

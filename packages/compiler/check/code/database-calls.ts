@@ -4,9 +4,10 @@ import type { Table } from '../../model/model.ts';
 import type { DatabaseOperation } from '../program.ts';
 import { reportUnknownEntity } from '../relations.ts';
 import type { ResolvedType } from '../types.ts';
+import { checkData } from './changes.ts';
 import { checkExpression } from './expressions.ts';
 import { entityType } from './names.ts';
-import { checkData, checkQuery } from './queries.ts';
+import { checkQuery } from './queries.ts';
 import type { Scope } from './scope.ts';
 
 const USAGE: Record<DatabaseOperation, string> = {

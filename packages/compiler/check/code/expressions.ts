@@ -8,6 +8,7 @@ import { checkCall } from './calls.ts';
 import { checkLiteralFits } from './literals.ts';
 import { bind, bindingType, itemType, memberType, resolveName, resolveStoreMember } from './names.ts';
 import type { Scope } from './scope.ts';
+import { warnOfJoinedDigits, warnOfListMixUp } from './slips.ts';
 import { checkBody, declarePattern } from './statements.ts';
 
 /** What a name or a member turned out to be. Most members have no binding, and many values no known type. */
@@ -77,8 +78,23 @@ export function checkExpression(scope: Scope, node: Argument): ResolvedType | un
     case 'assign': {
       checkNotRendering(scope, node.loc);
       const { name, type } = checkTarget(scope, node.target);
-      checkExpression(scope, node.value);
+      const given = checkExpression(scope, node.value);
       if (node.operator === '=') checkLiteralFits(name, node.value, type, scope.checker.reporter);
+      if (node.operator === '=') warnOfListMixUp(scope, name, type, [node.value, given]);
+      if (node.operator === '+=')
+        warnOfJoinedDigits(scope, node.loc, [
+          [node.target, type],
+          [node.value, given],
+        ]);
+      return undefined;
+    }
+    case 'binary': {
+      const [left, right] = [checkExpression(scope, node.left), checkExpression(scope, node.right)];
+      if (node.operator === '+')
+        warnOfJoinedDigits(scope, node.loc, [
+          [node.left, left],
+          [node.right, right],
+        ]);
       return undefined;
     }
     case 'update':
@@ -112,8 +128,6 @@ function partsOf(node: Argument): Argument[] {
     case 'spread':
     case 'named':
       return [node.value];
-    case 'binary':
-      return [node.left, node.right];
     case 'conditional':
       return [node.condition, node.whenTrue, node.whenFalse];
     case 'template':

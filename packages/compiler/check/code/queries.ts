@@ -1,21 +1,22 @@
+import { stringValue } from '../../ast/helpers.ts';
 import type { Expression, Loc } from '../../ast/index.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
-import { isRequired, type Table } from '../../model/model.ts';
-import { checkLiteralFits } from './literals.ts';
+import type { Column, Table } from '../../model/model.ts';
+import { isTextual } from '../../model/scalars.ts';
 import { entityType, memberType } from './names.ts';
 import type { Scope } from './scope.ts';
 
 const QUERY_KEYS = ['where', 'orderBy', 'skip', 'take', 'include'];
 const COMBINERS = ['AND', 'OR', 'NOT'];
 
-interface Entry {
+export interface Entry {
   property: string;
   value: Expression;
   loc: Loc;
 }
 
 /** The entries with a written key, of an object literal or a list of them. The rest is checked when it runs. */
-function entriesOf(node: Expression): Entry[] {
+export function entriesOf(node: Expression): Entry[] {
   if (node.kind === 'array') return node.elements.flatMap((item) => (item.kind === 'spread' ? [] : entriesOf(item)));
   if (node.kind !== 'object') return [];
   return node.properties.flatMap((entry) =>
@@ -25,55 +26,92 @@ function entriesOf(node: Expression): Entry[] {
   );
 }
 
-function checkFieldNames(scope: Scope, table: Table, node: Expression): void {
-  for (const entry of entriesOf(node)) {
-    if (COMBINERS.includes(entry.property)) checkFieldNames(scope, table, entry.value);
+export function expectWord(scope: Scope, name: string, loc: Loc, problem: string, candidates: string[]): boolean {
+  const fix = `Use ${oneOf(candidates)}.`;
+  if (!candidates.includes(name))
+    scope.checker.reporter.misspelt('unknown-parameter', { name, loc, problem, candidates, fix });
+  return candidates.includes(name);
+}
+
+function operatorsFor({ type, list }: Column): string[] {
+  if (list) return ['equals', 'not', 'has', 'hasEvery', 'hasSome', 'isEmpty'];
+  if (type === 'Json') return ['equals', 'not'];
+  const forText = isTextual(type) && type !== 'UUID' ? ['contains', 'startsWith', 'endsWith', 'mode'] : [];
+  return ['equals', 'not', 'in', 'notIn', 'lt', 'lte', 'gt', 'gte', ...forText];
+}
+
+function checkFilter(scope: Scope, table: Table, filter: Expression): void {
+  for (const entry of entriesOf(filter)) {
+    const { property: name, value } = entry;
+    const [column, link] = [table.columns.get(name), table.links.get(name)];
+    if (column) {
+      for (const { property: operator, loc } of value.kind === 'object' ? entriesOf(value) : [])
+        expectWord(scope, operator, loc, `A filter on '${name}' has no '${operator}'.`, operatorsFor(column));
+    } else if (link) {
+      const known = link.many ? ['some', 'every', 'none'] : ['is', 'isNot'];
+      const inner = entriesOf(value);
+      if (!link.many && !inner.some(({ property }) => known.includes(property) && !link.target.columns.has(property)))
+        checkFilter(scope, link.target, value);
+      else
+        for (const { property: word, value: where, loc } of inner)
+          if (expectWord(scope, word, loc, `A filter on '${name}' has no '${word}'.`, known))
+            checkFilter(scope, link.target, where);
+    } else if (COMBINERS.includes(name)) checkFilter(scope, table, value);
     else memberType(scope, entityType(table.name, false), entry);
+  }
+}
+
+/** `orderBy: "title"` and `include: "author,tags"` name members too. */
+function namedEntries(node: Expression): (Omit<Entry, 'value'> & Partial<Entry>)[] {
+  if (node.kind === 'array') return node.elements.flatMap((item) => (item.kind === 'spread' ? [] : namedEntries(item)));
+  const names = stringValue(node)
+    ?.split(',')
+    .map((name) => name.trim());
+  return names?.filter(Boolean).map((property) => ({ property, loc: node.loc })) ?? entriesOf(node);
+}
+
+function checkOrder(scope: Scope, table: Table, order: Expression): void {
+  for (const entry of namedEntries(order)) {
+    const { property: name, value, loc } = entry;
+    const [link, direction] = [table.links.get(name), value && stringValue(value)];
+    if (!memberType(scope, entityType(table.name, false), entry)) continue;
+    if (link && (link.many || !value || direction !== undefined))
+      scope.checker.reporter.report(
+        'type-mismatch',
+        loc,
+        `'${name}' is a relation. Order by a field, or by a field of a single related record.`,
+      );
+    else if (link && value) checkOrder(scope, link.target, value);
+    else if (value && direction !== undefined)
+      expectWord(scope, direction, value.loc, `'${direction}' is not a direction.`, ['asc', 'desc']);
+  }
+}
+
+function checkIncludes(scope: Scope, table: Table, include: Expression): void {
+  for (const entry of namedEntries(include)) {
+    const link = table.links.get(entry.property);
+    if (link && entry.value) checkQuery(scope, link.target, entry.value);
+    else if (memberType(scope, entityType(table.name, false), entry)?.kind === 'scalar')
+      scope.checker.reporter.report(
+        'type-mismatch',
+        entry.loc,
+        `'${entry.property}' is a field, which is always there. Include only relations.`,
+      );
   }
 }
 
 export function checkQuery(scope: Scope, table: Table, query: Expression): void {
   for (const { property: name, value, loc } of entriesOf(query)) {
-    if (QUERY_KEYS.includes(name)) {
-      checkFieldNames(scope, table, value);
-      continue;
-    }
-    const isField = table.columns.has(name);
-    scope.checker.reporter.misspelt('unknown-parameter', {
-      name,
-      loc,
-      problem: `A query has no '${name}'.`,
-      candidates: isField ? [] : QUERY_KEYS,
-      fix: isField ? `To filter by it, write where: { ${name}: … }.` : `Use ${oneOf(QUERY_KEYS)}.`,
-    });
-  }
-}
-
-export function checkData(scope: Scope, table: Table, data: Expression, creating: boolean): void {
-  const { reporter } = scope.checker;
-  if (data.kind !== 'object') return;
-  const entries = entriesOf(data);
-  let complete = entries.length === data.properties.length;
-  for (const entry of entries) {
-    const type = memberType(scope, entityType(table.name, false), entry);
-    complete &&= type !== undefined;
-    if (type?.kind === 'scalar') checkLiteralFits(entry.property, entry.value, type, reporter);
-  }
-  if (!creating || !complete) return;
-  const given = new Set(
-    entries.map(({ property }) => {
-      const link = table.links.get(property);
-      return link?.association.kind === 'foreign_key' && link.association.holder.relation === link.relation
-        ? link.association.column.name
-        : property;
-    }),
-  );
-  for (const column of table.columns.values()) {
-    if (!isRequired(column) || given.has(column.name)) continue;
-    reporter.report(
-      'missing-field',
-      data.loc,
-      `A new '${table.name}' needs '${column.name}'. Pass it, or give the field a default or a '?'.`,
-    );
+    if (name === 'where') checkFilter(scope, table, value);
+    else if (name === 'orderBy') checkOrder(scope, table, value);
+    else if (name === 'include') checkIncludes(scope, table, value);
+    else if (!table.columns.has(name) || QUERY_KEYS.includes(name))
+      expectWord(scope, name, loc, `A query has no '${name}'.`, QUERY_KEYS);
+    else
+      scope.checker.reporter.report(
+        'unknown-parameter',
+        loc,
+        `A query has no '${name}'. To filter by it, write where: { ${name}: … }.`,
+      );
   }
 }

@@ -4,6 +4,7 @@ import type { ResolvedType } from '../types.ts';
 import { checkExpression, checkLoopedList } from './expressions.ts';
 import { itemType, memberType } from './names.ts';
 import type { Scope } from './scope.ts';
+import { warnOfAssignedCondition } from './slips.ts';
 
 export function declarePattern(scope: Scope, pattern: Pattern, role: 'const' | 'let', type?: ResolvedType): void {
   switch (pattern.kind) {
@@ -67,6 +68,7 @@ function checkStatement(scope: Scope, statement: Statement): void {
       return checkBody(scope, statement.body);
     case 'if':
       checkExpression(scope, statement.condition);
+      warnOfAssignedCondition(scope, statement.condition);
       checkBody(scope, statement.body);
       return checkBody(scope, statement.elseBody ?? []);
     case 'for': {

@@ -1,6 +1,7 @@
 import { stringValue } from '../../ast/helpers.ts';
 import type { Component, Element, Expression, Markup, MarkupAttribute, Variable } from '../../ast/index.ts';
 import { camelCase, upperFirst } from '../../model/names.ts';
+import type { Program } from '../program.ts';
 
 // How an element's attributes and children are read. The checks and the generator share it.
 
@@ -25,6 +26,19 @@ export function readAttribute({ name: written }: MarkupAttribute, component: Com
 /** Whether a handler gives a function to call, rather than code to run. */
 export function isFunctionValue({ kind }: Expression): boolean {
   return kind === 'identifier' || kind === 'member' || kind === 'index' || kind === 'arrow';
+}
+
+/** The parameter of a field's handler that gets the new value. One that is called `e` or `event` gets the event. */
+export function valueParameter(
+  handler: string,
+  value: Expression,
+  bindings: Program['bindings'],
+): Pick<Variable, 'name' | 'type'> | undefined {
+  if (handler !== 'onChange' && handler !== 'onInput') return undefined;
+  const binding = value.kind === 'identifier' || value.kind === 'member' ? bindings.get(value) : undefined;
+  if (binding?.kind === 'setter') return binding.variable;
+  const [first] = binding?.kind === 'action' ? binding.action.params : value.kind === 'arrow' ? value.params : [];
+  return first && 'name' in first && !/^e(v|vt|vent)?$/.test(first.name) ? first : undefined;
 }
 
 export function isSlotParam({ type }: Variable): boolean {

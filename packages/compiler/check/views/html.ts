@@ -34,3 +34,12 @@ export const BUILT_IN_COMPONENTS: ReadonlyMap<string, ReadonlySet<string>> = new
   ['Image', words(`${COMMON} src alt width height loading srcset sizes`)],
   ['Spinner', words(`${COMMON} label`)],
 ]);
+
+/** In lower case. */
+export const EVENTS = words(`
+  abort animationend animationiteration animationstart auxclick beforeinput beforetoggle blur cancel canplay canplaythrough change click
+  close compositionend compositionstart compositionupdate contextmenu copy cut dblclick doubleclick drag dragend dragenter dragleave
+  dragover dragstart drop durationchange emptied ended error focus input invalid keydown keypress keyup load loadeddata loadedmetadata
+  loadstart mousedown mouseenter mouseleave mousemove mouseout mouseover mouseup paste pause play playing pointercancel pointerdown
+  pointerenter pointerleave pointermove pointerout pointerover pointerup progress ratechange reset resize scroll scrollend seeked
+  seeking select stalled submit suspend timeupdate toggle touchcancel touchend touchmove touchstart transitionend volumechange waiting wheel`);

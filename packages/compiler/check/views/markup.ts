@@ -1,13 +1,21 @@
 import { stringValue } from '../../ast/helpers.ts';
 import type { Component, Element, Markup, MarkupAttribute, View } from '../../ast/index.ts';
 import { indexByName } from '../../diagnostics/reporter.ts';
+import { isRequiredParam } from '../code/calls.ts';
 import { checkExpression, checkLoopedList, checkTarget } from '../code/expressions.ts';
 import { resolveName } from '../code/names.ts';
 import type { Scope } from '../code/scope.ts';
 import type { Binding } from '../program.ts';
-import { attributeNamed, isFunctionValue, readAttribute, splitChildren, type ReadAttribute } from './attributes.ts';
+import {
+  attributeNamed,
+  isFunctionValue,
+  readAttribute,
+  splitChildren,
+  valueParameter,
+  type ReadAttribute,
+} from './attributes.ts';
 import { checkBuiltInUse, checkComponentUse, type ComponentUse } from './component-uses.ts';
-import { BUILT_IN_COMPONENTS, ELEMENTS } from './html.ts';
+import { BUILT_IN_COMPONENTS, ELEMENTS, EVENTS } from './html.ts';
 
 /** What checking one view's markup finds out. */
 export interface MarkupFacts {
@@ -52,6 +60,8 @@ function checkElement(scope: Scope, element: Element, facts: MarkupFacts): void 
   const read = element.attributes.map((attribute) => {
     const meaning = readAttribute(attribute, component);
     checkAttribute(scope, attribute, meaning);
+    if (meaning.role === 'event' && !meaning.param && !element.tag.includes('-'))
+      checkEvent(scope, attribute, meaning.name);
     return { name: meaning.name === 'className' && !meaning.param ? 'class' : meaning.name, loc: attribute.loc };
   });
   if (read.length > 1) indexByName(read, 'attribute', checker.reporter);
@@ -96,6 +106,30 @@ function checkTag({ checker }: Scope, element: Element, { view, slots }: MarkupF
       fix: "A component's name starts with a capital.",
     });
   }
+}
+
+function checkEvent({ checker }: Scope, { name: written, value, loc }: MarkupAttribute, handler: string): void {
+  const name = handler
+    .slice(2)
+    .replace(/Capture$/, '')
+    .toLowerCase();
+  if (!EVENTS.has(name))
+    checker.reporter.misspelt('likely-slip', {
+      name,
+      loc,
+      problem: `The browser has no event '${name}'.`,
+      candidates: EVENTS,
+      fix: 'Remove it.',
+    });
+  const binding = value.kind === 'identifier' || value.kind === 'member' ? checker.bindings.get(value) : undefined;
+  const needed =
+    binding?.kind === 'action' && binding.action.params.find((param) => isRequiredParam(param, checker.types));
+  if (needed && needed !== valueParameter(handler, value, checker.bindings))
+    checker.reporter.report(
+      'likely-slip',
+      value.loc,
+      `'${binding.action.name}' needs '${needed.name}', and gets nothing here. Write ${written}={${binding.action.name}(…)}.`,
+    );
 }
 
 function checkAttribute(scope: Scope, attribute: MarkupAttribute, { role, name, param }: ReadAttribute): void {

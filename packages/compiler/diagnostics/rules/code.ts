@@ -31,6 +31,16 @@ export const CODE_RULES = {
     'database { entity Book { title: String } }\naction seed() { create(Book, { }) }',
     'database { entity Book { title: String } }\naction seed() { create(Book, { title: "Emma" }) }',
   ),
+  'refused-value': warning(
+    "A 'create' or an 'update' has a value that will be refused when it runs.",
+    'database { entity Book { state: String @enum("in", "out") } }\naction seed() { create(Book, { state: "lent" }) }',
+    'database { entity Book { state: String @enum("in", "out") } }\naction seed() { create(Book, { state: "out" }) }',
+  ),
+  'likely-slip': warning(
+    'Code runs, but hardly as it was meant: a condition assigns, a list stands for a record, or a name is not known.',
+    'store Cart { size: 0  action empty() { if (size = 0) { log("empty") } } }',
+    'store Cart { size: 0  action empty() { if (size == 0) { log("empty") } } }',
+  ),
   'type-mismatch': error(
     'A literal does not fit the declared type.',
     'store Cart { size: Integer = "0" }',

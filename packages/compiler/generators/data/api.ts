@@ -1,5 +1,5 @@
 import { findAttribute } from '../../ast/helpers.ts';
-import { isRequired, type Column, type Table } from '../../model/model.ts';
+import { isAutomatic, isRequired, type Column, type Table } from '../../model/model.ts';
 import { lowerCamel } from '../../model/names.ts';
 import { literal, objectMember, propertyKey, quote } from '../escape.ts';
 import { SERVER_RUNTIME, braces, sourceFile } from '../layout.ts';
@@ -9,11 +9,8 @@ export function apiPath({ name }: Table): string {
   return `/api/${lowerCamel(name)}`;
 }
 
-/** The database numbers such a key itself. A value from outside would collide with a later one. */
 export function inputColumns({ columns }: Table): Column[] {
-  return [...columns.values()].filter(
-    (column) => !(column.default && 'call' in column.default && column.default.call === 'autoincrement'),
-  );
+  return [...columns.values()].filter((column) => !isAutomatic(column));
 }
 
 function describeRules(column: Column): string {

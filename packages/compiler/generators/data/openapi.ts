@@ -20,16 +20,25 @@ const PARAMETERS = [
   query('orderBy', 'A field name, or JSON such as {"name":"desc"}', { type: 'string' }),
   query('include', 'Relation names with commas between them, or JSON', { type: 'string' }),
   query('skip', 'How many records to pass over', { type: 'integer', minimum: 0 }),
-  query('take', 'How many records to give at most', { type: 'integer', minimum: 0 }),
+  query('take', 'How many records to give. Past 1000, a Link header leads to the rest', {
+    type: 'integer',
+    minimum: 0,
+  }),
 ];
 const LIST_PARAMETERS = PARAMETERS.map(([name]) => reference('parameters', name));
 const ISSUE = {
   type: 'object',
   properties: { path: { type: 'string' }, message: { type: 'string' }, code: { type: 'string' } },
 };
+const NESTED_WRITE = { description: 'An object with create, connect, disconnect or set' };
+const TEXT = { type: 'string' };
+const STORED_FILE = {
+  type: 'object',
+  properties: { field: TEXT, name: TEXT, mime: TEXT, size: { type: 'integer' }, hash: TEXT, url: TEXT },
+};
 const ERROR = {
   description:
-    '400: bad input. 401 or 403: not allowed. 404: no such record. 409: a unique value or a foreign key clashes.',
+    '400: bad input. 401 or 403: not allowed. 404: no such record. 409: a unique value or a foreign key clashes. 413: too large.',
   content: json({
     type: 'object',
     properties: { version: { const: 1 }, code: { type: 'string' }, errors: { type: 'array', items: ISSUE } },
@@ -52,13 +61,14 @@ function entitySchemas(table: Table): Entry[] {
   });
   const always = columns.filter((column) => !findAttribute(column, 'policy')).map(({ name }) => name);
   const input = inputColumns(table);
+  const nested = [...table.links.keys()].map((name): Entry => [name, NESTED_WRITE]);
   const changes = Object.fromEntries(input.map((column) => [column.name, columnSchema(column, column.nullable, true)]));
   return [
     [
       schemaName(table.name),
       { type: 'object', properties: { ...row, ...Object.fromEntries(links) }, required: always },
     ],
-    [schemaName(table.name, '.Changes'), { type: 'object', properties: changes }],
+    [schemaName(table.name, '.Changes'), { type: 'object', properties: { ...changes, ...Object.fromEntries(nested) } }],
     [
       schemaName(table.name, '.Input'),
       {
@@ -108,7 +118,7 @@ function entityPaths(tables: Table[]): string[] {
   });
 }
 
-function uploadPath({ name, fields }: Upload): Entry {
+function uploadPaths({ name, fields }: Upload): Entry[] {
   const file = { type: 'string', format: 'binary' };
   const properties = Object.fromEntries(
     fields.map(({ name: field, maxCount = 1 }) => [
@@ -121,16 +131,21 @@ function uploadPath({ name, fields }: Upload): Entry {
     properties,
     required: fields.filter(({ required }) => required).map((field) => field.name),
   };
-  const responses = { 201: { description: 'Stored' }, '4XX': FAILED };
+  const stored = json({ type: 'object', properties: { files: { type: 'array', items: STORED_FILE } } });
+  const post = {
+    operationId: `upload${name}`,
+    requestBody: { required: true, content: { 'multipart/form-data': { schema } } },
+    responses: { 201: { description: 'Stored', content: stored }, '4XX': FAILED },
+  };
+  const get = {
+    operationId: `download${name}`,
+    parameters: [{ name: 'file', in: 'path', required: true, schema: TEXT }],
+    responses: { 200: { description: 'The file' }, '4XX': FAILED },
+  };
+  const path = encodeURI(`/api/uploads/${name}`);
   return [
-    encodeURI(`/api/uploads/${name}`),
-    {
-      post: {
-        operationId: `upload${name}`,
-        requestBody: { required: true, content: { 'multipart/form-data': { schema } } },
-        responses,
-      },
-    },
+    [path, { post }],
+    [`${path}/{file}`, { get }],
   ];
 }
 
@@ -175,7 +190,7 @@ export function printOpenApi({ model, ast }: Program, title: string): string {
     `  "info": ${JSON.stringify({ title, version: '1' })}`,
     section(
       'paths',
-      [...entityPaths(tables), ...ast.uploads.map(uploadPath).map(line), ...webhooks.map(webhookPath).map(line)],
+      [...entityPaths(tables), ...ast.uploads.flatMap(uploadPaths).map(line), ...webhooks.map(webhookPath).map(line)],
       '  ',
     ),
     `  "components": {\n${components.join(',\n')}\n  }`,

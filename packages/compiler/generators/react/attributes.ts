@@ -1,6 +1,12 @@
 import { stringValue } from '../../ast/helpers.ts';
 import type { Component, Element, Expression, MarkupAttribute } from '../../ast/index.ts';
-import { isFunctionValue, isSlotParam, readAttribute, type ReadAttribute } from '../../check/views/attributes.ts';
+import {
+  isFunctionValue,
+  isSlotParam,
+  readAttribute,
+  valueParameter,
+  type ReadAttribute,
+} from '../../check/views/attributes.ts';
 import { jsonKind } from '../../model/scalars.ts';
 import { asyncPrefix, dynamic, expression, print } from '../code/expressions.ts';
 import { propName } from '../code/identifiers.ts';
@@ -8,11 +14,17 @@ import type { CodeModule } from '../code/module.ts';
 import { notABlock } from '../code/printed.ts';
 import { jsxString, propertyKey, quote } from '../escape.ts';
 
-function printHandler(module: CodeModule, value: Expression, toParam: boolean): string {
+function printHandler(module: CodeModule, value: Expression, { name, param }: ReadAttribute): string {
+  const toParam = param !== undefined;
+  const takesValue = toParam ? undefined : valueParameter(name, value, module.program.bindings);
   const binding =
     value.kind === 'identifier' || value.kind === 'member' ? module.program.bindings.get(value) : undefined;
   let code: string;
-  if (binding?.kind === 'action') {
+  if (takesValue) {
+    const type = takesValue.type && module.program.types.resolve(takesValue.type);
+    const isNumber = type?.kind === 'scalar' && jsonKind(type.name) === 'number';
+    code = `${module.runtime('withValue')}(${expression(module, value)}${isNumber ? ', "number"' : ''})`;
+  } else if (binding?.kind === 'action') {
     const [first] = binding.action.params;
     // The browser's event is no value for a parameter that has a type or a default.
     code =
@@ -33,13 +45,15 @@ function printSetter(module: CodeModule, attribute: MarkupAttribute): string {
   const binding = value.kind === 'identifier' ? bindings.get(value) : undefined;
   if (binding?.kind === 'local' && binding.role === 'param') return `$props.$bind?.[${quote(binding.name)}]`;
   const type = boundTypes.get(attribute);
-  const isNumber = type?.kind === 'scalar' && jsonKind(type.name) === 'number';
+  const kind =
+    type?.kind === 'scalar' && (type.name === 'DateTime' ? 'time' : jsonKind(type.name) === 'number' && 'number');
   const set = `${asyncPrefix(module, value)}($value: ${module.dynamic}) => (${expression(module, value)} = $value)`;
-  return `${module.runtime('binding')}(${set}${isNumber ? ', "number"' : ''})`;
+  return `${module.runtime('binding')}(${set}${kind ? `, ${quote(kind)}` : ''})`;
 }
 
-function printValue(module: CodeModule, { value }: MarkupAttribute, { role, param }: ReadAttribute): string {
-  if (role === 'event') return printHandler(module, value, param !== undefined);
+function printValue(module: CodeModule, { value }: MarkupAttribute, read: ReadAttribute): string {
+  const { role, param } = read;
+  if (role === 'event') return printHandler(module, value, read);
   // The checks have compared a literal with the parameter's type. TypeScript must not judge the rest.
   const isChecked = !param || (value.kind === 'literal' && value.value !== null);
   return isChecked ? expression(module, value) : dynamic(module, value).text;

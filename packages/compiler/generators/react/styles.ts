@@ -1,6 +1,6 @@
 import type { Component, DesignSystem } from '../../ast/index.ts';
 import { splitCss } from '../../check/views/styles.ts';
-import { cssValue, listTokens, propertyName, themeOf } from '../../model/tokens.ts';
+import { cssValue, listTokens, propertyName, themeOf, type Token } from '../../model/tokens.ts';
 import { cssString, cssValueText } from '../escape.ts';
 import { NOTICE, braces } from '../layout.ts';
 
@@ -39,15 +39,38 @@ export function componentStyles(component: Component): string {
   return styleSheet(component.styleOverrides.flatMap(({ css }) => rootedRules(css, `.${rootClass(component)}`)));
 }
 
+function isDark(hex: string): boolean {
+  const parts = (hex.length > 5 ? hex.match(/\w\w/g) : hex.match(/\w/g)?.map((digit) => digit + digit)) ?? [];
+  const [red = 0, green = 0, blue = 0] = parts.map((part) => parseInt(part, 16));
+  return red * 0.3 + green * 0.59 + blue * 0.11 < 128;
+}
+
+/** An app's colours were picked for one kind of background, so the built-in ones must follow them, not the system. */
+function schemeOf(theme: string | undefined, colors: Token[]): string {
+  const background = colors.findLast((token) => propertyName(token) === '--color-background');
+  return `color-scheme: ${(background ? isDark(String(background.value)) : /dark|night/i.test(theme ?? '')) ? 'dark' : 'light'};`;
+}
+
 export function themeStyles(design: DesignSystem): string {
-  const blocks = new Map<string | undefined, string[]>([[undefined, []]]);
-  for (const token of listTokens(design)) {
-    const theme = themeOf(token);
-    blocks.set(theme, [...(blocks.get(theme) ?? []), `${propertyName(token)}: ${cssValueText(cssValue(token))};`]);
-  }
-  const rules = [...blocks].map(([theme, lines], index) => {
-    const selector = theme === undefined ? ':root' : `${index === 1 ? ':root,\n' : ''}[data-theme=${cssString(theme)}]`;
-    return lines.length > 0 ? `${selector} ${braces(lines)}` : '';
-  });
-  return styleSheet(rules.filter((rule) => rule !== ''));
+  const tokens = listTokens(design);
+  const declare = (token: Token): string => `${propertyName(token)}: ${cssValueText(cssValue(token))};`;
+  const colors = tokens.filter(({ category }) => category === 'colors');
+  const common = colors.filter((token) => themeOf(token) === undefined);
+  const themes = [...new Set(colors.flatMap((token) => themeOf(token) ?? []))];
+  const rules: [selector: string, lines: string[]][] = [
+    [
+      ':root',
+      [
+        ...tokens.filter(({ category }) => category !== 'colors').map(declare),
+        ...(common.length > 0 ? [schemeOf(undefined, common)] : []),
+      ],
+    ],
+    [':root,\n[data-theme]', common.map(declare)],
+    ...themes.map((theme, index): [string, string[]] => {
+      const own = colors.filter((token) => themeOf(token) === theme);
+      const selector = `${index === 0 ? ':root,\n' : ''}[data-theme=${cssString(theme)}]`;
+      return [selector, [schemeOf(theme, [...common, ...own]), ...own.map(declare)]];
+    }),
+  ];
+  return styleSheet(rules.flatMap(([selector, lines]) => (lines.length > 0 ? `${selector} ${braces(lines)}` : [])));
 }

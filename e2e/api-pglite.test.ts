@@ -1,0 +1,3 @@
+import { testApi } from './api-cases.ts';
+
+testApi('PGlite');

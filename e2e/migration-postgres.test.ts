@@ -1,0 +1,3 @@
+import { testMigrations } from './migration-cases.ts';
+
+testMigrations('PostgreSQL');

@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import * as assert from 'uvu/assert';
+import { Postgres } from '../tools/testing/postgres.ts';
+import { Sandbox } from '../tools/testing/sandbox.ts';
+
+export const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
+
+/** Ends a string, a comment, a script, a template or an SQL literal, if anything takes it for code. */
+export const AWKWARD = `</script><img src=x onerror=alert(1)> "a" 'b' \`c\` \${d} */ -- ; \\ $1 % _ é 😀`;
+
+export function project(source, files = {}) {
+  return new Sandbox({ 'Locus.toml': '[app]\nname = "app"\npublic = true\n', 'main.locus': source, ...files });
+}
+
+let postgres;
+
+/** The variables that give an app a new database of this kind. */
+export async function newDatabase(kind) {
+  if (kind === 'PGlite') return {};
+  postgres ??= await Postgres.launch();
+  return { DATABASE_URL: await postgres.database() };
+}
+
+export const search = (settings) =>
+  new URLSearchParams(
+    Object.entries(settings).map(([name, value]) => [name, typeof value === 'string' ? value : JSON.stringify(value)]),
+  ).toString();
+
+/** Asserts a refusal in the API's own form, and gives its errors as "path code". */
+export function refused({ status, body, text }, expected) {
+  assert.is(status, expected, `${status} is not ${expected}: ${text}`);
+  assert.equal(Object.keys(body), ['version', 'code', 'errors']);
+  assert.is(body.version, 1);
+  if (expected === 400) assert.is(body.code, 'validation_error');
+  assert.not.match(text, /SELECT|INSERT|violates|node_modules|\bat .*:\d+:\d+/);
+  return body.errors.map(({ path, code }) => `${path} ${code}`);
+}

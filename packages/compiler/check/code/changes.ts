@@ -1,0 +1,67 @@
+import { findAttribute, stringValue } from '../../ast/helpers.ts';
+import type { Expression } from '../../ast/index.ts';
+import { oneOf } from '../../diagnostics/suggest.ts';
+import { isAutomatic, isRequired, type Column, type Link, type Table } from '../../model/model.ts';
+import { checkLiteralFits } from './literals.ts';
+import { entityType, memberType } from './names.ts';
+import { entriesOf, expectWord, type Entry } from './queries.ts';
+import type { Scope } from './scope.ts';
+
+// The fields that `create` and `update` are given.
+
+function foreignKeyOf(link: Link | undefined, isHolder: boolean): Column | undefined {
+  return link?.association.kind === 'foreign_key' && (link.association.holder.relation === link.relation) === isHolder
+    ? link.association.column
+    : undefined;
+}
+
+function whyRefused(column: Column, value: Expression, creating: boolean): string | undefined {
+  const [options, text] = [findAttribute(column, 'enum')?.values, stringValue(value)];
+  if (creating && isAutomatic(column)) return `The database sets '${column.name}'. Leave it out.`;
+  if (options && text !== undefined && !options.includes(text))
+    return `'${column.name}' cannot be '${text}'. Use ${oneOf(options)}.`;
+  const isNull = value.kind === 'literal' && value.value === null;
+  return isNull && !column.nullable && !column.optional
+    ? `'${column.name}' cannot be null. Give it a value, or add '| Null' to its type.`
+    : undefined;
+}
+
+function checkRelation(scope: Scope, link: Link, { property: name, value }: Entry, creating: boolean): void {
+  const entries = value.kind === 'object' ? entriesOf(value) : [];
+  if (!link.many && entries.some(({ property }) => property === link.target.key.name)) return;
+  const known = creating ? ['create', 'connect'] : ['create', 'connect', 'disconnect', 'set'];
+  for (const { property: word, value: given, loc } of entries) {
+    if (!expectWord(scope, word, loc, `A change of '${name}' has no '${word}'.`, known) || word !== 'create') continue;
+    for (const item of given.kind === 'array' ? given.elements : [given])
+      if (item.kind !== 'spread') checkData(scope, link.target, item, true, foreignKeyOf(link, false));
+  }
+}
+
+/** `implied` is the foreign key that a nested record gets from its owner. */
+export function checkData(scope: Scope, table: Table, data: Expression, creating: boolean, implied?: Column): void {
+  const { reporter } = scope.checker;
+  if (data.kind !== 'object') return;
+  const entries = entriesOf(data);
+  let complete = entries.length === data.properties.length;
+  const given = new Set([implied]);
+  for (const entry of entries) {
+    const [column, link] = [table.columns.get(entry.property), table.links.get(entry.property)];
+    const type = memberType(scope, entityType(table.name, false), entry);
+    complete &&= type !== undefined;
+    given.add(column ?? foreignKeyOf(link, true));
+    if (link) checkRelation(scope, link, entry, creating);
+    if (!column) continue;
+    checkLiteralFits(entry.property, entry.value, type, reporter);
+    const problem = whyRefused(column, entry.value, creating);
+    if (problem) reporter.report('refused-value', entry.loc, problem);
+  }
+  if (!creating || !complete) return;
+  for (const column of table.columns.values()) {
+    if (!isRequired(column) || given.has(column)) continue;
+    reporter.report(
+      'missing-field',
+      data.loc,
+      `A new '${table.name}' needs '${column.name}'. Pass it, or give the field a default or a '?'.`,
+    );
+  }
+}
