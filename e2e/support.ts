@@ -1,5 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
+import axe from 'axe-core';
 import * as assert from 'uvu/assert';
+import { REPOSITORY } from '../tools/process.ts';
 import { Postgres } from '../tools/testing/postgres.ts';
 import { Sandbox } from '../tools/testing/sandbox.ts';
 
@@ -34,4 +36,20 @@ export function refused({ status, body, text }, expected) {
   if (expected === 400) assert.is(body.code, 'validation_error');
   assert.not.match(text, /SELECT|INSERT|violates|node_modules|\bat .*:\d+:\d+/);
   return body.errors.map(({ path, code }) => `${path} ${code}`);
+}
+
+/** A copy of the example workspace, whose app is in `app`. */
+export function exampleWorkspace(sandbox = new Sandbox({ 'nx.json': {} })) {
+  cpSync(`${REPOSITORY}examples`, sandbox.root, {
+    recursive: true,
+    filter: (path) => !/\/(\.locus|generated|dist)$/.test(path),
+  });
+  return sandbox;
+}
+
+/** The rules of accessibility that the page breaks, by axe. */
+export async function violations(page) {
+  await page.evaluate(axe.source);
+  const { violations: found } = await page.evaluate('axe.run()');
+  return found.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
 }

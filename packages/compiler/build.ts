@@ -15,10 +15,10 @@ export async function runBuild(request: BuildRequest): Promise<BuildReport> {
   if (last && report.skipped) {
     report.kind = last.outputs.length > 0 ? 'app' : 'library';
     for (const warning of last.warnings) job.reporter.add(warning);
-  } else {
-    // A skipped build does not even load the stages.
-    const { runStages } = await import('./stages.ts');
-    await runStages(job, last);
+    return { ...job.finish(), inputs: last.inputs };
   }
+  // A skipped build does not even load the stages.
+  const { runStages } = await import('./stages.ts');
+  await runStages(job, last);
   return job.finish();
 }

@@ -11,6 +11,7 @@ import { declaredName } from '../code/statements.ts';
 import { jsxText, propertyKey } from '../escape.ts';
 import { bracketed, braces } from '../layout.ts';
 import { printAttributes } from './attributes.ts';
+import { tidyTable } from './tables.ts';
 
 export interface ViewModule {
   module: CodeModule;
@@ -112,7 +113,7 @@ function printElement(cx: ViewModule, element: Element, root?: string): string {
   }
   const { slots, children } = component
     ? printSlotFills(cx, element, component)
-    : { slots: [], children: element.children };
+    : { slots: [], children: tidyTable(element) };
   const open = [tag, ...printAttributes(module, element, component, root), ...slots].join(' ');
   const inside = children.map((child) => printChild(cx, child));
   if (inside.length === 0) return `<${open} />`;
