@@ -55,15 +55,26 @@ export function testApi(kind) {
     const several = (item) => fc.array(item, { maxLength: 3 });
     const values = fc.record(
       {
-        ...{ string: text, text, integer: fc.integer(), big, decimal, flag: fc.boolean(), time, json, uuid: fc.uuid() },
+        string: text,
+        text,
+        integer: fc.integer(),
+        big,
+        decimal,
+        flag: fc.boolean(),
+        time,
+        json,
+        uuid: fc.uuid(),
         float: fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0 || 0),
-        ...{
-          email: fc.constant('zoë@example.com'),
-          url: fc.constant('https://example.com/?a=b'),
-          maybe: fc.option(text),
-        },
-        ...{ strings: several(text), integers: several(fc.integer()), bigs: several(big), decimals: several(decimal) },
-        ...{ times: several(time), jsons: several(json), uuids: several(fc.uuid()) },
+        email: fc.constant('zoë@example.com'),
+        url: fc.constant('https://example.com/?a=b'),
+        maybe: fc.option(text),
+        strings: several(text),
+        integers: several(fc.integer()),
+        bigs: several(big),
+        decimals: several(decimal),
+        times: several(time),
+        jsons: several(json),
+        uuids: several(fc.uuid()),
       },
       { noNullPrototype: true },
     );
@@ -105,13 +116,15 @@ export function testApi(kind) {
     assert.ok(Math.abs(Date.parse(at) - Date.now()) < 60_000);
     assert.equal([second.id === id, second.nano === nano, second.serial], [false, false, '2']);
     assert.equal(fixed, {
-      ...{ fixed: '2030-01-31T07:00:00.000Z', serial: '1', words: `it's \\ "odd" $1 */`, below: -5, ratio: 0.1 },
-      ...{
-        price: '12345678901234567890.10',
-        huge: '9223372036854775807',
-        yes: true,
-        settings: { z: [1, "it's"], a: { b: null } },
-      },
+      fixed: '2030-01-31T07:00:00.000Z',
+      serial: '1',
+      words: `it's \\ "odd" $1 */`,
+      below: -5,
+      ratio: 0.1,
+      price: '12345678901234567890.10',
+      huge: '9223372036854775807',
+      yes: true,
+      settings: { z: [1, "it's"], a: { b: null } },
     });
   });
 
@@ -135,7 +148,11 @@ export function testApi(kind) {
       decimal: ['1,5', 'NaN', {}],
       time: ['2030-02-30', 'now', '0000-01-01', 5],
       json: [null, { '\0': 1 }],
-      ...{ uuid: ['x'], email: ['x'], url: ['x'], flag: ['true'], strings: ['a', null] },
+      uuid: ['x'],
+      email: ['x'],
+      url: ['x'],
+      flag: ['true'],
+      strings: ['a', null],
     };
     for (const [name, values] of Object.entries(unfit))
       for (const value of values)
@@ -299,8 +316,11 @@ export function testApi(kind) {
             { title: { equals: word, mode: 'insensitive' } },
             ({ title }) => title.toLowerCase() === word.toLowerCase(),
           ]),
-          ...[onRank('lt', (a, b) => a < b), onRank('gte', (a, b) => a >= b)],
-          ...[onTitle('contains', 'includes'), onTitle('startsWith', 'startsWith'), onTitle('endsWith', 'endsWith')],
+          onRank('lt', (a, b) => a < b),
+          onRank('gte', (a, b) => a >= b),
+          onTitle('contains', 'includes'),
+          onTitle('startsWith', 'startsWith'),
+          onTitle('endsWith', 'endsWith'),
           combined('AND', (all) => all.every(Boolean)),
           combined('OR', (all) => all.some(Boolean)),
           combined('NOT', (all) => !all.some(Boolean)),

@@ -140,6 +140,8 @@ test('the built-in components are accessible, and follow the system between ligh
 test('the first theme is the default, data-theme picks another, and both can be read', async () => {
   const design =
     'design_system { colors { day { primary: #7a1fa2 } night { primary: #ffd54f  background: #101820 } } radii { md: 3 } }';
+  // Closing a page while it reloads can hang the driver.
+  await page.close();
   await server.after(() => app.write({ 'design.locus': design }));
   await visit('/gallery', { colorScheme: 'dark' });
   await page.getByText('Title').waitFor();

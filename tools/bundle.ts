@@ -18,6 +18,7 @@ const NODE_ENTRIES = {
   fingerprint: 'packages/nx/inputs/fingerprint-main.ts',
   cli: 'packages/cli/main.ts',
   compiler: 'packages/compiler/index.ts',
+  'step-loader': 'packages/runner/step-loader.ts',
   testing: 'packages/compiler/testing.ts',
   'parse-worker': 'packages/compiler/syntax/parse-worker.ts',
   'plugin-worker': 'packages/compiler/plugins/worker.ts',

@@ -5,6 +5,9 @@ import { availableParallelism } from 'node:os';
 import { globSync } from 'tinyglobby';
 import { REPOSITORY } from './process.ts';
 
+/** A file that hangs fails, and the others still get their turn. */
+const FILE_TIMEOUT_MS = Number(process.env['LOCUS_TEST_TIMEOUT_MS'] ?? 420_000);
+
 const totals = { passed: 0, failed: 0 };
 
 async function runFile(file: string): Promise<void> {
@@ -12,6 +15,8 @@ async function runFile(file: string): Promise<void> {
   const child = spawn(process.execPath, ['--import', 'tsx', file], {
     cwd: REPOSITORY,
     env: { ...process.env, NO_COLOR: '1' },
+    timeout: FILE_TIMEOUT_MS,
+    killSignal: 'SIGKILL',
   });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => (output += chunk.toString()));

@@ -11,8 +11,22 @@ import { explain } from './commands/explain.ts';
 import { newApp } from './commands/new.ts';
 import { pluginsDoctor } from './commands/plugins-doctor.ts';
 import { pluginsList } from './commands/plugins-list.ts';
+import { workflowRun } from './commands/workflow-run.ts';
+import { workflowRuns } from './commands/workflow-runs.ts';
 
-const COMMANDS = [newApp, dev, build, check, bundle, dbMigrate, explain, pluginsList, pluginsDoctor];
+const COMMANDS = [
+  newApp,
+  dev,
+  build,
+  check,
+  bundle,
+  dbMigrate,
+  workflowRun,
+  workflowRuns,
+  explain,
+  pluginsList,
+  pluginsDoctor,
+];
 
 function overview(commands: Command[]): string {
   const rows = commands.map(({ name, args, summary }): [string, string] => [

@@ -17,6 +17,7 @@ interface Libraries {
   'smol-toml': typeof import('smol-toml');
   tinyglobby: typeof import('tinyglobby');
   yaml: typeof import('yaml');
+  zod: typeof import('zod');
 }
 
 const load = createRequire(import.meta.url);

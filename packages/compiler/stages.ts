@@ -37,19 +37,25 @@ async function compile(
       files.map(({ ast }) => ast),
       reporter.projectLoc,
     );
+  await plugins.readCommands(unified);
   let program = check(unified, plugins.stepKinds, reporter);
   job.endStage('check');
   if (reporter.hasErrors) return;
 
   const generates = report.kind === 'app';
   const changed = generates ? await plugins.beforeGenerate() : undefined;
-  if (changed) program = check(changed, plugins.stepKinds, reporter);
+  if (changed) {
+    await plugins.readCommands(changed);
+    program = check(changed, plugins.stepKinds, reporter);
+  }
   job.endStage('check');
   if (reporter.hasErrors) return;
 
   const made =
     generates && request.goal !== 'check'
-      ? await plugins.afterGenerate(generate(program, { name, auth: config?.auth, public: config?.public }))
+      ? await plugins.afterGenerate(
+          generate(program, { name, auth: config?.auth, public: config?.public }, plugins.stepPlugins()),
+        )
       : undefined;
   job.endStage('generate');
   request.auditInputs?.(inputs.all, plugins.reports(), reporter);

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { randomUUID } from 'node:crypto';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describeCause } from '../compiler/files.ts';
 import { CACHE_FOLDER } from '../compiler/project/layout.ts';
@@ -12,8 +12,14 @@ import { SetupError } from './errors.ts';
 
 /** The server's side of an app, as one module that shares this process's runtime. */
 export async function bundleServerCode(folders: AppFolders, onRead?: OnRead): Promise<string> {
-  const entry = `${codeSource(folders, onRead)}\nexport default code;`;
-  return (await bundleForNode(folders.projectRoot, entry, 'development', onRead)).code;
+  const entry = `${await codeSource(folders, onRead)}\nexport default code;`;
+  return (
+    await bundleForNode(folders.projectRoot, entry, {
+      mode: 'development',
+      toProject: relative(CACHE_FOLDER, '.'),
+      onRead,
+    })
+  ).code;
 }
 
 /** It is loaded from inside the project, where the packages that were not bundled are found. */

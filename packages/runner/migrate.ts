@@ -12,7 +12,7 @@ export async function migrateApp(
   checkIsApp(projectRoot);
   const { openStore, dataRoot, migrate } = await loadHost();
   const { app } = await loadServerCode(projectRoot, await bundleServerCode(folders));
-  const store = await openStore(dataRoot(projectRoot, process.env), process.env);
+  const store = await openStore(dataRoot(projectRoot));
   const { applied, written, changes } = await migrate(store, { ...request, projectRoot, schema: app.schema }).finally(
     () => store.close(),
   );

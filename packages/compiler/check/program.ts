@@ -8,6 +8,7 @@ import type {
   Member,
   NamedValue,
   Page,
+  PluginStep,
   Reference,
   RunStep,
   Store,
@@ -15,6 +16,7 @@ import type {
   Variable,
   View,
 } from '../ast/index.ts';
+import type { ParsedCommand } from '../commands/types.ts';
 import type { Model } from '../model/model.ts';
 import type { ResolvedType, Types } from './types.ts';
 
@@ -83,6 +85,7 @@ export interface Program {
   stepActions: Map<RunStep | Reference, Action>;
   /** The type of what `bind:` assigns to, where it is known. */
   boundTypes: Map<MarkupAttribute, ResolvedType | undefined>;
+  commands: Map<PluginStep, ParsedCommand | undefined>;
   /** Fields of steps whose bare word is text. */
   bareTexts: Map<NamedValue, string>;
   /** Top-level actions, and those of pages and stores that the server runs too. */

@@ -9,7 +9,7 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   const { distance } = library('fastest-levenshtein');
   const lower = name.toLowerCase();
   // Two edits cover swapped letters, but would let a short word match anything.
-  let allowed = name.length < 3 ? 0 : name.length < 4 ? 1 : Math.max(2, Math.floor(name.length / 4));
+  let allowed = name.length < 3 ? 0 : Math.max(2, Math.floor(name.length / 4));
   let best: string | undefined;
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) > allowed) continue;

@@ -11,6 +11,7 @@ import type { Outputs } from './layout.ts';
 import { generateBrowserApp } from './react/index.ts';
 import { TOKEN_HELPERS, printServer, printServerActions, printUpload } from './server.ts';
 import { generateWorkflow } from './workflows/code.ts';
+import { NEEDS_FILE, printRunNeeds, type StepPlugin } from './workflows/needs.ts';
 
 const TSCONFIG = {
   compilerOptions: {
@@ -25,7 +26,7 @@ const TSCONFIG = {
   },
 };
 
-export function generate(program: Program, app: AppSettings): Outputs {
+export function generate(program: Program, app: AppSettings, stepPlugins: StepPlugin[]): Outputs {
   const { ast, model } = program;
   const outputs: Outputs = new Map();
   for (const table of model.tables.values()) {
@@ -38,6 +39,8 @@ export function generate(program: Program, app: AppSettings): Outputs {
   outputs.set('openapi.json', printOpenApi(program, app.name));
   for (const upload of ast.uploads) outputs.set(`uploads/${upload.name}.ts`, printUpload(upload));
   for (const workflow of ast.workflows) generateWorkflow(program, workflow, outputs);
+  const needs = printRunNeeds(program, stepPlugins);
+  if (needs !== undefined) outputs.set(NEEDS_FILE, needs);
   if (program.serverActions.size > 0) outputs.set('actions.ts', printServerActions(program));
   if (app.auth) outputs.set('auth/authUtils.ts', TOKEN_HELPERS);
   outputs.set('server.ts', printServer(program, app));

@@ -1,4 +1,7 @@
 import type { FileAst, Loc, UnifiedAst, Workflow } from '../ast/index.ts';
+import type { ArgumentType, Command, CommandArgument, CommandSchema } from '../commands/types.ts';
+
+export type { ArgumentType, Command, CommandArgument, CommandSchema };
 
 type MaybePromise<Value> = Value | Promise<Value>;
 
@@ -69,18 +72,26 @@ export type Hook<Args extends unknown[], Options = unknown> =
 export interface RunningStep {
   kind: string;
   id: string;
+  /** Those in its braces, or a command's arguments by their names. */
   fields: Record<string, unknown>;
+  /** A command's arguments, in order. */
   args: unknown[];
 }
 
 export interface StepContext {
   log: ((...values: unknown[]) => void) & { push(...values: unknown[]): void };
+  /** The names that the workflow has bound before this step, such as `record`. */
+  bindings: Record<string, unknown>;
+  /** The same for each attempt at this step of this run, so that a repeat can be told. */
+  key: string;
 }
 
 export interface StepKind {
   kind: string;
   /** A JSON Schema for the fields in the step's braces. */
   schema?: object | boolean;
+  /** For the command form: its arguments, its overloads, or a whole schema or the path of one. */
+  arguments?: CommandArgument[] | CommandArgument[][] | Omit<Command, 'commandName'>[] | CommandSchema | string;
   run?(step: RunningStep, environment: { ctx: StepContext }): unknown;
 }
 
@@ -106,6 +117,9 @@ export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<H
   cacheable?: boolean;
   /** For a plugin that stands in the configuration itself. */
   options?: Options;
+  /** Command schemas, or their paths from the plugin's file. Each command is a step kind. */
+  commands?: string | CommandSchema | (string | CommandSchema)[];
+  argumentTypes?: Record<string, ArgumentType>;
   registerWorkflowStepKinds?(ctx: PluginContext<Options>): MaybePromise<StepKind[]>;
   capabilities?: {
     validations?: { id: string; run(unified: UnifiedAst, ctx: PluginContext<Options>): unknown }[];

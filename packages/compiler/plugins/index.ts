@@ -3,16 +3,19 @@ import type { UnifiedAst } from '../ast/index.ts';
 import type { StepCheck } from '../check/workflows/steps.ts';
 import type { ProjectConfig } from '../config/project-config.ts';
 import { RULES } from '../diagnostics/rules/index.ts';
+import type { StepPlugin } from '../generators/workflows/needs.ts';
 import type { Job } from '../job.ts';
 import type { Made } from '../output/deliver.ts';
 import type { SourceFile } from '../project/load.ts';
 import { readBaseline, regressions, warnOverBudget, type Baseline, type PluginReport } from './performance.ts';
 import { PluginSession, PluginsStopped } from './session.ts';
 import { DEFAULT_HOOK_WARN_MS, readPluginSettings, type PluginSettings } from './settings.ts';
+import { CommandResults } from './step-commands.ts';
 
 /** A build's plugins, as its stages call them. Without a configuration each call does nothing, and nothing is loaded. */
 export class BuildPlugins {
-  stepKinds: ReadonlyMap<string, StepCheck | undefined> = new Map();
+  stepKinds: ReadonlyMap<string, StepCheck> = new Map();
+  private readonly commands = new CommandResults();
   private readonly job: Job;
   private session: PluginSession | undefined;
   private settings: PluginSettings | undefined;
@@ -49,7 +52,7 @@ export class BuildPlugins {
     this.session = new PluginSession(host, inputs, reporter, texts);
     try {
       await loadPlugins(this.session, configs, extra, { inputs, reporter, allowed });
-      this.stepKinds = compileStepKinds(this.session.loaded.stepKinds, reporter);
+      this.stepKinds = compileStepKinds(this.session.loaded.stepKinds, this.commands, reporter);
       this.baseline = readBaseline(inputs.projectRoot, reporter);
     } catch (error) {
       if (!(error instanceof PluginsStopped)) throw error;
@@ -69,6 +72,30 @@ export class BuildPlugins {
     const unified = await this.session?.call('analyse', files, isWhole);
     if (this.session) this.job.endStage('hooks');
     return unified;
+  }
+
+  /** Has to come before each check of a program. */
+  async readCommands(ast: UnifiedAst): Promise<void> {
+    const { session } = this;
+    if (session && this.stepKinds.size > 0)
+      await this.commands.read(ast, (lines) => session.call('parseCommands', lines));
+  }
+
+  /** Those that can run some kind of step. */
+  stepPlugins(): StepPlugin[] {
+    const plugins = new Map<string, StepPlugin>();
+    for (const { kind, plugin: name, loc, module, hasOptions, hasRun } of this.session?.loaded.stepKinds ?? []) {
+      const key = JSON.stringify([name, loc.file, module]);
+      if (hasRun)
+        plugins.set(key, {
+          name,
+          config: loc.file,
+          module,
+          hasOptions,
+          kinds: [...(plugins.get(key)?.kinds ?? []), kind],
+        });
+    }
+    return [...plugins.values()];
   }
 
   async beforeGenerate(): Promise<UnifiedAst | undefined> {

@@ -6,7 +6,10 @@ import { alternatives } from '../diagnostics/suggest.ts';
 import { describeCause, isRecord } from '../files.ts';
 import { library } from '../lazy.ts';
 import { literalValue } from '../syntax/lower/constants.ts';
-import type { StepKindSummary } from './driver/capabilities.ts';
+import type { StepKindSummary } from './driver/step-kinds.ts';
+import type { CommandResults } from './step-commands.ts';
+
+type FieldCheck = (step: PluginStep, reporter: Reporter) => void;
 
 function reportError(step: PluginStep, error: ErrorObject, known: string[], reporter: Reporter): void {
   const params: Record<string, unknown> = error.params;
@@ -48,14 +51,8 @@ function pathOf({ instancePath }: ErrorObject): string[] {
 }
 
 /** A computed value is not known yet, so only its being there is checked. */
-function checkAgainst(validate: ValidateFunction, known: string[]): StepCheck {
+function checkAgainst(validate: ValidateFunction, known: string[]): FieldCheck {
   return (step, reporter) => {
-    if (step.command)
-      return reporter.report(
-        'invalid-step',
-        step.command.loc,
-        `'${step.kind}' takes fields. Write ${step.kind} { name: value }.`,
-      );
     const values = new Map(step.fields.map(({ name, value }) => [name, literalValue(value)]));
     if (validate(Object.fromEntries([...values].map(([name, value]) => [name, value ?? null])))) return;
     const isComputed = (error: ErrorObject): boolean =>
@@ -72,26 +69,50 @@ function checkAgainst(validate: ValidateFunction, known: string[]): StepCheck {
   };
 }
 
-export function compileStepKinds(kinds: StepKindSummary[], reporter: Reporter): Map<string, StepCheck | undefined> {
-  const checks = new Map<string, StepCheck | undefined>();
-  for (const { kind, plugin, loc, schema } of kinds) {
-    checks.set(kind, undefined);
-    if (schema === undefined) continue;
-    try {
-      if (!isRecord(schema) && typeof schema !== 'boolean') throw new TypeError('it must be an object');
-      const { $schema: dialect, ...rules } = isRecord(schema) ? schema : { not: schema ? false : {} };
-      const Validator = /draft-0\d/.test(String(dialect)) ? library('ajv').Ajv : library('ajv/dist/2020.js').Ajv2020;
-      const validate = new Validator({ allErrors: true, strict: false, validateFormats: false, logger: false }).compile(
-        rules,
-      );
-      checks.set(kind, checkAgainst(validate, Object.keys(Reflect.get(rules, 'properties') ?? {})));
-    } catch (error) {
-      reporter.report(
-        'plugin-load',
-        loc,
-        `Plugin '${plugin}' gives the step '${kind}' a schema that is not JSON Schema: ${describeCause(error)}.`,
-      );
-    }
+function compileSchema({ kind, plugin, loc, schema }: StepKindSummary, reporter: Reporter): FieldCheck | undefined {
+  if (schema === undefined) return undefined;
+  try {
+    if (!isRecord(schema) && typeof schema !== 'boolean') throw new TypeError('it must be an object');
+    const { $schema: dialect, ...rules } = isRecord(schema) ? schema : { not: schema ? false : {} };
+    const Validator = /draft-0\d/.test(String(dialect)) ? library('ajv').Ajv : library('ajv/dist/2020.js').Ajv2020;
+    const validate = new Validator({ allErrors: true, strict: false, validateFormats: false, logger: false }).compile(
+      rules,
+    );
+    return checkAgainst(validate, Object.keys(Reflect.get(rules, 'properties') ?? {}));
+  } catch (error) {
+    reporter.report(
+      'plugin-load',
+      loc,
+      `Plugin '${plugin}' gives the step '${kind}' a schema that is not JSON Schema: ${describeCause(error)}.`,
+    );
+    return undefined;
   }
-  return checks;
+}
+
+/** A kind that describes only one form of its step takes only that form. */
+export function compileStepKinds(
+  kinds: StepKindSummary[],
+  commands: CommandResults,
+  loading: Reporter,
+): Map<string, StepCheck> {
+  const checks = kinds.map((summary): [string, StepCheck] => {
+    const { kind, hasArguments } = summary;
+    const checkFields = compileSchema(summary, loading);
+    const check: StepCheck = (step, reporter) => {
+      const [field] = step.fields;
+      if (step.command && checkFields && !hasArguments)
+        reporter.report('invalid-step', step.command.loc, `'${kind}' takes fields. Write ${kind} { name: value }.`);
+      else if (field && hasArguments && !checkFields)
+        reporter.report(
+          'invalid-step',
+          field.loc,
+          `'${kind}' is a command. Write its arguments after it, without braces.`,
+        );
+      else if (step.command || !checkFields) return commands.check(step, reporter);
+      else checkFields(step, reporter);
+      return undefined;
+    };
+    return [kind, check];
+  });
+  return new Map(checks);
 }

@@ -34,11 +34,12 @@ function targetsOf(
   };
 }
 
-function appTargets(root: string, files: WorkspaceFiles): Record<string, TargetConfiguration> {
+/** A bundle holds the plugins whose steps it runs, so it has their inputs too. */
+function appTargets(root: string, files: WorkspaceFiles, plugins: Needs): Record<string, TargetConfiguration> {
   const needs = new Needs(files);
   needs.add({ dependentTasksOutputFiles: '**/*' });
   needs.addFingerprint('bundle', root);
-  needs.addCompiler();
+  needs.include(plugins);
   return {
     'locus-serve': {
       executor: `${OWN_PACKAGE}:serve`,
@@ -48,7 +49,7 @@ function appTargets(root: string, files: WorkspaceFiles): Record<string, TargetC
     'locus-bundle': {
       executor: `${OWN_PACKAGE}:bundle`,
       dependsOn: ['locus-build'],
-      cache: true,
+      cache: needs.cacheable,
       inputs: needs.inputs,
       options: { outputPath: posix.join(root, DEFAULT_DIST) },
       outputs: ['{options.outputPath}'],
@@ -78,14 +79,18 @@ async function describeProjects(
   for (const [position, project] of projects.entries()) {
     const needs = new Needs(files);
     sources.addSources(project.root, needs);
-    for (const pattern of CONFIG_PATTERNS) needs.addOnDisk(`{projectRoot}/${pattern}`);
-    if (project.root !== files.root) needs.include(await plugins.needsOf(project.root));
-    needs.include(shared);
+    const ofPlugins = project.root === files.root ? new Needs(files) : await plugins.needsOf(project.root);
+    for (const pattern of CONFIG_PATTERNS) ofPlugins.addOnDisk(`{projectRoot}/${pattern}`);
+    ofPlugins.include(shared);
+    needs.include(ofPlugins);
 
     const root = posix.dirname(project.file);
     const locus: LocusMetadata = { name: project.name, kind: project.kind, uses: [...needs.uses] };
     const projectType = project.kind === 'app' ? 'application' : 'library';
-    const targets = { ...targetsOf(project, root, needs), ...(project.kind === 'app' && appTargets(root, files)) };
+    const targets = {
+      ...targetsOf(project, root, needs),
+      ...(project.kind === 'app' && appTargets(root, files, ofPlugins)),
+    };
     results.push([
       project.file,
       {

@@ -66,7 +66,9 @@ export class PluginScanner {
 
   /** Gives the modules that this one leads to. */
   private visit({ path, role }: Module, configFolder: string, needs: Needs): Module[] {
-    const { imports, names, declared, cacheable } = this.factsOf(path);
+    const { imports, names, declared, schemas, cacheable } = this.factsOf(path);
+    for (const schema of schemas)
+      for (const folder of new Set([dirname(path), configFolder])) this.addSchema(schema, folder, needs);
     needs.cacheable &&= cacheable;
     const imported = imports.flatMap(({ specifier, asRequire }) =>
       this.follow(specifier, dirname(path), asRequire, needs),
@@ -84,6 +86,17 @@ export class PluginScanner {
       ...imported.map((next): Module => ({ path: next, role: 'imported by configuration' })),
       ...named.map((next): Module => ({ path: next, role: 'plugin' })),
     ];
+  }
+
+  /** A command schema, and the files that it takes words from. Each counts also while it is absent. */
+  private addSchema(reference: string, folder: string, needs: Needs, isReferred = false): void {
+    const [file = ''] = reference.split('#');
+    if (file === '' || /^(\/|[a-z]+:)|[\n*?]/i.test(file)) return;
+    const path = join(folder, file);
+    needs.addFile(this.files.pathOf(path));
+    if (statOf(path)) needs.uses.add(this.files.pathOf(path));
+    const references = isReferred ? [] : readText(path).matchAll(/"schemaReference"\s*:\s*"([^"]*)"/g);
+    for (const [, inner = ''] of references) this.addSchema(inner, dirname(path), needs, true);
   }
 
   private follow(specifier: string, from: string, asRequire: boolean, needs: Needs): string[] {

@@ -9,6 +9,8 @@ export interface ScriptFacts {
   names: { text: string; inList: boolean }[];
   /** From `inputs: { files, env }`. */
   declared: { files: string[]; env: string[] };
+  /** The paths of command schemas. */
+  schemas: string[];
   cacheable: boolean;
 }
 
@@ -16,10 +18,12 @@ interface Place {
   /** Under a key other than `plugins`, so among options or inside an inline plugin. */
   aside: boolean;
   inList: boolean;
+  /** Under a key that can name a command schema. */
+  inCommands: boolean;
 }
 
 export function noFacts(): ScriptFacts {
-  return { imports: [], names: [], declared: { files: [], env: [] }, cacheable: true };
+  return { imports: [], names: [], declared: { files: [], env: [] }, schemas: [], cacheable: true };
 }
 
 function isNode(value: unknown): value is Node {
@@ -58,11 +62,13 @@ function visit(node: Node, place: Place, facts: ScriptFacts): void {
   const value =
     (node.type === 'ObjectProperty' || node.type === 'ClassProperty') && node.value ? unwrapped(node.value) : undefined;
   if (key === 'inputs' && value) readDeclared(value, facts);
+  if (text && place.inCommands && /\.jsonc?(#|$)/.test(text)) facts.schemas.push(text);
   if (key === 'cacheable' && value?.type === 'BooleanLiteral' && !value.value) facts.cacheable = false;
 
   const inner = {
     aside: place.aside || (key !== undefined && key !== 'plugins'),
     inList: place.inList || node.type === 'ArrayExpression',
+    inCommands: place.inCommands || key === 'commands' || key === 'arguments',
   };
   for (const [name, member] of Object.entries(node)) {
     if (name !== 'key') for (const child of [member as unknown].flat().filter(isNode)) visit(child, inner, facts);
@@ -73,7 +79,7 @@ export function readScript(path: string, text: string): ScriptFacts {
   const facts = noFacts();
   const program = parseScript(path, text);
   // Nesting that is deep enough can exhaust the stack.
-  if (program) attempt(() => visit(program, { aside: false, inList: false }, facts));
+  if (program) attempt(() => visit(program, { aside: false, inList: false, inCommands: false }, facts));
   return facts;
 }
 
@@ -86,6 +92,7 @@ export function readData(data: unknown): ScriptFacts {
   return {
     ...noFacts(),
     names: strings(plugins).map((text) => ({ text, inList: true })),
+    schemas: [plugins].flat().flatMap((plugin) => (isRecord(plugin) ? strings(plugin['commands']) : [])),
     declared: { files: strings(files), env: strings(env) },
   };
 }

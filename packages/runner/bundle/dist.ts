@@ -18,6 +18,7 @@ import {
 import { SetupError } from '../errors.ts';
 import { RUNTIME_FOLDER, checkAppPackages } from '../packages.ts';
 import { bundleBrowser } from './browser.ts';
+import { readTemplates } from './needs.ts';
 import { bundleForNode, codeSource } from './server.ts';
 
 /** PGlite looks for these beside its code. */
@@ -37,16 +38,18 @@ function copyInto(outputs: Map<string, Content>, prefix: string, folder: string,
 async function makeDist(
   folders: AppFolders,
   dist: string,
-): Promise<{ outputs: Map<string, Content>; native: string[] }> {
+): Promise<{ outputs: Map<string, Content>; native: string[]; warnings: string }> {
   const { projectRoot } = folders;
   const { files, ...browser } = await bundleBrowser(folders, 'production');
-  const facts: BundleFacts = { ...browser, files: [...files.keys()], toProject: relativePath(dist, projectRoot) };
+  const { templates, warnings } = readTemplates(folders);
+  const toProject = relativePath(dist, projectRoot);
+  const facts: BundleFacts = { ...browser, templates, files: [...files.keys()], toProject };
   const entry = [
-    codeSource(folders),
+    await codeSource(folders),
     `import { runProduction } from ${JSON.stringify(join(RUNTIME_FOLDER, 'host/production.js'))};`,
     `void runProduction(code, ${JSON.stringify(facts)}, import.meta.dirname);`,
   ];
-  const { code, native } = await bundleForNode(projectRoot, entry.join('\n'), 'production');
+  const { code, native } = await bundleForNode(projectRoot, entry.join('\n'), { mode: 'production', toProject });
   const dependencies =
     native.size > 0 ? Object.fromEntries([...native].sort(([a], [b]) => (a < b ? -1 : 1))) : undefined;
   const outputs = new Map<string, Content>([
@@ -57,7 +60,7 @@ async function makeDist(
   for (const folder of publicFolders(folders)) copyInto(outputs, `${PUBLIC_FOLDER}/`, folder, ['**', '.well-known/**']);
   copyInto(outputs, `${MIGRATIONS_FOLDER}/`, join(projectRoot, MIGRATIONS_FOLDER), ['*.sql']);
   copyInto(outputs, '', join(findPackage('@electric-sql/pglite', RUNTIME_FOLDER) ?? '', 'dist'), EMBEDDED_FILES);
-  return { outputs, native: Object.keys(dependencies ?? {}) };
+  return { outputs, native: Object.keys(dependencies ?? {}), warnings };
 }
 
 /** Writes the folder that runs in production, and says what was done. Paths in that are from `cwd`. */
@@ -76,7 +79,7 @@ export async function writeDist(folders: AppFolders, dist: string, cwd: string):
   if (overlap !== undefined)
     throw new SetupError(`The bundle's folder ${dist} overlaps ${overlap}. Give it a folder of its own.`);
 
-  const { outputs, native } = await makeDist(folders, dist);
+  const { outputs, native, warnings } = await makeDist(folders, dist);
   const { plan } = await writeOutputs(dist, outputs, []).catch((error: unknown) =>
     Promise.reject(new SetupError(`The bundle cannot be written to ${dist}: ${describeCause(error)}.`)),
   );
@@ -89,6 +92,7 @@ export async function writeDist(folders: AppFolders, dist: string, cwd: string):
   const hasMigrations = [...outputs.keys()].some((path) => path.startsWith(`${MIGRATIONS_FOLDER}/`));
   return [
     `Bundled ${counted(outputs.size, 'file')} into ${shown}. Start it with: node ${shown}/server.js\n`,
+    warnings,
     hasMigrations
       ? ''
       : 'There are no migrations, and production makes tables only from those. To write one: locus db migrate\n',

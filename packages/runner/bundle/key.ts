@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import manifest from '../../../package.json' with { type: 'json' };
-import { packageClosure, probeGlob } from '../../compiler/cache/probes.ts';
+import { packageClosure, probeFile, probeGlob } from '../../compiler/cache/probes.ts';
 import { digest } from '../../compiler/files.ts';
 import { findPackage } from '../../compiler/project/workspace.ts';
 import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, adapterOf } from '../app-folders.ts';
 import { isSetupError } from '../errors.ts';
 import { APP_PACKAGES, RUNTIME_FOLDER } from '../packages.ts';
+import { templateFiles } from './needs.ts';
 import { adapterSource, bundleForNode } from './server.ts';
 
 function packageVersions(): string[] {
@@ -21,11 +22,10 @@ function packageVersions(): string[] {
 async function adapterCode(projectRoot: string): Promise<string> {
   if (adapterOf(projectRoot) === undefined) return '';
   try {
-    const { code, native } = await bundleForNode(
-      projectRoot,
-      `${adapterSource(projectRoot)}\nexport { adapter };`,
-      'production',
-    );
+    const { code, native } = await bundleForNode(projectRoot, `${adapterSource(projectRoot)}\nexport { adapter };`, {
+      mode: 'production',
+      toProject: '..',
+    });
     return JSON.stringify([code, [...native].map(String).sort()]);
   } catch (error) {
     // The task will then run, and say what is wrong.
@@ -34,8 +34,9 @@ async function adapterCode(projectRoot: string): Promise<string> {
   }
 }
 
-/** Covers all that a bundle is made of, besides the compiler and the build's output. */
+/** Covers all that a bundle is made of, besides the compiler, the plugins and the build's output. */
 export async function bundleKey(projectRoot: string): Promise<string> {
   const copied = [PUBLIC_FOLDER, MIGRATIONS_FOLDER].map((folder) => probeGlob('**', join(projectRoot, folder)));
-  return digest(JSON.stringify([copied, packageVersions(), await adapterCode(projectRoot)]));
+  const templates = templateFiles(projectRoot).map((file) => [file, probeFile(join(projectRoot, file))]);
+  return digest(JSON.stringify([copied, templates, packageVersions(), await adapterCode(projectRoot)]));
 }

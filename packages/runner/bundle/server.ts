@@ -7,6 +7,7 @@ import { findPackage, readJsonObject } from '../../compiler/project/workspace.ts
 import { adapterOf, type AppFolders } from '../app-folders.ts';
 import { SetupError } from '../errors.ts';
 import { runEsbuild, runtimePlugin, type Mode, type OnRead } from './esbuild.ts';
+import { placeGlobals, projectCodePlugin, stepsSource } from './project-code.ts';
 
 export interface ServerBundle {
   code: string;
@@ -37,11 +38,22 @@ function nativePlugin(native: ServerBundle['native']): Plugin {
   };
 }
 
+/** These packages load others only on request, and those are not installed. */
+const optionalImports: Plugin = {
+  name: 'locus-optional',
+  setup(build) {
+    build.onResolve(
+      { filter: /^(pg-native$|winston|@opentelemetry\/|@dbos-inc\/dbos-enterprise)/ },
+      ({ path, importer }) => (/[/\\](pg|dbos-sdk)[/\\]/.test(importer) ? { path, external: true } : undefined),
+    );
+  },
+};
+
+/** `toProject` is the way from the folder that the code will be in. */
 export async function bundleForNode(
   projectRoot: string,
   entry: string,
-  mode: Mode,
-  onRead?: OnRead,
+  { mode, toProject, onRead }: { mode: Mode; toProject: string; onRead?: OnRead },
 ): Promise<ServerBundle> {
   const native = new Map<string, string>();
   const options = {
@@ -49,10 +61,15 @@ export async function bundleForNode(
     platform: 'node' as const,
     target: 'node20.19',
     keepNames: true,
-    // `pg` loads this one only when it is asked to.
-    external: ['pg-native'],
-    banner: { js: `${COMMONJS_GLOBALS}${mode === 'production' ? '\nprocess.env.NODE_ENV ??= "production";' : ''}` },
-    plugins: [runtimePlugin(mode === 'development'), nativePlugin(native)],
+    banner: {
+      js: `${COMMONJS_GLOBALS}\n${placeGlobals(toProject)}${mode === 'production' ? '\nprocess.env.NODE_ENV ??= "production";' : ''}`,
+    },
+    plugins: [
+      runtimePlugin(mode === 'development'),
+      optionalImports,
+      nativePlugin(native),
+      projectCodePlugin(projectRoot),
+    ],
   };
   const { outputFiles } = await runEsbuild(projectRoot, mode, options, onRead);
   return { code: outputFiles[0]?.text ?? '', native };
@@ -69,10 +86,12 @@ export function adapterSource(projectRoot: string, onRead?: OnRead): string {
 }
 
 /** Source that declares `code`: the app, and the code of the project's own that it runs. */
-export function codeSource({ projectRoot, generated }: AppFolders, onRead?: OnRead): string {
+export async function codeSource(folders: AppFolders, onRead?: OnRead): Promise<string> {
+  const { projectRoot, generated } = folders;
   return [
     `import app from ${JSON.stringify(join(generated, 'server.ts'))};`,
     adapterSource(projectRoot, onRead),
-    'const code = { app, adapter };',
+    await stepsSource(folders),
+    'const code = { app, adapter, loadSteps };',
   ].join('\n');
 }

@@ -9,6 +9,7 @@ import type * as Host from '../../runtime/host/index.ts';
 import type { ServerCode } from '../../runtime/server/site.ts';
 import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, publicFolders, type AppFolders } from '../app-folders.ts';
 import { bundleBrowser } from '../bundle/browser.ts';
+import { readTemplates } from '../bundle/needs.ts';
 import { isSetupError } from '../errors.ts';
 import { bundleServerCode, loadServerCode } from '../load.ts';
 import { loadHost } from '../packages.ts';
@@ -61,7 +62,7 @@ class Refresher {
       });
       interests.addSightings(report.inputs, projectRoot);
       said = describeDiagnostics(report, { cwd, color: wantsColor(env, process.stderr.isTTY) });
-      if (report.ok) await this.run(interests, forcesReload);
+      if (report.ok) said += await this.run(interests, forcesReload);
       ok = report.ok;
     } catch (error) {
       said = isSetupError(error) ? `${error.message}\n` : describeCrash(error, true);
@@ -73,16 +74,18 @@ class Refresher {
     return interests;
   }
 
-  private async run(interests: Interests, forcesReload: boolean): Promise<void> {
+  /** Gives warnings. */
+  private async run(interests: Interests, forcesReload: boolean): Promise<string> {
     const { request } = this;
     checkIsApp(request.projectRoot);
     const bundled = await bundleServerCode(request, (path) => interests.addPath(path));
     const browser = await bundleBrowser(request, 'development');
+    const { templates, warnings } = readTemplates(request, (path) => interests.addPath(path));
     const migrations = this.host.readMigrations(request.projectRoot);
     const version = digest(
-      JSON.stringify([bundled, migrations, browser.shell, [...browser.files.values()].map(digest)]),
+      JSON.stringify([bundled, migrations, templates, browser.shell, [...browser.files.values()].map(digest)]),
     );
-    if (version === this.running && !forcesReload) return;
+    if (version === this.running && !forcesReload) return warnings;
     // Loading it again would empty what the adapter keeps in memory, such as sessions.
     if (this.loaded?.bundled !== bundled)
       this.loaded = { bundled, code: await loadServerCode(request.projectRoot, bundled) };
@@ -90,6 +93,7 @@ class Refresher {
       ...this.loaded.code,
       ...browser,
       migrations,
+      templates,
       publicFolders: publicFolders(request),
     });
     const more = changes.length > MAX_CHANGES_SHOWN ? [`and ${changes.length - MAX_CHANGES_SHOWN} more changes`] : [];
@@ -97,6 +101,7 @@ class Refresher {
       process.stdout.write(`Database: ${change}\n`);
     if (this.running !== undefined) process.stdout.write(`Updated the app.\n`);
     this.running = version;
+    return warnings;
   }
 }
 
@@ -106,8 +111,10 @@ export async function serveApp(given: ServeRequest): Promise<void> {
   const { projectRoot, stop } = request;
   checkIsApp(projectRoot);
   process.setSourceMapsEnabled(true);
+  // What the app's code throws from a timer, or from a promise that it drops, must not end the session.
+  process.on('uncaughtException', (error) => console.error('The app failed, and nothing caught it:', error));
   const host = await loadHost();
-  const server = new host.DevelopmentServer(process.env);
+  const server = new host.DevelopmentServer();
   const watcher = new Watcher((text) => process.stderr.write(text));
   try {
     const { url, database } = await server.start(projectRoot);

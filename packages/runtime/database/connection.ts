@@ -59,17 +59,26 @@ export class Transaction implements Connection {
   }
 }
 
+export interface Source {
+  config: pg.PoolConfig;
+  isBorrowed?: boolean;
+  close?(): Promise<void>;
+}
+
 export class Store implements Connection {
   readonly pool: pg.Pool;
   /** Where the data is, without any password. */
   readonly description: string;
-  private readonly afterClose: (() => Promise<void>) | undefined;
+  /** Whether it is an embedded database that another process holds. */
+  readonly isBorrowed: boolean;
+  private readonly source: Source;
 
-  constructor(config: pg.PoolConfig, description: string, afterClose?: () => Promise<void>) {
+  constructor(source: Source, description: string) {
     this.description = description;
-    this.afterClose = afterClose;
+    this.isBorrowed = source.isBorrowed === true;
+    this.source = source;
     // A lost connection fails its own query, and the pool replaces it. Unheard, it would end the process.
-    this.pool = new pg.Pool(config)
+    this.pool = new pg.Pool(source.config)
       .on('error', () => undefined)
       .on('connect', (client) => client.on('error', () => undefined));
   }
@@ -85,9 +94,14 @@ export class Store implements Connection {
     });
   }
 
+  /** More connections to the same database, for work that would rather wait for one than fail. Close it first. */
+  sibling(): Store {
+    return new Store({ config: { ...this.source.config, connectionTimeoutMillis: 0 } }, this.description);
+  }
+
   async close(): Promise<void> {
     await this.pool.end();
-    await this.afterClose?.();
+    await this.source.close?.();
   }
 
   private async withClient<Result>(work: (client: pg.ClientBase) => Promise<Result>): Promise<Result> {
@@ -105,7 +119,7 @@ async function openServer(url: string): Promise<Store> {
     throw new SetupError('DATABASE_URL is not a PostgreSQL address. Write it as postgres://USER:PASSWORD@HOST/NAME.');
   const { host, pathname } = URL.parse(url) ?? { host: '', pathname: '' };
   const store = new Store(
-    { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS },
+    { config: { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS } },
     host ? `PostgreSQL at ${host}${pathname}` : 'PostgreSQL',
   );
   try {
@@ -117,15 +131,14 @@ async function openServer(url: string): Promise<Store> {
   }
 }
 
-/** PostgreSQL if `DATABASE_URL` is set, else PGlite below `home`. */
-export async function openStore(home: string, env: NodeJS.ProcessEnv): Promise<Store> {
-  const url = env['DATABASE_URL']?.trim();
+/** PostgreSQL if `DATABASE_URL` is set, else PGlite below `home`. With `mayBorrow`, that may be held by another process. */
+export async function openStore(home: string, { mayBorrow = false } = {}): Promise<Store> {
+  const url = process.env['DATABASE_URL']?.trim();
   if (url) return openServer(url);
   const folder = join(home, DATA_FOLDER);
   const { openEmbedded } = await import('./embedded/open.ts');
   try {
-    const embedded = await openEmbedded(folder);
-    return new Store(embedded.config, `PGlite in ${folder}`, () => embedded.close());
+    return new Store(await openEmbedded(folder, mayBorrow), `PGlite in ${folder}`);
   } catch (error) {
     if (error instanceof SetupError) throw error;
     throw new SetupError(

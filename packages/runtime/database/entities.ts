@@ -20,6 +20,8 @@ export interface Entity {
   key: Column;
   columns: Map<string, Column>;
   relations: Map<string, Relation>;
+  /** The foreign keys that point here. */
+  dependents: { entity: Entity; column: Column }[];
 }
 
 export type Entities = ReadonlyMap<string, Entity>;
@@ -40,7 +42,14 @@ function entityOf(routes: RoutesDefinition, table: TableDefinition): Entity {
       { ...column, name, stored: column.stored ?? name, roles: rolesOf(routes, name) },
     ]),
   );
-  return { name: routes.entity, routes, key: found(columns.get(table.key), table.key), columns, relations: new Map() };
+  return {
+    name: routes.entity,
+    routes,
+    key: found(columns.get(table.key), table.key),
+    columns,
+    relations: new Map(),
+    dependents: [],
+  };
 }
 
 function relationOf(owner: Entity, name: string, definition: RelationDefinition, entities: Entities): Relation {
@@ -62,6 +71,8 @@ export function linkEntities({ schema, routes }: Pick<AppDefinition, 'schema' | 
   for (const entity of entities.values()) {
     for (const [name, definition] of Object.entries(schema.get(entity.name)?.relations ?? {}))
       entity.relations.set(name, relationOf(entity, name, definition, entities));
+    for (const column of entity.columns.values())
+      entities.get(column.references?.table ?? '')?.dependents.push({ entity, column });
   }
   return entities;
 }

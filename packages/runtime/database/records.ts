@@ -6,7 +6,7 @@ import { readValue } from './queries/conditions.ts';
 import { Needs } from './queries/needs.ts';
 import { readQuery } from './queries/query.ts';
 import { Reader } from './queries/read.ts';
-import { Writer, missing } from './queries/write.ts';
+import { Writer, missing, type WriteObserver } from './queries/write.ts';
 
 /** The key that a value stands for. One of the wrong type names no record. */
 export function readKey({ key }: Entity, given: unknown): unknown {
@@ -21,10 +21,16 @@ export function readKey({ key }: Entity, given: unknown): unknown {
 export class Records implements Database {
   readonly entities: Entities;
   readonly connection: Connection;
+  private readonly observer: WriteObserver | undefined;
 
-  constructor(entities: Entities, connection: Connection) {
+  constructor(entities: Entities, connection: Connection, observer: WriteObserver | undefined) {
     this.entities = entities;
     this.connection = connection;
+    this.observer = observer;
+  }
+
+  on(transaction: Transaction): Records {
+    return new Records(this.entities, transaction, this.observer);
   }
 
   async find(entity: string, query?: unknown): Promise<Row[]> {
@@ -58,7 +64,7 @@ export class Records implements Database {
   }
 
   write<Result>(work: (writer: Writer, inside: Transaction) => Promise<Result>): Promise<Result> {
-    return this.connection.transaction((inside) => work(new Writer(inside), inside));
+    return this.connection.transaction((inside) => work(new Writer(inside, this.observer), inside));
   }
 
   private async keyOf(entity: Entity, target: unknown): Promise<unknown> {

@@ -29,7 +29,6 @@ function isLocalName({ headers }: IncomingMessage): boolean {
 
 /** The server behind `locus dev`. It outlives each version of the app. */
 export class DevelopmentServer {
-  private readonly env: NodeJS.ProcessEnv;
   private readonly listener = new Listener((request, response) => this.answer(request, response));
   private readonly followers = new Set<ServerResponse>();
   private state: DevelopmentState = { version: '' };
@@ -37,14 +36,10 @@ export class DevelopmentServer {
   /** Requests that came before the first build had ended. */
   private early: (() => void)[] | undefined = [];
 
-  constructor(env: NodeJS.ProcessEnv) {
-    this.env = env;
-  }
-
   /** Gives the server's address, and where its data is. */
   async start(projectRoot: string): Promise<{ url: string; database: string }> {
-    const url = await this.listener.listen(readAddress(this.env));
-    this.host = await Host.open(projectRoot, this.env);
+    const url = await this.listener.listen(readAddress());
+    this.host = await Host.open(projectRoot, 'development');
     return { url, database: this.host.store.description };
   }
 
@@ -83,7 +78,7 @@ export class DevelopmentServer {
         .writeHead(status, { 'Content-Type': `${type}; charset=utf-8`, 'Cache-Control': 'no-store' })
         .end(body);
     const path = request.url?.replace(/\?.*/, '') ?? '';
-    if (!this.env['HOST'] && !isLocalName(request))
+    if (!process.env['HOST'] && !isLocalName(request))
       return send(403, 'text/plain', 'This server answers only to localhost. Set HOST to reach it by another name.\n');
     if (answerProbe(request, response, async () => this.host?.isReady() ?? false)) return;
     if (path === '/_locus/overlay.js')

@@ -1,16 +1,21 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { openStore, type Store } from '../database/connection.ts';
 import { linkEntities } from '../database/entities.ts';
 import type { syncForProduction } from '../database/migrations/sync.ts';
 import { Records } from '../database/records.ts';
 import { readAdapter } from '../server/access.ts';
-import { createHandler } from '../server/router.ts';
-import type { Site } from '../server/site.ts';
+import { createHandler, type Services } from '../server/router.ts';
+import type { Backend, Site } from '../server/site.ts';
+import { secretVariableOf } from '../server/webhooks.ts';
+import type { StepHandler } from '../workflows/definition.ts';
+import type { Engine } from '../workflows/engine.ts';
+
+const MAIL_FOLDER = '.locus/mail';
 
 /** The folder that the embedded database and the uploads are kept below. */
-export function dataRoot(projectRoot: string, env: NodeJS.ProcessEnv): string {
-  return resolve(env['LOCUS_DATA_ROOT'] || projectRoot);
+export function dataRoot(projectRoot: string): string {
+  return resolve(process.env['LOCUS_DATA_ROOT'] || projectRoot);
 }
 
 /** Answers `/healthz` and `/readyz`, which need no session. Gives false for any other request. */
@@ -28,31 +33,63 @@ export function answerProbe(
   return true;
 }
 
+/** A command carries out only the run that it starts. */
+type Role = 'production' | 'development' | 'command';
+
 /** Holds what outlives a version of the app, and runs the latest version that was accepted. */
 export class Host {
   handler: RequestListener | undefined;
+  /** There once a version has had a workflow. */
+  engine: Engine | undefined;
   readonly store: Store;
   private readonly home: string;
+  private readonly role: Role;
 
-  private constructor(store: Store, home: string) {
+  private constructor(store: Store, home: string, role: Role) {
     this.store = store;
     this.home = home;
+    this.role = role;
   }
 
-  static async open(projectRoot: string, env: NodeJS.ProcessEnv): Promise<Host> {
-    const home = dataRoot(projectRoot, env);
-    return new Host(await openStore(home, env), home);
+  static async open(projectRoot: string, role: Role): Promise<Host> {
+    const home = dataRoot(projectRoot);
+    return new Host(await openStore(home, { mayBorrow: role === 'command' }), home, role);
   }
 
   /** Gives the changes made to the database. If it throws, the earlier version goes on. */
   async run(site: Site, sync: typeof syncForProduction): Promise<string[]> {
-    const { app, migrations } = site;
-    const adapter = app.auth?.adapter === undefined ? undefined : readAdapter(site.adapter, app.auth.adapter);
-    const records = new Records(linkEntities(app), this.store);
-    const handler = createHandler(site, { records, adapter, home: this.home });
-    const changes = await sync(this.store, app.schema, migrations);
-    this.handler = handler;
+    const { auth, workflows } = site.app;
+    const adapter = auth?.adapter === undefined ? undefined : readAdapter(site.adapter, auth.adapter);
+    const { changes, ...services } = await this.prepare(site, sync);
+    this.handler = createHandler(site, { ...services, adapter, home: this.home });
+    for (const workflow of workflows) {
+      const variable = secretVariableOf(workflow);
+      if (variable !== undefined && !process.env[variable])
+        console.error(`${variable} is not set, so the webhook of ${workflow.name} refuses every call.`);
+    }
     return changes;
+  }
+
+  /** Makes the database and the workflow engine fit a version. */
+  async prepare(
+    backend: Backend,
+    sync: typeof syncForProduction,
+  ): Promise<Pick<Services, 'records' | 'startRun'> & { changes: string[] }> {
+    const { store, role } = this;
+    const { app, migrations, templates } = backend;
+    const entities = linkEntities(app);
+    const handlers = (await backend.loadSteps?.()) ?? new Map<string, StepHandler>();
+    const changes = await sync(store, app.schema, migrations);
+    if (app.workflows.length > 0)
+      this.engine ??= await (await import('../workflows/engine.ts')).Engine.open(store, role !== 'command');
+    const outbox = role === 'production' ? undefined : join(this.home, MAIL_FOLDER);
+    const postage = { templates: new Map(Object.entries(templates)), outbox };
+    const starter = await this.engine?.adopt({ workflows: app.workflows, entities, handlers, postage });
+    return {
+      changes,
+      records: new Records(entities, store, starter),
+      startRun: starter && ((workflow, input) => store.transaction((inside) => starter.start(inside, workflow, input))),
+    };
   }
 
   async isReady(): Promise<boolean> {
@@ -65,7 +102,8 @@ export class Host {
     );
   }
 
-  close(): Promise<void> {
-    return this.store.close();
+  async close(): Promise<void> {
+    await this.engine?.close();
+    await this.store.close();
   }
 }

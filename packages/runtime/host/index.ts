@@ -2,5 +2,6 @@
 export { openStore } from '../database/connection.ts';
 export { readMigrations } from '../database/migrations/history.ts';
 export { migrate } from '../database/migrations/migrate.ts';
+export { checkGivenInput, findRuns, runWorkflow, type StepReport } from './commands.ts';
 export { DevelopmentServer } from './development.ts';
 export { dataRoot } from './host.ts';

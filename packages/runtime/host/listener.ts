@@ -11,7 +11,8 @@ export interface Address {
   port: number;
 }
 
-export function readAddress(env: NodeJS.ProcessEnv): Address {
+export function readAddress(): Address {
+  const { env } = process;
   const written = env['PORT']?.trim() || String(DEFAULT_PORT);
   if (!/^\d+$/.test(written) || Number(written) > 65_535)
     throw new SetupError(`PORT must be a number from 0 to 65535, not '${written}'.`);

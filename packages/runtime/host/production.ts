@@ -8,14 +8,14 @@ import { Host, answerProbe } from './host.ts';
 import { Listener, readAddress } from './listener.ts';
 
 /** What the bundler tells `server.js` about the folder that it is in. */
-export interface BundleFacts extends Pick<Site, 'shell' | 'pageFiles'> {
+export interface BundleFacts extends Pick<Site, 'shell' | 'pageFiles' | 'templates'> {
   /** The files in `browser`. */
   files: string[];
   /** The way to the project's folder. */
   toProject: string;
 }
 
-function readSite(code: ServerCode, { files, shell, pageFiles }: BundleFacts, folder: string): Site {
+function readSite(code: ServerCode, { files, shell, pageFiles, templates }: BundleFacts, folder: string): Site {
   const read = (file: string): Buffer => {
     try {
       return readFileSync(join(folder, 'browser', file));
@@ -29,6 +29,7 @@ function readSite(code: ServerCode, { files, shell, pageFiles }: BundleFacts, fo
     ...code,
     shell,
     pageFiles,
+    templates,
     files: new Map(files.map((file) => [file, read(file)])),
     migrations: readMigrations(folder),
     publicFolders: [join(folder, 'public')],
@@ -42,9 +43,9 @@ async function serve(code: ServerCode, facts: BundleFacts, folder: string): Prom
       `'${app.name}' has no [auth], so anyone could read and change all of its data. Add [auth] to Locus.toml, or write public = true under [app]. Then bundle again.`,
     );
   const stopped = new Promise((stop) => process.once('SIGTERM', stop).once('SIGINT', stop));
-  const address = readAddress(process.env);
+  const address = readAddress();
   const site = readSite(code, facts, folder);
-  const host = await Host.open(resolve(folder, facts.toProject), process.env);
+  const host = await Host.open(resolve(folder, facts.toProject), 'production');
   try {
     for (const change of await host.run(site, syncForProduction)) console.log(change);
     const listener: Listener = new Listener((request, response) => {
@@ -66,7 +67,7 @@ export async function runProduction(code: ServerCode, facts: BundleFacts, folder
   try {
     await serve(code, facts, folder);
   } catch (error) {
-    console.error(error instanceof SetupError ? error.message : error);
+    console.error(error instanceof Error && error.name === 'SetupError' ? error.message : error);
     process.exit(1);
   }
   process.exit(0);

@@ -23,9 +23,13 @@ export function markRecord(row: Row, entity: string): Row {
   return Object.assign(row, { [ENTITY]: entity });
 }
 
+export function entityMark(record: unknown): string | undefined {
+  return [isObject(record) && Reflect.get(record, ENTITY)].find((mark): mark is string => typeof mark === 'string');
+}
+
 export function entityOf(entity: string | undefined, record: unknown): string {
-  const found: unknown = entity ?? (isObject(record) ? Reflect.get(record, ENTITY) : undefined);
-  if (typeof found === 'string') return found;
+  const found = entity ?? entityMark(record);
+  if (found !== undefined) return found;
   throw new TypeError('This is not a record from the database. Name its entity, as in delete(Post, id).');
 }
 

@@ -10,10 +10,13 @@ import { byMethod, sendError, type Exchange } from './exchange.ts';
 import { Pages } from './pages.ts';
 import type { Site } from './site.ts';
 import { answerUpload } from './uploads.ts';
+import { answerWebhook, secretVariableOf, type StartRun } from './webhooks.ts';
 
 export interface Services {
   records: Records;
   adapter: Adapter | undefined;
+  /** Undefined in an app without workflows. */
+  startRun: StartRun | undefined;
   /** The folder that uploads are stored below. */
   home: string;
 }
@@ -49,6 +52,11 @@ class Router {
     const file = first === '_locus' && rest[0] !== 'access' ? rest.join('/') : undefined;
     const guard = file === undefined ? undefined : pages.guardOfFile(file);
     if (file !== undefined && guard === undefined) return pages.sendFile(request, response, file);
+
+    const { startRun } = this.services;
+    const isWebhook = first === 'api' && rest[0] === 'webhooks' && rest.length === 2;
+    const hooked = isWebhook && this.site.app.workflows.find((one) => one.name === rest[1] && secretVariableOf(one));
+    if (hooked && startRun) return answerWebhook(request, response, hooked, startRun);
 
     const badBody = await readBody(request, response);
     const caller = new Caller(this.services.adapter, request, response);

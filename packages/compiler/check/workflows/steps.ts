@@ -1,5 +1,6 @@
 import { allSteps } from '../../ast/helpers.ts';
 import type { Action, Identifier, PluginStep, Reference, RunStep, Step, Variable } from '../../ast/index.ts';
+import type { ParsedCommand } from '../../commands/types.ts';
 import { indexByName, type Reporter } from '../../diagnostics/reporter.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
 import { checkActionArguments } from '../code/calls.ts';
@@ -12,12 +13,12 @@ import type { ResolvedType } from '../types.ts';
 import { checkFieldStep } from './field-steps.ts';
 import { BUILT_IN_STEPS } from './step-names.ts';
 
-/** Checks one step of a kind that a plugin registered. */
-export type StepCheck = (step: PluginStep, reporter: Reporter) => void;
+/** Checks one step of a kind that a plugin registered, and gives the arguments of one that is a command. */
+export type StepCheck = (step: PluginStep, reporter: Reporter) => ParsedCommand | undefined;
 
 export interface WorkflowContext {
   checker: Checker;
-  stepKinds: ReadonlyMap<string, StepCheck | undefined>;
+  stepKinds: ReadonlyMap<string, StepCheck>;
   /** The actions of pages and stores, by name and by `Owner.name`. */
   ownedActions: ReadonlyMap<string, Action[]>;
   serverEntries: ServerEntry[];
@@ -110,7 +111,7 @@ function checkPluginStep({ checker, stepKinds }: WorkflowContext, scope: Scope, 
     return;
   }
   for (const field of indexByName(step.fields, 'field', checker.reporter).values()) checkExpression(scope, field);
-  stepKinds.get(name)?.(step, checker.reporter);
+  checker.commands.set(step, stepKinds.get(name)?.(step, checker.reporter));
 }
 
 function checkStep(context: WorkflowContext, scope: Scope, step: Step, inTransaction: boolean): void {

@@ -14,6 +14,8 @@ export const WORKFLOW_RULES = {
     withSteps('dealy { for: 5s }'),
     withSteps('delay { for: 5s }'),
   ),
+  'invalid-argument': error("A word in a step does not fit the command schema that the step's plugin gives."),
+  'unknown-value': warning("A word in a command is not among those that its argument's schemaReference lists."),
   'invalid-step': error(
     "A step is in a place where it cannot run, or does not fit its plugin's schema.",
     withSteps('db_tx { delay { for: 5s } }'),

@@ -157,7 +157,10 @@ function webhookPath({ name }: Workflow): Entry {
     description: 'sha256= and the HMAC of the body in hex',
     schema: { type: 'string' },
   };
-  const responses = { 202: { description: 'Started' }, '4XX': FAILED };
+  const responses = {
+    202: { description: 'Started', content: json({ type: 'object', properties: { id: TEXT } }) },
+    '4XX': FAILED,
+  };
   return [
     encodeURI(`/api/webhooks/${name}`),
     { post: { operationId: `start${name}`, parameters: [signature], requestBody: { content: json({}) }, responses } },

@@ -3,7 +3,14 @@ import type { Effects, PluginDriver } from './driver.ts';
 import { PluginFailure } from './runner.ts';
 
 export type Phase =
-  'addConfiguration' | 'load' | 'buildStart' | 'analyse' | 'beforeGenerate' | 'afterGenerate' | 'buildEnd';
+  | 'addConfiguration'
+  | 'load'
+  | 'buildStart'
+  | 'analyse'
+  | 'parseCommands'
+  | 'beforeGenerate'
+  | 'afterGenerate'
+  | 'buildEnd';
 
 export interface Reply {
   value?: unknown;

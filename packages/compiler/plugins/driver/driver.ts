@@ -2,6 +2,7 @@ import { basename, resolve } from 'node:path';
 import type { Loc, UnifiedAst } from '../../ast/index.ts';
 import { merge, mergeInto } from '../../ast/merge.ts';
 import { Inputs, type Sighting, type Surroundings } from '../../cache/inputs.ts';
+import type { CommandResult } from '../../commands/types.ts';
 import { Reporter, type Finding } from '../../diagnostics/reporter.ts';
 import { isRecord } from '../../files.ts';
 import type { Content } from '../../output/paths.ts';
@@ -10,14 +11,16 @@ import type { GenerateResult } from '../api.ts';
 import { materialize, renumberSteps, repairFiles, repairUnified } from '../ast/repair.ts';
 import { Snapshot } from '../ast/snapshot.ts';
 import type { Bundle } from '../load/bundle.ts';
+import type { CommandLine } from '../step-commands.ts';
 import { ArtifactSet, type Author } from './artifacts.ts';
-import { collectCapabilities, type StepKindSummary } from './capabilities.ts';
+import { collectCapabilities } from './capabilities.ts';
 import { exportOf, readConfiguration, type ConfigFile, type DeclaredInputs, type Entry } from './configuration.ts';
 import { createContext, type Contributions } from './context.ts';
 import { Dispatcher, type HookCall, type Listener } from './dispatch.ts';
 import { instantiate, type ModuleRequest, type ModuleSource } from './instantiate.ts';
 import { describeValue, type LoadedPlugin, type Origin } from './plugins.ts';
 import { PluginFailure, Runner, type Activity, type Limits, type Usage } from './runner.ts';
+import { StepKinds, type StepKindSummary } from './step-kinds.ts';
 import { UserCode } from './user-code.ts';
 
 export interface DriverSettings {
@@ -63,6 +66,7 @@ export class PluginDriver {
   private readonly entries: Entry[] = [];
   private readonly plugins: LoadedPlugin[] = [];
   private readonly dispatcher: Dispatcher;
+  private readonly stepKinds: StepKinds;
   private readonly artifacts = new ArtifactSet();
   private readonly contributions: Contributions = { virtualAsts: [], artifacts: this.artifacts, generators: [] };
   private readonly texts = new Map<string, string>();
@@ -83,6 +87,7 @@ export class PluginDriver {
       limits,
       onActivity,
     });
+    this.stepKinds = new StepKinds(this.runner);
     this.unified = merge([], projectLoc);
     const contexts = new Map<LoadedPlugin, unknown>();
     const contextOf = (plugin: LoadedPlugin): unknown =>
@@ -116,7 +121,8 @@ export class PluginDriver {
   async load(sources: ModuleSource[], bundle: Bundle | undefined): Promise<Loaded> {
     this.plugins.push(...(await instantiate(this.entries, sources, bundle, this.runner)));
     await this.dispatcher.call('setup', []);
-    const { stepKinds, tokens, validations } = await collectCapabilities(this.plugins, this.dispatcher, this.reporter);
+    const { tokens, validations } = collectCapabilities(this.plugins);
+    const stepKinds = await this.stepKinds.collect(this.plugins, this.dispatcher);
     this.validations = validations;
     const plugins = this.plugins.map(({ name, origin, handlers, object }) => ({
       name,
@@ -164,6 +170,10 @@ export class PluginDriver {
     await dispatcher.call('onValidate', [this.unified]);
     for (const validation of this.validations) await dispatcher.invoke(validation, [this.unified]);
     this.settle([...this.having(...PROGRAM_HOOKS), ...this.validations.map(({ plugin }) => plugin)]);
+  }
+
+  parseCommands(lines: CommandLine[]): (CommandResult | undefined)[] {
+    return lines.map((line) => this.stepKinds.parse(line));
   }
 
   /** Gives the AST if a plugin may have changed it. */

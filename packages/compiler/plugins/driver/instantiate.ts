@@ -17,7 +17,8 @@ export interface ModuleSource extends ModuleRequest {
   bundled: number | undefined;
 }
 
-async function expand(value: unknown, options: unknown): Promise<unknown[]> {
+/** The plugins that an entry gives. */
+export async function expand(value: unknown, options: unknown): Promise<unknown[]> {
   if (typeof value === 'function') {
     const isClass = /^class\b/.test(Function.prototype.toString.call(value));
     const made: unknown = isClass
@@ -60,7 +61,9 @@ export async function instantiate(
     const objects = await runner.run(activity, async () =>
       expand(exportOf(source ? await importModule(source) : value), options),
     );
-    plugins.push(...[objects].flat().map((object) => readPlugin(object, origin, options, reporter)));
+    plugins.push(
+      ...[objects].flat().map((object) => ({ ...readPlugin(object, origin, options, reporter), path: source?.path })),
+    );
   }
   return overridden(plugins, ({ name, origin }) => (name === origin.source ? undefined : name));
 }

@@ -20,7 +20,16 @@ export const HOOKS = [
 ] as const satisfies (keyof HookArguments)[];
 
 const FUNCTION_MEMBERS = [...HOOKS, 'registerWorkflowStepKinds'];
-const MEMBERS = [...FUNCTION_MEMBERS, 'name', 'apiVersion', 'cacheable', 'options', 'capabilities'];
+const MEMBERS = [
+  ...FUNCTION_MEMBERS,
+  'name',
+  'apiVersion',
+  'cacheable',
+  'options',
+  'capabilities',
+  'commands',
+  'argumentTypes',
+];
 
 export interface Handler {
   call(...args: unknown[]): unknown;
@@ -44,6 +53,10 @@ export interface LoadedPlugin {
   subject: string;
   origin: Origin;
   options: unknown;
+  /** Whether the configuration gives it those options. */
+  hasOptions: boolean;
+  /** The file of its module, if it has one. */
+  path?: string;
   object: Record<string, unknown>;
   handlers: Map<string, Handler>;
   /** By hook. */
@@ -58,7 +71,8 @@ export function describeValue(value: unknown): string {
 export function looksLikePlugin(value: unknown): value is Record<string, unknown> {
   return (
     isRecord(value) &&
-    (typeof value['name'] === 'string' || [...FUNCTION_MEMBERS, 'capabilities'].some((member) => member in value))
+    (typeof value['name'] === 'string' ||
+      [...FUNCTION_MEMBERS, 'capabilities', 'argumentTypes'].some((member) => member in value))
   );
 }
 
@@ -118,6 +132,7 @@ export function readPlugin(object: unknown, origin: Origin, options: unknown, re
     subject,
     origin,
     options: options ?? object['options'] ?? {},
+    hasOptions: options !== undefined,
     object,
     handlers,
     usage: new Map<string, Usage>(),

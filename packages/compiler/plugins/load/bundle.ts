@@ -26,7 +26,7 @@ export interface Bundling {
   allowed: string[] | undefined;
 }
 
-const LOADERS: Partial<Record<string, Esbuild.Loader>> = {
+export const LOADERS: Partial<Record<string, Esbuild.Loader>> = {
   '.ts': 'ts',
   '.mts': 'ts',
   '.cts': 'ts',
@@ -37,7 +37,7 @@ const LOADERS: Partial<Record<string, Esbuild.Loader>> = {
 const INLINE = 'locus-inline';
 
 /** Plugin code needs no more of this package than these two, so it need not be installed beside the plugin. */
-const OWN_EXPORTS = 'export const definePlugin = (plugin) => plugin, defineConfig = (config) => config;';
+export const OWN_EXPORTS = 'export const definePlugin = (plugin) => plugin, defineConfig = (config) => config;';
 
 function resolveImport(
   { resolver, allowed }: Bundling,

@@ -12,13 +12,13 @@ export type ConfigContent = { script: true } | { script: false; data: unknown };
 
 const SCRIPT = Symbol('script');
 
-function placeOfError(error: unknown, text: string, file: string): Loc {
+export function placeOfError(error: unknown, text: string, file: string): Loc {
   const mark = isRecord(error) && isRecord(error['mark']) ? error['mark'] : undefined;
   const offset = Math.min(text.length, Number(mark?.['position'] ?? (isRecord(error) ? error['offset'] : 0)) || 0);
   return new LineIndex(text).loc(file, offset, offset + 1);
 }
 
-function parseJsonWithComments(text: string): unknown {
+export function parseJsonWithComments(text: string): unknown {
   const { parse, printParseErrorCode } = library('jsonc-parser');
   const errors: Parameters<typeof parse>[1] = [];
   const value: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });

@@ -1,14 +1,14 @@
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { Socket } from 'node:net';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream';
 import { PGlite } from '@electric-sql/pglite';
-import type { PoolConfig } from 'pg';
+import { SetupError } from '../../errors.ts';
+import type { Source } from '../connection.ts';
 import { lockFolder } from './lock.ts';
 import { Session, Wire } from './wire.ts';
 
-export interface Embedded {
-  config: PoolConfig;
-  close(): Promise<void>;
-}
+const LOGIN = { ssl: false, user: 'postgres', database: 'postgres' };
 
 /** It gets its name only when it is whole, so a process that is killed meanwhile leaves nothing broken. */
 async function createCluster(cluster: string): Promise<void> {
@@ -18,22 +18,59 @@ async function createCluster(cluster: string): Promise<void> {
   renameSync(draft, cluster);
 }
 
-export async function openEmbedded(folder: string): Promise<Embedded> {
+async function openCluster(folder: string): Promise<PGlite> {
+  const cluster = join(folder, 'postgres');
+  if (!existsSync(cluster)) {
+    writeFileSync(join(folder, '.gitignore'), '*\n');
+    await createCluster(cluster);
+  }
+  return PGlite.create(cluster);
+}
+
+/** `pg` would connect it to a host and a port. */
+function socketTo(path: string): Socket {
+  const socket = new Socket();
+  const connect = socket.connect.bind(socket);
+  return Object.assign(socket, { connect: () => connect(path) });
+}
+
+/** Lets a command in another process use the database through the lock's socket. */
+function lend(socket: Socket, session: Session): void {
+  const wire = new Wire(session);
+  pipeline(socket.unref(), wire, socket, () => wire.destroy());
+}
+
+export async function openEmbedded(folder: string, mayBorrow: boolean): Promise<Source> {
   mkdirSync(folder, { recursive: true });
-  const unlock = await lockFolder(folder);
+  const lock = await lockFolder(folder);
+  if ('holder' in lock) {
+    if (mayBorrow)
+      return {
+        config: { ...LOGIN, stream: () => socketTo(lock.path) },
+        isBorrowed: true,
+        close: async () => lock.forget(),
+      };
+    lock.forget();
+    throw new SetupError(
+      `The database in ${folder} is in use by ${lock.holder}. Stop that first, or set DATABASE_URL to share a PostgreSQL server.`,
+    );
+  }
+  const opening = openCluster(folder).then((database) => new Session(database));
+  lock.onVisitor(
+    (socket) =>
+      void opening.then(
+        (session) => lend(socket, session),
+        () => socket.destroy(),
+      ),
+  );
   try {
-    const cluster = join(folder, 'postgres');
-    if (!existsSync(cluster)) {
-      writeFileSync(join(folder, '.gitignore'), '*\n');
-      await createCluster(cluster);
-    }
-    const session = new Session(await PGlite.create(cluster));
+    const session = await opening;
     return {
-      config: { stream: () => new Wire(session), ssl: false, user: 'postgres', database: 'postgres' },
-      close: () => session.database.close().finally(unlock),
+      config: { ...LOGIN, stream: () => new Wire(session) },
+      close: () => session.database.close().finally(() => lock.release()),
     };
   } catch (error) {
-    unlock();
+    lock.release();
     throw error;
   }
 }

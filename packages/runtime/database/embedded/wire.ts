@@ -48,16 +48,8 @@ export class Wire extends Duplex {
   override _read(): void {}
 
   override _write(chunk: Buffer, _encoding: string, done: (error?: Error) => void): void {
-    if (!this.hasStarted) {
-      this.hasStarted = true;
-      this.push(AUTHENTICATED_AND_READY);
-      return done();
-    }
-    // The client writes one message at a time. A Query or a Sync ends a batch, and Terminate needs no answer.
-    const type = chunk.toString('latin1', 0, 1);
-    if (type !== 'X') this.unsent = Buffer.concat([this.unsent, chunk]);
-    if (type === 'Q' || type === 'S') this.running = this.send().then(() => done(), done);
-    else done();
+    this.unsent = Buffer.concat([this.unsent, chunk]);
+    this.running = this.sendBatches().then(() => done(), done);
   }
 
   override _final(done: () => void): void {
@@ -72,9 +64,21 @@ export class Wire extends Duplex {
     );
   }
 
-  private async send(): Promise<void> {
-    const batch = this.unsent;
-    this.unsent = Buffer.alloc(0);
+  /** A message is a letter and a length, except the first, which has no letter. A Query or a Sync ends a batch. */
+  private async sendBatches(): Promise<void> {
+    for (let at = 0; at + 5 <= this.unsent.length && !this.destroyed;) {
+      const type = this.hasStarted ? this.unsent.toString('latin1', at, at + 1) : '';
+      at += type.length + Math.max(4, this.unsent.readUInt32BE(at + type.length));
+      if (at > this.unsent.length || !/^[QS]?$/.test(type)) continue;
+      const batch = this.unsent.subarray(0, at);
+      [this.unsent, at] = [this.unsent.subarray(at), 0];
+      if (this.hasStarted) await this.send(batch);
+      else this.push(AUTHENTICATED_AND_READY);
+      this.hasStarted = true;
+    }
+  }
+
+  private async send(batch: Buffer): Promise<void> {
     this.endTurn ??= await this.session.turn();
     // PGlite never leaves the event loop, so a busy client would starve sockets and timers.
     await new Promise(setImmediate);

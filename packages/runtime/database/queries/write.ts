@@ -1,14 +1,24 @@
+import { isDeepStrictEqual } from 'node:util';
 import { invalid, refusal, within } from '../../errors.ts';
 import type { Row } from '../../language/records.ts';
 import type { Transaction } from '../connection.ts';
 import type { Column, Entity } from '../entities.ts';
 import { commas, named, parameter, raw, sql, type Sql } from '../sql.ts';
+import { consequencesOf } from './cascade.ts';
 import type { Change, RelationChange, Selector } from './changes.ts';
 import { conflict, explainFailure } from './failures.ts';
 import { columnAt, tableAt } from './joins.ts';
 import { allColumns, toRecord } from './read.ts';
 
 type Values = Change['values'];
+
+export type WriteKind = 'create' | 'update' | 'delete';
+
+/** Is told of writes inside their transaction, so what it does is kept exactly if they are. */
+export interface WriteObserver {
+  observes(kind: WriteKind, entity: Entity): boolean;
+  notice(transaction: Transaction, kind: WriteKind, entity: Entity, record: Row): Promise<void>;
+}
 
 function equals(entity: Entity, column: Column, value: unknown): Sql {
   return sql`${columnAt({ entity, depth: 0 }, column)} = ${parameter(column, value)}`;
@@ -25,9 +35,11 @@ export function missing(entity: Entity): Error {
 /** Carries out changes, with all that they nest, in one transaction. */
 export class Writer {
   private readonly transaction: Transaction;
+  private readonly observer: WriteObserver | undefined;
 
-  constructor(transaction: Transaction) {
+  constructor(transaction: Transaction, observer: WriteObserver | undefined) {
     this.transaction = transaction;
+    this.observer = observer;
   }
 
   async create(change: Change, implied: Values = new Map()): Promise<Row> {
@@ -36,6 +48,7 @@ export class Writer {
     const names = commas([...values.keys()].map(({ stored }) => named(stored)));
     const row = commas([...values].map(([column, value]) => written(column, value)));
     const record = await this.one(entity, path, (table) => sql`INSERT INTO ${table} (${names}) VALUES (${row})`);
+    await this.observer?.notice(this.transaction, 'create', entity, record);
     await this.linkAll(record, change);
     return record;
   }
@@ -52,18 +65,34 @@ export class Writer {
   }
 
   async delete(entity: Entity, key: unknown): Promise<void> {
-    await this.one(entity, '', (table) => sql`DELETE FROM ${table} WHERE ${equals(entity, entity.key, key)}`, true);
+    const { transaction, observer } = this;
+    const consequences = observer ? await consequencesOf(transaction, entity, key, observer) : [];
+    const record = await this.one(
+      entity,
+      '',
+      (table) => sql`DELETE FROM ${table} WHERE ${equals(entity, entity.key, key)}`,
+      true,
+    );
+    await observer?.notice(transaction, 'delete', entity, record);
+    for (const one of consequences) await observer?.notice(transaction, one.kind, one.entity, one.record);
   }
 
-  private assign(entity: Entity, key: unknown, values: Values, path: string): Promise<Row> {
+  /** An update that changes no field is not noticed. That ends the circle of a workflow which updates its own record. */
+  private async assign(entity: Entity, key: unknown, values: Values, path: string): Promise<Row> {
+    const [before] = this.observer?.observes('update', entity)
+      ? await this.select(entity, entity.key, key, 'NO KEY UPDATE')
+      : [];
     const pairs = commas(
       [...values].map(([column, value]) => sql`${named(column.stored)} = ${written(column, value)}`),
     );
-    return this.one(
+    const record = await this.one(
       entity,
       path,
       (table) => sql`UPDATE ${table} SET ${pairs} WHERE ${equals(entity, entity.key, key)}`,
     );
+    if (before && !isDeepStrictEqual(before, record))
+      await this.observer?.notice(this.transaction, 'update', entity, record);
+    return record;
   }
 
   private async one(entity: Entity, path: string, statement: (table: Sql) => Sql, isDelete = false): Promise<Row> {
@@ -75,10 +104,10 @@ export class Writer {
     return toRecord(entity, values);
   }
 
-  private async select(entity: Entity, column: Column, value: unknown): Promise<Row[]> {
+  private async select(entity: Entity, column: Column, value: unknown, lock = 'KEY SHARE'): Promise<Row[]> {
     const level = { entity, depth: 0 };
     const rows = await this.transaction.rows(
-      sql`SELECT ${allColumns(level)} FROM ${tableAt(level)} WHERE ${equals(entity, column, value)} FOR KEY SHARE`,
+      sql`SELECT ${allColumns(level)} FROM ${tableAt(level)} WHERE ${equals(entity, column, value)} FOR ${raw(lock)}`,
     );
     return rows.map((values) => toRecord(entity, values));
   }

@@ -1,0 +1,53 @@
+import { join, posix } from 'node:path';
+import { attempt, sortedEntries } from '../../compiler/files.ts';
+import { NEEDS_FILE, type RunNeeds } from '../../compiler/generators/workflows/needs.ts';
+import { listSources } from '../../compiler/project/sources.ts';
+import { readJsonObject } from '../../compiler/project/workspace.ts';
+import { peekText } from '../../compiler/syntax/decode.ts';
+import type { AppFolders } from '../app-folders.ts';
+import type { OnRead } from './esbuild.ts';
+
+const TEMPLATE_EXTENSIONS = ['.html', '.htm', '.txt', '.md'];
+
+export function readNeeds({ generated }: AppFolders): RunNeeds {
+  return { templates: [], plugins: [], ...readJsonObject(join(generated, NEEDS_FILE)) };
+}
+
+/** The files that could be the template of a mail, from the project's folder. */
+export function templateFiles(projectRoot: string): string[] {
+  return listSources(projectRoot).folders.flatMap((folder) =>
+    (attempt(() => sortedEntries(join(projectRoot, folder))) ?? [])
+      .filter(({ name }) => TEMPLATE_EXTENSIONS.includes(posix.extname(name).toLowerCase()))
+      .map(({ name }) => posix.join(folder, name)),
+  );
+}
+
+/** The templates that the workflows name, and a warning for each that is not there. */
+export function readTemplates(
+  folders: AppFolders,
+  onRead?: OnRead,
+): { templates: Record<string, string>; warnings: string } {
+  const { projectRoot } = folders;
+  const wanted = readNeeds(folders).templates;
+  const files = wanted.length > 0 ? templateFiles(projectRoot) : [];
+  const templates = new Map<string, string>();
+  const warnings = new Set<string>();
+  for (const pattern of wanted) {
+    const [start = '', end] = [pattern].flat().map((part) => part.replaceAll('\\', '/'));
+    const normal = posix.normalize(start);
+    const found = files.filter((file) =>
+      end === undefined ? file === normal : file.startsWith(normal) && file.endsWith(end),
+    );
+    for (const file of end === undefined ? [normal] : found) onRead?.(join(projectRoot, file));
+    for (const file of found) {
+      const text = peekText(join(projectRoot, file));
+      if (text === undefined) warnings.add(`The template ${file} cannot be read as text. Save it as UTF-8.\n`);
+      else templates.set(file, text);
+    }
+    if (found.length === 0)
+      warnings.add(
+        `There is no template ${[pattern].flat().join('…')}, so its mail will fail. Put it in the project, ending in ${TEMPLATE_EXTENSIONS.join(', ')}.\n`,
+      );
+  }
+  return { templates: Object.fromEntries(templates), warnings: [...warnings].join('') };
+}

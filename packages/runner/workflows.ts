@@ -1,0 +1,119 @@
+import { join } from 'node:path';
+import { inspect, stripVTControlCharacters } from 'node:util';
+import { nearest, oneOf } from '../compiler/diagnostics/suggest.ts';
+import { isRecord } from '../compiler/files.ts';
+import { readJsonObject } from '../compiler/project/workspace.ts';
+import type { StepReport } from '../runtime/host/index.ts';
+import type { WorkflowDefinition } from '../runtime/workflows/definition.ts';
+import type { Attempt } from '../runtime/workflows/journal.ts';
+import type { RunFilter } from '../runtime/workflows/runs.ts';
+import { checkIsApp, type AppFolders } from './app-folders.ts';
+import { readTemplates } from './bundle/needs.ts';
+import { SetupError } from './errors.ts';
+import { bundleServerCode, loadServerCode } from './load.ts';
+import { loadHost } from './packages.ts';
+
+type Write = (text: string) => void;
+
+/** What comes from outside must not move the cursor, or pass for another line. */
+function oneLine(text: string): string {
+  return stripVTControlCharacters(text).replace(/\p{Cc}+/gu, ' ');
+}
+
+function describeStep({ id, label, result }: StepReport): string {
+  const [step = '', attempt] = id.split('!');
+  if (attempt === undefined) {
+    const plain: unknown = result instanceof Date || result === undefined ? result : structuredClone(result);
+    const shown = inspect(plain, {
+      depth: 4,
+      breakLength: Infinity,
+      compact: true,
+      maxStringLength: 500,
+      maxArrayLength: 20,
+    });
+    return `  ${step} ${label}: ${label === 'delay' ? `until ${shown}` : plain === undefined ? 'done' : shown}\n`;
+  }
+  const { error, retryAt } = result as Attempt;
+  const next = retryAt === undefined ? '' : ` (again at ${new Date(retryAt).toISOString()})`;
+  return `  ${step} ${label}: attempt ${attempt} failed: ${oneLine(error)}${next}\n`;
+}
+
+function describePlan(steps: unknown, margin = '  '): string {
+  const lines = (Array.isArray(steps) ? steps.filter(isRecord) : []).map((step) => {
+    const { id, kind, action, command, steps: inner, elseSteps } = step;
+    const otherwise = describePlan(elseSteps, `${margin}  `);
+    const words = [id, kind, action ?? command].filter((word) => typeof word === 'string').join(' ');
+    return `${margin}${words}\n${describePlan(inner, `${margin}  `)}${otherwise && `${margin}else\n${otherwise}`}`;
+  });
+  return lines.join('');
+}
+
+function findWorkflow(workflows: WorkflowDefinition[], name: string): WorkflowDefinition {
+  const found = workflows.find((workflow) => workflow.name === name);
+  if (found) return found;
+  const names = workflows.map((workflow) => workflow.name);
+  const near = nearest(name, names);
+  const advice = near
+    ? `Did you mean '${near}'?`
+    : names.length > 0
+      ? `Give ${oneOf(names.slice(0, 20))}.`
+      : 'The app has none.';
+  throw new SetupError(`There is no workflow '${name}'. ${advice}`);
+}
+
+function checkInputNames({ name, input, triggers }: WorkflowDefinition, given: object): void {
+  const bound = new Set(
+    triggers.flatMap(({ kind }) => (kind === 'manual' ? [] : kind === 'webhook' ? 'payload' : 'record')),
+  );
+  const known = [...new Set([...input.map((variable) => variable.name), ...bound])];
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (unknown !== undefined)
+    throw new SetupError(
+      `${name} has no input '${unknown}'. ${known.length > 0 ? `It takes ${oneOf(known)}.` : 'It takes none.'}`,
+    );
+}
+
+/** Prints each step as it ends, and gives whether the run succeeded. */
+export async function runWorkflowOf(
+  folders: AppFolders,
+  { name, inputs, dryRun }: { name: string; inputs: Record<string, unknown>; dryRun: boolean },
+  write: Write,
+): Promise<boolean> {
+  const { projectRoot, generated } = folders;
+  checkIsApp(projectRoot);
+  const { checkGivenInput, readMigrations, runWorkflow } = await loadHost();
+  const code = await loadServerCode(projectRoot, await bundleServerCode(folders));
+  const workflow = findWorkflow(code.app.workflows, name);
+  checkInputNames(workflow, inputs);
+  const input = checkGivenInput(workflow, inputs);
+  const { templates, warnings } = readTemplates(folders);
+  if (dryRun) {
+    const plan = describePlan(readJsonObject(join(generated, `workflows/${name}.json`))?.['steps']);
+    write(`${warnings}${name} has these steps:\n${plan}Dry run: the inputs fit, and nothing was run.\n`);
+    return true;
+  }
+  const { status, error } = await runWorkflow({
+    projectRoot,
+    backend: { ...code, templates, migrations: readMigrations(projectRoot) },
+    workflow,
+    input,
+    onStart: (id) => write(`Run ${id} of ${name}\n`),
+    onStep: (step) => write(describeStep(step)),
+  });
+  write(error === null ? `${name} ${status}.\n` : `${name} ${status}. ${oneLine(error)}\n`);
+  return status === 'succeeded';
+}
+
+export async function describeRuns(projectRoot: string, filter: RunFilter, asJson: boolean): Promise<string> {
+  checkIsApp(projectRoot);
+  const runs = await (await loadHost()).findRuns(projectRoot, filter);
+  if (asJson)
+    return `${JSON.stringify(runs, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value))}\n`;
+  const width = Math.max(...runs.map(({ workflow }) => workflow.length));
+  const lines = runs.map(({ id, workflow, status, created, until, error, steps = [] }) => {
+    const note = error ?? (until === null ? '' : `until ${until}`);
+    const line = [id, created.replace(/\.\d+/, ''), workflow.padEnd(width), status.padEnd(9), note].join('  ');
+    return `${oneLine(line).trimEnd()}\n${steps.map(describeStep).join('')}`;
+  });
+  return lines.join('') || 'No run was found.\n';
+}
