@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { succeeded } from '../tools/testing/sandbox.ts';
 import { Server } from '../tools/testing/server.ts';
-import { fixture, project, refused, search } from './support.ts';
+import { fixture, project, refused, search, setUp } from './support.ts';
 
 const SOURCE = `database {
   entity Team { name: String  staff: has_many Person inverse: team  audits: has_many Person inverse: auditor }
@@ -22,7 +22,7 @@ const signIn = async (role, seconds) => ({
 });
 const get = (path, as) => server.send(`GET ${path}`, undefined, as);
 
-test.before(async () => {
+setUp(test, async () => {
   server = await Server.dev(app, env);
   [admin, guest] = [await signIn('admin'), await signIn('guest')];
   await server.must(

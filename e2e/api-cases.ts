@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Server } from '../tools/testing/server.ts';
-import { AWKWARD, fixture, newDatabase, project, refused, search } from './support.ts';
+import { AWKWARD, fixture, newDatabase, project, refused, search, setUp } from './support.ts';
 
 export function testApi(kind) {
   const test = suite(`the API on ${kind}`);
@@ -12,7 +12,7 @@ export function testApi(kind) {
   const post = (entity, data) => server.must(`POST /api/${entity}`, data);
   const list = (entity, settings) => server.must(`GET /api/${entity}?${search(settings)}`);
 
-  test.before(async () => void (server = await Server.dev(app, (env = await newDatabase(kind)))));
+  setUp(test, async () => void (server = await Server.dev(app, (env = await newDatabase(kind)))));
   test.after(() => server.stop());
 
   test('a record is created, read, changed, replaced and deleted', async () => {

@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
 import { Sandbox, toml } from '../tools/testing/sandbox.ts';
 import { Server, eventually } from '../tools/testing/server.ts';
-import { refused } from './support.ts';
+import { refused, setUp } from './support.ts';
 
 const home = (text) => `import "../lib"\ndatabase { entity Note { } }\npage Home { ui { <p>${text}</p><Badge /> } }`;
 // Longer than the path of a socket may be.
@@ -21,7 +21,7 @@ const workspace = new Sandbox(
 let browser, server, page;
 const sees = (text) => page.getByText(text).waitFor();
 
-test.before(async () => {
+setUp(test, async () => {
   [browser, server] = await Promise.all([launchBrowser(), Server.dev(workspace, {}, '--src app')]);
   ({ page } = await openPage(browser, server.url));
 });

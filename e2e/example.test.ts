@@ -3,12 +3,13 @@ import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
 import { succeeded } from '../tools/testing/sandbox.ts';
 import { Server } from '../tools/testing/server.ts';
-import { AWKWARD, exampleWorkspace, violations } from './support.ts';
+import { AWKWARD, exampleWorkspace, violations, setUp } from './support.ts';
 
 const workspace = exampleWorkspace();
 let browser, server;
 
-test.before(
+setUp(
+  test,
   async () => void ([browser, server] = await Promise.all([launchBrowser(), Server.dev(workspace, {}, '--src app')])),
 );
 test.after(() => Promise.all([browser.close(), server.stop()]));

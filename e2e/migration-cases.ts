@@ -3,7 +3,7 @@ import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { succeeded } from '../tools/testing/sandbox.ts';
 import { Server } from '../tools/testing/server.ts';
-import { newDatabase, project } from './support.ts';
+import { newDatabase, project, setUp } from './support.ts';
 
 const SOURCE = `database {
   entity Post { title: String @unique  views: Integer  score: Float  note: Text?  spare: Text?  word: String  author: belongs_to Author  tags: has_many Tag }
@@ -34,7 +34,7 @@ export function testMigrations(kind) {
     return work(server).finally(() => server.stop());
   }
 
-  test.before(async () => {
+  setUp(test, async () => {
     development = await newDatabase(kind);
     production = { ...(await newDatabase(kind)), LOCUS_DATA_ROOT: app.path('../production') };
   });

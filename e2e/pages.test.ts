@@ -2,7 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
 import { Server, eventually } from '../tools/testing/server.ts';
-import { AWKWARD, fixture, project, violations } from './support.ts';
+import { AWKWARD, fixture, project, violations, setUp } from './support.ts';
 
 const literal = JSON.stringify(AWKWARD);
 const app = project(fixture('pages.locus'), {
@@ -33,7 +33,7 @@ async function shows(selector, text) {
 const style = (selector, name) =>
   page.$eval(selector, (element, property) => getComputedStyle(element).getPropertyValue(property), name);
 
-test.before(async () => void ([browser, server] = await Promise.all([launchBrowser(), Server.dev(app)])));
+setUp(test, async () => void ([browser, server] = await Promise.all([launchBrowser(), Server.dev(app)])));
 test.after(() => Promise.all([browser.close(), server.stop()]));
 
 test('state, conditions, loops, slots, styles and lifecycles', async () => {

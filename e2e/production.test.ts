@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { Postgres, query } from '../tools/testing/postgres.ts';
 import { Sandbox, entity, succeeded, toml } from '../tools/testing/sandbox.ts';
 import { Server, eventually } from '../tools/testing/server.ts';
-import { project, refused } from './support.ts';
+import { project, refused, setUp } from './support.ts';
 
 const app = project(`${entity('Note')} page Home { ui { <p>Hi</p> } }`, {
   'public/robots.txt': 'x',
@@ -22,7 +22,7 @@ function deploy() {
 }
 const start = (machine, env) => Server.start(machine, ['dist/server.js'], env);
 
-test.before(async () => {
+setUp(test, async () => {
   postgres = await Postgres.launch();
   succeeded(app.locus('db migrate', { DATABASE_URL: await postgres.database() }));
 });

@@ -53,3 +53,13 @@ export async function violations(page) {
   const { violations: found } = await page.evaluate('axe.run()');
   return found.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
 }
+
+/** uvu says nothing of an error in a `before` hook. */
+export function setUp(test, work) {
+  test.before(() =>
+    work().catch((error) => {
+      console.error(error);
+      process.exit(1);
+    }),
+  );
+}

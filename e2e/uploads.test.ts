@@ -4,7 +4,7 @@ import { request } from 'node:http';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Server, eventually } from '../tools/testing/server.ts';
-import { project, refused } from './support.ts';
+import { project, refused, setUp } from './support.ts';
 
 const PNG = Buffer.from(
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==',
@@ -31,7 +31,7 @@ const [picture, note] = [
   ['notes', 'hi', 'text/plain'],
 ];
 
-test.before(async () => void (server = await Server.dev(app)));
+setUp(test, async () => void (server = await Server.dev(app)));
 test.after(() => server.stop());
 
 test('files are stored under names of our own, and served so that they cannot run', async () => {

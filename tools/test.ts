@@ -16,7 +16,6 @@ async function runFile(file: string): Promise<void> {
     cwd: REPOSITORY,
     env: { ...process.env, NO_COLOR: '1' },
     timeout: FILE_TIMEOUT_MS,
-    killSignal: 'SIGKILL',
   });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => (output += chunk.toString()));

@@ -22,6 +22,8 @@ export const LOCUS = join(REPOSITORY, 'bin/locus.js');
 
 const parent = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'locus-')));
 process.on('exit', () => fs.rmSync(parent, { recursive: true, force: true, maxRetries: 3 }));
+// A test that is ended from outside still stops its servers.
+process.once('SIGTERM', () => process.exit(1));
 
 /** Without what the command that runs the tests has set for itself. */
 export function cleanEnvironment(extra: Variables = {}): Variables {

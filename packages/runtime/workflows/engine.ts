@@ -108,7 +108,8 @@ export class Engine {
       useListenNotify: false,
       listenQueues: this.isWorker ? undefined : [],
     });
-    await DBOS.launch();
+    // Two servers that create the engine's tables at once deadlock.
+    await this.presence.alone(() => DBOS.launch());
   }
 
   private async registerQueues(workflows: WorkflowDefinition[]): Promise<void> {

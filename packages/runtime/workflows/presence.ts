@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout } from 'node:timers/promises';
 import { DBOS } from '@dbos-inc/dbos-sdk';
 import type pg from 'pg';
 import type { Store } from '../database/connection.ts';
-import { sql } from '../database/sql.ts';
 import { DEFAULT_QUEUE } from './queue.ts';
 
 /** After the database has been away, the other servers get this long to show that they are still there. */
@@ -52,15 +52,23 @@ export class Presence {
     );
     for (const executorId of others) {
       // Whoever gets the lock knows that its owner is dead, and that no other server is doing the same.
-      const [[isDead] = []] = await this.onHolder(sql`SELECT pg_try_advisory_lock(hashtextextended(${executorId}, 0))`);
-      if (!isDead) continue;
+      if (!(await this.tryLock(executorId))) continue;
       try {
         for (const { workflowID, queueName = DEFAULT_QUEUE } of await DBOS.listWorkflows({ ...running, executorId }))
           await DBOS.resumeWorkflow(workflowID, { queueName });
       } finally {
-        await this.onHolder(sql`SELECT pg_advisory_unlock(hashtextextended(${executorId}, 0))`);
+        await this.unlock(executorId);
       }
     }
+  }
+
+  /**
+   * Does the work while no other server does it. The lock is asked for again and again, because a statement that
+   * waits for it would hold up an index that its holder is building.
+   */
+  async alone(work: () => Promise<void>): Promise<void> {
+    while (!(await this.tryLock('locus.launch'))) await setTimeout(50);
+    await work().finally(() => this.unlock('locus.launch'));
   }
 
   withdraw(): void {
@@ -68,7 +76,14 @@ export class Presence {
     this.holder = undefined;
   }
 
-  private async onHolder({ text, values }: ReturnType<typeof sql>): Promise<unknown[][]> {
-    return (await this.holder?.query({ text, values, rowMode: 'array' }))?.rows ?? [];
+  private async tryLock(name: string): Promise<boolean> {
+    if (!this.holder) throw new Error('The connection to the database was lost.');
+    return (
+      (await this.holder.query('SELECT WHERE pg_try_advisory_lock(hashtextextended($1, 0))', [name])).rowCount === 1
+    );
+  }
+
+  private async unlock(name: string): Promise<void> {
+    await this.holder?.query('SELECT pg_advisory_unlock(hashtextextended($1, 0))', [name]);
   }
 }

@@ -1,0 +1,3 @@
+import { testWorkflows } from './workflow-cases.ts';
+
+testWorkflows('PostgreSQL');
