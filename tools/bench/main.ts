@@ -2,16 +2,23 @@
 import { availableParallelism, cpus } from 'node:os';
 import { benchMonorepo, benchScale } from './monorepo.ts';
 import { benchPlugins, benchProject } from './project.ts';
+import { benchWorkflows } from './workflows.ts';
 
-const BENCHMARKS = new Map(
-  Object.entries({ project: benchProject, plugins: benchPlugins, monorepo: benchMonorepo, scale: benchScale }),
+const BENCHMARKS = new Map<string, () => unknown>(
+  Object.entries({
+    project: benchProject,
+    plugins: benchPlugins,
+    monorepo: benchMonorepo,
+    scale: benchScale,
+    workflows: benchWorkflows,
+  }),
 );
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : ['project', 'plugins', 'monorepo'];
+const names = process.argv.length > 2 ? process.argv.slice(2) : ['project', 'plugins', 'monorepo', 'workflows'];
 const unknown = names.find((name) => !BENCHMARKS.has(name));
 if (unknown === undefined) {
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
-  for (const name of names) BENCHMARKS.get(name)?.();
+  for (const name of names) await BENCHMARKS.get(name)?.();
 } else {
   console.error(`There is no benchmark '${unknown}'. Choose from: ${[...BENCHMARKS.keys()].join(', ')}.`);
   process.exitCode = 2;

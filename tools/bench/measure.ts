@@ -14,13 +14,17 @@ export interface Case {
   rounds?: number;
 }
 
-const ROUNDS = Number(process.env['LOCUS_BENCH_ROUNDS'] ?? 5);
+export const ROUNDS = Number(process.env['LOCUS_BENCH_ROUNDS'] ?? 5);
 
 /** Every Node process of a run loads this, and notes its peak as it ends. */
 const meter = new Sandbox({
   'meter.cjs': `const { appendFileSync } = require('node:fs');
     process.on('exit', () => appendFileSync(__dirname + '/peaks', process.resourceUsage().maxRSS + '\\n'));`,
 });
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? 0;
+}
 
 function sample({ prepare, run }: Case): Sample {
   prepare?.();
@@ -43,7 +47,7 @@ export function measure<Name extends string>(cases: Record<Name, Case>): Record<
   const results = series.map(({ name, samples }): [string, Sample] => {
     const times = samples.map(({ seconds }) => seconds).sort((a, b) => a - b);
     const result = {
-      seconds: times[Math.floor(times.length / 2)] ?? 0,
+      seconds: median(times),
       megabytes: Math.max(...samples.map(({ megabytes }) => megabytes)),
     };
     const spread = `${times[0]?.toFixed(2)} to ${times.at(-1)?.toFixed(2)}, n = ${times.length}`;

@@ -43,6 +43,7 @@ test('the tarball of a fresh clone gives init, app, plugin, a build and a passin
   assert.match(workspace.read('apps/shop/generated/my-plugin/files.json'), 'server.ts');
   assert.match(npx('nx run my-plugin:test'), /Passed:\s+2/);
   assert.match(npx('locus check --src apps/shop'), 'no errors');
+  assert.match(npx('nx run shop:locus-bundle'), 'Bundled');
 
   assert.match(npx('nx run shop:locus-build'), /cache/);
   workspace.write({ 'node_modules/@locus/nx/dist/build-id': 'another compiler\n' });
@@ -56,6 +57,10 @@ test('an install from git gives the plugin and the command', () => {
   npx('nx g @locus/nx:init');
   npx('nx run blog:locus-build');
   assert.ok(workspace.has('blog/generated/server.ts'));
+  assert.match(
+    workspace.run('npx', wordsOf('--no -- locus dev --src blog'), ENV).output,
+    /Run: npm install .*express@5/,
+  );
 });
 
 test.run();
