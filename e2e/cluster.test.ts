@@ -9,8 +9,11 @@ import { project, setUp } from './support.ts';
 const LIMIT = 8;
 const work = (path) =>
   `http_request { url: process.env.PEER + "${path}", body: [record.id, process.env.WHO], allow_insecure: true }`;
-const app = project(`database { entity Job { } entity Chore { } entity Slow { } entity Receipt { of: Integer @unique } }
+const app =
+  project(`database { entity Job { } entity Chore { } entity Slow { } entity Sale { } entity Stock { left: Integer } entity Receipt { of: Integer @unique } }
 action file(id: Integer) { create(Receipt, { of: id }) }
+action take() { const stock = findOne(Stock)  if stock.left > 0 { try { update(stock, { left: stock.left - 1 }) } catch { } create(Receipt, { of: -stock.left }) } }
+workflow OnSale { trigger { on:create(Sale) } steps { db_tx { run take() } } }
 workflow OnJob { trigger { on:create(Job) } steps { ${work('/job')} } concurrency { group: shared, limit: ${LIMIT} } }
 workflow OnChore { trigger { on:create(Chore) } steps { ${work('/chore')} } concurrency { group: shared, limit: ${LIMIT} } }
 workflow OnSlow { trigger { on:create(Slow) } steps { ${work('/before')} db_tx { run file(record.id) } ${work('/held')} ${work('/after')} } }`);
@@ -109,6 +112,16 @@ test('a step that ends while the database is down is recorded once it is back', 
   postgres.start();
   await settled(503);
   assert.equal(callsFor(id), [1, 1, 1]);
+});
+
+test('transactions that race lose no update', async () => {
+  await servers.a.must('POST /api/stock', { left: 25 });
+  await Promise.all(
+    Array.from({ length: 40 }, (_, index) => servers[index % 2 ? 'a' : 'b'].must('POST /api/sale', {})),
+  );
+  await settled(543);
+  assert.equal(await servers.a.must('GET /api/stock'), [{ id: 1, left: 0 }]);
+  assert.is((await servers.a.must('GET /api/receipt?where={"of":{"lt":0}}')).length, 25);
 });
 
 test.run();

@@ -8,12 +8,12 @@ const literal = JSON.stringify(AWKWARD);
 const app = project(fixture('pages.locus'), {
   'Locus.toml': `[app]\nname = ${literal}\n`,
   'public/dot.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>',
-  'text.locus': `database { entity User { class: String @default(${literal}) } }
-    store Date { select: String = ${literal} }
+  'text.locus': `database { entity Date { } entity User { class: String @default(${literal}) } }
+    store Map { select: String = ${literal} }
     page Order {
       state { class: User? = null }
       on load { class = create(User, {}) }
-      ui { <p title={${literal}}>{${literal}}</p><p>{Date.select}</p><p>{\`\${Date.select}\`}</p><p id="stored" for:each={class ? [class] : []}>{item.class}</p> }
+      ui { <p title={${literal}}>{${literal}}</p><p>{Map.select}</p><p>{\`\${Map.select}\`}</p><p id="stored" for:each={class ? [class] : []}>{item.class}</p> }
     }`,
 });
 let browser, server, page, errors;
@@ -89,13 +89,27 @@ test('bindings carry text, numbers, checks, times and lists, and blanks can be s
     [await page.getByLabel('Text').inputValue(), await page.getByLabel('Due').inputValue()],
     ['ab!c', '2030-01-31T09:00'],
   );
-  assert.equal(await server.must('GET /api/note'), [{ id: 1, text: 'ab!c', due: null, size: null, folderId: id }]);
+  assert.equal(await server.must('GET /api/note'), [
+    { id: 1, text: 'ab!c', due: null, size: null, folderId: id, productId: null },
+  ]);
   assert.equal(errors, []);
 });
 
 test('find gives all records, and a record knows its entity', async () => {
   await visit('/data');
   await shows('#result', '[1001,"changed",[null,null,null]]');
+});
+
+test('decimals and times follow their types, a record may arrive late, and a loaded one can be saved whole', async () => {
+  await visit('/money');
+  await shows(
+    '#result',
+    '[true,["x","y","z"],"More than one Note",6.6,true,true,"$2.20","2200000000000000001.1",true]',
+  );
+  await page.getByLabel('Extra').fill('0.005');
+  await page.getByLabel('Price').fill('1');
+  await shows('#sum', '1.01 2020 ');
+  assert.equal(errors, []);
 });
 
 test('a failing action shows its error, until the next attempt', async () => {

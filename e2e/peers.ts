@@ -41,7 +41,7 @@ export async function startSmtp() {
     disabledCommands: ['STARTTLS'],
     disableReverseLookup: true,
     onData: (stream, { envelope }, done) =>
-      simpleParser(stream).then((mail) => {
+      void simpleParser(stream).then((mail) => {
         mails.push({ ...mail, recipients: envelope.rcptTo.map(({ address }) => address) });
         done();
       }),

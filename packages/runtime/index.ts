@@ -2,6 +2,7 @@
 export { db, withDatabase } from './database/current.ts';
 export { defineSchema } from './database/schema.ts';
 export { asset, log } from './language/built-ins.ts';
+export { asDate, asNumber, decimal, time } from './language/exact.ts';
 export { inTurn, withListMethods } from './language/lists.ts';
 export type { Database } from './language/records.ts';
 export { defineApp, defineRoutes, defineUpload, type AppDefinition } from './server/definitions.ts';

@@ -1,14 +1,16 @@
+import { SetupError } from '../../runner/errors.ts';
 import type { Command } from '../command.ts';
 import { SRC_FLAG, appFolders, buildFirst } from '../project.ts';
 
 async function confirm(question: string): Promise<boolean> {
   const { createInterface } = await import('node:readline');
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  // Ctrl+C and Ctrl+D close it, and count as no.
-  const answer = await new Promise<string>((resolve) =>
-    terminal.once('close', () => resolve('')).question(`${question} [y/N] `, resolve),
+  const answer = await new Promise<string | undefined>((resolve) =>
+    terminal.once('close', () => resolve(undefined)).question(`${question} [y/N] `, resolve),
   );
   terminal.close();
+  // Ctrl+C and Ctrl+D close it without an answer.
+  if (answer === undefined) throw new SetupError('\nNothing was changed.');
   return /^y(es)?$/i.test(answer.trim());
 }
 

@@ -86,6 +86,10 @@ export interface Program {
   /** The type of what `bind:` assigns to, where it is known. */
   boundTypes: Map<MarkupAttribute, ResolvedType | undefined>;
   commands: Map<PluginStep, ParsedCommand | undefined>;
+  /** Operations on, and methods of, values that are text when they run. */
+  textualValues: Map<Expression, 'decimal' | 'time'>;
+  /** Members in markup whose record may not be there. */
+  lenientReads: Set<Member>;
   /** Fields of steps whose bare word is text. */
   bareTexts: Map<NamedValue, string>;
   /** Top-level actions, and those of pages and stores that the server runs too. */

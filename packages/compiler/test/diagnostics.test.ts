@@ -107,4 +107,32 @@ test('any mutation of a program gives outputs or placed errors, and never throws
   await fc.assert(property, { seed: 2, numRuns: 400 });
 });
 
+test('a query or a write that would be refused when it runs is reported', async () => {
+  const data =
+    'database { entity Book { title: String  state: String @enum("in") @default("in")  shelf: belongs_to Shelf? } entity Shelf { books: has_many Book } }';
+  const cases = {
+    'find(Book, where: { title: { contians: "a" } })': 'unknown-parameter',
+    'find(Shelf, where: { books: { any: {} } })': 'unknown-parameter',
+    'find(Shelf, where: { books: { some: { titel: "a" } } })': 'unknown-field',
+    'find(Book, orderBy: { title: "up" })': 'unknown-parameter',
+    'find(Book, orderBy: "titel")': 'unknown-field',
+    'find(Book, include: { title: true })': 'type-mismatch',
+    'find(Shelf, include: { books: { limit: 1 } })': 'unknown-parameter',
+    'create(Shelf, { books: { add: [] } })': 'unknown-parameter',
+    'create(Shelf, { books: { create: [{ }] } })': 'missing-field',
+    'create(Book, { id: 1, title: "a" })': 'refused-value',
+    'update(Book, 1, { title: null })': 'refused-value',
+    'find(Book, where: { shelf: { is: { id: { in: [1] } } }, OR: [{ shelf: null }] }, orderBy: { shelf: { id: "desc" } })':
+      undefined,
+  };
+  for (const [code, rule] of Object.entries(cases)) {
+    const { errors, warnings } = await compile({ files: { 'a.locus': `${data}\naction it() { ${code} }` } });
+    assert.equal(
+      [...errors, ...warnings].map((found) => found.rule),
+      rule ? [rule] : [],
+      code,
+    );
+  }
+});
+
 test.run();

@@ -1,14 +1,14 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { REPOSITORY } from '../../../tools/process.ts';
+import manifest from '../../../package.json' with { type: 'json' };
 import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
 import { succeeded } from '../../../tools/testing/sandbox.ts';
 
 const workspace = new NxWorkspace({ 'nx.json': '{\n  // Ours\n  "analytics": false\n}\n' }).linkPackages(
   'tsx',
   'uvu',
-  'react',
-  'react-dom',
+  ...Object.keys(manifest.peerDependenciesMeta),
 );
 workspace.link('node_modules/.bin/tsx', '../tsx/dist/cli.mjs');
 const generate = (args) => succeeded(workspace.nx(`g @locus/nx:${args} --no-interactive`)).output;

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import pg from 'pg';
 import { SetupError, messageOf } from '../errors.ts';
 import type { Sql } from './sql.ts';
@@ -6,6 +7,7 @@ import type { Sql } from './sql.ts';
 export const DATA_FOLDER = '.locus/data';
 
 const CONNECT_TIMEOUT_MS = 10_000;
+const MAX_CONFLICTS = 100;
 
 /** A database, or one transaction of it. */
 export interface Connection {
@@ -22,24 +24,33 @@ async function rowsOf<Row extends unknown[]>(client: pg.ClientBase, statement: S
 
 export class Transaction implements Connection {
   readonly client: pg.ClientBase;
+  /** Set once it has lost a race with another transaction, even if some code has caught that. */
+  conflict: Error | undefined;
+  private readonly outermost: Transaction;
   private isOpen = true;
   private lastInner: Promise<unknown> = Promise.resolve();
 
-  constructor(client: pg.ClientBase) {
+  constructor(client: pg.ClientBase, outer?: Transaction) {
     this.client = client;
+    this.outermost = outer?.outermost ?? this;
   }
 
-  rows<Row extends unknown[]>(statement: Sql | string): Promise<Row[]> {
+  async rows<Row extends unknown[]>(statement: Sql | string): Promise<Row[]> {
     // By now the client may serve another request.
     if (!this.isOpen) throw new Error('The database was used after its transaction had ended. Wait for each call.');
-    return rowsOf(this.client, statement);
+    try {
+      return await rowsOf(this.client, statement);
+    } catch (error) {
+      if (error instanceof pg.DatabaseError && error.code?.startsWith('40')) this.outermost.conflict = error;
+      throw error;
+    }
   }
 
   /** Inner transactions take turns, because savepoints cannot overlap. */
   transaction<Result>(work: (inside: Transaction) => Promise<Result>): Promise<Result> {
     const result = this.lastInner.then(async () => {
       await this.rows('SAVEPOINT step');
-      return new Transaction(this.client).run(work, 'RELEASE step', 'ROLLBACK TO step; RELEASE step');
+      return new Transaction(this.client, this).run(work, 'RELEASE step', 'ROLLBACK TO step; RELEASE step');
     });
     this.lastInner = result.catch(() => undefined);
     return result;
@@ -48,6 +59,7 @@ export class Transaction implements Connection {
   async run<Result>(work: (inside: Transaction) => Promise<Result>, keep: string, undo: string): Promise<Result> {
     try {
       const result = await work(this).finally(() => this.lastInner);
+      if (this.conflict) throw this.conflict;
       await this.rows(keep);
       return result;
     } catch (error) {
@@ -92,6 +104,22 @@ export class Store implements Connection {
       await client.query('BEGIN');
       return new Transaction(client).run(work, 'COMMIT', 'ROLLBACK');
     });
+  }
+
+  /** As if no other transaction ran meanwhile. The work is done again, after a pause, each time that one got in its way. */
+  async serializably<Result>(work: (inside: Transaction) => Promise<Result>): Promise<Result> {
+    for (let attempt = 1; ; attempt++) {
+      let current: Transaction | undefined;
+      try {
+        return await this.transaction(async (inside) => {
+          await (current = inside).rows('SET TRANSACTION ISOLATION LEVEL SERIALIZABLE');
+          return work(inside);
+        });
+      } catch (error) {
+        if (!current?.conflict || attempt === MAX_CONFLICTS) throw error;
+        await setTimeout(Math.random() * Math.min(1000, 5 * 2 ** attempt));
+      }
+    }
   }
 
   /** More connections to the same database, for work that would rather wait for one than fail. Close it first. */

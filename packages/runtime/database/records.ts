@@ -1,4 +1,5 @@
-import { entityOf, keyIn, oneRecordQuery, type Database, type Row } from '../language/records.ts';
+import { withRelationChanges } from '../language/included.ts';
+import { entityOf, keyIn, oneRecordQuery, onlyOne, type Database, type Row } from '../language/records.ts';
 import type { Connection, Transaction } from './connection.ts';
 import type { Entities, Entity } from './entities.ts';
 import { readChange } from './queries/changes.ts';
@@ -15,6 +16,17 @@ export function readKey({ key }: Entity, given: unknown): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** A record that is found by a filter is locked, so the filter still holds when it is written. */
+async function keyOf(inside: Transaction, entity: Entity, target: unknown): Promise<unknown> {
+  const { name: keyName } = entity.key;
+  const byKey = keyIn(target, keyName);
+  const matches = (): Promise<Row[]> =>
+    new Reader(inside).page(readQuery(entity, oneRecordQuery(target, keyName, 2), new Needs()), { locks: true });
+  const key = byKey ? readKey(entity, byKey.key) : onlyOne(entity.name, await matches())?.[keyName];
+  if (key === undefined) throw missing(entity);
+  return key;
 }
 
 /** The database calls of code on the server. That code is trusted, so no policy and no cap applies. */
@@ -52,26 +64,17 @@ export class Records implements Database {
 
   async update(name: string | undefined, target: unknown, data: unknown): Promise<Row> {
     const entity = this.named(entityOf(name, target));
-    const change = readChange(entity, data, { mode: 'update', lenient: true, needs: new Needs() });
-    const key = await this.keyOf(entity, target);
-    return this.write((writer) => writer.update(key, change));
+    const change = readChange(entity, withRelationChanges(data), { mode: 'update', lenient: true, needs: new Needs() });
+    return this.write(async (writer, inside) => writer.update(await keyOf(inside, entity, target), change));
   }
 
   async delete(name: string | undefined, target: unknown): Promise<void> {
     const entity = this.named(entityOf(name, target));
-    const key = await this.keyOf(entity, target);
-    await this.write((writer) => writer.delete(entity, key));
+    await this.write(async (writer, inside) => writer.delete(entity, await keyOf(inside, entity, target)));
   }
 
   write<Result>(work: (writer: Writer, inside: Transaction) => Promise<Result>): Promise<Result> {
     return this.connection.transaction((inside) => work(new Writer(inside, this.observer), inside));
-  }
-
-  private async keyOf(entity: Entity, target: unknown): Promise<unknown> {
-    const byKey = keyIn(target, entity.key.name);
-    const key = byKey ? readKey(entity, byKey.key) : (await this.findOne(entity.name, target))?.[entity.key.name];
-    if (key === undefined) throw missing(entity);
-    return key;
   }
 
   private named(name: string): Entity {

@@ -44,6 +44,8 @@ export class Host {
   readonly store: Store;
   private readonly home: string;
   private readonly role: Role;
+  /** What the database was last made to fit. */
+  private synced: string | undefined;
 
   private constructor(store: Store, home: string, role: Role) {
     this.store = store;
@@ -79,7 +81,9 @@ export class Host {
     const { app, migrations, templates } = backend;
     const entities = linkEntities(app);
     const handlers = (await backend.loadSteps?.()) ?? new Map<string, StepHandler>();
-    const changes = await sync(store, app.schema, migrations);
+    const wanted = JSON.stringify([[...app.schema], migrations]);
+    const changes = wanted === this.synced ? [] : await sync(store, app.schema, migrations);
+    this.synced = wanted;
     if (app.workflows.length > 0)
       this.engine ??= await (await import('../workflows/engine.ts')).Engine.open(store, role !== 'command');
     const outbox = role === 'production' ? undefined : join(this.home, MAIL_FOLDER);

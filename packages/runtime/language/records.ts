@@ -56,8 +56,14 @@ function hasGap(filter: unknown): boolean {
 }
 
 /** A list ignores a filter whose value is undefined. Here that would pick some other record, so it matches none. */
-export function oneRecordQuery(target: unknown, keyName: string): Row {
+export function oneRecordQuery(target: unknown, keyName: string, take = 1): Row {
   const byKey = keyIn(target, keyName);
   const query = byKey || !isPlainObject(target) ? { where: { [keyName]: byKey?.key } } : target;
-  return { ...query, take: 'where' in query && hasGap(query['where']) ? 0 : 1 };
+  return { ...query, take: 'where' in query && hasGap(query['where']) ? 0 : take };
+}
+
+/** A write is for one record. To pick the first of several would quietly leave the others. */
+export function onlyOne(entity: string, [record, other]: Row[]): Row | undefined {
+  if (!other) return record;
+  throw new Error(`More than one ${entity} matches. To change them all, loop over find(${entity}, where: …).`);
 }

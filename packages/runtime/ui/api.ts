@@ -1,4 +1,5 @@
 import { describeIssues, type Issue } from '../errors.ts';
+import { noteIncluded, withRelationChanges } from '../language/included.ts';
 import {
   definedEntries,
   entityOf,
@@ -6,6 +7,7 @@ import {
   keyIn,
   markRecord,
   oneRecordQuery,
+  onlyOne,
   type Database,
   type Row,
 } from '../language/records.ts';
@@ -61,15 +63,18 @@ export async function request(method: string, url: string, body?: unknown): Prom
 
 function asRecord(entity: string, value: unknown): Row {
   if (!isObject(value)) throw new TypeError(`The server's answer is not a record of '${entity}'.`);
-  for (const [name, target] of Object.entries(endpointOf(entity).relations ?? {}))
+  for (const [name, target] of Object.entries(endpointOf(entity).relations ?? {})) {
+    if (!Object.hasOwn(value, name)) continue;
     for (const related of [value[name]].flat()) if (isObject(related)) asRecord(target, related);
+    noteIncluded(value, name, endpointOf(target).key);
+  }
   return markRecord(value, entity);
 }
 
 async function recordUrl(entity: string, target: unknown): Promise<string> {
   const { path, key } = endpointOf(entity);
   const byKey = keyIn(target, key);
-  const id = byKey ? byKey.key : (await db.findOne(entity, target))?.[key];
+  const id = byKey ? byKey.key : onlyOne(entity, await db.find(entity, oneRecordQuery(target, key, 2)))?.[key];
   // Anything else would be the address of some other thing.
   if ((typeof id !== 'string' && typeof id !== 'number' && typeof id !== 'bigint') || /^\.{0,2}$/.test(String(id)))
     throw new TypeError(`There is no such ${entity}`);
@@ -110,7 +115,7 @@ export const db: Database = {
   },
   async update(named, target, data) {
     const entity = entityOf(named, target);
-    return asRecord(entity, (await request('PATCH', await recordUrl(entity, target), data)).value);
+    return asRecord(entity, (await request('PATCH', await recordUrl(entity, target), withRelationChanges(data))).value);
   },
   async delete(named, target) {
     await request('DELETE', await recordUrl(entityOf(named, target), target));

@@ -1,5 +1,6 @@
 // What generated pages, components and stores import.
 export { asset, log } from '../language/built-ins.ts';
+export { asDate, asNumber, decimal, time } from '../language/exact.ts';
 export { inTurn } from '../language/lists.ts';
 export { db } from './api.ts';
 export { mount } from './app.tsx';

@@ -158,6 +158,7 @@ export class Engine {
     }
     const execution = new Execution(claim, workflow, {
       ...parts,
+      store: this.store,
       parks: this.isWorker && !workflow.concurrency,
       publish: ({ connection }, queue, payload) => starter.publish(connection, queue, payload),
     });

@@ -1,3 +1,4 @@
+import type { Store } from '../database/connection.ts';
 import type { Records } from '../database/records.ts';
 import { RequestError, messageOf } from '../errors.ts';
 import type { Row } from '../language/records.ts';
@@ -14,6 +15,7 @@ import { unpack } from './values.ts';
 const MAX_INTERRUPTIONS = 10;
 
 export interface Surroundings extends Pick<RunContext, 'postage' | 'handlers' | 'publish'> {
+  store: Store;
   records: Records;
   /** Whether a long wait sends the run back to the queue. Otherwise it waits here, and keeps its place. */
   parks: boolean;
@@ -69,7 +71,7 @@ export class Execution {
 
   private async runSteps(): Promise<StepFailure | undefined> {
     const { claim, workflow, around, pace } = this;
-    const journal = new Journal(claim, around.records, pace, workflow.retry);
+    const journal = new Journal(claim, around, pace, workflow.retry);
     const steps = new StepRunner({ ...around, runId: claim.id, workflow: workflow.name, pace }, journal);
     try {
       await workflow.run(steps, checkInput(workflow, unpack(claim.input) as Row));
@@ -87,7 +89,7 @@ export class Execution {
     const error = Object.assign(new Error(message), { step, input: unpack(claim.input) });
     for (const [index, [name, action]] of workflow.recover.entries()) {
       try {
-        const journal = new Journal(claim, around.records, new Pace(() => undefined), undefined);
+        const journal = new Journal(claim, around, new Pace(() => undefined), undefined);
         await journal.step(`on_error.${index + 1}`, `run ${name}`, async () => action(error));
       } catch (failure) {
         if (!(failure instanceof StepFailure)) throw failure;
@@ -99,8 +101,7 @@ export class Execution {
   private onIdle(until: number): void {
     if (this.around.parks) return this.pace.halt(new Suspended(until));
     const note = (progress: Progress): void => {
-      const { connection } = this.around.records;
-      this.lastNote = this.lastNote.then(() => persistently(() => setStatus(connection, this.claim, progress)));
+      this.lastNote = this.lastNote.then(() => persistently(() => setStatus(this.around.store, this.claim, progress)));
     };
     note({ status: 'waiting', until });
     clearTimeout(this.wakeUp);

@@ -1,3 +1,4 @@
+import type { Store } from '../database/connection.ts';
 import { withDatabase } from '../database/current.ts';
 import type { Records } from '../database/records.ts';
 import { messageOf } from '../errors.ts';
@@ -69,13 +70,20 @@ class Batch implements Recorder {
 /** Runs each step of a run once, with its retries. A step that is on record gives its stored result. */
 export class Journal implements Recorder {
   private readonly claim: Claim;
+  private readonly store: Store;
   private readonly records: Records;
   private readonly pace: Pace;
   private readonly retry: WorkflowDefinition['retry'];
   private readonly entries: Map<string, Entry>;
 
-  constructor(claim: Claim, records: Records, pace: Pace, retry: WorkflowDefinition['retry']) {
+  constructor(
+    claim: Claim,
+    { store, records }: { store: Store; records: Records },
+    pace: Pace,
+    retry: WorkflowDefinition['retry'],
+  ) {
     this.claim = claim;
+    this.store = store;
     this.records = records;
     this.pace = pace;
     this.retry = retry;
@@ -93,7 +101,7 @@ export class Journal implements Recorder {
     const { claim, records } = this;
     return this.attempt(id, label, async () => {
       try {
-        const entries = await records.connection.transaction(async (transaction) => {
+        const entries = await this.store.serializably(async (transaction) => {
           const batch = new Batch(records.on(transaction));
           await batch.atomically(id, label, work);
           if (!(await addEntries(transaction, claim, batch.entries))) throw new Suspended();
@@ -102,7 +110,7 @@ export class Journal implements Recorder {
         this.remember(entries);
       } catch (error) {
         // A connection that breaks during the commit does not say whether it went through.
-        this.remember(await persistently(() => readEntries(records.connection, claim.id)));
+        this.remember(await persistently(() => readEntries(this.store, claim.id)));
         if (!this.entries.has(id)) throw error;
       }
     });
@@ -154,7 +162,7 @@ export class Journal implements Recorder {
   }
 
   private async save(entry: Entry): Promise<void> {
-    if (!(await persistently(() => addEntries(this.records.connection, this.claim, [entry])))) throw new Suspended();
+    if (!(await persistently(() => addEntries(this.store, this.claim, [entry])))) throw new Suspended();
     this.remember([entry]);
   }
 

@@ -8,8 +8,9 @@ import { checkCall } from './calls.ts';
 import { checkLiteralFits } from './literals.ts';
 import { bind, bindingType, itemType, memberType, resolveName, resolveStoreMember } from './names.ts';
 import type { Scope } from './scope.ts';
-import { warnOfJoinedDigits, warnOfListMixUp } from './slips.ts';
+import { warnOfListMixUp } from './slips.ts';
 import { checkBody, declarePattern } from './statements.ts';
+import { noteMethod, noteOperation } from './textual-values.ts';
 
 /** What a name or a member turned out to be. Most members have no binding, and many values no known type. */
 export interface Resolved {
@@ -17,6 +18,13 @@ export interface Resolved {
   type?: ResolvedType;
   /** For a member, the type of its object. */
   objectType?: ResolvedType;
+}
+
+/** A page is shown before `on load` has ended, so a record in its state is not there at first. */
+function mayBeAbsent({ checker }: Scope, node: Expression, type: ResolvedType | undefined): boolean {
+  const isState =
+    (node.kind === 'identifier' || node.kind === 'member') && checker.bindings.get(node)?.kind === 'state';
+  return type?.kind === 'entity' && !type.list && (isState || type.optional || type.nullable);
 }
 
 export function resolveReference(scope: Scope, node: Identifier | Member, calling = false): Resolved {
@@ -33,6 +41,9 @@ export function resolveReference(scope: Scope, node: Identifier | Member, callin
   if (holder?.kind === 'builtin' && holder.name === 'slot')
     return { binding: bind(scope, node, { kind: 'slot', name: node.property }) };
   const objectType = checkExpression(scope, node.object);
+  noteMethod(scope, node, objectType);
+  if (scope.checker.immediate.get(scope.routine) === 'Markup' && mayBeAbsent(scope, node.object, objectType))
+    scope.checker.lenientReads.add(node);
   return { type: memberType(scope, objectType, node), objectType };
 }
 
@@ -81,8 +92,8 @@ export function checkExpression(scope: Scope, node: Argument): ResolvedType | un
       const given = checkExpression(scope, node.value);
       if (node.operator === '=') checkLiteralFits(name, node.value, type, scope.checker.reporter);
       if (node.operator === '=') warnOfListMixUp(scope, name, type, [node.value, given]);
-      if (node.operator === '+=')
-        warnOfJoinedDigits(scope, node.loc, [
+      else
+        noteOperation(scope, node, [
           [node.target, type],
           [node.value, given],
         ]);
@@ -90,12 +101,10 @@ export function checkExpression(scope: Scope, node: Argument): ResolvedType | un
     }
     case 'binary': {
       const [left, right] = [checkExpression(scope, node.left), checkExpression(scope, node.right)];
-      if (node.operator === '+')
-        warnOfJoinedDigits(scope, node.loc, [
-          [node.left, left],
-          [node.right, right],
-        ]);
-      return undefined;
+      return noteOperation(scope, node, [
+        [node.left, left],
+        [node.right, right],
+      ]);
     }
     case 'update':
       checkNotRendering(scope, node.loc);

@@ -139,7 +139,11 @@ export function memberType(
       nullable: column.nullable,
     };
   const link = table.links.get(name);
-  if (link) return entityType(link.target.name, link.many);
+  if (link)
+    return {
+      ...entityType(link.target.name, link.many),
+      optional: !link.many && (link.relation.optional || link.relation.kind === 'has_one'),
+    };
   // A relation with an unknown target has no link, and has had its error.
   if (!table.entity.relations.some((relation) => relation.name === name)) {
     reporter.misspelt('unknown-field', {

@@ -79,6 +79,8 @@ export function print(module: CodeModule, node: Expression): Printed {
       };
     }
     case 'binary':
+      if (module.program.textualValues.has(node))
+        return printTextual(module, node, node.left, node.operator, node.right);
       return printBinary(module, node.operator, print(module, node.left), print(module, node.right));
     case 'conditional': {
       const test = within(condition(module, node.condition), PRECEDENCE.conditional + 1);
@@ -92,6 +94,10 @@ export function print(module: CodeModule, node: Expression): Printed {
       };
     }
     case 'assign': {
+      if (module.program.textualValues.has(node)) {
+        const result = printTextual(module, node, node.target, node.operator.slice(0, -1), node.value);
+        return assignment(expression(module, node.target), result.text);
+      }
       const value = print(module, node.value);
       const operand =
         node.operator === '=' ? value : loosen(module, value, 'number', node.operator === '+=' ? 'string' : 'number');
@@ -100,8 +106,29 @@ export function print(module: CodeModule, node: Expression): Printed {
   }
 }
 
-export function assignment(place: string, value: string, operator = '='): Printed {
-  return { text: `${place} ${operator} ${value}`, precedence: PRECEDENCE.assignment, type: 'other' };
+function printTextual(
+  module: CodeModule,
+  node: Expression,
+  left: Expression,
+  operator: string,
+  right: Expression,
+): Printed {
+  const helper = module.runtime(module.program.textualValues.get(node) ?? 'decimal');
+  return loosen(
+    module,
+    atom(`${helper}(${expression(module, left)}, ${quote(operator)}, ${expression(module, right)})`, 'other'),
+  );
+}
+
+/** Something that is assigned to, where JavaScript allows no `?.`. */
+export function place(module: CodeModule, node: Expression): string {
+  if (node.kind === 'index') return `${place(module, node.object)}[${dynamic(module, node.index).text}]`;
+  if (node.kind !== 'member' || module.program.bindings.has(node)) return target(module, node);
+  return `${place(module, node.object)}.${node.property}`;
+}
+
+export function assignment(to: string, value: string, operator = '='): Printed {
+  return { text: `${to} ${operator} ${value}`, precedence: PRECEDENCE.assignment, type: 'other' };
 }
 
 export function printElement(module: CodeModule, node: Expression | Spread): string {
@@ -123,7 +150,15 @@ function printReference(module: CodeModule, node: Identifier | Member): Printed 
   const binding = module.program.bindings.get(node);
   if (binding) return printBinding(module, binding);
   if (node.kind === 'identifier') throw new Error(`The name '${node.name}' was not resolved.`);
-  return atom(`${target(module, node.object)}${node.optional ? '?.' : '.'}${node.property}`);
+  const { textualValues, lenientReads } = module.program;
+  const kind = textualValues.get(node);
+  if (!kind)
+    return atom(
+      `${target(module, node.object)}${node.optional || lenientReads.has(node) ? '?.' : '.'}${node.property}`,
+    );
+  const converted = `${module.runtime(kind === 'time' ? 'asDate' : 'asNumber')}(${expression(module, node.object)})`;
+  // The call ends any optional chain that led here, so a new one starts.
+  return atom(`${module.helper('$loose')}(${converted})?.${node.property}`);
 }
 
 export function printBinding(module: CodeModule, binding: Binding): Printed {

@@ -8,7 +8,7 @@ import {
   type ReadAttribute,
 } from '../../check/views/attributes.ts';
 import { jsonKind } from '../../model/scalars.ts';
-import { asyncPrefix, dynamic, expression, print } from '../code/expressions.ts';
+import { asyncPrefix, dynamic, expression, place, print } from '../code/expressions.ts';
 import { propName } from '../code/identifiers.ts';
 import type { CodeModule } from '../code/module.ts';
 import { notABlock } from '../code/printed.ts';
@@ -47,7 +47,7 @@ function printSetter(module: CodeModule, attribute: MarkupAttribute): string {
   const type = boundTypes.get(attribute);
   const kind =
     type?.kind === 'scalar' && (type.name === 'DateTime' ? 'time' : jsonKind(type.name) === 'number' && 'number');
-  const set = `${asyncPrefix(module, value)}($value: ${module.dynamic}) => (${expression(module, value)} = $value)`;
+  const set = `${asyncPrefix(module, value)}($value: ${module.dynamic}) => (${place(module, value)} = $value)`;
   return `${module.runtime('binding')}(${set}${kind ? `, ${quote(kind)}` : ''})`;
 }
 

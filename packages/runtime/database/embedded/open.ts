@@ -24,7 +24,10 @@ async function openCluster(folder: string): Promise<PGlite> {
     writeFileSync(join(folder, '.gitignore'), '*\n');
     await createCluster(cluster);
   }
-  return PGlite.create(cluster);
+  // A migration locks each table and index that it makes, and an app may have thousands.
+  return PGlite.create(cluster, {
+    startParams: [...PGlite.defaultStartParams, '-c', 'max_locks_per_transaction=2048'],
+  });
 }
 
 /** `pg` would connect it to a host and a port. */

@@ -78,6 +78,15 @@ export async function applyPending(transaction: Transaction, migrations: Migrati
   return pending.map(({ file }) => file);
 }
 
+/** Whether the database has had a migration of the app's that is not among these. */
+export async function isAhead(transaction: Transaction, migrations: Migration[]): Promise<boolean> {
+  const files = migrations.map(({ file }) => file);
+  return (
+    (await transaction.rows(sql`SELECT FROM "locus.migrations" WHERE file LIKE '%.sql' AND file <> ALL(${files})`))
+      .length > 0
+  );
+}
+
 /** Looks at what the migrations make of an empty database. They run in a scratch schema, and are rolled back. */
 export async function rehearse<Result>(
   transaction: Transaction,

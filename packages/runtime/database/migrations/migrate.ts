@@ -46,7 +46,7 @@ function fileName(name: string, earlier: Migration[]): string {
   return `${number}_${Array.from(words.join('_')).slice(0, 50).join('')}.sql`;
 }
 
-/** What is gone from a layout, paired with each new thing that it could have become. */
+/** What is gone from a layout, paired with each new thing that it could have become. A column must have kept its type. */
 function possibleRenames(old: Layout, wanted: Layout, ofColumns: boolean): Rename[] {
   type Names = ReadonlyMap<string, unknown>;
   const pairs = (before: Names, after: Names, table?: string): Rename[] =>
@@ -54,7 +54,11 @@ function possibleRenames(old: Layout, wanted: Layout, ofColumns: boolean): Renam
       .filter((from) => !after.has(from))
       .flatMap((from) => [...after.keys()].filter((to) => !before.has(to)).map((to) => ({ table, from, to })));
   if (!ofColumns) return pairs(old, wanted).filter(({ from, to }) => !from.startsWith('_') && !to.startsWith('_'));
-  return [...old].flatMap(([table, { columns }]) => pairs(columns, wanted.get(table)?.columns ?? columns, table));
+  const typeIn = (layout: Layout, table = '', column: string): string | undefined =>
+    layout.get(table)?.columns.get(column)?.type;
+  return [...old]
+    .flatMap(([table, { columns }]) => pairs(columns, wanted.get(table)?.columns ?? columns, table))
+    .filter(({ table, from, to }) => typeIn(old, table, from) === typeIn(wanted, table, to));
 }
 
 async function askForRenames(

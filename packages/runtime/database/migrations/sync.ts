@@ -3,7 +3,7 @@ import { SetupError } from '../../errors.ts';
 import type { Connection, Transaction } from '../connection.ts';
 import type { Schema } from '../schema.ts';
 import { quoteName } from '../sql.ts';
-import { applyPending, type Migration } from './history.ts';
+import { applyPending, isAhead, type Migration } from './history.ts';
 import { inspect } from './inspect.ts';
 import { layoutOf } from './layout.ts';
 import { planSteps, summaries, type Step } from './plan.ts';
@@ -39,7 +39,8 @@ export async function runSteps(transaction: Transaction, steps: Step[]): Promise
       for (const statement of statements) await transaction.rows(statement);
     } catch (error) {
       if (!(error instanceof pg.DatabaseError)) throw error;
-      const cause = advice && /^2[23]/.test(error.code ?? '') ? advice : `The database says: ${error.message}.`;
+      const hint = error.code === '53200' ? ' For so many tables, raise its max_locks_per_transaction.' : '';
+      const cause = advice && /^2[23]/.test(error.code ?? '') ? advice : `The database says: ${error.message}.${hint}`;
       throw new SetupError(`This change failed, so none was made:\n${bulleted([summary])}${cause}`);
     }
   }
@@ -67,6 +68,10 @@ export function syncForProduction(connection: Connection, schema: Schema, migrat
     const applied = await applyPending(transaction, migrations);
     const wanted = layoutOf(schema);
     const lacking = planSteps(await inspect(transaction, wanted), wanted).filter(({ removes }) => !removes);
+    if (lacking.length > 0 && (await isAhead(transaction, migrations)))
+      throw new SetupError(
+        `A newer version of the app has migrated this database, and this one no longer fits it. It would need:\n${bulleted(summaries(lacking))}Deploy the newer version, or one with a migration that leads back.`,
+      );
     if (lacking.length > 0)
       throw new SetupError(
         `The app needs changes to the database that no migration makes:\n${bulleted(lacking.map(({ summary }) => summary))}Run 'locus db migrate' in the project, commit the file that it writes, and bundle again.`,

@@ -1,4 +1,5 @@
 import { invalid } from '../../errors.ts';
+import { noteIncluded } from '../../language/included.ts';
 import { markRecord, type Row } from '../../language/records.ts';
 import type { Connection } from '../connection.ts';
 import type { Column, Entity, Relation } from '../entities.ts';
@@ -43,9 +44,9 @@ export class Reader {
   }
 
   /** The records, without their relations. */
-  async page(query: Query): Promise<Row[]> {
+  async page(query: Query, { locks = false } = {}): Promise<Row[]> {
     const rows = await this.connection.rows(
-      sql`SELECT ${allColumns(query)} FROM ${tableAt(query)} WHERE ${query.where} ${slice(query)}`,
+      sql`SELECT ${allColumns(query)} FROM ${tableAt(query)} WHERE ${query.where} ${slice(query)} ${raw(locks ? 'FOR NO KEY UPDATE' : '')}`,
     );
     return rows.map((values) => toRecord(query.entity, values));
   }
@@ -57,6 +58,7 @@ export class Reader {
       records.forEach((record, index) => {
         const value = relation.many ? groups[index] : (groups[index]?.[0] ?? null);
         Object.defineProperty(record, relation.name, { value, enumerable: true, writable: true, configurable: true });
+        noteIncluded(record, relation.name, relation.target.key.name);
       });
     }
     return records;
