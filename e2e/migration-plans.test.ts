@@ -21,19 +21,17 @@ const DEFAULTS = {
 };
 const NAMES = ['One', 'Two', `Long${'é'.repeat(28)}`];
 
-const column = fc
-  .constantFrom(...Object.keys(DEFAULTS))
-  .chain((type) =>
-    fc.oneof(
-      fc.constant({ type, list: true }),
-      fc.record({
-        type: fc.constant(type),
-        nullable: fc.boolean(),
-        unique: fc.boolean(),
-        default: fc.constantFrom(undefined, ...DEFAULTS[type]),
-      }),
-    ),
-  );
+const column = fc.constantFrom(...Object.keys(DEFAULTS)).chain((type) =>
+  fc.oneof(
+    fc.constant({ type, list: true }),
+    fc.record({
+      type: fc.constant(type),
+      nullable: fc.boolean(),
+      unique: fc.boolean(),
+      default: fc.constantFrom(undefined, ...DEFAULTS[type]),
+    }),
+  ),
+);
 const table = fc.record({
   key: fc.constantFrom('id', 'a'),
   keyType: fc.constantFrom('Integer', 'BigInt', 'String', 'UUID'),

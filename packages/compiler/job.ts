@@ -5,8 +5,9 @@ import type { Trees } from './cache/trees.ts';
 import { toDiagnostics, type Diagnostic } from './diagnostics/diagnostic.ts';
 import { Reporter } from './diagnostics/reporter.ts';
 import { realPath, statOf } from './files.ts';
-import type { Content } from './output/paths.ts';
+import type { Content } from './output/content.ts';
 import type { PerfDiff } from './plugins/api.ts';
+import type { KeptPlugins } from './plugins/kept.ts';
 import type { PluginReport } from './plugins/performance.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from './project/layout.ts';
 import type { WorkspaceIndex } from './project/workspace-index.ts';
@@ -37,6 +38,8 @@ export interface BuildRequest {
   /** Measures each hook's memory, and holds it to the default time budget. */
   profile?: boolean;
   explain?: boolean;
+  /** For `locus dev`, which builds again and again. */
+  dev?: KeptPlugins;
   /** Sees all that the build has read, and can still fail it. */
   auditInputs?: (sightings: Sighting[], plugins: PluginReport[], reporter: Reporter) => void;
 }
@@ -83,7 +86,10 @@ export class Job {
     const outDir = (this.outDir = realPathAhead(request.outDir ?? join(projectRoot, DEFAULT_OUTPUT)));
     const workspaceRoot = workspace?.root ?? findWorkspaceRoot(projectRoot);
     this.request = request;
-    this.inputs = new Inputs({ projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env }, workspace);
+    this.inputs = new Inputs(
+      { projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env, mode: request.dev && 'dev' },
+      workspace,
+    );
     this.reporter = new Reporter({
       file: statOf(join(projectRoot, PROJECT_FILE)) ? PROJECT_FILE : '.',
       line: 1,

@@ -4,6 +4,7 @@ interface Libraries {
   '@babel/parser': typeof import('@babel/parser');
   ajv: typeof import('ajv');
   'ajv/dist/2020.js': typeof import('ajv/dist/2020.js');
+  browserslist: typeof import('browserslist');
   cosmiconfig: typeof import('cosmiconfig');
   dotenv: typeof import('dotenv');
   'dotenv-expand': typeof import('dotenv-expand');
@@ -11,6 +12,7 @@ interface Libraries {
   esbuild: typeof import('esbuild');
   'fastest-levenshtein': typeof import('fastest-levenshtein');
   ignore: typeof import('ignore');
+  json5: typeof import('json5');
   'jsonc-parser': typeof import('jsonc-parser');
   picomatch: typeof import('picomatch');
   'resolve.exports': typeof import('resolve.exports');

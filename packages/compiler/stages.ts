@@ -1,3 +1,4 @@
+import { buildAssets } from './assets/index.ts';
 import { merge } from './ast/merge.ts';
 import { explainRebuild } from './cache/explain.ts';
 import { saveLastBuild, type LastBuild } from './cache/last-build.ts';
@@ -7,7 +8,7 @@ import type { ProjectConfig } from './config/project-config.ts';
 import { RULES } from './diagnostics/rules/index.ts';
 import { generate } from './generators/index.ts';
 import type { Job } from './job.ts';
-import { checkOutputFolder, deliver } from './output/deliver.ts';
+import { checkOutputFolder, deliver, withAssets } from './output/deliver.ts';
 import { BuildPlugins } from './plugins/index.ts';
 import { PluginsStopped } from './plugins/session.ts';
 import { hasProjectFolder, reportNoSources } from './project/folder.ts';
@@ -37,16 +38,18 @@ async function compile(
       files.map(({ ast }) => ast),
       reporter.projectLoc,
     );
+  const generates = report.kind === 'app';
+  const assets = generates && !reporter.incomplete ? await buildAssets(job, plugins) : undefined;
+  if (assets?.files.size) job.endStage('assets');
   await plugins.readCommands(unified);
-  let program = check(unified, plugins.stepKinds, reporter);
+  let program = check(unified, plugins.stepKinds, assets?.addresses, reporter);
   job.endStage('check');
   if (reporter.hasErrors) return;
 
-  const generates = report.kind === 'app';
   const changed = generates ? await plugins.beforeGenerate() : undefined;
   if (changed) {
     await plugins.readCommands(changed);
-    program = check(changed, plugins.stepKinds, reporter);
+    program = check(changed, plugins.stepKinds, assets?.addresses, reporter);
   }
   job.endStage('check');
   if (reporter.hasErrors) return;
@@ -54,7 +57,14 @@ async function compile(
   const made =
     generates && request.goal !== 'check'
       ? await plugins.afterGenerate(
-          generate(program, { name, auth: config?.auth, public: config?.public }, plugins.stepPlugins()),
+          generate(
+            program,
+            { name, auth: config?.auth, public: config?.public },
+            {
+              stepPlugins: plugins.stepPlugins(),
+              hasBundleHooks: plugins.reports().some(({ keys }) => keys.includes('bundle')),
+            },
+          ),
         )
       : undefined;
   job.endStage('generate');
@@ -62,7 +72,8 @@ async function compile(
   if (request.explain) report.reasons = explainRebuild(last, inputs, job.outDir);
   if (reporter.hasErrors) return;
 
-  const outputs = made ? await deliver(job, made, last?.outputs ?? []) : [];
+  const all = made && withAssets(made, assets?.files, reporter);
+  const outputs = all && !reporter.hasErrors ? await deliver(job, all, last?.outputs ?? []) : [];
   job.endStage('write');
   if (reporter.hasErrors) return;
 

@@ -6,6 +6,7 @@ import type { UnifiedAst } from './ast/index.ts';
 import { runBuild } from './build.ts';
 import type { Diagnostic } from './diagnostics/diagnostic.ts';
 import { isWithin, realPath, relativePath } from './files.ts';
+import { inMemory } from './output/content.ts';
 import type { Artifacts, Plugin, PluginEntry } from './plugins/api.ts';
 
 export interface CompileOptions {
@@ -66,7 +67,7 @@ export async function compile({ files, plugins = [], env }: CompileOptions): Pro
       diagnostics,
       errors: withSeverity('error'),
       warnings: withSeverity('warning'),
-      artifacts: Object.fromEntries(report.outputs),
+      artifacts: Object.fromEntries([...report.outputs].map(([path, content]) => [path, inMemory(content)])),
       ast,
     };
   } finally {

@@ -33,8 +33,3 @@ export function adapterOf(projectRoot: string): string | undefined {
   const { adapter } = peekProject(projectRoot);
   return adapter === undefined ? undefined : resolve(projectRoot, adapter);
 }
-
-/** An earlier folder hides a file of the same name in a later one. */
-export function publicFolders({ projectRoot, generated }: AppFolders): string[] {
-  return [join(generated, PUBLIC_FOLDER), join(projectRoot, PUBLIC_FOLDER)];
-}

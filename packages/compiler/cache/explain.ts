@@ -11,6 +11,10 @@ export function describeInput(input: Input): string {
       return "the workspace's root";
     case 'cwd':
       return 'the working directory';
+    case 'mode':
+      return 'the mode';
+    case 'assets':
+      return `the set of files in ${input.path}`;
     case 'environment':
       return 'the set of environment variables';
     case 'env':

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { listAssets } from '../assets/roots.ts';
 import { digest, relativePath } from '../files.ts';
 import { resolveImport, resolvePackage, type ImportSite } from '../project/libraries.ts';
 import { listSources, type SourceListing } from '../project/sources.ts';
@@ -19,9 +20,9 @@ import {
 
 /** Something that a build looked at. Paths are from the project, so a checkout can move. */
 export type Input =
-  | { kind: 'compiler' | 'workspace' | 'cwd' | 'environment' }
+  | { kind: 'compiler' | 'workspace' | 'cwd' | 'environment' | 'mode' }
   | { kind: 'env'; name: string }
-  | { kind: 'file' | 'entry' | 'listing' | 'tree' | 'glob' | 'sources' | 'config'; path: string }
+  | { kind: 'file' | 'entry' | 'listing' | 'tree' | 'glob' | 'sources' | 'assets' | 'config'; path: string }
   | { kind: 'library'; name: string; path: string; project: string }
   | { kind: 'package' | 'package-folder'; name: string; path: string };
 
@@ -33,6 +34,8 @@ export interface Surroundings {
   workspaceRoot: string;
   outDir: string;
   cwd: string;
+  /** `dev` under `locus dev`. */
+  mode?: 'dev';
   env: Readonly<Record<string, string | undefined>>;
 }
 
@@ -114,6 +117,13 @@ export class Inputs {
     return listing;
   }
 
+  /** The files in a root of assets, from there. */
+  assets(path: string): string[] {
+    const files = listAssets(resolve(this.projectRoot, path), this.around.outDir);
+    this.add({ kind: 'assets', path, seen: describeAssets(files) });
+    return files ?? [];
+  }
+
   library({ name, fileFolder, projectRoot }: ImportSite): string[] {
     return this.folders(
       this.note({ kind: 'library', name, path: this.pathOf(fileFolder), project: this.pathOf(projectRoot) }),
@@ -140,6 +150,10 @@ export class Inputs {
         return this.pathOf(around.workspaceRoot);
       case 'cwd':
         return this.pathOf(around.cwd);
+      case 'mode':
+        return around.mode ?? '';
+      case 'assets':
+        return describeAssets(listAssets(path, around.outDir));
       case 'env':
         return probeVariables(input.name, around.env);
       case 'environment':
@@ -189,4 +203,8 @@ export class Inputs {
 
 function describeSources({ files, unreadable }: SourceListing): string {
   return digest([...files, ...unreadable.map(({ path }) => `${path}/`)].join('\n'));
+}
+
+function describeAssets(files: string[] | undefined): string {
+  return files ? digest(files.join('\n')) : 'absent';
 }

@@ -1,7 +1,8 @@
-import { lstatSync, readFileSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { library } from '../lazy.ts';
 import { attempt, digest, errorCode, realPath, sortedEntries, statOf } from '../files.ts';
+import { scanFile } from '../output/content.ts';
 import { OWN_PACKAGE } from '../project/layout.ts';
 import { findPackage, readJsonObject } from '../project/workspace.ts';
 
@@ -22,7 +23,7 @@ function orFailure(probe: () => string): string {
 export function probeFile(path: string): string {
   // Reading a pipe or a device would block, or take away what a plugin is about to read.
   const stats = statOf(path);
-  return stats && !stats.isFile() && !stats.isDirectory() ? 'special' : orFailure(() => digest(readFileSync(path)));
+  return stats && !stats.isFile() && !stats.isDirectory() ? 'special' : orFailure(() => scanFile(path).hash);
 }
 
 /** Whether something is there, and of what kind. */

@@ -16,7 +16,12 @@ import { indexOwnedActions, type WorkflowContext } from './workflows/steps.ts';
 import { checkWorkflow } from './workflows/workflows.ts';
 
 /** Runs every check, and never changes the AST. The result is whole only if nothing was reported as an error. */
-export function check(ast: UnifiedAst, stepKinds: WorkflowContext['stepKinds'], reporter: Reporter): Program {
+export function check(
+  ast: UnifiedAst,
+  stepKinds: WorkflowContext['stepKinds'],
+  assets: Program['assets'],
+  reporter: Reporter,
+): Program {
   const entities = indexDeclarations(ast.database.entities, 'entity', reporter);
   const types = new Types(indexByName(ast.typeAliases, 'type', reporter, 'duplicate-declaration'), entities, reporter);
   types.checkAliases();
@@ -27,6 +32,8 @@ export function check(ast: UnifiedAst, stepKinds: WorkflowContext['stepKinds'], 
 
   const checker: Checker = {
     ast,
+    assets,
+    computesAssets: false,
     reporter,
     types,
     owners,

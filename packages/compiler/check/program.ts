@@ -69,6 +69,10 @@ export interface DatabaseCall {
 /** A program that has passed its checks, with all that they found out. Generators read nothing else. */
 export interface Program {
   ast: UnifiedAst;
+  /** The address of each asset, by its name. Undefined for a library, whose assets are those of its apps. */
+  assets: ReadonlyMap<string, string> | undefined;
+  /** Whether some code computes the name of an asset. */
+  computesAssets: boolean;
   model: Model;
   types: Types;
   components: ReadonlyMap<string, Component>;

@@ -1,7 +1,9 @@
+import type { Reporter } from '../diagnostics/reporter.ts';
 import { describeCause, isRecord, isWithin } from '../files.ts';
 import type { Job } from '../job.ts';
 import type { Author } from '../plugins/driver/artifacts.ts';
-import type { Content } from './paths.ts';
+import type { Content } from './content.ts';
+import { foldersOf } from './paths.ts';
 import { planWrite } from './plan.ts';
 import type { OutputRecord } from './stamps.ts';
 import { writeOutputs } from './write.ts';
@@ -21,6 +23,29 @@ export function checkOutputFolder({ outDir, projectRoot, reporter }: Job): boole
     `The output folder ${outDir} holds the project itself. Give it a folder of its own.`,
   );
   return false;
+}
+
+/** An asset takes the place of a built-in file, so an app can have its own public/index.html. */
+export function withAssets(made: Made, assets: ReadonlyMap<string, Content> | undefined, reporter: Reporter): Made {
+  if (!assets?.size) return made;
+  const files = new Map([...made.files, ...assets]);
+  for (const [path, { subject, loc }] of made.authors)
+    if (assets.has(path))
+      reporter.report(
+        'plugin-conflict',
+        loc,
+        `${subject} writes ${path}, which is also an asset. Give one another path.`,
+      );
+  const clash = [...new Set([...files.keys()].map((path) => path.slice(0, path.lastIndexOf('/') + 1)))]
+    .flatMap(foldersOf)
+    .find((folder) => files.has(folder));
+  if (clash !== undefined)
+    reporter.report(
+      'invalid-asset',
+      reporter.projectLoc,
+      `The output ${clash} would be both a file and a folder. Rename one.`,
+    );
+  return { ...made, files };
 }
 
 /** Writes the outputs, or only works out what that would change, and reports what stands in the way. */

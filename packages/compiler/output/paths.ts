@@ -6,8 +6,6 @@ export const TEMPORARY_FILE = '.locus-tmp';
 
 const OWN_FILES = [MANIFEST_FILE, LOCK_FILE, TEMPORARY_FILE].map((name) => name.toLowerCase());
 
-export type Content = string | Uint8Array;
-
 /** The one spelling of a path inside the output folder, or why it is not such a path. */
 export function normalizeOutputPath(written: string): { path: string } | { problem: string } {
   const path = posix.normalize(written.replaceAll('\\', '/'));

@@ -1,10 +1,11 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, digest } from '../files.ts';
+import { attempt } from '../files.ts';
 import { NOTICE } from '../generators/layout.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { readManifest } from './manifest.ts';
-import { foldersOf, type Content } from './paths.ts';
+import { hashOf, type Content } from './content.ts';
+import { foldersOf } from './paths.ts';
 import { hasContent, isIntact, linkStat, stampOf, type OutputRecord } from './stamps.ts';
 
 export interface Obstacle {
@@ -52,7 +53,7 @@ export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>,
   // Where case is ignored, a file that is renamed only by case is found under its new name too.
   const leaving = new Set(stale.map((path) => path.toLowerCase()));
   for (const [path, content] of outputs) {
-    const hash = digest(content);
+    const hash = hashOf(content);
     plan.hashes.set(path, hash);
     const gap = firstGap(path);
     const file = `${outDir}/${path}`;

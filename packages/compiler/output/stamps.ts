@@ -1,5 +1,6 @@
-import { lstatSync, readFileSync, type Stats } from 'node:fs';
-import { attempt, digest } from '../files.ts';
+import { lstatSync, type Stats } from 'node:fs';
+import { attempt } from '../files.ts';
+import { scanFile } from './content.ts';
 
 /** An output's path, the hash of its content, and its stamp when it had that content. */
 export type OutputRecord = [path: string, hash: string, stamp: string];
@@ -14,7 +15,7 @@ export function linkStat(path: string): Stats | undefined {
 }
 
 export function hasContent(path: string, hash: string): boolean {
-  return attempt(() => digest(readFileSync(path))) === hash;
+  return attempt(() => scanFile(path).hash) === hash;
 }
 
 export function isIntact(path: string, [, hash, stamp]: OutputRecord): boolean {

@@ -1,5 +1,9 @@
 import {
+  chmodSync,
   closeSync,
+  constants,
+  copyFileSync,
+  statSync,
   fstatSync,
   lstatSync,
   mkdirSync,
@@ -12,13 +16,26 @@ import {
 import { join } from 'node:path';
 import { attempt, digest } from '../files.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
+import { isCopy, type Content, type FileCopy } from './content.ts';
 import { withLock } from './lock.ts';
 import { printManifest } from './manifest.ts';
-import { LOCK_FILE, TEMPORARY_FILE, foldersOf, type Content } from './paths.ts';
+import { LOCK_FILE, TEMPORARY_FILE, foldersOf } from './paths.ts';
 import { planWrite, type Plan } from './plan.ts';
 import { hasContent, linkStat, stampOf, type OutputRecord } from './stamps.ts';
 
+function copy(file: string, { from, stamp }: FileCopy): string {
+  copyFileSync(from, file, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+  if (stampOf(statSync(from)) !== stamp) {
+    rmSync(file);
+    throw Object.assign(new Error(`${from} changed while it was being copied`), { syscall: 'copyfile' });
+  }
+  // A copy gets the rights of its source, which are no input.
+  chmodSync(file, 0o644);
+  return stampOf(lstatSync(file));
+}
+
 function create(file: string, content: Content): string {
+  if (isCopy(content)) return copy(file, content);
   const descriptor = openSync(file, 'wx');
   try {
     writeFileSync(descriptor, content);

@@ -1,6 +1,6 @@
 import { runBuild } from '../build.ts';
 import { describeInput } from '../cache/explain.ts';
-import { digest } from '../files.ts';
+import { hashOf } from '../output/content.ts';
 import type { BuildReport, BuildRequest } from '../job.ts';
 import type { PerfDiff } from './api.ts';
 import { isInstalled } from './load/resolve.ts';
@@ -30,7 +30,7 @@ export interface Examination {
 
 function differing(first: BuildReport['outputs'], second: BuildReport['outputs']): string[] {
   const hashIn = (outputs: BuildReport['outputs'], path: string): string =>
-    outputs.has(path) ? digest(outputs.get(path) ?? '') : '';
+    outputs.has(path) ? hashOf(outputs.get(path) ?? '') : '';
   return [...new Set([...first.keys(), ...second.keys()])]
     .filter((path) => hashIn(first, path) !== hashIn(second, path))
     .sort();

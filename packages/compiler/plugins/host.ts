@@ -7,6 +7,8 @@ import { failed, timedOut, type Activity } from './driver/runner.ts';
 export interface PluginHost {
   call(phase: Phase, args: unknown[]): Promise<Reply>;
   close(): Promise<unknown>;
+  /** There if the plugins are in this thread. */
+  driver?: PluginDriver;
 }
 
 export type WorkerMessage =
@@ -20,7 +22,7 @@ const GRACE_MS = 250;
 
 export function hostInThread(settings: DriverSettings): PluginHost {
   const driver = new PluginDriver(settings);
-  return { call: (phase, args) => callDriver(driver, phase, args), close: () => Promise.resolve() };
+  return { driver, call: (phase, args) => callDriver(driver, phase, args), close: () => Promise.resolve() };
 }
 
 /** A worker has its own globals, modules and environment, and can be ended in the middle of an endless loop. */

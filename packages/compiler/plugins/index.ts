@@ -1,12 +1,16 @@
 import { basename } from 'node:path';
+import { DEFAULT_ROOTS } from '../assets/settings.ts';
+import type { AssetRequest, BuiltAssets } from '../assets/stage.ts';
 import type { UnifiedAst } from '../ast/index.ts';
 import type { StepCheck } from '../check/workflows/steps.ts';
 import type { ProjectConfig } from '../config/project-config.ts';
 import { RULES } from '../diagnostics/rules/index.ts';
+import { digest } from '../files.ts';
 import type { StepPlugin } from '../generators/workflows/needs.ts';
 import type { Job } from '../job.ts';
 import type { Made } from '../output/deliver.ts';
 import type { SourceFile } from '../project/load.ts';
+import type { PluginDriver } from './driver/driver.ts';
 import { readBaseline, regressions, warnOverBudget, type Baseline, type PluginReport } from './performance.ts';
 import { PluginSession, PluginsStopped } from './session.ts';
 import { DEFAULT_HOOK_WARN_MS, readPluginSettings, type PluginSettings } from './settings.ts';
@@ -19,6 +23,8 @@ export class BuildPlugins {
   private readonly job: Job;
   private session: PluginSession | undefined;
   private settings: PluginSettings | undefined;
+  /** Stands for all that was read to load the plugins. */
+  private codeKey = '';
   private baseline: Baseline | undefined;
 
   constructor(job: Job) {
@@ -26,7 +32,7 @@ export class BuildPlugins {
   }
 
   /** If that fails the build goes on without them, so that it can still report what is wrong with the sources. */
-  async load(config: ProjectConfig | undefined): Promise<void> {
+  async load(config: ProjectConfig | undefined, inThisThread = false): Promise<void> {
     const { inputs, reporter, request, texts } = this.job;
     const configs = this.findConfigurations();
     const extra = request.plugins ?? [];
@@ -43,7 +49,8 @@ export class BuildPlugins {
       import('./step-schemas.ts'),
     ]);
     // A plugin that is passed as an object cannot move to another thread.
-    const startHost = (settings.isolate || request.isolate) && extra.length === 0 ? hostInWorker : hostInThread;
+    const isIsolated = (settings.isolate || request.isolate) && extra.length === 0 && !inThisThread;
+    const startHost = isIsolated ? hostInWorker : hostInThread;
     const limits = { timeoutMs, measureMemory: request.profile === true || settings.hookMemoryKb !== undefined };
     const host = startHost(
       { around: inputs.around, projectLoc: reporter.projectLoc, limits, allowed },
@@ -53,6 +60,7 @@ export class BuildPlugins {
     try {
       await loadPlugins(this.session, configs, extra, { inputs, reporter, allowed });
       this.stepKinds = compileStepKinds(this.session.loaded.stepKinds, this.commands, reporter);
+      this.codeKey = digest(JSON.stringify(inputs.all));
       this.baseline = readBaseline(inputs.projectRoot, reporter);
     } catch (error) {
       if (!(error instanceof PluginsStopped)) throw error;
@@ -61,6 +69,36 @@ export class BuildPlugins {
       reporter.incomplete = true;
     }
     this.job.endStage('load plugins');
+  }
+
+  get assetPlan(): { roots: string[]; isConfigured: boolean } {
+    const planned = this.session?.loaded.assets;
+    return { roots: planned?.roots ?? DEFAULT_ROOTS, isConfigured: planned !== undefined };
+  }
+
+  /** Their objects, for a caller that has them run in its own thread. */
+  get driver(): PluginDriver | undefined {
+    return this.session?.host.driver;
+  }
+
+  async buildAssets(listed: AssetRequest['listed']): Promise<BuiltAssets> {
+    const { session, codeKey } = this;
+    const { inputs, reporter, texts, request, store } = this.job;
+    const isCached = store !== undefined && this.reports().every(({ cacheable }) => cacheable);
+    const host = session && ((isCached ? await request.dev?.choose(session.host, codeKey) : undefined) ?? session.host);
+    const caller = host && host !== session.host ? new PluginSession(host, inputs, reporter, texts) : session;
+    try {
+      return (
+        (await caller?.call('buildAssets', { listed, key: isCached ? codeKey : undefined })) ?? {
+          files: listed,
+          addresses: new Map(),
+        }
+      );
+    } catch (error) {
+      // Its thread may have died, or be stuck.
+      await request.dev?.close();
+      throw error;
+    }
   }
 
   async buildStart(): Promise<void> {
@@ -141,7 +179,7 @@ export class BuildPlugins {
         `Plugin '${name}' took ${deltaMs} ms more than its baseline. 'locus plugins doctor' shows where.`,
       );
     }
-    await this.session?.close();
+    if (this.session?.host !== this.job.request.dev?.host) await this.session?.close();
   }
 
   private findConfigurations(): string[] {

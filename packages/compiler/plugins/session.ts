@@ -12,7 +12,7 @@ export class PluginsStopped extends Error {}
 /** The compiler's side of one build's plugins. */
 export class PluginSession {
   loaded: Loaded = { plugins: [], stepKinds: [], tokens: [] };
-  private readonly host: PluginHost;
+  readonly host: PluginHost;
   private readonly inputs: Inputs;
   private readonly reporter: Reporter;
   private readonly texts: Map<string, string>;

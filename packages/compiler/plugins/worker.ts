@@ -17,7 +17,13 @@ parentPort?.on('message', ({ phase, args }: { phase: Phase; args: unknown[] }) =
     .then(({ value, ...reply }) => {
       // A plugin may have hung a function on a node or a schema, which cannot cross threads.
       send({
-        reply: { ...reply, value: phase === 'afterGenerate' || value === undefined ? value : parse(stringify(value)) },
+        reply: {
+          ...reply,
+          value:
+            phase === 'afterGenerate' || phase === 'buildAssets' || value === undefined
+              ? value
+              : parse(stringify(value)),
+        },
       });
     })
     .catch((error: unknown) => send({ crash: error instanceof Error ? error.message : String(error) }));

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { TargetConfiguration } from '@nx/devkit';
+import { listAssets } from '../../compiler/assets/roots.ts';
 import { realPath, statOf } from '../../compiler/files.ts';
 import { INSTALLED_AT, fingerprintCommand, type Fingerprint } from '../inputs/fingerprint.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
@@ -11,6 +12,10 @@ export class Needs {
   /** Files and folders whose projects this one depends on. */
   readonly uses = new Set<string>();
   cacheable = true;
+  /** What a configuration gives as `assets.roots`. They start at each project. */
+  readonly assetRoots = new Set<string>();
+  /** Whether a configuration has pipelines, which read the project's list of browsers. */
+  hasPipelines = false;
   private readonly files: WorkspaceFiles;
   private readonly byKey = new Map<string, NxInput>();
 
@@ -29,6 +34,8 @@ export class Needs {
   include(other: Needs): void {
     for (const [key, input] of other.byKey) this.byKey.set(key, input);
     for (const path of other.uses) this.uses.add(path);
+    for (const root of other.assetRoots) this.assetRoots.add(root);
+    this.hasPipelines ||= other.hasPipelines;
     this.cacheable &&= other.cacheable;
   }
 
@@ -62,6 +69,15 @@ export class Needs {
     if (stats?.isFile()) return this.addFile(pattern);
     this.addFingerprint('glob', pattern);
     if (!/^(\.\.|\/|[a-z]:)/i.test(pattern)) this.add(`{workspaceRoot}/${pattern}${stats ? '/**/*' : ''}`);
+  }
+
+  /** A folder of assets. Hashing it in a process of its own is needed only if Nx's index misses some of it. */
+  addAssets(path: string): void {
+    const { files } = this;
+    const listed = listAssets(files.absolute(path), '') ?? [];
+    if (files.isNameable(path) && listed.every((file) => files.isIndexed(`${path}/${file}`)))
+      this.addOnDisk(`{workspaceRoot}/${path}/**/*`);
+    else this.addDeclared(path);
   }
 
   addVariable(name: string): void {

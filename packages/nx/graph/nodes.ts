@@ -1,5 +1,7 @@
 import { dirname, join, posix } from 'node:path';
 import type { CreateNodesResult, CreateNodesV2, TargetConfiguration } from '@nx/devkit';
+import { BROWSER_FILES } from '../../compiler/assets/pipelines/browsers.ts';
+import { DEFAULT_ROOTS } from '../../compiler/assets/settings.ts';
 import { peekProject } from '../../compiler/config/project-config.ts';
 import { realPath } from '../../compiler/files.ts';
 import { CONFIG_PATTERNS } from '../../compiler/plugins/load/config-places.ts';
@@ -32,6 +34,12 @@ function targetsOf(
         : target('build', 'Check the library. It generates nothing.'),
     'locus-check': target('check', 'Report errors, and write nothing.'),
   };
+}
+
+function addAssets(root: string, needs: Needs): void {
+  for (const folder of new Set([...DEFAULT_ROOTS, ...needs.assetRoots])) needs.addAssets(posix.join(root, folder));
+  for (const file of needs.hasPipelines ? BROWSER_FILES : [])
+    for (const folder of [root, '.']) needs.addFile(posix.join(folder, file));
 }
 
 /** A bundle holds the plugins whose steps it runs, so it has their inputs too. */
@@ -85,6 +93,7 @@ async function describeProjects(
     needs.include(ofPlugins);
 
     const root = posix.dirname(project.file);
+    if (project.kind === 'app') addAssets(root, needs);
     const locus: LocusMetadata = { name: project.name, kind: project.kind, uses: [...needs.uses] };
     const projectType = project.kind === 'app' ? 'application' : 'library';
     const targets = {

@@ -1,10 +1,12 @@
-import { dirname, isAbsolute, join, posix } from 'node:path';
+import { dirname, extname, isAbsolute, join, posix } from 'node:path';
+import { USUAL_PIPELINES, packageFor } from '../../compiler/assets/pipelines/definitions.ts';
+import { OWN_KEYS } from '../../compiler/assets/settings.ts';
 import type { Input } from '../../compiler/cache/inputs.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { attempt, statOf } from '../../compiler/files.ts';
 import { readConfigFile } from '../../compiler/plugins/load/config-file.ts';
 import { findConfigFiles } from '../../compiler/plugins/load/config-places.ts';
-import { ModuleResolver } from '../../compiler/plugins/load/resolve.ts';
+import { ModuleResolver, packageNameOf } from '../../compiler/plugins/load/resolve.ts';
 import { PLUGIN_VARIABLES } from '../../compiler/plugins/settings.ts';
 import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
 import { resolvePackage } from '../../compiler/project/libraries.ts';
@@ -13,7 +15,10 @@ import { findPackage } from '../../compiler/project/workspace.ts';
 import { peekText } from '../../compiler/syntax/decode.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { Needs } from './needs.ts';
-import { noFacts, readData, readScript, type ScriptFacts } from './script-facts.ts';
+import { noFacts, readData, readScript, type AssetFacts, type ScriptFacts } from './script-facts.ts';
+
+/** What the libraries behind the usual pipelines go by. */
+const TOOL_VARIABLES = ['SASS_PATH', 'NODE_ENV', 'AUTOPREFIXER_GRID', 'BROWSERSLIST_STATS'];
 
 interface Module {
   path: string;
@@ -66,14 +71,15 @@ export class PluginScanner {
 
   /** Gives the modules that this one leads to. */
   private visit({ path, role }: Module, configFolder: string, needs: Needs): Module[] {
-    const { imports, names, declared, schemas, cacheable } = this.factsOf(path);
+    const { imports, names, declared, schemas, assets, cacheable } = this.factsOf(path);
     for (const schema of schemas)
       for (const folder of new Set([dirname(path), configFolder])) this.addSchema(schema, folder, needs);
     needs.cacheable &&= cacheable;
     const imported = imports.flatMap(({ specifier, asRequire }) =>
       this.follow(specifier, dirname(path), asRequire, needs),
     );
-    if (role === 'plugin') return imported.map((next) => ({ path: next, role }));
+    const pipelines = this.addAssets(assets, role === 'plugin' ? dirname(path) : configFolder, needs);
+    if (role === 'plugin') return [...imported, ...pipelines].map((next) => ({ path: next, role }));
 
     for (const pattern of declared.files)
       needs.addDeclared(isAbsolute(pattern) ? pattern : posix.join(this.files.pathOf(configFolder), pattern));
@@ -84,8 +90,31 @@ export class PluginScanner {
     const named = candidates.flatMap(({ text }) => this.follow(text, configFolder, false, needs));
     return [
       ...imported.map((next): Module => ({ path: next, role: 'imported by configuration' })),
-      ...named.map((next): Module => ({ path: next, role: 'plugin' })),
+      ...[...named, ...pipelines].map((next): Module => ({ path: next, role: 'plugin' })),
     ];
+  }
+
+  /** Gives the modules of pipelines. A source's folder is taken in whole, as a stylesheet's partials lie beside it. */
+  private addAssets({ keys, roots, sources, modules }: AssetFacts, folder: string, needs: Needs): string[] {
+    const { files } = this;
+    for (const root of roots) needs.assetRoots.add(root.replace(/\/$/, ''));
+    for (const source of sources) {
+      const path = join(folder, source);
+      const installed = source.startsWith('.') ? undefined : findPackage(packageNameOf(source), folder);
+      if (installed !== undefined) needs.addFingerprint('package', files.pathOf(installed));
+      else if (statOf(path)?.isDirectory()) needs.addDeclared(files.pathOf(path));
+      else
+        needs.addDeclared(
+          dirname(path) === folder ? files.pathOf(join(folder, `*${extname(path)}`)) : files.pathOf(dirname(path)),
+        );
+      needs.uses.add(files.pathOf(path));
+    }
+    needs.hasPipelines ||= keys.some((key) => !OWN_KEYS.includes(key));
+    if (keys.some((key) => USUAL_PIPELINES.has(key))) for (const name of TOOL_VARIABLES) needs.addVariable(name);
+    const names = [...modules, ...keys.filter((key) => USUAL_PIPELINES.has(key)).map(packageFor)];
+    return [...new Set(names)].flatMap((name) =>
+      /^[^\n*?]{1,300}$/.test(name) ? this.follow(name, folder, false, needs) : [],
+    );
   }
 
   /** A command schema, and the files that it takes words from. Each counts also while it is absent. */

@@ -11,7 +11,17 @@ export interface ScriptFacts {
   declared: { files: string[]; env: string[] };
   /** The paths of command schemas. */
   schemas: string[];
+  assets: AssetFacts;
   cacheable: boolean;
+}
+
+/** From a configuration's `assets`, and a plugin's `pipelines`. */
+export interface AssetFacts {
+  keys: string[];
+  roots: string[];
+  sources: string[];
+  /** Strings that could name a pipeline's module. */
+  modules: string[];
 }
 
 interface Place {
@@ -20,10 +30,19 @@ interface Place {
   inList: boolean;
   /** Under a key that can name a command schema. */
   inCommands: boolean;
+  /** The keys on the way here, from `assets` or `pipelines` on. */
+  assetKeys: string[];
 }
 
 export function noFacts(): ScriptFacts {
-  return { imports: [], names: [], declared: { files: [], env: [] }, schemas: [], cacheable: true };
+  return {
+    imports: [],
+    names: [],
+    declared: { files: [], env: [] },
+    schemas: [],
+    assets: { keys: [], roots: [], sources: [], modules: [] },
+    cacheable: true,
+  };
 }
 
 function isNode(value: unknown): value is Node {
@@ -53,6 +72,17 @@ function readDeclared(value: Node, { declared }: ScriptFacts): void {
   }
 }
 
+function keysBelow(keys: string[], key: string | undefined): string[] {
+  return key !== undefined && (keys.length > 0 || key === 'assets' || key === 'pipelines') ? [...keys, key] : keys;
+}
+
+function readAssetText([top, ...keys]: string[], text: string, { assets }: ScriptFacts): void {
+  if (top === 'pipelines' || keys[0] === 'plugins') assets.modules.push(text);
+  else if (keys[0] === 'roots') assets.roots.push(text);
+  else if (keys.at(-1) === 'source') assets.sources.push(text);
+  if (top === 'assets' && keys[0] !== undefined) assets.keys.push(keys[0]);
+}
+
 function visit(node: Node, place: Place, facts: ScriptFacts): void {
   if (('importKind' in node && node.importKind === 'type') || ('exportKind' in node && node.exportKind === 'type'))
     return;
@@ -63,12 +93,14 @@ function visit(node: Node, place: Place, facts: ScriptFacts): void {
     (node.type === 'ObjectProperty' || node.type === 'ClassProperty') && node.value ? unwrapped(node.value) : undefined;
   if (key === 'inputs' && value) readDeclared(value, facts);
   if (text && place.inCommands && /\.jsonc?(#|$)/.test(text)) facts.schemas.push(text);
+  if (text && place.assetKeys.length > 0) readAssetText(place.assetKeys, text, facts);
   if (key === 'cacheable' && value?.type === 'BooleanLiteral' && !value.value) facts.cacheable = false;
 
   const inner = {
     aside: place.aside || (key !== undefined && key !== 'plugins'),
     inList: place.inList || node.type === 'ArrayExpression',
     inCommands: place.inCommands || key === 'commands' || key === 'arguments',
+    assetKeys: keysBelow(place.assetKeys, key),
   };
   for (const [name, member] of Object.entries(node)) {
     if (name !== 'key') for (const child of [member as unknown].flat().filter(isNode)) visit(child, inner, facts);
@@ -79,7 +111,7 @@ export function readScript(path: string, text: string): ScriptFacts {
   const facts = noFacts();
   const program = parseScript(path, text);
   // Nesting that is deep enough can exhaust the stack.
-  if (program) attempt(() => visit(program, { aside: false, inList: false, inCommands: false }, facts));
+  if (program) attempt(() => visit(program, { aside: false, inList: false, inCommands: false, assetKeys: [] }, facts));
   return facts;
 }
 
@@ -89,8 +121,15 @@ export function readData(data: unknown): ScriptFacts {
     Array.isArray(value) ? value.flatMap(strings) : typeof value === 'string' && value !== '' ? [value] : [];
   const { plugins, inputs } = isRecord(data) ? data : { plugins: data, inputs: undefined };
   const { files, env } = isRecord(inputs) ? inputs : {};
+  const facts = noFacts();
+  const walk = (value: unknown, keys: string[]): void => {
+    if (typeof value === 'string' && keys.length > 0) readAssetText(keys, value, facts);
+    else if (Array.isArray(value)) for (const item of value) walk(item, keys);
+    else if (isRecord(value)) for (const [key, member] of Object.entries(value)) walk(member, keysBelow(keys, key));
+  };
+  walk(data, []);
   return {
-    ...noFacts(),
+    ...facts,
     names: strings(plugins).map((text) => ({ text, inList: true })),
     schemas: [plugins].flat().flatMap((plugin) => (isRecord(plugin) ? strings(plugin['commands']) : [])),
     declared: { files: strings(files), env: strings(env) },

@@ -63,7 +63,8 @@ function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoo
         return coverage.entry(path);
       case 'listing':
       case 'tree':
-        return coverage.listing(path, input.kind === 'tree');
+      case 'assets':
+        return coverage.listing(path, input.kind !== 'listing');
       case 'sources':
         return coverage.sources(path);
       case 'glob':

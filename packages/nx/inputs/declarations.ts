@@ -18,7 +18,12 @@ export interface Gap {
 }
 
 const MAX_NAMED = 3;
-const SUFFIXES: Partial<Record<Sighting['kind'], string>> = { listing: '/*', tree: '/**/*', sources: '/**/*.locus' };
+const SUFFIXES: Partial<Record<Sighting['kind'], string>> = {
+  listing: '/*',
+  tree: '/**/*',
+  assets: '/**/*',
+  sources: '/**/*.locus',
+};
 
 function variableOf({ input }: Gap): string | undefined {
   return input.kind === 'env' ? input.name : input.kind === 'environment' ? '*' : undefined;

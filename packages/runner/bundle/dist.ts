@@ -1,20 +1,13 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeCause, isWithin, relativePath, statOf } from '../../compiler/files.ts';
 import { library } from '../../compiler/lazy.ts';
-import type { Content } from '../../compiler/output/paths.ts';
+import { scanFile, type Content, type FileCopy } from '../../compiler/output/content.ts';
+import { readManifest } from '../../compiler/output/manifest.ts';
 import { writeOutputs } from '../../compiler/output/write.ts';
 import { findPackage } from '../../compiler/project/workspace.ts';
 import { counted } from '../../compiler/summary.ts';
 import type { BundleFacts } from '../../runtime/host/production.ts';
-import {
-  MIGRATIONS_FOLDER,
-  PUBLIC_FOLDER,
-  checkIsApp,
-  checkIsBuilt,
-  publicFolders,
-  type AppFolders,
-} from '../app-folders.ts';
+import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, checkIsBuilt, type AppFolders } from '../app-folders.ts';
 import { SetupError } from '../errors.ts';
 import { RUNTIME_FOLDER, checkAppPackages } from '../packages.ts';
 import { bundleBrowser } from './browser.ts';
@@ -24,15 +17,18 @@ import { bundleForNode, codeSource } from './server.ts';
 /** PGlite looks for these beside its code. */
 const EMBEDDED_FILES = ['pglite.wasm', 'pglite.data', 'initdb.wasm'];
 
-function copyInto(outputs: Map<string, Content>, prefix: string, folder: string, patterns: string[]): void {
-  if (!statOf(folder)) return;
-  for (const file of library('tinyglobby').globSync(patterns, { cwd: folder }).sort()) {
-    try {
-      if (!outputs.has(prefix + file)) outputs.set(prefix + file, readFileSync(join(folder, file)));
-    } catch (error) {
-      throw new SetupError(`${join(folder, file)} cannot be read: ${describeCause(error)}.`);
-    }
+function copyOf(path: string): FileCopy {
+  try {
+    const { from, hash, stamp } = scanFile(path);
+    return { from, hash, stamp };
+  } catch (error) {
+    throw new SetupError(`${path} cannot be read: ${describeCause(error)}.`);
   }
+}
+
+function copyInto(outputs: Map<string, Content>, prefix: string, folder: string, patterns: string[]): void {
+  const files = statOf(folder) ? library('tinyglobby').globSync(patterns, { cwd: folder }).sort() : [];
+  for (const file of files) outputs.set(prefix + file, copyOf(join(folder, file)));
 }
 
 async function makeDist(
@@ -57,7 +53,9 @@ async function makeDist(
     ['package.json', `${JSON.stringify({ private: true, type: 'module', dependencies }, undefined, 2)}\n`],
     ...[...files].map(([file, bytes]): [string, Content] => [`browser/${file}`, bytes]),
   ]);
-  for (const folder of publicFolders(folders)) copyInto(outputs, `${PUBLIC_FOLDER}/`, folder, ['**', '.well-known/**']);
+  // The manifest lists just what the build made, whatever else is in its folder.
+  for (const path of readManifest(folders.generated)?.filter((file) => file.startsWith(`${PUBLIC_FOLDER}/`)) ?? [])
+    outputs.set(path, copyOf(join(folders.generated, path)));
   copyInto(outputs, `${MIGRATIONS_FOLDER}/`, join(projectRoot, MIGRATIONS_FOLDER), ['*.sql']);
   copyInto(outputs, '', join(findPackage('@electric-sql/pglite', RUNTIME_FOLDER) ?? '', 'dist'), EMBEDDED_FILES);
   return { outputs, native: Object.keys(dependencies ?? {}), warnings };
@@ -71,7 +69,7 @@ export async function writeDist(folders: AppFolders, dist: string, cwd: string):
   checkAppPackages();
   const read = [
     generated,
-    ...publicFolders(folders),
+    join(projectRoot, PUBLIC_FOLDER),
     join(projectRoot, MIGRATIONS_FOLDER),
     join(projectRoot, '.locus'),
   ];

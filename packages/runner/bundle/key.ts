@@ -3,7 +3,7 @@ import manifest from '../../../package.json' with { type: 'json' };
 import { packageClosure, probeFile, probeGlob } from '../../compiler/cache/probes.ts';
 import { digest } from '../../compiler/files.ts';
 import { findPackage } from '../../compiler/project/workspace.ts';
-import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, adapterOf } from '../app-folders.ts';
+import { MIGRATIONS_FOLDER, adapterOf } from '../app-folders.ts';
 import { isSetupError } from '../errors.ts';
 import { APP_PACKAGES, RUNTIME_FOLDER } from '../packages.ts';
 import { templateFiles } from './needs.ts';
@@ -36,7 +36,7 @@ async function adapterCode(projectRoot: string): Promise<string> {
 
 /** Covers all that a bundle is made of, besides the compiler, the plugins and the build's output. */
 export async function bundleKey(projectRoot: string): Promise<string> {
-  const copied = [PUBLIC_FOLDER, MIGRATIONS_FOLDER].map((folder) => probeGlob('**', join(projectRoot, folder)));
+  const migrations = probeGlob('**', join(projectRoot, MIGRATIONS_FOLDER));
   const templates = templateFiles(projectRoot).map((file) => [file, probeFile(join(projectRoot, file))]);
-  return digest(JSON.stringify([copied, templates, packageVersions(), await adapterCode(projectRoot)]));
+  return digest(JSON.stringify([migrations, templates, packageVersions(), await adapterCode(projectRoot)]));
 }

@@ -10,7 +10,7 @@ import type { OnRead } from './esbuild.ts';
 const TEMPLATE_EXTENSIONS = ['.html', '.htm', '.txt', '.md'];
 
 export function readNeeds({ generated }: AppFolders): RunNeeds {
-  return { templates: [], plugins: [], ...readJsonObject(join(generated, NEEDS_FILE)) };
+  return { templates: [], plugins: [], hasBundleHooks: false, ...readJsonObject(join(generated, NEEDS_FILE)) };
 }
 
 /** The files that could be the template of a mail, from the project's folder. */

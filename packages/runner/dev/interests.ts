@@ -47,7 +47,7 @@ export class Interests {
       const { kind } = sighting;
       const path = resolve(projectRoot, sighting.path);
       if (kind === 'file' || kind === 'entry') this.addPath(path);
-      else if (kind === 'listing' || kind === 'tree') this.addFolder(path, kind === 'tree');
+      else if (kind === 'listing' || kind === 'tree' || kind === 'assets') this.addFolder(path, kind !== 'listing');
       else if (kind === 'config') for (const name of CONFIG_PLACES) this.in(path).names.add(name);
       else if (kind === 'sources') this.addSources(path);
       else if (kind === 'glob')

@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { runBuild } from '../../compiler/build.ts';
-import { digest, isWithin, realPath } from '../../compiler/files.ts';
+import { digest, realPath } from '../../compiler/files.ts';
 import type { BuildRequest } from '../../compiler/job.ts';
+import { KeptPlugins } from '../../compiler/plugins/kept.ts';
 import { realPathAhead } from '../../compiler/project/workspace.ts';
 import { describeCrash, describeDiagnostics, wantsColor } from '../../compiler/summary.ts';
 import type * as Host from '../../runtime/host/index.ts';
 import type { ServerCode } from '../../runtime/server/site.ts';
-import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, publicFolders, type AppFolders } from '../app-folders.ts';
+import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, type AppFolders } from '../app-folders.ts';
 import { bundleBrowser } from '../bundle/browser.ts';
 import { readTemplates } from '../bundle/needs.ts';
 import { isSetupError } from '../errors.ts';
@@ -29,6 +30,7 @@ class Refresher {
   private readonly request: ServeRequest;
   private readonly host: typeof Host;
   private readonly server: Host.DevelopmentServer;
+  private readonly kept = new KeptPlugins();
   private loaded: { bundled: string; code: ServerCode } | undefined;
   private running: string | undefined;
   private lastSaid = '';
@@ -40,12 +42,11 @@ class Refresher {
   }
 
   /** Gives what to watch from now on. */
-  async refresh(changed: string[]): Promise<Interests> {
+  async refresh(): Promise<Interests> {
     const { projectRoot, generated, cwd, env } = this.request;
     const interests = new Interests(generated);
     interests.addSources(projectRoot);
-    for (const folder of [PUBLIC_FOLDER, MIGRATIONS_FOLDER]) interests.addFolder(join(projectRoot, folder), true);
-    const forcesReload = changed.some((path) => isWithin(join(projectRoot, PUBLIC_FOLDER), path));
+    interests.addFolder(join(projectRoot, MIGRATIONS_FOLDER), false);
     let said: string;
     let ok = false;
     try {
@@ -58,10 +59,12 @@ class Refresher {
         cwd,
         env,
         isolate: true,
+        dev: this.kept,
         onOutput,
       });
       interests.addSightings(report.inputs, projectRoot);
       said = describeDiagnostics(report, { cwd, color: wantsColor(env, process.stderr.isTTY) });
+      const forcesReload = [...report.written, ...report.removed].some((path) => path.startsWith(`${PUBLIC_FOLDER}/`));
       if (report.ok) said += await this.run(interests, forcesReload);
       ok = report.ok;
     } catch (error) {
@@ -72,6 +75,10 @@ class Refresher {
     if (ok && said === '' && this.lastSaid !== '') process.stdout.write('No problem is left.\n');
     this.lastSaid = said;
     return interests;
+  }
+
+  close(): Promise<void> {
+    return this.kept.close();
   }
 
   /** Gives warnings. */
@@ -94,7 +101,7 @@ class Refresher {
       ...browser,
       migrations,
       templates,
-      publicFolders: publicFolders(request),
+      publicFolder: join(request.generated, PUBLIC_FOLDER),
     });
     const more = changes.length > MAX_CHANGES_SHOWN ? [`and ${changes.length - MAX_CHANGES_SHOWN} more changes`] : [];
     for (const change of [...changes.slice(0, MAX_CHANGES_SHOWN), ...more])
@@ -115,17 +122,17 @@ export async function serveApp(given: ServeRequest): Promise<void> {
   process.on('uncaughtException', (error) => console.error('The app failed, and nothing caught it:', error));
   const host = await loadHost();
   const server = new host.DevelopmentServer();
+  const refresher = new Refresher(request, host, server);
   const watcher = new Watcher((text) => process.stderr.write(text));
   try {
     const { url, database } = await server.start(projectRoot);
-    const refresher = new Refresher(request, host, server);
-    watcher.follow(await refresher.refresh([]));
+    watcher.follow(await refresher.refresh());
     process.stdout.write(`Serving ${url}, on ${database}.\n`);
     request.onReady?.(url);
-    for (let changed = await watcher.next(stop); !stop.aborted; changed = await watcher.next(stop))
-      watcher.follow(await refresher.refresh(changed));
+    while (await watcher.next(stop)) watcher.follow(await refresher.refresh());
   } finally {
     watcher.close();
+    await refresher.close();
     await server.close();
   }
 }

@@ -1,5 +1,4 @@
 import { watch, type FSWatcher } from 'node:fs';
-import { join } from 'node:path';
 import { describeCause, errorCode } from '../../compiler/files.ts';
 import type { Interests } from './interests.ts';
 
@@ -11,7 +10,6 @@ export class Watcher {
   private readonly warn: (text: string) => void;
   private interests: Interests | undefined;
   private watchers: FSWatcher[] = [];
-  private changed = new Set<string>();
   private isDue = false;
   private timer: NodeJS.Timeout | undefined;
   private wake: (() => void) | undefined;
@@ -34,15 +32,14 @@ export class Watcher {
     if (isNew) this.schedule();
   }
 
-  /** Waits until there is something to look at, and gives the paths that are known to have changed. */
-  async next(stop: AbortSignal): Promise<string[]> {
+  /** Waits until there is something to look at, and gives false once it has been stopped. */
+  async next(stop: AbortSignal): Promise<boolean> {
     if (!this.isDue && !stop.aborted) {
       await new Promise<void>((resolve) => stop.addEventListener('abort', (this.wake = () => resolve())));
       if (this.wake) stop.removeEventListener('abort', this.wake);
     }
-    const { changed } = this;
-    [this.changed, this.isDue] = [new Set(), false];
-    return [...changed];
+    this.isDue = false;
+    return !stop.aborted;
   }
 
   close(): void {
@@ -54,7 +51,6 @@ export class Watcher {
     try {
       const watcher = watch(folder, (_, name) => {
         if (name !== null && !this.interests?.covers(folder, name)) return;
-        this.changed.add(join(folder, name ?? ''));
         this.schedule();
       });
       return [watcher.on('error', () => this.schedule())];

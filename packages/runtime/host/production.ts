@@ -32,7 +32,7 @@ function readSite(code: ServerCode, { files, shell, pageFiles, templates }: Bund
     templates,
     files: new Map(files.map((file) => [file, read(file)])),
     migrations: readMigrations(folder),
-    publicFolders: [join(folder, 'public')],
+    publicFolder: join(folder, 'public'),
   };
 }
 

@@ -3,6 +3,9 @@ export function log(...values: unknown[]): void {
 }
 
 /** The URL of a file in the app's `public` folder. */
-export function asset(name: unknown): string {
-  return `/${String(name).split('/').filter(Boolean).map(encodeURIComponent).join('/')}`;
+export function asset(name: unknown, fingerprinted?: ReadonlyMap<string, string>): string {
+  const parts = String(name)
+    .split('/')
+    .filter((part) => part !== '' && part !== '.');
+  return fingerprinted?.get(parts.join('/')) ?? `/${parts.map(encodeURIComponent).join('/')}`;
 }

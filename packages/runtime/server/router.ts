@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import express, { type Express, type NextFunction, type Request, type Response } from 'express';
 import { withDatabase } from '../database/current.ts';
 import type { Entity } from '../database/entities.ts';
@@ -85,6 +86,11 @@ class Router {
   }
 }
 
+function markFingerprinted(response: ServerResponse, path: string): void {
+  if (/-[\da-f]{32}(\.[^./\\]*)?$/.test(path))
+    response.setHeader('Cache-Control', 'public, max-age=31536000, immutable');
+}
+
 /** The request handler for one version of an app. */
 export function createHandler(site: Site, services: Services): Express {
   const router = new Router(site, services);
@@ -94,12 +100,15 @@ export function createHandler(site: Site, services: Services): Express {
     if (request.path === '/index.html') request.url = '/';
     next();
   });
-  for (const folder of site.publicFolders) {
-    const files = express.static(folder, { index: false, redirect: false });
-    handler.use((request, response, next) =>
-      /^\/(api|_locus)\//.test(request.path) ? next() : files(request, response, next),
-    );
-  }
+  const files = express.static(site.publicFolder, {
+    index: false,
+    redirect: false,
+    dotfiles: 'allow',
+    setHeaders: markFingerprinted,
+  });
+  handler.use((request, response, next) =>
+    /^\/(api|_locus)\//.test(request.path) ? next() : files(request, response, next),
+  );
   handler.use((request, response) => withDatabase(services.records, () => router.answer(request, response)));
   handler.use((error: unknown, request: Request, response: Response, _next: NextFunction) =>
     sendError(error, request, response),

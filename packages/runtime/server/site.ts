@@ -26,6 +26,6 @@ export interface Site extends Backend {
   files: ReadonlyMap<string, Uint8Array>;
   /** The page whose code each of those files is. */
   pageFiles: Record<string, string>;
-  /** Folders whose files are served as they are. */
-  publicFolders: string[];
+  /** Its files are served as they are. */
+  publicFolder: string;
 }

@@ -58,6 +58,8 @@ export function checkCall(scope: Scope, call: Call): ResolvedType | undefined {
     checker.reporter,
   );
 
+  if (binding?.kind === 'builtin' && binding.name === 'asset') checkAssetName(scope, call);
+
   const method = callee.kind === 'member' ? callee.property : '';
   const item = itemType(objectType);
   for (const argument of args) {
@@ -73,6 +75,26 @@ export function checkCall(scope: Scope, call: Call): ResolvedType | undefined {
   if (binding?.kind === 'setter') checkSetterCall(scope, call, binding.variable);
   if (binding?.kind === 'local' && binding.routine) return recordCall(scope, call, binding.routine);
   return item && (GIVES_LIST.has(method) ? objectType : GIVES_ITEM.has(method) ? item : undefined);
+}
+
+/** The name that an `asset` call has written out. */
+export function assetName({ args: [first] }: Call): string | undefined {
+  return first?.kind === 'literal' && typeof first.value === 'string' ? first.value.replace(/^\.?\//, '') : undefined;
+}
+
+function checkAssetName({ checker }: Scope, call: Call): void {
+  const { assets, reporter } = checker;
+  const name = assetName(call);
+  checker.computesAssets ||= name === undefined;
+  if (!assets || name === undefined || assets.has(name)) return;
+  const [loc, fix] = [(call.args[0] ?? call).loc, "Put it in the project's public folder."];
+  reporter.misspelt('unknown-asset', {
+    name,
+    loc,
+    problem: `Unknown asset '${name}'.`,
+    candidates: assets.keys(),
+    fix,
+  });
 }
 
 /** An `async` arrow is left alone: its author wants the promises. */

@@ -6,6 +6,7 @@ export const CODE_RULES = {
     'page Tally { state { total: Integer = 0 } ui { <p>{totl}</p> } }',
     'page Tally { state { total: Integer = 0 } ui { <p>{total}</p> } }',
   ),
+  'unknown-asset': error("'asset' names a file that is neither in the project's public folder nor made by a pipeline."),
   'unknown-field': error(
     'An entity, a store, a list or a string has no member of this name.',
     'database { entity Book { title: String } }\naction first() { return find(Book)[0].titel }',

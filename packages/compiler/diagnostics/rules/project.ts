@@ -13,6 +13,9 @@ export const PROJECT_RULES = {
   ),
   'no-sources': configError('The folder does not exist, or has neither a Locus.toml nor a .locus file.'),
   'unreadable-file': configError('A file or folder of the project cannot be read.'),
+  'invalid-asset': pluginError(
+    'A pipeline has reported an error, assets require each other, or two would be written to one path.',
+  ),
   'invalid-output': configError(
     'The output cannot be written. Its folder must be writable, and a build never replaces a file that it did not write.',
   ),

@@ -1,5 +1,5 @@
 import type { Action, Argument, Call } from '../../ast/index.ts';
-import { IN_TURN, orderArguments } from '../../check/code/calls.ts';
+import { IN_TURN, assetName, orderArguments } from '../../check/code/calls.ts';
 import type { DatabaseCall } from '../../check/program.ts';
 import { quote } from '../escape.ts';
 import { assignment, dynamic, expression, printElement, printObject, target } from './expressions.ts';
@@ -37,6 +37,14 @@ function printDatabaseCall(module: CodeModule, { operation, entity, args }: Data
   return awaited(`${module.runtime('db')}.${operation}(${parts.join(', ')})`, 'other');
 }
 
+function printAsset(module: CodeModule, call: Call): Printed {
+  const { program } = module;
+  const address = program.assets?.get(assetName(call) ?? '');
+  if (address !== undefined) return loosen(module, atom(quote(address), 'string'));
+  module.import('$assets', 'assets');
+  return atom(`${module.runtime('asset')}(${printArguments(module, call.args)}, $assets)`, 'other');
+}
+
 export function printCall(module: CodeModule, call: Call): Printed {
   const { databaseCalls, bindings, callees } = module.program;
   const { callee, args } = call;
@@ -51,9 +59,11 @@ export function printCall(module: CodeModule, call: Call): Printed {
     // As in React, a function gets the old value and gives the new one.
     return assignment(state, first.kind === 'arrow' ? `${target(module, first)}(${state})` : expression(module, first));
   }
+  if (binding?.kind === 'builtin' && binding.name === 'asset' && args.length === 1 && isPlain)
+    return printAsset(module, call);
   if (
     binding?.kind === 'builtin' &&
-    (binding.name === 'log' || (/^(redirect|asset)$/.test(binding.name) && args.length === 1 && isPlain))
+    (binding.name === 'log' || (binding.name === 'redirect' && args.length === 1 && isPlain))
   ) {
     return atom(`${module.runtime(binding.name)}(${printArguments(module, args)})`, 'other');
   }

@@ -2,7 +2,7 @@ import { allSteps, stringValue } from '../../ast/helpers.ts';
 import type { NamedValue } from '../../ast/index.ts';
 import type { Program } from '../../check/program.ts';
 
-export const NEEDS_FILE = 'workflows/run-needs.json';
+export const NEEDS_FILE = 'bundle-needs.json';
 
 /** Where the `run` of some step kinds is found. */
 export interface StepPlugin {
@@ -15,11 +15,17 @@ export interface StepPlugin {
   kinds: string[];
 }
 
-/** What a server needs from the project to run the workflows. */
+export interface PluginFacts {
+  stepPlugins: StepPlugin[];
+  hasBundleHooks: boolean;
+}
+
+/** What a bundle needs from the project, besides the output. */
 export interface RunNeeds {
   /** A path, or the start and the end of a computed one. */
   templates: (string | [start: string, end: string])[];
   plugins: StepPlugin[];
+  hasBundleHooks: boolean;
 }
 
 function templateOf({ bareTexts }: Program, field: NamedValue): RunNeeds['templates'][number] {
@@ -28,17 +34,20 @@ function templateOf({ bareTexts }: Program, field: NamedValue): RunNeeds['templa
   return bareTexts.get(field) ?? stringValue(value) ?? [start || 'templates/', rest.at(-1) ?? ''];
 }
 
-/** Undefined if they need nothing. */
-export function printRunNeeds(program: Program, available: StepPlugin[]): string | undefined {
+/** Undefined if it needs nothing. */
+export function printRunNeeds(program: Program, { stepPlugins, hasBundleHooks }: PluginFacts): string | undefined {
   const steps = program.ast.workflows.flatMap((workflow) => allSteps(workflow.steps));
   const used = new Set(steps.map(({ kind }) => kind));
   const needs: RunNeeds = {
     templates: steps
       .flatMap((step) => (step.kind === 'send_email' ? step.fields : []))
       .flatMap((field) => (field.name === 'template' ? [templateOf(program, field)] : [])),
-    plugins: available
+    hasBundleHooks,
+    plugins: stepPlugins
       .map((plugin) => ({ ...plugin, kinds: plugin.kinds.filter((kind) => used.has(kind)) }))
       .filter(({ kinds }) => kinds.length > 0),
   };
-  return needs.templates.length + needs.plugins.length > 0 ? `${JSON.stringify(needs, undefined, 2)}\n` : undefined;
+  return hasBundleHooks || needs.templates.length + needs.plugins.length > 0
+    ? `${JSON.stringify(needs, undefined, 2)}\n`
+    : undefined;
 }

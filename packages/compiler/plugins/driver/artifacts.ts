@@ -1,8 +1,10 @@
 import type { Loc } from '../../ast/index.ts';
 import { isRecord } from '../../files.ts';
-import { foldersOf, normalizeOutputPath, type Content } from '../../output/paths.ts';
+import { foldersOf, normalizeOutputPath } from '../../output/paths.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';
 import { PluginFailure } from './runner.ts';
+
+type Content = string | Uint8Array;
 
 /** Who made an output, if it was a plugin. */
 export interface Author {

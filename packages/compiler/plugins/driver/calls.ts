@@ -5,6 +5,8 @@ import { PluginFailure } from './runner.ts';
 export type Phase =
   | 'addConfiguration'
   | 'load'
+  | 'loadPipelines'
+  | 'buildAssets'
   | 'buildStart'
   | 'analyse'
   | 'parseCommands'

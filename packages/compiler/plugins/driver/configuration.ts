@@ -27,7 +27,7 @@ export interface DeclaredInputs {
   passThroughEnv: string[];
 }
 
-const KEYS = ['plugins', 'inputs'];
+const KEYS = ['plugins', 'inputs', 'assets'];
 
 /** The first place where the configuration has this text. */
 export function placeIn({ file, text }: Pick<ConfigFile, 'file' | 'text'>, word: unknown): Loc {
@@ -73,7 +73,7 @@ export function readConfiguration(
   given: unknown,
   config: ConfigFile,
   reporter: Reporter,
-): { entries: Entry[]; inputs: DeclaredInputs } {
+): { entries: Entry[]; inputs: DeclaredInputs; assets: unknown } {
   function refuse(key: string, problem: string): never {
     throw new PluginFailure('invalid-config', placeIn(config, key), problem);
   }
@@ -109,6 +109,7 @@ export function readConfiguration(
   };
   return {
     entries: readEntries(plugins, config),
+    assets: settings['assets'],
     inputs: { files: strings('files'), env: strings('env'), passThroughEnv: strings('passThroughEnv') },
   };
 }

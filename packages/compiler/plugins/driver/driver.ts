@@ -1,11 +1,13 @@
 import { basename, resolve } from 'node:path';
+import { readAssetSettings, type AssetSettings } from '../../assets/settings.ts';
+import type { AssetRequest, AssetStage, BuiltAssets } from '../../assets/stage.ts';
 import type { Loc, UnifiedAst } from '../../ast/index.ts';
 import { merge, mergeInto } from '../../ast/merge.ts';
 import { Inputs, type Sighting, type Surroundings } from '../../cache/inputs.ts';
 import type { CommandResult } from '../../commands/types.ts';
 import { Reporter, type Finding } from '../../diagnostics/reporter.ts';
 import { isRecord } from '../../files.ts';
-import type { Content } from '../../output/paths.ts';
+import type { Content } from '../../output/content.ts';
 import type { SourceFile } from '../../project/load.ts';
 import type { GenerateResult } from '../api.ts';
 import { materialize, renumberSteps, repairFiles, repairUnified } from '../ast/repair.ts';
@@ -35,12 +37,16 @@ export interface PluginSummary {
   origin: Origin;
   hooks: string[];
   cacheable: boolean;
+  /** Which of `files`, `pipelines`, `bundle`, `presets` and `commands` it has. */
+  keys: string[];
 }
 
 export interface Loaded {
   plugins: PluginSummary[];
   stepKinds: StepKindSummary[];
   tokens: string[];
+  /** Undefined where assets are only copied. */
+  assets?: { roots: string[]; requests: AssetStage['requests'] };
 }
 
 /** What the plugins have reported and read. */
@@ -64,12 +70,16 @@ export class PluginDriver {
   readonly runner: Runner;
   private readonly reporter: Reporter;
   private readonly entries: Entry[] = [];
-  private readonly plugins: LoadedPlugin[] = [];
+  readonly plugins: LoadedPlugin[] = [];
   private readonly dispatcher: Dispatcher;
   private readonly stepKinds: StepKinds;
   private readonly artifacts = new ArtifactSet();
   private readonly contributions: Contributions = { virtualAsts: [], artifacts: this.artifacts, generators: [] };
   private readonly texts = new Map<string, string>();
+  private assetSettings: AssetSettings | undefined;
+  private assets: AssetStage | undefined;
+  /** What the last build of the assets read. It has a record of its own, because this thread may serve several builds. */
+  private assetInputs: Inputs | undefined;
   private validations: Listener[] = [];
   private unified: UnifiedAst;
   /** Undefined once a plugin has changed the AST. */
@@ -108,7 +118,9 @@ export class PluginDriver {
       const exported = exportOf(await load?.());
       return typeof exported === 'function' ? (Reflect.apply(exported, undefined, [{}]) as unknown) : exported;
     });
-    const { entries, inputs } = readConfiguration(data, config, this.reporter);
+    const { entries, inputs, assets } = readConfiguration(data, config, this.reporter);
+    // The project's own take the place of the workspace's.
+    if (assets !== undefined) this.assetSettings = readAssetSettings(assets, config);
     const first = this.entries.push(...entries) - entries.length;
     return {
       inputs,
@@ -128,9 +140,20 @@ export class PluginDriver {
       name,
       origin,
       hooks: [...handlers.keys()],
+      keys: ['files', 'pipelines', 'bundle', 'presets', 'commands'].filter((key) => object[key] !== undefined),
       cacheable: object['cacheable'] !== false,
     }));
-    return { plugins, stepKinds, tokens: [...tokens.keys()] };
+    return { plugins, stepKinds, tokens: [...tokens.keys()], assets: await this.planAssets() };
+  }
+
+  async loadPipelines(sources: ModuleSource[], bundle: Bundle | undefined): Promise<void> {
+    await this.assets?.load(sources, bundle, this.runner);
+  }
+
+  async buildAssets(request: AssetRequest): Promise<BuiltAssets | undefined> {
+    const { parts } = this.runner;
+    this.assetInputs = new Inputs(parts.inputs.around);
+    return this.assets?.build(request, new Runner({ ...parts, inputs: this.assetInputs }));
   }
 
   async buildStart(): Promise<void> {
@@ -226,10 +249,20 @@ export class PluginDriver {
     return {
       findings: findings.splice(0),
       maybeDeclared,
-      sightings: this.runner.parts.inputs.all,
+      sightings: [...this.runner.parts.inputs.all, ...(this.assetInputs?.all ?? [])],
       texts: this.texts,
       usage: this.plugins.map(({ usage }) => usage),
     };
+  }
+
+  private async planAssets(): Promise<Loaded['assets']> {
+    const { plugins, reporter, runner } = this;
+    if (!this.assetSettings && plugins.every(({ object }) => object['files'] === undefined)) return undefined;
+    const settings =
+      this.assetSettings ?? readAssetSettings({}, { file: reporter.projectLoc.file, text: '', level: 0 });
+    const { AssetStage } = await import('../../assets/stage.ts');
+    this.assets = new AssetStage(plugins, settings, runner.parts.inputs.projectRoot);
+    return { roots: settings.roots, requests: this.assets.requests };
   }
 
   private having(...hooks: string[]): LoadedPlugin[] {

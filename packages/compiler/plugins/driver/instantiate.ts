@@ -3,7 +3,7 @@ import type { Bundle } from '../load/bundle.ts';
 import { exportOf, type Entry } from './configuration.ts';
 import { overridden, readPlugin, type LoadedPlugin, type Origin } from './plugins.ts';
 import type { Runner } from './runner.ts';
-import type { ModuleLoader } from './user-code.ts';
+import type { ModuleLoader, UserCode } from './user-code.ts';
 
 /** A module that an entry names. */
 export interface ModuleRequest {
@@ -32,6 +32,18 @@ export async function expand(value: unknown, options: unknown): Promise<unknown[
   return plugins;
 }
 
+export function moduleImporter(
+  bundle: Bundle | undefined,
+  userCode: UserCode,
+): (source: ModuleSource) => Promise<unknown> {
+  let loaders: ModuleLoader[] | undefined;
+  return async ({ path, bundled }) => {
+    if (!bundle || bundled === undefined) return import(pathToFileURL(path).href) as Promise<unknown>;
+    loaders ??= await userCode.evaluate(bundle, path);
+    return loaders[bundled]?.();
+  };
+}
+
 /** Loads each entry's module and calls its factory. */
 export async function instantiate(
   entries: Entry[],
@@ -44,12 +56,7 @@ export async function instantiate(
     ...entry,
     source: sources.find((source) => source.entry === index),
   }));
-  let loaders: ModuleLoader[] | undefined;
-  const importModule = async ({ path, bundled }: ModuleSource): Promise<unknown> => {
-    if (!bundle || bundled === undefined) return import(pathToFileURL(path).href);
-    loaders ??= await userCode.evaluate(bundle, path);
-    return loaders[bundled]?.();
-  };
+  const importModule = moduleImporter(bundle, userCode);
 
   const plugins: LoadedPlugin[] = [];
   for (const { value, options, origin, source } of overridden(located, (entry) => entry.source?.path)) {

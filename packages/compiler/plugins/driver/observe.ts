@@ -15,6 +15,8 @@ export interface Reader {
   name: string;
   /** Files that plugin code wrote itself, which are no inputs. */
   written: Set<string>;
+  /** Set for a pipeline, whose libraries look around in ways that shape no result. */
+  isTool?: boolean;
 }
 
 type Access = 'file' | 'open' | 'entry' | 'stat' | 'listing' | 'write';
@@ -33,12 +35,24 @@ let installed = false;
 /** Noting a read takes reads of its own. */
 let noting = false;
 
+/** The terminal's settings, and browserslist's search of every folder above the project. */
+function isIncidental(input: Input): boolean {
+  if (input.kind === 'entry') return /^[./]*$|(^|\/)browserslist-stats\.json$/.test(input.path);
+  return (
+    input.kind === 'env' &&
+    /^(CI|TERM|(NO|FORCE)_COLOR|npm_config_loglevel|BROWSERSLIST_(DISABLE_CACHE|IGNORE_OLD_DATA|ROOT_PATH))$/.test(
+      input.name,
+    )
+  );
+}
+
 function note(describe: (reader: Reader) => Input[]): void {
   const reader = noting ? undefined : readers.getStore();
   if (!reader) return;
   noting = true;
   try {
-    for (const input of describe(reader)) reader.inputs.note(input, reader.name);
+    for (const input of describe(reader))
+      if (!reader.isTool || !isIncidental(input)) reader.inputs.note(input, reader.name);
   } finally {
     noting = false;
   }
@@ -146,6 +160,11 @@ function install(): void {
 export function observing<Result>(reader: Reader, code: () => Result): Result {
   if (!installed) install();
   return readers.run(reader, code);
+}
+
+/** For what the compiler itself reads, when plugin code has called it. */
+export function unobserved<Result>(work: () => Result): Result {
+  return readers.run(undefined, work);
 }
 
 /** Code that was interrupted has not run its `finally` blocks, and neither have ours around it. */

@@ -29,6 +29,11 @@ const MEMBERS = [
   'capabilities',
   'commands',
   'argumentTypes',
+  'files',
+  'pipelines',
+  'bundle',
+  'presets',
+  'packPaths',
 ];
 
 export interface Handler {

@@ -14,6 +14,7 @@ export interface Activity {
   hook: string;
   /** Where the plugin is named, for when its own line is not known. */
   loc: Loc;
+  isTool?: boolean;
 }
 
 /** Ends the plugins' part of a build. */
@@ -115,7 +116,9 @@ export class Runner {
     };
     let result: unknown;
     try {
-      result = this.guarded(() => observing({ inputs, name: activity.subject, written: this.written }, code));
+      result = this.guarded(() =>
+        observing({ inputs, name: activity.subject, written: this.written, isTool: activity.isTool }, code),
+      );
     } catch (error) {
       throw this.failure(error);
     }

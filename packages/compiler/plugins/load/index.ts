@@ -5,11 +5,11 @@ import { describeCause } from '../../files.ts';
 import { decodeText } from '../../syntax/decode.ts';
 import type { ModuleRequest, ModuleSource } from '../driver/instantiate.ts';
 import { PluginsStopped, type PluginSession } from '../session.ts';
-import { bundleModules, type Bundling } from './bundle.ts';
+import { bundleModules, type Bundle, type Bundling } from './bundle.ts';
 import { readConfigFile } from './config-file.ts';
 import { ModuleResolver } from './resolve.ts';
 
-type Request = ModuleRequest & { from: string };
+type Request = ModuleRequest & { from: string; isOptional?: boolean };
 
 function stop(): never {
   throw new PluginsStopped();
@@ -50,8 +50,9 @@ async function addConfiguration(
 }
 
 function locate({ resolver, reporter, allowed }: Bundling, requests: Request[], bundled: string[]): ModuleSource[] {
-  const sources = requests.flatMap(({ entry, origin, from }): ModuleSource[] => {
+  const sources = requests.flatMap(({ entry, origin, from, isOptional }): ModuleSource[] => {
     const found = resolver.resolve(origin.source, from);
+    if (!found && isOptional) return [];
     if (!found || found.kind === 'builtin') {
       const isLocal = resolver.resolve(`./${origin.source}`, from) !== undefined;
       const fix = origin.source.startsWith('.')
@@ -73,7 +74,21 @@ function locate({ resolver, reporter, allowed }: Bundling, requests: Request[], 
       },
     ];
   });
-  return sources.length === requests.length ? sources : stop();
+  return requests.every(({ entry, isOptional }) => isOptional || sources.some((source) => source.entry === entry))
+    ? sources
+    : stop();
+}
+
+async function findModules(bundling: Bundling, requests: Request[]): Promise<[ModuleSource[], Bundle | undefined]> {
+  const { reporter } = bundling;
+  const bundled: string[] = [];
+  const sources = locate(bundling, requests, bundled);
+  const blame: Parameters<typeof bundleModules>[2] = (file) => {
+    const origin = sources.find(({ path }) => path === file)?.origin;
+    return { subject: origin ? `Plugin '${origin.source}'` : 'A plugin', loc: origin?.loc ?? reporter.projectLoc };
+  };
+  const bundle = bundled.length > 0 ? ((await bundleModules(bundling, bundled, blame)) ?? stop()) : undefined;
+  return [sources, bundle];
 }
 
 /** Loads the configurations, from the workspace's on, and the plugins that they name. `extra` follows those. */
@@ -98,13 +113,8 @@ export async function loadPlugins(
     );
     requests.push(...added.requests.map((request) => ({ ...request, from: inputs.around.cwd })));
   }
-  const bundled: string[] = [];
-  const sources = locate(bundling, requests, bundled);
-  const blame: Parameters<typeof bundleModules>[2] = (file) => {
-    const origin = sources.find(({ path }) => path === file)?.origin;
-    return { subject: origin ? `Plugin '${origin.source}'` : 'A plugin', loc: origin?.loc ?? reporter.projectLoc };
-  };
-  const bundle = bundled.length > 0 ? ((await bundleModules(bundling, bundled, blame)) ?? stop()) : undefined;
-  session.loaded = await session.call('load', sources, bundle);
+  session.loaded = await session.call('load', ...(await findModules(bundling, requests)));
+  const { assets } = session.loaded;
+  if (assets) await session.call('loadPipelines', ...(await findModules(bundling, assets.requests)));
   for (const token of session.loaded.tokens) reporter.pluginWords.add(token.replace(/^@/, ''));
 }

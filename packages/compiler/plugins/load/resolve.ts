@@ -74,6 +74,7 @@ export class ModuleResolver {
     const candidates = [
       path,
       path.replace(/\.([mc]?)js$/, '.$1ts'),
+      path.replace(/\.js$/, '.tsx'),
       ...EXTENSIONS.map((extension) => path + extension),
     ];
     const found = candidates.find((candidate) => this.isFile(candidate));

@@ -1,0 +1,33 @@
+import type { Sighting } from '../../cache/inputs.ts';
+import type { Content } from '../../output/content.ts';
+import type { LoadedPlugin } from '../../plugins/driver/plugins.ts';
+import type { Runner } from '../../plugins/driver/runner.ts';
+import { Memory } from '../memory.ts';
+import { Pass, type FileRecord } from './pass.ts';
+
+interface Remembered {
+  records: Map<string, FileRecord>;
+  /** What plugins read besides the files that they were given. If any of it changes, no record holds. */
+  sightings: Sighting[];
+}
+
+/** Runs the `files` hooks, and gives the outputs by their paths. */
+export async function runFileHooks(
+  plugins: LoadedPlugin[],
+  listed: ReadonlyMap<string, Content>,
+  runner: Runner,
+  key: string | undefined,
+): Promise<Map<string, Content>> {
+  const { inputs } = runner.parts;
+  inputs.note({ kind: 'mode' });
+  const memory = new Memory<Remembered>(inputs.projectRoot, 'asset-files', key);
+  const kept = memory.read();
+  const earlier = kept?.sightings.every((sighting) => inputs.probe(sighting) === sighting.seen) ? kept : undefined;
+  for (const sighting of earlier?.sightings ?? []) inputs.add(sighting);
+
+  let pass = new Pass(runner, earlier?.records ?? new Map());
+  await pass.run(plugins, listed);
+  if (pass.isWholesale && earlier?.records.size) await (pass = new Pass(runner, new Map())).run(plugins, listed);
+  memory.write({ records: pass.isWholesale ? new Map() : pass.records, sightings: inputs.all });
+  return pass.outputs;
+}

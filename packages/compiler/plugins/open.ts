@@ -1,0 +1,43 @@
+import { TreeCache } from '../cache/trees.ts';
+import { Job, type BuildReport, type BuildRequest } from '../job.ts';
+import { ProjectLoader } from '../project/load.ts';
+import type { PluginDriver } from './driver/driver.ts';
+import type { LoadedPlugin } from './driver/plugins.ts';
+import { BuildPlugins } from './index.ts';
+
+export type OpenRequest = Pick<BuildRequest, 'projectRoot' | 'outDir' | 'cwd' | 'env'>;
+
+/** A project's plugins, loaded in this thread for work beside a build: bundling and scaffolding. */
+export class OpenPlugins {
+  readonly job: Job;
+  /** Undefined without a configuration, or if that could not be loaded. */
+  readonly driver: PluginDriver | undefined;
+
+  constructor(job: Job, driver: PluginDriver | undefined) {
+    this.job = job;
+    this.driver = driver;
+  }
+
+  /** Those that have the key. */
+  having(key: string): LoadedPlugin[] {
+    return this.driver?.plugins.filter(({ object }) => object[key] !== undefined) ?? [];
+  }
+
+  /** All that has been read so far, and what was found since the last report. */
+  report(): BuildReport {
+    const { job } = this;
+    const effects = this.driver?.takeEffects();
+    for (const finding of effects?.findings ?? []) job.reporter.add(finding);
+    for (const sighting of effects?.sightings ?? []) job.inputs.add(sighting);
+    const report = job.finish();
+    job.reporter.findings.length = 0;
+    return report;
+  }
+}
+
+export async function openPlugins(request: OpenRequest): Promise<OpenPlugins> {
+  const job = new Job({ ...request, goal: 'plugins', cache: 'none' });
+  const plugins = new BuildPlugins(job);
+  await plugins.load(new ProjectLoader(job, new TreeCache(undefined, undefined)).readConfig(job.projectRoot), true);
+  return new OpenPlugins(job, plugins.driver);
+}
