@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { renameSync } from 'node:fs';
 import { get } from 'node:http';
 import { test } from 'uvu';
@@ -102,6 +103,29 @@ test('a wrong set-up gets one plain sentence', () => {
   assert.match(complaint('dev --src app', { PORT: 'http' }), /^PORT must be a number.*\n$/);
   workspace.write({ 'app/.env': 'DATABASE_URL=mysql://user:hunter2@localhost/app\n' });
   assert.match(complaint('db migrate --src app'), /^DATABASE_URL is not a PostgreSQL address.*NAME\.\n$/);
+});
+
+test('a pipeline is told which paths changed, and fingerprinted files are served as immutable', async () => {
+  workspace.write({
+    'app/words.txt': 'one',
+    'app/locus.plugins.js': `import { readFileSync } from 'node:fs';
+      const plugin = (source, manager) => (changed) => {
+        console.log('changed:', changed?.join());
+        return manager.writeFile(manager.resolvePath('./generated/public/words.txt'), readFileSync(manager.resolvePath(source)));
+      };
+      export default {
+        plugins: [{ name: 'words', pipelines: [{ key: 'words', bucket: 'static', plugin }] }],
+        assets: { words: './words.txt', fingerprint: true },
+      };`,
+  });
+  await server.printed(/changed: undefined[^]*Updated the app/);
+  const output = await server.after(
+    () => workspace.write({ 'app/words.txt': 'two' }),
+    /changed: .+[^]*Updated the app/,
+  );
+  assert.match(output, `changed: ${workspace.path('app/words.txt')}\n`);
+  const { text, headers } = await server.send(`GET /words-${hash('md5', 'two')}.txt`);
+  assert.equal([text, headers.get('cache-control')], ['two', 'public, max-age=31536000, immutable']);
 });
 
 test.run();

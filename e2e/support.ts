@@ -44,7 +44,7 @@ export function exampleWorkspace(sandbox = new Sandbox({ 'nx.json': {} })) {
     recursive: true,
     filter: (path) => !/\/(\.locus|generated|dist)$/.test(path),
   });
-  return sandbox;
+  return sandbox.linkPackages('faucet-pipeline-sass');
 }
 
 /** The rules of accessibility that the page breaks, by axe. */

@@ -1,11 +1,15 @@
 import { createRequire } from 'node:module';
 
 interface Libraries {
+  '@babel/generator': typeof import('@babel/generator');
   '@babel/parser': typeof import('@babel/parser');
+  '@babel/traverse': typeof import('@babel/traverse');
+  '@jridgewell/remapping': typeof import('@jridgewell/remapping').default;
   ajv: typeof import('ajv');
   'ajv/dist/2020.js': typeof import('ajv/dist/2020.js');
   browserslist: typeof import('browserslist');
   cosmiconfig: typeof import('cosmiconfig');
+  'css-tree': typeof import('css-tree');
   dotenv: typeof import('dotenv');
   'dotenv-expand': typeof import('dotenv-expand');
   'entities/decode': typeof import('entities/decode');
@@ -14,6 +18,7 @@ interface Libraries {
   ignore: typeof import('ignore');
   json5: typeof import('json5');
   'jsonc-parser': typeof import('jsonc-parser');
+  'node-html-parser': typeof import('node-html-parser');
   picomatch: typeof import('picomatch');
   'resolve.exports': typeof import('resolve.exports');
   'smol-toml': typeof import('smol-toml');

@@ -1,5 +1,6 @@
 // Runs the named benchmarks, or all but the longest. docs/performance.md has the method.
 import { availableParallelism, cpus } from 'node:os';
+import { benchAssets } from './assets.ts';
 import { benchMonorepo, benchScale } from './monorepo.ts';
 import { benchPlugins, benchProject } from './project.ts';
 import { benchWorkflows } from './workflows.ts';
@@ -11,10 +12,12 @@ const BENCHMARKS = new Map<string, () => unknown>(
     monorepo: benchMonorepo,
     scale: benchScale,
     workflows: benchWorkflows,
+    assets: benchAssets,
   }),
 );
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : ['project', 'plugins', 'monorepo', 'workflows'];
+const names =
+  process.argv.length > 2 ? process.argv.slice(2) : ['project', 'plugins', 'monorepo', 'workflows', 'assets'];
 const unknown = names.find((name) => !BENCHMARKS.has(name));
 if (unknown === undefined) {
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);

@@ -14,7 +14,7 @@ export const bundle: Command = {
     if (!(await buildFirst(call))) return 1;
     const folders = appFolders(call);
     const dist = realPathAhead(resolve(call.flags.get('out') ?? join(folders.projectRoot, DEFAULT_DIST)));
-    process.stdout.write(await writeDist(folders, dist, process.cwd()));
+    process.stdout.write(await writeDist({ ...folders, cwd: process.cwd(), env: { ...process.env } }, dist));
     return 0;
   },
 };

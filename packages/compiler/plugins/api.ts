@@ -120,6 +120,16 @@ export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<H
   /** Command schemas, or their paths from the plugin's file. Each command is a step kind. */
   commands?: string | CommandSchema | (string | CommandSchema)[];
   argumentTypes?: Record<string, ArgumentType>;
+  /** A compiler plugin of bridge.: the function that gives its hooks. */
+  files?: object;
+  /** Pipelines of faucet: package names, or `{ key, bucket, plugin }`. */
+  pipelines?: string | object;
+  /** A plugin of Toypack, or a list of them. */
+  bundle?: object;
+  /** Folders of presets, from the plugin's file. */
+  presets?: string | string[];
+  /** The folder in the project that each name of a pack stands for. */
+  packPaths?: Record<string, string>;
   registerWorkflowStepKinds?(ctx: PluginContext<Options>): MaybePromise<StepKind[]>;
   capabilities?: {
     validations?: { id: string; run(unified: UnifiedAst, ctx: PluginContext<Options>): unknown }[];
@@ -149,6 +159,22 @@ export interface LocusConfig {
     env?: string[];
     /** Variables that are read, but change no output. They stay out of the key unless `env` has them. */
     passThroughEnv?: string[];
+  };
+  /** As in `faucet.config.js`. Each other key configures the pipeline of that name. */
+  assets?: {
+    /** The folders whose files go through `files` hooks into the output. The default is `public`. */
+    roots?: string[];
+    fingerprint?: boolean;
+    sourcemaps?: boolean;
+    compact?: boolean;
+    manifest?: {
+      target?: string;
+      key?: 'short' | ((path: string, targetDir: string) => string);
+      value?: (path: string) => string;
+      baseURI?: string;
+      webRoot?: string;
+    };
+    [pipeline: string]: unknown;
   };
 }
 

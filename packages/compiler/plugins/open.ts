@@ -4,6 +4,7 @@ import { ProjectLoader } from '../project/load.ts';
 import type { PluginDriver } from './driver/driver.ts';
 import type { LoadedPlugin } from './driver/plugins.ts';
 import { BuildPlugins } from './index.ts';
+import type { PluginReport } from './performance.ts';
 
 export type OpenRequest = Pick<BuildRequest, 'projectRoot' | 'outDir' | 'cwd' | 'env'>;
 
@@ -13,9 +14,12 @@ export class OpenPlugins {
   /** Undefined without a configuration, or if that could not be loaded. */
   readonly driver: PluginDriver | undefined;
 
-  constructor(job: Job, driver: PluginDriver | undefined) {
+  readonly summaries: PluginReport[];
+
+  constructor(job: Job, plugins: BuildPlugins) {
     this.job = job;
-    this.driver = driver;
+    this.driver = plugins.driver;
+    this.summaries = plugins.reports();
   }
 
   /** Those that have the key. */
@@ -23,12 +27,18 @@ export class OpenPlugins {
     return this.driver?.plugins.filter(({ object }) => object[key] !== undefined) ?? [];
   }
 
-  /** All that has been read so far, and what was found since the last report. */
-  report(): BuildReport {
+  /** Moves what the plugins have found and read into the job. */
+  collect(): void {
     const { job } = this;
     const effects = this.driver?.takeEffects();
     for (const finding of effects?.findings ?? []) job.reporter.add(finding);
     for (const sighting of effects?.sightings ?? []) job.inputs.add(sighting);
+  }
+
+  /** All that has been read so far, and what was found since the last report. */
+  report(): BuildReport {
+    const { job } = this;
+    this.collect();
     const report = job.finish();
     job.reporter.findings.length = 0;
     return report;
@@ -39,5 +49,5 @@ export async function openPlugins(request: OpenRequest): Promise<OpenPlugins> {
   const job = new Job({ ...request, goal: 'plugins', cache: 'none' });
   const plugins = new BuildPlugins(job);
   await plugins.load(new ProjectLoader(job, new TreeCache(undefined, undefined)).readConfig(job.projectRoot), true);
-  return new OpenPlugins(job, plugins.driver);
+  return new OpenPlugins(job, plugins);
 }

@@ -8,7 +8,9 @@ import type { AppFolders } from '../../runner/app-folders.ts';
 import { writeDist } from '../../runner/bundle/dist.ts';
 import { serveApp, stopOnSignal } from '../../runner/dev/serve.ts';
 import { isSetupError } from '../../runner/errors.ts';
-import type { ExecutorOptions } from './task.ts';
+import { auditor } from '../inputs/audit.ts';
+import { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import { cachedTask, taskOf, type ExecutorOptions } from './task.ts';
 
 // The executors that run an app, or bundle it.
 
@@ -38,7 +40,15 @@ async function reported(work: () => Promise<unknown>): Promise<Outcome> {
 export function bundle({ outputPath }: { outputPath?: string }, context: ExecutorContext): Promise<Outcome> {
   const folders = foldersOf(context);
   const dist = realPathAhead(resolve(context.root, outputPath ?? resolve(folders.projectRoot, DEFAULT_DIST)));
-  return reported(async () => process.stdout.write(await writeDist(folders, dist, realPath(context.root))));
+  const [cwd, env] = [realPath(context.root), { ...process.env }];
+  // A plugin's relative paths must not depend on where `nx` was typed.
+  process.chdir(cwd);
+  return reported(async () => {
+    const task = cachedTask(taskOf(context), context);
+    const { projectRoot } = folders;
+    const onInputs = task && auditor({ task, files: new WorkspaceFiles(cwd), projectRoot, outDir: dist, env });
+    process.stdout.write(await writeDist({ ...folders, cwd, env, onInputs }, dist));
+  });
 }
 
 /** It gives the address first, for an executor that waits for the server, such as that of an end-to-end test. */

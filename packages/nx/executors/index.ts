@@ -3,7 +3,7 @@ import type { ExecutorContext, TaskGraph } from '@nx/devkit';
 import { tuneForShortRuns } from '../../compiler/engine-flags.ts';
 import { runBatch, type BatchResult } from './batch.ts';
 import { loneLane } from './lanes.ts';
-import { describeTask, describeWorkspace, type ExecutorOptions, type Goal } from './task.ts';
+import { describeTask, describeWorkspace, taskOf, type ExecutorOptions, type Goal } from './task.ts';
 
 type Single = (options: ExecutorOptions, context: ExecutorContext) => Promise<{ success: boolean }>;
 type Batch = (
@@ -15,15 +15,12 @@ type Batch = (
 
 function single(goal: Goal): Single {
   return async (options, context) => {
-    const { projectName = '', targetName, taskGraph, root } = context;
+    const { projectName = '', root } = context;
     // A plugin's relative paths must not depend on where `nx` was typed.
     process.chdir(root);
-    const task = Object.values(taskGraph?.tasks ?? {}).find(
-      ({ target }) => target.project === projectName && target.target === targetName,
-    );
     const lane = loneLane(describeWorkspace(context));
     const { success, lines } = await lane.run({
-      ...describeTask(goal, options, projectName, task, context),
+      ...describeTask(goal, options, projectName, taskOf(context), context),
       env: { ...process.env },
     });
     await lane.close();

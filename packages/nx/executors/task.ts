@@ -46,6 +46,20 @@ export function describeWorkspace({ root, projectGraph }: ExecutorContext): Work
   return { root: real, projects: projects.length > 0 ? projects : undefined };
 }
 
+export function taskOf({ projectName, targetName, taskGraph }: ExecutorContext): Task | undefined {
+  return Object.values(taskGraph?.tasks ?? {}).find(
+    ({ target }) => target.project === projectName && target.target === targetName,
+  );
+}
+
+export function cachedTask(task: Task | undefined, context: ExecutorContext): CachedTask | undefined {
+  const isKept = task?.cache === true && process.env['NX_SKIP_NX_CACHE'] !== 'true';
+  // Nx hashes a task before it starts the process.
+  return isKept
+    ? { id: task.id, inputs: readTaskInputs(task, context), outputs: task.outputs, hashedBy: performance.timeOrigin }
+    : undefined;
+}
+
 /** `task` is undefined when another executor calls this one, and then nothing is cached under our name. */
 export function describeTask(
   goal: Goal,
@@ -57,10 +71,5 @@ export function describeTask(
   const projectRoot = resolve(context.root, options.src ?? context.projectGraph.nodes[project]?.data.root ?? '.');
   const outDir =
     options.outputPath === undefined ? resolve(projectRoot, DEFAULT_OUTPUT) : resolve(context.root, options.outputPath);
-  const isKept = task?.cache === true && process.env['NX_SKIP_NX_CACHE'] !== 'true';
-  // Nx hashes a task before it starts the process.
-  const cached = isKept
-    ? { id: task.id, inputs: readTaskInputs(task, context), outputs: task.outputs, hashedBy: performance.timeOrigin }
-    : undefined;
-  return { goal, options, projectRoot, outDir, cached };
+  return { goal, options, projectRoot, outDir, cached: cachedTask(task, context) };
 }

@@ -80,7 +80,6 @@ function readAssetText([top, ...keys]: string[], text: string, { assets }: Scrip
   if (top === 'pipelines' || keys[0] === 'plugins') assets.modules.push(text);
   else if (keys[0] === 'roots') assets.roots.push(text);
   else if (keys.at(-1) === 'source') assets.sources.push(text);
-  if (top === 'assets' && keys[0] !== undefined) assets.keys.push(keys[0]);
 }
 
 function visit(node: Node, place: Place, facts: ScriptFacts): void {
@@ -94,6 +93,7 @@ function visit(node: Node, place: Place, facts: ScriptFacts): void {
   if (key === 'inputs' && value) readDeclared(value, facts);
   if (text && place.inCommands && /\.jsonc?(#|$)/.test(text)) facts.schemas.push(text);
   if (text && place.assetKeys.length > 0) readAssetText(place.assetKeys, text, facts);
+  if (key !== undefined && place.assetKeys.join() === 'assets') facts.assets.keys.push(key);
   if (key === 'cacheable' && value?.type === 'BooleanLiteral' && !value.value) facts.cacheable = false;
 
   const inner = {
@@ -128,6 +128,7 @@ export function readData(data: unknown): ScriptFacts {
     else if (isRecord(value)) for (const [key, member] of Object.entries(value)) walk(member, keysBelow(keys, key));
   };
   walk(data, []);
+  if (isRecord(data) && isRecord(data['assets'])) facts.assets.keys = Object.keys(data['assets']);
   return {
     ...facts,
     names: strings(plugins).map((text) => ({ text, inList: true })),

@@ -20,7 +20,14 @@ export default (options) => ({ name: 'report', onAfterGenerate(_, ctx) {
   ctx.writeArtifact('report${version}.json', JSON.stringify([word, options, rows, process.env.TONE]));
 } });`;
 const configuration = (level) =>
-  `export default { inputs: { files: ['../data/*'], env: ['TONE'] }, plugins: [['../tools/report.ts', { level: ${level} }]] };`;
+  `export default {
+    inputs: { files: ['../data/*'], env: ['TONE'] },
+    plugins: [['../tools/report.ts', { level: ${level} }], { name: 'join', files: () => ({
+      require: (path) => (path.endsWith('a.txt') ? ['public/deep/*'] : []),
+      transform: (path, text, required) => text + Object.values(required).join(),
+    }) }],
+    assets: { fingerprint: ${level > 1}, sass: [{ source: './styles/app.scss', target: './generated/public/app.css' }] },
+  };`;
 
 /** Values come from a small range, so that sizes often stay the same and earlier states come back. */
 const EDITS = {
@@ -47,12 +54,14 @@ const EDITS = {
     [`${app}/locus.plugins.js`]: value === 0 && app === 'blog' ? undefined : configuration(value),
   }),
   data: ({ slot, value }) => ({ [`data/${slot.at(-1)}.csv`]: value === 0 ? undefined : String(value) }),
+  asset: ({ app, slot, value }) => ({ [`${app}/public/${slot}.txt`]: value === 0 ? undefined : String(value) }),
+  partial: ({ app, value }) => ({ [`${app}/styles/_size.scss`]: `$size: ${value}px;` }),
   output: ({ app, value }) => ({ [`${app}/generated/server.ts`]: value < 2 ? undefined : `// ${value}` }),
   variable: () => ({}),
 };
 
 const edit = fc.record({
-  kind: fc.constantFrom('source', 'source', ...Object.keys(EDITS)),
+  kind: fc.constantFrom('source', 'source', 'asset', 'asset', 'partial', ...Object.keys(EDITS)),
   project: fc.constantFrom(...PROJECTS),
   app: fc.constantFrom(...APPS),
   slot: fc.constantFrom(...SLOTS),
@@ -93,7 +102,13 @@ for (const [name, { steps, run }] of Object.entries(RUNNERS).filter(
         ...EDITS.imports({ project, value: 1 }),
       });
     for (const kind of ['linked', 'plugin', 'helper', 'options']) apply(EDITS[kind]({ app: 'shop', value: 1 }));
-    workspace.link('blog/far', '../../far');
+    for (const app of APPS)
+      apply({
+        [`${app}/styles/app.scss`]: "@use 'size'; p { margin: size.$size; }",
+        ...EDITS.partial({ app, value: 1 }),
+        ...EDITS.asset({ app, slot: 'a', value: 1 }),
+      });
+    workspace.linkPackages('faucet-pipeline-sass').link('blog/far', '../../far');
 
     const env = { TONE: '0' };
     run(workspace, env).forEach(succeeded);

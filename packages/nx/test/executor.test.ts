@@ -9,7 +9,7 @@ const HIT = /existing outputs match|\[local cache\]/;
 const shop = { 'shop/Locus.toml': toml('app', 'shop'), 'shop/a.locus': entity('Apple') };
 
 test('the example builds, and is a hit the second time', () => {
-  const workspace = new NxWorkspace({});
+  const workspace = new NxWorkspace({}).linkPackages('faucet-pipeline-sass');
   cpSync(`${REPOSITORY}examples`, workspace.path('examples'), {
     recursive: true,
     filter: (path) => !/\/(generated|\.locus)$/.test(path),

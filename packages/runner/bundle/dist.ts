@@ -7,10 +7,10 @@ import { writeOutputs } from '../../compiler/output/write.ts';
 import { findPackage } from '../../compiler/project/workspace.ts';
 import { counted } from '../../compiler/summary.ts';
 import type { BundleFacts } from '../../runtime/host/production.ts';
-import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, checkIsBuilt, type AppFolders } from '../app-folders.ts';
+import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, checkIsBuilt } from '../app-folders.ts';
 import { SetupError } from '../errors.ts';
 import { RUNTIME_FOLDER, checkAppPackages } from '../packages.ts';
-import { bundleBrowser } from './browser.ts';
+import { BrowserBundler, type BundleRequest } from './browser-bundler.ts';
 import { readTemplates } from './needs.ts';
 import { bundleForNode, codeSource } from './server.ts';
 
@@ -32,14 +32,20 @@ function copyInto(outputs: Map<string, Content>, prefix: string, folder: string,
 }
 
 async function makeDist(
-  folders: AppFolders,
+  folders: BundleRequest,
   dist: string,
 ): Promise<{ outputs: Map<string, Content>; native: string[]; warnings: string }> {
   const { projectRoot } = folders;
-  const { files, ...browser } = await bundleBrowser(folders, 'production');
+  const { files, said, ...browser } = await new BrowserBundler('production').bundle(folders);
+  const isMap = (file: string): boolean => file.endsWith('.map');
   const { templates, warnings } = readTemplates(folders);
   const toProject = relativePath(dist, projectRoot);
-  const facts: BundleFacts = { ...browser, templates, files: [...files.keys()], toProject };
+  const facts: BundleFacts = {
+    ...browser,
+    templates,
+    files: [...files.keys()].filter((file) => !isMap(file)),
+    toProject,
+  };
   const entry = [
     await codeSource(folders),
     `import { runProduction } from ${JSON.stringify(join(RUNTIME_FOLDER, 'host/production.js'))};`,
@@ -51,19 +57,20 @@ async function makeDist(
   const outputs = new Map<string, Content>([
     ['server.js', code],
     ['package.json', `${JSON.stringify({ private: true, type: 'module', dependencies }, undefined, 2)}\n`],
-    ...[...files].map(([file, bytes]): [string, Content] => [`browser/${file}`, bytes]),
+    // Maps show the source, so they are kept apart from what is served.
+    ...[...files].map(([file, bytes]): [string, Content] => [`${isMap(file) ? 'maps' : 'browser'}/${file}`, bytes]),
   ]);
   // The manifest lists just what the build made, whatever else is in its folder.
   for (const path of readManifest(folders.generated)?.filter((file) => file.startsWith(`${PUBLIC_FOLDER}/`)) ?? [])
     outputs.set(path, copyOf(join(folders.generated, path)));
   copyInto(outputs, `${MIGRATIONS_FOLDER}/`, join(projectRoot, MIGRATIONS_FOLDER), ['*.sql']);
   copyInto(outputs, '', join(findPackage('@electric-sql/pglite', RUNTIME_FOLDER) ?? '', 'dist'), EMBEDDED_FILES);
-  return { outputs, native: Object.keys(dependencies ?? {}), warnings };
+  return { outputs, native: Object.keys(dependencies ?? {}), warnings: said + warnings };
 }
 
 /** Writes the folder that runs in production, and says what was done. Paths in that are from `cwd`. */
-export async function writeDist(folders: AppFolders, dist: string, cwd: string): Promise<string> {
-  const { projectRoot, generated } = folders;
+export async function writeDist(folders: BundleRequest, dist: string): Promise<string> {
+  const { projectRoot, generated, cwd } = folders;
   checkIsApp(projectRoot);
   checkIsBuilt(folders);
   checkAppPackages();

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { BuildOptions, BuildResult, Message, Plugin } from 'esbuild';
+import type { BuildOptions, BuildResult, Loader, Message, Plugin } from 'esbuild';
 import { isRecord } from '../../compiler/files.ts';
 import { library } from '../../compiler/lazy.ts';
 import { SetupError } from '../errors.ts';
@@ -52,6 +52,12 @@ function describe({ text, location }: Message, projectRoot: string): string {
   return `${text}\n  ${resolve(projectRoot, file)}:${line}:${column + 1}\n  | ${lineText.slice(0, 200)}`;
 }
 
+function worded(error: unknown, projectRoot: string): unknown {
+  if (!isRecord(error) || !Array.isArray(error['errors'])) return error;
+  const messages = (error['errors'] as Message[]).slice(0, 10).map((message) => describe(message, projectRoot));
+  return new SetupError(`The app cannot be bundled.\n\n${messages.join('\n\n')}`);
+}
+
 export async function runEsbuild(
   projectRoot: string,
   mode: Mode,
@@ -73,8 +79,37 @@ export async function runEsbuild(
       metafile: true,
     });
   } catch (error) {
-    if (!isRecord(error) || !Array.isArray(error['errors'])) throw error;
-    const messages = (error['errors'] as Message[]).slice(0, 10).map((message) => describe(message, projectRoot));
-    throw new SetupError(`The app cannot be bundled.\n\n${messages.join('\n\n')}`);
+    throw worded(error, projectRoot);
   }
+}
+
+/** Makes plain JavaScript of one module. `source` is its path from the project, after a slash. */
+export async function lower(
+  projectRoot: string,
+  source: string,
+  content: string,
+  loader: Loader,
+): Promise<{ code: string; map: string }> {
+  const format = loader === 'json' ? 'esm' : undefined;
+  const options = { loader, format, sourcefile: `.${source}`, sourcemap: true, jsx: 'automatic' } as const;
+  return library('esbuild')
+    .transform(content, options)
+    .catch((error: unknown) => Promise.reject(worded(error, projectRoot)));
+}
+
+/** What one module imports, in order. */
+export async function listImports(
+  projectRoot: string,
+  source: string,
+  contents: string,
+  loader: Loader,
+): Promise<string[]> {
+  const { metafile } = await runEsbuild(projectRoot, 'development', {
+    stdin: { contents, loader, sourcefile: `.${source}` },
+    sourcemap: false,
+    jsx: 'preserve',
+    plugins: [{ name: 'locus-list', setup: (build) => build.onResolve({ filter: /./ }, () => ({ external: true })) }],
+  });
+  const imports = Object.values(metafile.inputs).flatMap((input) => input.imports);
+  return [...new Set(imports.flatMap(({ path, kind }) => (kind === 'url-token' || path === '<runtime>' ? [] : path)))];
 }

@@ -9,7 +9,7 @@ import { describeCrash, describeDiagnostics, wantsColor } from '../../compiler/s
 import type * as Host from '../../runtime/host/index.ts';
 import type { ServerCode } from '../../runtime/server/site.ts';
 import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, type AppFolders } from '../app-folders.ts';
-import { bundleBrowser } from '../bundle/browser.ts';
+import { BrowserBundler } from '../bundle/browser-bundler.ts';
 import { readTemplates } from '../bundle/needs.ts';
 import { isSetupError } from '../errors.ts';
 import { bundleServerCode, loadServerCode } from '../load.ts';
@@ -31,6 +31,7 @@ class Refresher {
   private readonly host: typeof Host;
   private readonly server: Host.DevelopmentServer;
   private readonly kept = new KeptPlugins();
+  private readonly bundler = new BrowserBundler('development');
   private loaded: { bundled: string; code: ServerCode } | undefined;
   private running: string | undefined;
   private lastSaid = '';
@@ -86,8 +87,12 @@ class Refresher {
     const { request } = this;
     checkIsApp(request.projectRoot);
     const bundled = await bundleServerCode(request, (path) => interests.addPath(path));
-    const browser = await bundleBrowser(request, 'development');
-    const { templates, warnings } = readTemplates(request, (path) => interests.addPath(path));
+    const { said, ...browser } = await this.bundler.bundle({
+      ...request,
+      onInputs: (sightings) => interests.addSightings(sightings, request.projectRoot),
+    });
+    const { templates, warnings: missing } = readTemplates(request, (path) => interests.addPath(path));
+    const warnings = said + missing;
     const migrations = this.host.readMigrations(request.projectRoot);
     const version = digest(
       JSON.stringify([bundled, migrations, templates, browser.shell, [...browser.files.values()].map(digest)]),

@@ -24,8 +24,8 @@ export class Pages {
   sendFile(request: Request, response: Response, file: string): void {
     const bytes = this.site.files.get(file);
     if (!bytes) throw refusal(404, 'There is no such file');
-    // A chunk has the hash of its content in its name.
-    const lasts = file.startsWith('chunks/') && this.guardOfFile(file) === undefined;
+    // These have the hash of their content in their name.
+    const lasts = /^(chunks\/|resources\/\w{16}\b)/.test(file) && this.guardOfFile(file) === undefined;
     response.set('Cache-Control', lasts ? 'public, max-age=31536000, immutable' : 'private, no-cache');
     response.type(extname(file)).vary('Accept-Encoding');
     if (!request.acceptsEncodings('gzip')) return void response.send(Buffer.from(bytes));

@@ -28,6 +28,6 @@ export async function runFileHooks(
   let pass = new Pass(runner, earlier?.records ?? new Map());
   await pass.run(plugins, listed);
   if (pass.isWholesale && earlier?.records.size) await (pass = new Pass(runner, new Map())).run(plugins, listed);
-  memory.write({ records: pass.isWholesale ? new Map() : pass.records, sightings: inputs.all });
+  memory.write({ records: pass.isWholesale ? new Map<string, FileRecord>() : pass.records, sightings: inputs.all });
   return pass.outputs;
 }

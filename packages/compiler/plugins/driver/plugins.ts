@@ -81,7 +81,11 @@ export function looksLikePlugin(value: unknown): value is Record<string, unknown
   );
 }
 
-function readHandler(object: Record<string, unknown>, hook: string, refuse: (problem: string) => never): Handler {
+export function readHandler(
+  object: Record<string, unknown>,
+  hook: string,
+  refuse: (problem: string) => never,
+): Handler {
   const given = object[hook];
   const { handler, order, chaining } = isRecord(given) ? given : { handler: given, order: undefined, chaining: true };
   if (typeof handler !== 'function')
