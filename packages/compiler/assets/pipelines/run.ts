@@ -28,9 +28,10 @@ export interface Setting {
   browsers: Record<string, string[]>;
 }
 
-/** Sass and PostCSS each say in their own way where an error is. */
+/** Sass, PostCSS and Rollup each say in their own way where an error is. */
 function placeOfError(error: unknown, inputs: Inputs): Loc | undefined {
-  const { span, file, line, column } = isRecord(error) ? error : {};
+  const { span, loc, file, line, column } = isRecord(error) ? error : {};
+  if (isRecord(loc)) return placeOfError({ ...loc, column: Number(loc['column'] ?? 0) + 1 }, inputs);
   const start = isRecord(span) && isRecord(span['start']) ? span['start'] : undefined;
   if (start && isRecord(span) && span['url'] instanceof URL && span['url'].protocol === 'file:')
     return {

@@ -47,6 +47,9 @@ export function baseContext({ handlers, mode, sources, infos }: Session, { plugi
       config: { bundle: { mode, moduleType: 'esm', sourceMap: true } },
       resolve,
       getAsset,
+      // There is nothing to announce: when a file that a plugin has read changes, the plugin is loaded afresh.
+      onAddOrUpdateAsset: () => undefined,
+      onRemoveAsset: () => undefined,
       addOrUpdateAsset(source: string, content: string | Blob): object | null {
         sources.add(source, content);
         return getAsset(source);
