@@ -72,5 +72,6 @@ await build({
 writeFileSync(join(DIST, 'build-id'), `${id}\n`);
 cpSync(join(REPOSITORY, 'tree-sitter-locus/engine/engine.wasm'), join(DIST, 'engine.wasm'));
 cpSync(join(REPOSITORY, 'packages/runtime/ui/base.css'), join(DIST, 'runtime/ui/base.css'));
+cpSync(join(REPOSITORY, 'packages/scaffold/presets/built-in'), join(DIST, 'presets'), { recursive: true });
 if (!process.argv.includes('--no-types'))
   run(process.execPath, ['node_modules/typescript-native/bin/tsc', '-p', 'tsconfig.types.json']);

@@ -12,6 +12,8 @@ export interface Flag {
 
 export interface Call {
   flags: Map<string, string>;
+  /** Each value of the flags that repeat, for values that may hold commas. */
+  lists: Map<string, string[]>;
   args: string[];
 }
 
@@ -40,6 +42,7 @@ export function parseCall(command: Command, argv: string[]): Call {
   );
   const { tokens, positionals: args } = parseArgs({ args: argv, options, strict: false, tokens: true });
   const flags = new Map<string, string>();
+  const lists = new Map<string, string[]>();
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const { name, rawName, value, inlineValue } = token;
@@ -56,7 +59,8 @@ export function parseCall(command: Command, argv: string[]): Call {
       throw new UsageError(`'${rawName}' needs a value: ${rawName} ${flag.value}.`);
     if (flag.choices && !flag.choices.includes(value ?? ''))
       throw new UsageError(`'${rawName}' must be ${oneOf(flag.choices)}, not '${value}'.`);
-    flags.set(name, flag.repeats && flags.has(name) ? `${flags.get(name)},${value}` : (value ?? ''));
+    if (flag.repeats) lists.set(name, [...(lists.get(name) ?? []), value ?? '']);
+    flags.set(name, lists.get(name)?.join(',') ?? value ?? '');
   }
   const [extra, missing] = [args[command.args.length], command.args[args.length]];
   if (extra !== undefined)
@@ -64,7 +68,7 @@ export function parseCall(command: Command, argv: string[]): Call {
       `Unexpected argument '${extra}'.${known.has('src') ? ` To name the project's folder, write --src ${extra}.` : ''}`,
     );
   if (missing !== undefined && !missing.startsWith('[')) throw new UsageError(`${missing} is missing.`);
-  return { flags, args };
+  return { flags, lists, args };
 }
 
 export function table(rows: [string, string][]): string {

@@ -11,11 +11,13 @@ import { explain } from './commands/explain.ts';
 import { newApp } from './commands/new.ts';
 import { pluginsDoctor } from './commands/plugins-doctor.ts';
 import { pluginsList } from './commands/plugins-list.ts';
+import { scaffold } from './commands/scaffold.ts';
 import { workflowRun } from './commands/workflow-run.ts';
 import { workflowRuns } from './commands/workflow-runs.ts';
 
 const COMMANDS = [
   newApp,
+  scaffold,
   dev,
   build,
   check,

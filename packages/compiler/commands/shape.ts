@@ -1,6 +1,6 @@
 import type { ZodType } from 'zod';
 import { library } from '../lazy.ts';
-import type { CommandSchema } from './types.ts';
+import type { CommandSchema, Requires } from './types.ts';
 
 export type JsonPath = (string | number)[];
 
@@ -11,6 +11,21 @@ export class SchemaError extends Error {
     super(message);
     this.path = path;
   }
+}
+
+export function requiresShape(): ZodType<Requires> {
+  const { z } = library('zod');
+  const text = z.string().optional();
+  const words = z.array(z.string()).optional();
+  return z.object({
+    targetVersion: z
+      .union([z.tuple([z.enum(['<', '<=', '=', '==', '>=', '>']), z.string()]), z.object({ min: text, max: text })])
+      .optional(),
+    packTypes: words,
+    experimentalGameplay: words,
+    dependencies: words,
+    matchAll: z.boolean().optional(),
+  });
 }
 
 function schemaShape(): ZodType<CommandSchema> {
@@ -38,17 +53,8 @@ function schemaShape(): ZodType<CommandSchema> {
     description: text,
     arguments: z.array(argument).optional(),
   });
-  const requires = z.object({
-    targetVersion: z
-      .union([z.tuple([z.enum(['<', '<=', '=', '==', '>=', '>']), z.string()]), z.object({ min: text, max: text })])
-      .optional(),
-    packTypes: words,
-    experimentalGameplay: words,
-    dependencies: words,
-    matchAll: flag,
-  });
   const group = z.object({
-    requires: requires.optional(),
+    requires: requiresShape().optional(),
     commands: z.array(command).optional(),
     subcommands: z.array(z.object({ commandName: z.string(), commands: z.array(command) })).optional(),
     selectorArguments: z.array(argument.extend({ argumentName: z.string() })).optional(),

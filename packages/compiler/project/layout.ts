@@ -1,6 +1,7 @@
 export const OWN_PACKAGE = '@locus/nx';
 export const PROJECT_FILE = 'Locus.toml';
 export const MANIFEST_FILE = 'BUILD_MANIFEST.json';
+export const PRESET_MANIFEST = 'manifest.json';
 export const DEFAULT_OUTPUT = 'generated';
 export const DEFAULT_DIST = 'dist';
 export const CACHE_FOLDER = '.locus/cache';

@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { compareText, realPath, sortedEntries, statOf } from '../files.ts';
-import { MANIFEST_FILE, PROJECT_FILE } from './layout.ts';
+import { attempt, compareText, realPath, sortedEntries, statOf } from '../files.ts';
+import { MANIFEST_FILE, PRESET_MANIFEST, PROJECT_FILE } from './layout.ts';
 
 export interface SourceListing {
   /** From the project's folder, in path order. */
@@ -16,6 +17,12 @@ export interface SourceListing {
 
 export function isSkippedName(name: string): boolean {
   return name.startsWith('.') || name === 'node_modules';
+}
+
+/** A preset's `.locus` files are templates. Its manifest is not parsed, so that a slip in it breaks no build. */
+function isPreset(folder: string): boolean {
+  const manifest = attempt(() => readFileSync(join(folder, PRESET_MANIFEST), 'utf8')) ?? '';
+  return /\b(createFiles|expandFiles)["']?\s*:/.test(manifest);
 }
 
 /** Finds a project's `.locus` files. Links are followed, and a folder that is reached twice is read once. */
@@ -35,7 +42,7 @@ export function listSources(root: string, outDir?: string): SourceListing {
       const entries = sortedEntries(folder);
       const holds = (file: string): boolean => prefix !== '' && entries.some(({ name }) => name === file);
       if (holds(PROJECT_FILE)) listing.nested.push(prefix);
-      if (holds(PROJECT_FILE) || holds(MANIFEST_FILE)) return;
+      if (holds(PROJECT_FILE) || holds(MANIFEST_FILE) || (holds(PRESET_MANIFEST) && isPreset(folder))) return;
       listing.folders.push(prefix);
       for (const entry of entries) {
         if (isSkippedName(entry.name)) continue;

@@ -1,6 +1,5 @@
 import { join, posix } from 'node:path';
 import { logger, type GeneratorCallback, type Tree } from '@nx/devkit';
-import { nearest } from '../../compiler/diagnostics/suggest.ts';
 import { realPath } from '../../compiler/files.ts';
 import { findConfigFiles } from '../../compiler/plugins/load/config-places.ts';
 import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
@@ -11,7 +10,7 @@ import { PluginScanner } from '../graph/plugins.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { init } from './init.ts';
 import { TEST_PACKAGES, addPackages, type InstallOptions } from './packages.ts';
-import { addFiles, locusProjects, placeProject, type Place, type ProjectOptions } from './workspace.ts';
+import { addFiles, folderOf, placeProject, type Place, type ProjectOptions } from './workspace.ts';
 
 export interface PluginOptions extends ProjectOptions, InstallOptions {
   project?: string;
@@ -21,21 +20,6 @@ export interface PluginOptions extends ProjectOptions, InstallOptions {
 function projectJson({ name, root }: Place): string {
   const test = { command: `tsx node_modules/uvu/bin.js "${root}/test"`, cache: true, inputs: ['default', '^default'] };
   return `${JSON.stringify({ name, projectType: 'library', sourceRoot: `${root}/src`, targets: { test } }, undefined, 2)}\n`;
-}
-
-async function folderOf(tree: Tree, project: string | undefined): Promise<string> {
-  if (project === undefined) return '.';
-  const projects = await locusProjects(tree);
-  const found =
-    projects.find(({ name }) => name === project) ?? projects.find(({ root }) => root === posix.join(project, '.'));
-  if (found) return found.root;
-  const near = nearest(
-    project,
-    projects.map(({ name }) => name),
-  );
-  throw new ScaffoldError(
-    `There is no Locus project '${project}'. ${near ? `Did you mean '${near}'?` : 'Leave out --project to use the plugin in all.'}`,
-  );
 }
 
 async function isRegistered(tree: Tree, folder: string, entry: string): Promise<boolean> {
@@ -64,7 +48,10 @@ async function register(tree: Tree, folder: string, entry: string): Promise<void
 
 export async function plugin(tree: Tree, options: PluginOptions): Promise<GeneratorCallback | undefined> {
   const place = await placeProject(tree, options);
-  const folder = await folderOf(tree, options.project);
+  const folder =
+    options.project === undefined
+      ? '.'
+      : await folderOf(tree, options.project, 'Leave out --project to use the plugin in all.');
   const entry = posix.join(place.root, PLUGIN_ENTRY);
   if (!tree.exists(entry)) {
     const marker = ['project.json', 'package.json', 'Locus.toml'].find((file) =>

@@ -1,6 +1,7 @@
 import { dirname, join, posix, resolve } from 'node:path';
 import { getProjects, globAsync, type Tree } from '@nx/devkit';
 import { peekProject } from '../../compiler/config/project-config.ts';
+import { nearest } from '../../compiler/diagnostics/suggest.ts';
 import { isWithin, relativePath } from '../../compiler/files.ts';
 import { PROJECT_FILE } from '../../compiler/project/layout.ts';
 import { ScaffoldError, checkName, type Files } from '../../scaffold/names.ts';
@@ -25,6 +26,19 @@ export async function locusProjects(tree: Tree): Promise<Place[]> {
     tree.root,
   );
   return roots.map((root, index) => ({ name: names[index] ?? '', root: relativePath(tree.root, root) || '.' }));
+}
+
+/** Of the project with that name or folder. `advice` is for when none is like it. */
+export async function folderOf(tree: Tree, project: string, advice: string): Promise<string> {
+  const projects = await locusProjects(tree);
+  const found =
+    projects.find(({ name }) => name === project) ?? projects.find(({ root }) => root === posix.join(project, '.'));
+  if (found) return found.root;
+  const near = nearest(
+    project,
+    projects.map(({ name }) => name),
+  );
+  throw new ScaffoldError(`There is no Locus project '${project}'. ${near ? `Did you mean '${near}'?` : advice}`);
 }
 
 /** As in Nx's own generators, a folder is from where the command was typed, unless it already starts with that. */

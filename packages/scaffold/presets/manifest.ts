@@ -1,0 +1,91 @@
+import { readFileSync } from 'node:fs';
+import { z } from 'zod';
+import { requiresShape } from '../../compiler/commands/shape.ts';
+import { describeCause } from '../../compiler/files.ts';
+import { ScaffoldError } from '../names.ts';
+import { shown } from './errors.ts';
+import { parseJson, positionOf, type JsonPath } from './json.ts';
+
+const text = z.string().optional();
+const flag = z.boolean().optional();
+const number = z.number().optional();
+
+export const FILE_OPTIONS = z.object({ inject: z.array(z.string()).optional(), packPath: text, openFile: flag });
+
+const FIELD_OPTIONS = z.object({
+  type: z.enum(['textInput', 'numberInput', 'switch', 'fileInput', 'selectInput']).optional(),
+  default: z.union([z.string(), z.number(), z.boolean(), z.null()], 'expected text, a number or a boolean').optional(),
+  // Published presets also write "true".
+  optional: z.union([z.boolean(), z.stringbool()], 'expected true or false').optional(),
+  validate: z.array(z.enum(['required', 'alphanumeric', 'lowercase', 'numeric'])).optional(),
+  min: number,
+  max: number,
+  step: z.number().positive().optional(),
+  accept: text,
+  multiple: flag,
+  options: z
+    .union(
+      [
+        z.array(z.union([z.string(), z.object({ text: z.string(), value: z.string() })])).min(1),
+        z.object({ fileType: z.string(), cacheKey: z.string() }),
+      ],
+      'expected a list of strings or of { "text", "value" }, or { "fileType", "cacheKey" }',
+    )
+    .optional(),
+});
+
+const FIELD = z.tuple(
+  [
+    z.string(),
+    z.string().min(1),
+    FIELD_OPTIONS.refine(({ type, options }) => type !== 'selectInput' || options, 'expected "options"').optional(),
+  ],
+  'expected [label, VARIABLE, options?]',
+);
+
+const TEMPLATE = z.tuple(
+  [z.string(), z.string(), FILE_OPTIONS.optional()],
+  'expected [template, destination, options?]',
+);
+
+const MANIFEST = z.object({
+  name: z.string().min(1),
+  description: text,
+  icon: text,
+  category: z.string(),
+  requires: requiresShape().optional(),
+  showIfDisabled: flag,
+  additionalModels: z.record(z.string(), z.unknown()).default({}),
+  fields: z.array(FIELD).default([]),
+  createFiles: z
+    .array(z.union([z.string(), TEMPLATE], 'expected a script, or [template, destination, options?]'))
+    .default([]),
+  expandFiles: z.array(TEMPLATE).default([]),
+});
+
+export type FileOptions = z.infer<typeof FILE_OPTIONS>;
+export type FieldOptions = z.infer<typeof FIELD_OPTIONS>;
+
+export interface Manifest extends z.infer<typeof MANIFEST> {
+  /** `file:line:column` of a member. */
+  placeOf(path: JsonPath): string;
+}
+
+export function describeIssue({ issues: [issue] }: z.ZodError, whole: string): string {
+  const member = z.core.toDotPath(issue?.path ?? []);
+  return `${member ? `'${member}'` : whole} is wrong: ${issue?.message.replace(/^Invalid \w+: /, '')}.`;
+}
+
+export function readManifest(path: string): Manifest {
+  let source: string;
+  try {
+    source = readFileSync(path, 'utf8');
+  } catch (error) {
+    throw new ScaffoldError(`${shown(path)} cannot be read: ${describeCause(error)}.`);
+  }
+  const placeOf = (member: JsonPath): string => `${shown(path)}:${positionOf(source, member)}`;
+  const { data, error } = MANIFEST.safeParse(parseJson(source, shown(path)));
+  if (data) return { ...data, placeOf };
+  const member = error.issues[0]?.path.filter((part) => typeof part !== 'symbol') ?? [];
+  throw new ScaffoldError(`${placeOf(member)}: ${describeIssue(error, 'The manifest')}`);
+}
