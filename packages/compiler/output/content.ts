@@ -14,24 +14,22 @@ export interface FileCopy {
 export type Content = string | Uint8Array | FileCopy;
 
 const PIECE_BYTES = 1024 ** 2;
+let piece: Buffer | undefined;
 
 export function isCopy(content: Content): content is FileCopy {
   return typeof content !== 'string' && !ArrayBuffer.isView(content);
 }
 
-/** Reads a piece at a time. `bytes` is there if one piece was all. */
-export function scanFile(path: string, algorithm = 'sha256'): FileCopy & { bytes?: Buffer } {
+/** Reads a piece at a time. */
+export function scanFile(path: string, algorithm = 'sha256'): FileCopy {
   const descriptor = openSync(path, 'r');
   try {
     const { size, ctimeMs, ino } = fstatSync(descriptor);
     const stamp = `${size} ${ctimeMs} ${ino}`;
-    // One byte more than its size shows whether that was the end.
-    const piece = Buffer.allocUnsafe(Math.min(size + 1, PIECE_BYTES));
+    piece ??= Buffer.allocUnsafe(PIECE_BYTES);
     let length = readSync(descriptor, piece);
-    if (length === size && size < PIECE_BYTES && algorithm === 'sha256') {
-      const bytes = piece.subarray(0, length);
-      return { from: path, hash: digest(bytes), stamp, bytes };
-    }
+    if (length === size && size < PIECE_BYTES && algorithm === 'sha256')
+      return { from: path, hash: digest(piece.subarray(0, length)), stamp };
     const hash = createHash(algorithm);
     for (; length > 0; length = readSync(descriptor, piece)) hash.update(piece.subarray(0, length));
     return { from: path, hash: hash.digest('hex').slice(0, 32), stamp };

@@ -23,7 +23,7 @@ function isAbandoned(path: string): boolean {
 }
 
 /** Lets one build at a time write a folder. A build that is killed leaves a lock that the next one takes over. */
-export async function withLock<Result>(path: string, work: () => Result): Promise<Result> {
+export async function withLock<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
   for (;;) {
     try {
       writeFileSync(path, `${process.pid} ${hostname()}\n`, { flag: 'wx' });
@@ -36,7 +36,7 @@ export async function withLock<Result>(path: string, work: () => Result): Promis
     }
   }
   try {
-    return work();
+    return await work();
   } finally {
     rmSync(path, { force: true });
   }

@@ -2,6 +2,7 @@ import {
   chmodSync,
   closeSync,
   constants,
+  copyFile,
   copyFileSync,
   statSync,
   fstatSync,
@@ -14,6 +15,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { attempt, digest } from '../files.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { isCopy, type Content, type FileCopy } from './content.ts';
@@ -21,21 +23,46 @@ import { withLock } from './lock.ts';
 import { printManifest } from './manifest.ts';
 import { LOCK_FILE, TEMPORARY_FILE, foldersOf } from './paths.ts';
 import { planWrite, type Plan } from './plan.ts';
-import { hasContent, linkStat, stampOf, type OutputRecord } from './stamps.ts';
+import { hasContent, stampOf, type OutputRecord } from './stamps.ts';
 
-function copy(file: string, { from, stamp }: FileCopy): string {
-  copyFileSync(from, file, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
-  if (stampOf(statSync(from)) !== stamp) {
+const COPY_FLAGS = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
+/** Enough to keep Node's pool of threads busy. */
+const COPIES_AT_ONCE = 16;
+const copyAside = promisify(copyFile);
+
+/** Gives the stamp of a finished copy, unless its source has changed since it was hashed. */
+function checkCopy(file: string, { from, stamp }: FileCopy): string {
+  const source = statSync(from);
+  if (stampOf(source) !== stamp) {
     rmSync(file);
     throw Object.assign(new Error(`${from} changed while it was being copied`), { syscall: 'copyfile' });
   }
   // A copy gets the rights of its source, which are no input.
-  chmodSync(file, 0o644);
+  if ((source.mode & 0o777) !== 0o644) chmodSync(file, 0o644);
   return stampOf(lstatSync(file));
 }
 
+/** Copies the new files side by side, and gives their stamps. All copying has ended before it throws. */
+async function copyNew(outDir: string, changed: Plan['changed']): Promise<Map<string, string>> {
+  const stamps = new Map<string, string>();
+  const queue = changed.values();
+  async function work(): Promise<void> {
+    for (const { path, content, replaces } of queue) {
+      if (replaces || !isCopy(content)) continue;
+      await copyAside(content.from, `${outDir}/${path}`, COPY_FLAGS);
+      stamps.set(path, checkCopy(`${outDir}/${path}`, content));
+    }
+  }
+  for (const result of await Promise.allSettled(Array.from({ length: COPIES_AT_ONCE }, work)))
+    if (result.status === 'rejected') throw result.reason;
+  return stamps;
+}
+
 function create(file: string, content: Content): string {
-  if (isCopy(content)) return copy(file, content);
+  if (isCopy(content)) {
+    copyFileSync(content.from, file, COPY_FLAGS);
+    return checkCopy(file, content);
+  }
   const descriptor = openSync(file, 'wx');
   try {
     writeFileSync(descriptor, content);
@@ -69,7 +96,7 @@ function removeStale(outDir: string, stale: string[]): void {
  * The order keeps the manifest true whenever the process dies: stale files go while it still lists them,
  * and new ones come once it does.
  */
-function carryOut(outDir: string, { stale, changed, kept, hashes }: Plan): OutputRecord[] {
+async function carryOut(outDir: string, { stale, changed, kept, hashes }: Plan): Promise<OutputRecord[]> {
   rmSync(join(outDir, TEMPORARY_FILE), { force: true });
   removeStale(outDir, stale);
   const manifest = printManifest(hashes);
@@ -77,12 +104,17 @@ function carryOut(outDir: string, { stale, changed, kept, hashes }: Plan): Outpu
   if (!hasContent(manifestFile, manifestHash)) replace(outDir, manifestFile, manifest);
   for (const folder of new Set(changed.flatMap(({ path }) => foldersOf(path))))
     mkdirSync(join(outDir, folder), { recursive: true });
+  const copied = await copyNew(outDir, changed);
   const written = changed.map(({ path, content, replaces }): OutputRecord => {
     const file = `${outDir}/${path}`;
-    return [path, hashes.get(path) ?? '', replaces ? replace(outDir, file, content) : create(file, content)];
+    return [
+      path,
+      hashes.get(path) ?? '',
+      copied.get(path) ?? (replaces ? replace(outDir, file, content) : create(file, content)),
+    ];
   });
   // An edit within the same tick of the file system's clock would keep a stamp, so the newest files get none.
-  const newest = changed.length > 0 ? linkStat(join(outDir, changed.at(-1)?.path ?? ''))?.ctimeMs : undefined;
+  const newest = written.reduce((latest, [, , stamp]) => Math.max(latest, Number(stamp.split(' ')[1])), 0);
   const settled = written.map(([path, hash, stamp]): OutputRecord => [
     path,
     hash,
@@ -98,8 +130,8 @@ export async function writeOutputs(
   previous: OutputRecord[],
 ): Promise<{ plan: Plan; records: OutputRecord[] }> {
   mkdirSync(outDir, { recursive: true });
-  return withLock(join(outDir, LOCK_FILE), () => {
+  return withLock(join(outDir, LOCK_FILE), async () => {
     const plan = planWrite(outDir, outputs, previous);
-    return { plan, records: plan.obstacles.length > 0 ? [] : carryOut(outDir, plan) };
+    return { plan, records: plan.obstacles.length > 0 ? [] : await carryOut(outDir, plan) };
   });
 }

@@ -19,8 +19,7 @@ const EMBEDDED_FILES = ['pglite.wasm', 'pglite.data', 'initdb.wasm'];
 
 function copyOf(path: string): FileCopy {
   try {
-    const { from, hash, stamp } = scanFile(path);
-    return { from, hash, stamp };
+    return scanFile(path);
   } catch (error) {
     throw new SetupError(`${path} cannot be read: ${describeCause(error)}.`);
   }
