@@ -13,14 +13,13 @@ const TEXT_TEMPLATES = ['.locus', '.json', '.js', '.ts', '.txt', '.mcfunction', 
 
 function create([template, destination, options = {}]: Template, writer: Writer): void {
   const fill = (text: string): string => inject(text, options.inject, writer.models);
-  const bytes = writer.load(template);
   const isFilled = options.inject && TEXT_TEMPLATES.includes(extname(template));
-  writer.create(fill(destination), isFilled ? fill(bytes.toString()) : bytes, options);
+  writer.create(fill(destination), isFilled ? fill(writer.loadText(template)) : writer.load(template), options);
 }
 
 function expand([template, destination, options = {}]: Template, writer: Writer): void {
   const fill = (text: string): string => inject(text, options.inject, writer.models);
-  const [path, text] = [fill(destination), fill(writer.load(template).toString())];
+  const [path, text] = [fill(destination), fill(writer.loadText(template))];
   if (path.endsWith('.json')) writer.merge(path, parseJson(text, `With its values, ${template}`), options);
   else writer.append(path, text, options);
 }

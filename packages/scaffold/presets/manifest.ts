@@ -5,6 +5,7 @@ import { describeCause } from '../../compiler/files.ts';
 import { ScaffoldError } from '../names.ts';
 import { shown } from './errors.ts';
 import { parseJson, positionOf, type JsonPath } from './json.ts';
+import { textOf } from './text.ts';
 
 const text = z.string().optional();
 const flag = z.boolean().optional();
@@ -77,12 +78,13 @@ export function describeIssue({ issues: [issue] }: z.ZodError, whole: string): s
 }
 
 export function readManifest(path: string): Manifest {
-  let source: string;
+  let bytes: Buffer;
   try {
-    source = readFileSync(path, 'utf8');
+    bytes = readFileSync(path);
   } catch (error) {
     throw new ScaffoldError(`${shown(path)} cannot be read: ${describeCause(error)}.`);
   }
+  const source = textOf(bytes, shown(path));
   const placeOf = (member: JsonPath): string => `${shown(path)}:${positionOf(source, member)}`;
   const { data, error } = MANIFEST.safeParse(parseJson(source, shown(path)));
   if (data) return { ...data, placeOf };

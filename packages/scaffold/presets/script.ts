@@ -107,7 +107,7 @@ async function watched(work: () => Promise<void>): Promise<void> {
 
 export async function runScript(script: string, writer: Writer): Promise<void> {
   const file = locate(script, writer.preset.folder);
-  const source = writer.load(script.startsWith('presetScript/') ? file : script).toString();
+  const source = writer.loadText(script.startsWith('presetScript/') ? file : script);
   try {
     await watched(async () => {
       const exported = evaluate(source, file);

@@ -8,6 +8,7 @@ import { shown, suggestion } from './errors.ts';
 import { expandJson } from './json.ts';
 import type { FileOptions } from './manifest.ts';
 import type { Models } from './models.ts';
+import { textOf } from './text.ts';
 
 /** What a manifest's entries and a script's calls both come down to. */
 export class Writer {
@@ -31,6 +32,10 @@ export class Writer {
       const fix = suggestion(file.replace(/^\.\//, ''), names) ?? `Give a path from ${shown(folder)}.`;
       throw new ScaffoldError(`'${file}' cannot be read: ${describeCause(error)}. ${fix}`);
     }
+  }
+
+  loadText(file: string): string {
+    return textOf(this.load(file), file);
   }
 
   create(path: string, content: string | Uint8Array, options: FileOptions): void {

@@ -289,4 +289,22 @@ test('a terminal asks until a value fits, and before it overwrites', async () =>
   assert.is(app.read('old'), 'ada');
 });
 
+test('a preset is read in UTF-8 or marked UTF-16, and any other encoding is refused', () => {
+  const text = JSON.stringify(
+    manifest({ additionalModels: { A: 'é' }, createFiles: [['a.locus', 'out.txt', { inject: ['A'] }]] }),
+  );
+  const wide = (content) => Buffer.from(`\ufeff${content}`, 'utf16le');
+  const sandbox = project({}, { '@manifest.json': wide(text), '@a.locus': wide('ü{{A}}') });
+  scaffold(sandbox);
+  assert.is(sandbox.read('out.txt'), 'üé');
+  succeeded(sandbox.locus('check'));
+  for (const [file, content] of [
+    ['manifest.json', text],
+    ['a.locus', 'ü'],
+  ]) {
+    const files = { '@a.locus': '', [`@${file}`]: Buffer.from(content, 'latin1') };
+    refuses(project(text, files), 'mine', `${file}:1:${content.search(/[éü]/) + 1}: This file is not valid text`);
+  }
+});
+
 test.run();
