@@ -3,7 +3,7 @@ import type { Expression } from '../../ast/index.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
 import { isAutomatic, isRequired, type Column, type Link, type Table } from '../../model/model.ts';
 import { checkLiteralFits } from './literals.ts';
-import { entityType, memberType } from './names.ts';
+import { entityType, memberType, targetOf } from './names.ts';
 import { entriesOf, expectWord, type Entry } from './queries.ts';
 import type { Scope } from './scope.ts';
 
@@ -28,12 +28,13 @@ function whyRefused(column: Column, value: Expression, creating: boolean): strin
 
 function checkRelation(scope: Scope, link: Link, { property: name, value }: Entry, creating: boolean): void {
   const entries = value.kind === 'object' ? entriesOf(value) : [];
-  if (!link.many && entries.some(({ property }) => property === link.target.key.name)) return;
+  const target = targetOf(scope, link);
+  if (!link.many && entries.some(({ property }) => property === target.key.name)) return;
   const known = creating ? ['create', 'connect'] : ['create', 'connect', 'disconnect', 'set'];
   for (const { property: word, value: given, loc } of entries) {
     if (!expectWord(scope, word, loc, `A change of '${name}' has no '${word}'.`, known) || word !== 'create') continue;
     for (const item of given.kind === 'array' ? given.elements : [given])
-      if (item.kind !== 'spread') checkData(scope, link.target, item, true, foreignKeyOf(link, false));
+      if (item.kind !== 'spread') checkData(scope, target, item, true, foreignKeyOf(link, false));
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Identifier, Member, Store } from '../../ast/index.ts';
-import { memberNames } from '../../model/model.ts';
+import { memberNames, type Link, type Table } from '../../model/model.ts';
 import { isTextual } from '../../model/scalars.ts';
 import type { Binding } from '../program.ts';
 import type { ResolvedType } from '../types.ts';
@@ -155,6 +155,11 @@ export function memberType(
     });
   }
   return undefined;
+}
+
+/** By name, because only a look-up makes the declaration depend on that table. */
+export function targetOf({ checker }: Scope, { target }: Link): Table {
+  return checker.model.tables.get(target.name) ?? target;
 }
 
 export function entityType(name: string, list: boolean): ResolvedType {

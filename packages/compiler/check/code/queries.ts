@@ -3,7 +3,7 @@ import type { Expression, Loc } from '../../ast/index.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
 import type { Column, Table } from '../../model/model.ts';
 import { isTextual } from '../../model/scalars.ts';
-import { entityType, memberType } from './names.ts';
+import { entityType, memberType, targetOf } from './names.ts';
 import type { Scope } from './scope.ts';
 
 const QUERY_KEYS = ['where', 'orderBy', 'skip', 'take', 'include'];
@@ -50,12 +50,15 @@ function checkFilter(scope: Scope, table: Table, filter: Expression): void {
     } else if (link) {
       const known = link.many ? ['some', 'every', 'none'] : ['is', 'isNot'];
       const inner = entriesOf(value);
-      if (!link.many && !inner.some(({ property }) => known.includes(property) && !link.target.columns.has(property)))
-        checkFilter(scope, link.target, value);
+      if (
+        !link.many &&
+        !inner.some(({ property }) => known.includes(property) && !targetOf(scope, link).columns.has(property))
+      )
+        checkFilter(scope, targetOf(scope, link), value);
       else
         for (const { property: word, value: where, loc } of inner)
           if (expectWord(scope, word, loc, `A filter on '${name}' has no '${word}'.`, known))
-            checkFilter(scope, link.target, where);
+            checkFilter(scope, targetOf(scope, link), where);
     } else if (COMBINERS.includes(name)) checkFilter(scope, table, value);
     else memberType(scope, entityType(table.name, false), entry);
   }
@@ -81,7 +84,7 @@ function checkOrder(scope: Scope, table: Table, order: Expression): void {
         loc,
         `'${name}' is a relation. Order by a field, or by a field of a single related record.`,
       );
-    else if (link && value) checkOrder(scope, link.target, value);
+    else if (link && value) checkOrder(scope, targetOf(scope, link), value);
     else if (value && direction !== undefined)
       expectWord(scope, direction, value.loc, `'${direction}' is not a direction.`, ['asc', 'desc']);
   }
@@ -90,7 +93,7 @@ function checkOrder(scope: Scope, table: Table, order: Expression): void {
 function checkIncludes(scope: Scope, table: Table, include: Expression): void {
   for (const entry of namedEntries(include)) {
     const link = table.links.get(entry.property);
-    if (link && entry.value) checkQuery(scope, link.target, entry.value);
+    if (link && entry.value) checkQuery(scope, targetOf(scope, link), entry.value);
     else if (memberType(scope, entityType(table.name, false), entry)?.kind === 'scalar')
       scope.checker.reporter.report(
         'type-mismatch',
