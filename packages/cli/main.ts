@@ -8,6 +8,8 @@ import { check } from './commands/check.ts';
 import { dbMigrate } from './commands/db-migrate.ts';
 import { dev } from './commands/dev.ts';
 import { explain } from './commands/explain.ts';
+import { format } from './commands/format.ts';
+import { lsp } from './commands/lsp.ts';
 import { newApp } from './commands/new.ts';
 import { pluginsDoctor } from './commands/plugins-doctor.ts';
 import { pluginsList } from './commands/plugins-list.ts';
@@ -21,6 +23,7 @@ const COMMANDS = [
   dev,
   build,
   check,
+  format,
   bundle,
   dbMigrate,
   workflowRun,
@@ -28,6 +31,7 @@ const COMMANDS = [
   explain,
   pluginsList,
   pluginsDoctor,
+  lsp,
 ];
 
 function overview(commands: Command[]): string {

@@ -1,0 +1,3 @@
+import type { Command } from '../command.ts';
+
+export const lsp: Command = { name: 'lsp', args: [], summary: 'Run the language server.', flags: {}, run: () => 1 };

@@ -1,0 +1,2 @@
+/** Sees what the checks find out about names, for an editor. */
+export interface Observer {}
