@@ -2,11 +2,13 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { runBuild } from '../compiler/build.ts';
 import { tuneForShortRuns } from '../compiler/engine-flags.ts';
+import { statOf } from '../compiler/files.ts';
 import type { BuildReport, BuildRequest } from '../compiler/job.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from '../compiler/project/layout.ts';
 import { ancestors, realPathAhead } from '../compiler/project/workspace.ts';
-import { describeBuild, describeDiagnostics, wantsColor } from '../compiler/summary.ts';
+import { describeBuild, describeDiagnostics, wantsColor, type Line, type Wording } from '../compiler/summary.ts';
 import type { AppFolders } from '../runner/app-folders.ts';
+import { stopOnSignal } from '../runner/signals.ts';
 import type { Call, Flag } from './command.ts';
 
 // What the commands that work on a project have in common.
@@ -66,22 +68,37 @@ export async function buildFirst(call: Call): Promise<boolean> {
   return report.ok;
 }
 
-/** Builds, prints the result, and gives the exit status. */
-export async function buildAndReport(call: Call, goal: BuildRequest['goal']): Promise<number> {
-  const { flags } = call;
-  const request = { ...requestFor(call, goal), explain: flags.has('explain') };
-  tuneForShortRuns();
-  const report = await runBuild(request);
-  const wording = {
+function wordingFor({ flags }: Call): Omit<Wording, 'goal'> {
+  return {
     errors: flags.get('errors'),
     suppressWarnings: flags.has('suppress-warnings'),
     debug: flags.has('debug'),
-  };
-  for (const { stream, text } of describeBuild(report, {
-    ...request,
-    ...wording,
+    explain: flags.has('explain'),
+    cwd: process.cwd(),
     color: wantsColor(process.env, process.stderr.isTTY),
-  }))
-    process[stream].write(text);
+  };
+}
+
+function print(lines: Line[]): void {
+  for (const { stream, text } of lines) process[stream].write(text);
+}
+
+/** Builds, prints the result, and gives the exit status. */
+export async function buildAndReport(call: Call, goal: BuildRequest['goal']): Promise<number> {
+  const wording = wordingFor(call);
+  tuneForShortRuns();
+  const report = await runBuild({ ...requestFor(call, goal), explain: wording.explain });
+  print(describeBuild(report, { ...wording, goal }));
   return report.ok ? 0 : 1;
+}
+
+export async function watchAndReport(call: Call): Promise<number> {
+  const { watchBuilds } = await import('../compiler/live/watch.ts');
+  const wording = wordingFor(call);
+  const onOutput = (text: string): void => print([{ stream: 'stdout', text }]);
+  const request = { ...requestFor(call, 'write'), explain: wording.explain, onOutput };
+  // There would be nothing to watch.
+  if (!statOf(request.projectRoot)?.isDirectory()) return buildAndReport(call, 'write');
+  for await (const { lines } of watchBuilds(request, wording, stopOnSignal())) print(lines);
+  return 0;
 }

@@ -5,6 +5,7 @@ import type { Trees } from './cache/trees.ts';
 import { toDiagnostics, type Diagnostic } from './diagnostics/diagnostic.ts';
 import { Reporter } from './diagnostics/reporter.ts';
 import { realPath, statOf } from './files.ts';
+import type { LiveState } from './live/state.ts';
 import type { Content } from './output/content.ts';
 import type { PerfDiff } from './plugins/api.ts';
 import type { KeptPlugins } from './plugins/kept.ts';
@@ -40,6 +41,8 @@ export interface BuildRequest {
   explain?: boolean;
   /** For `locus dev`, which builds again and again. */
   dev?: KeptPlugins;
+  /** What a watcher keeps between its builds. */
+  live?: LiveState;
   /** Sees all that the build has read, and can still fail it. */
   auditInputs?: (sightings: Sighting[], plugins: PluginReport[], reporter: Reporter) => void;
 }
@@ -53,6 +56,8 @@ export interface BuildReport {
   outDir: string;
   sourceCount: number;
   parsedCount: number;
+  /** How many pages, components, stores, actions and workflows a watcher had to check. */
+  checkedCount?: number;
   /** Empty when the build was skipped or failed. */
   outputs: ReadonlyMap<string, Content>;
   /** Paths in the output folder. Without writing, those that would be written or removed. */
@@ -89,6 +94,7 @@ export class Job {
     this.inputs = new Inputs(
       { projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env, mode: request.dev && 'dev' },
       workspace,
+      request.live?.disk,
     );
     this.reporter = new Reporter({
       file: statOf(join(projectRoot, PROJECT_FILE)) ? PROJECT_FILE : '.',

@@ -1,9 +1,11 @@
 import { buildAssets } from './assets/index.ts';
+import type { UnifiedAst } from './ast/index.ts';
 import { merge } from './ast/merge.ts';
 import { explainRebuild } from './cache/explain.ts';
 import { saveLastBuild, type LastBuild } from './cache/last-build.ts';
-import { TreeCache } from './cache/trees.ts';
 import { check } from './check/index.ts';
+import { noMemory } from './check/memory.ts';
+import type { Program } from './check/program.ts';
 import type { ProjectConfig } from './config/project-config.ts';
 import { RULES } from './diagnostics/rules/index.ts';
 import { generate } from './generators/index.ts';
@@ -12,7 +14,8 @@ import { checkOutputFolder, deliver, withAssets } from './output/deliver.ts';
 import { BuildPlugins } from './plugins/index.ts';
 import { PluginsStopped } from './plugins/session.ts';
 import { hasProjectFolder, reportNoSources } from './project/folder.ts';
-import { ProjectLoader } from './project/load.ts';
+import { ProjectLoader, readConfig } from './project/load.ts';
+import { cachedReader } from './project/source-reader.ts';
 
 /** Parse, merge, check, generate and write, with the plugins' hooks between. */
 async function compile(
@@ -23,6 +26,7 @@ async function compile(
   last: LastBuild | undefined,
 ): Promise<void> {
   const { request, reporter, report, inputs, store } = job;
+  const { live } = request;
   const name = config?.name ?? 'app';
 
   await plugins.buildStart();
@@ -41,16 +45,22 @@ async function compile(
   const generates = report.kind === 'app';
   const assets = generates && !reporter.incomplete ? await buildAssets(job, plugins) : undefined;
   if (assets?.files.size) job.endStage('assets');
-  await plugins.readCommands(unified);
-  let program = check(unified, plugins.stepKinds, assets?.addresses, reporter);
+  const kept = live?.memoryFor(reporter, assets !== undefined);
+  let memory = kept ?? noMemory();
+  const checkAll = async (ast: UnifiedAst): Promise<Program> => {
+    await plugins.readCommands(ast);
+    memory = kept ?? noMemory();
+    const program = check({ ast, stepKinds: plugins.stepKinds, assets: assets?.addresses }, reporter, memory);
+    if (live) live.analysis = { files, program, plugins: plugins.session };
+    report.checkedCount = kept?.checkedCount;
+    return program;
+  };
+  let program = await checkAll(unified);
   job.endStage('check');
   if (reporter.hasErrors) return;
 
   const changed = generates ? await plugins.beforeGenerate() : undefined;
-  if (changed) {
-    await plugins.readCommands(changed);
-    program = check(changed, plugins.stepKinds, assets?.addresses, reporter);
-  }
+  if (changed) program = await checkAll(changed);
   job.endStage('check');
   if (reporter.hasErrors) return;
 
@@ -64,6 +74,7 @@ async function compile(
               stepPlugins: plugins.stepPlugins(),
               hasBundleHooks: plugins.reports().some(({ keys }) => keys.includes('bundle')),
             },
+            memory,
           ),
         )
       : undefined;
@@ -78,32 +89,32 @@ async function compile(
   if (reporter.hasErrors) return;
 
   if (await plugins.buildEnd()) request.auditInputs?.(inputs.all, plugins.reports(), reporter);
-  if (reporter.hasErrors || !store || request.goal !== 'write') return;
+  if (reporter.hasErrors || request.goal !== 'write') return;
   const warnings = reporter.findings.filter(
     ({ rule }) => RULES[rule].severity === 'warning' && rule !== 'plugin-budget',
   );
   const uncacheable = plugins.reports().find(({ cacheable }) => !cacheable)?.name;
-  saveLastBuild(store, inputs.pathOf(job.outDir), { inputs: inputs.all, outputs, warnings, uncacheable });
+  const record = { inputs: inputs.all, warnings, uncacheable };
+  if (live) live.record = record;
+  else if (store) saveLastBuild(store, inputs.pathOf(job.outDir), { ...record, outputs });
 }
 
 export async function runStages(job: Job, last: LastBuild | undefined): Promise<void> {
   const { request, reporter, report } = job;
   if (!hasProjectFolder(job) || !checkOutputFolder(job)) return;
-  const trees = new TreeCache(job.store, request.trees);
-  const loader = new ProjectLoader(job, trees);
-  const config = loader.readConfig(job.projectRoot);
+  const reader = request.live?.sources.readerFor(job) ?? cachedReader(job);
+  const config = readConfig(job, job.projectRoot);
   report.kind = config?.kind ?? 'app';
   const plugins = new BuildPlugins(job);
   try {
     await plugins.load(config);
-    if (request.goal !== 'plugins') await compile(job, config, loader, plugins, last);
+    if (request.goal !== 'plugins') await compile(job, config, new ProjectLoader(job, reader), plugins, last);
   } catch (error) {
     if (!(error instanceof PluginsStopped)) throw error;
   } finally {
     await plugins.close();
   }
-  report.parsedCount = trees.parsed;
+  report.parsedCount = reader.finish();
   if (reporter.hasErrors) report.outputs = new Map();
-  if (request.goal === 'write' && report.sourceCount > 0) trees.save();
   job.endStage('cache');
 }

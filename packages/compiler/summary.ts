@@ -46,9 +46,10 @@ function describeReasons({ ok, skipped, reasons }: BuildReport): string {
   return `Rebuilt because:\n${shown.map((reason) => `  ${reason}\n`).join('')}`;
 }
 
-function describeTimings({ timings, parsedCount, sourceCount, skipped }: BuildReport): string {
+function describeTimings({ timings, parsedCount, checkedCount, sourceCount, skipped }: BuildReport): string {
   const lines = [...timings].map(([stage, ms]) => `  ${stage.padEnd(14)}${ms.toFixed(1).padStart(9)} ms\n`);
-  return `${lines.join('')}${skipped ? '' : `  parsed ${parsedCount} of ${counted(sourceCount, 'file')}\n`}`;
+  const checked = checkedCount === undefined ? '' : `, checked ${counted(checkedCount, 'declaration')}`;
+  return `${lines.join('')}${skipped ? '' : `  parsed ${parsedCount} of ${counted(sourceCount, 'file')}${checked}\n`}`;
 }
 
 export interface Line {

@@ -30,16 +30,21 @@ static uint32_t append_node(TSNode node, TSFieldId field) {
   return result.size - 1;
 }
 
+// An outline has the declarations and the entities of a database, without what is inside them.
+static bool is_opened_in_outline(TSNode node) {
+  return open_nodes.size == 0 || (open_nodes.size == 1 && strcmp(ts_node_type(node), "database") == 0);
+}
+
 // Writes the nodes in document order and returns the depth of the tree.
-static uint32_t flatten(const TSTree *tree) {
+static uint32_t flatten(TSNode root, bool is_outline) {
   uint32_t depth = 0;
-  TSTreeCursor cursor = ts_tree_cursor_new(ts_tree_root_node(tree));
+  TSTreeCursor cursor = ts_tree_cursor_new(root);
   for (;;) {
     TSNode node = ts_tree_cursor_current_node(&cursor);
     TSFieldId field = ts_tree_cursor_current_field_id(&cursor);
     if (field || ts_node_is_named(node) || ts_node_is_missing(node)) {
       uint32_t link = append_node(node, field);
-      if (ts_tree_cursor_goto_first_child(&cursor)) {
+      if ((!is_outline || is_opened_in_outline(node)) && ts_tree_cursor_goto_first_child(&cursor)) {
         array_push(&open_nodes, link);
         if (open_nodes.size > depth) depth = open_nodes.size;
         continue;
@@ -74,9 +79,31 @@ static void record_failure(void *payload, TSLogType type, const char *message) {
   }
 }
 
-static TSTree *parse_source(void) {
-  return ts_parser_parse_string_encoding(parser, NULL, (const char *)source.contents, source.size * 2,
-                                         TSInputEncodingUTF16LE);
+static TSTree *parse_source(const TSTree *old_tree, bool (*should_stop)(TSParseState *)) {
+  if (!parser) {
+    parser = ts_parser_new();
+    ts_parser_set_language(parser, tree_sitter_locus());
+  }
+  TSStringInput text = {(const char *)source.contents, source.size * 2};
+  TSInput input = {&text, ts_string_input_read, TSInputEncodingUTF16LE, NULL};
+  return ts_parser_parse_with_options(parser, old_tree, input, (TSParseOptions){NULL, should_stop});
+}
+
+static void begin_result(TSNode root, bool is_outline) {
+  array_clear(&result);
+  array_clear(&failures);
+  failure_count = 0;
+  array_grow_by(&result, HEADER_WORDS);
+  uint32_t depth = flatten(root, is_outline);
+  result.contents[0] = result.size - HEADER_WORDS;
+  result.contents[2] = depth;
+}
+
+// Returns: the word counts of the nodes and of the failures, the depth, the nodes, the failures.
+static uint32_t *end_result(void) {
+  result.contents[1] = failures.size;
+  array_push_all(&result, &failures);
+  return result.contents;
 }
 
 // Returns room for `length` UTF-16 code units.
@@ -86,32 +113,53 @@ EXPORT("source_buffer") uint16_t *source_buffer(uint32_t length) {
   return source.contents;
 }
 
-// Returns: the word counts of the nodes and of the failures, the depth, the nodes, the failures.
 EXPORT("parse") uint32_t *parse(void) {
-  if (!parser) {
-    parser = ts_parser_new();
-    ts_parser_set_language(parser, tree_sitter_locus());
-  }
-  array_clear(&result);
-  array_clear(&failures);
-  failure_count = 0;
-  array_grow_by(&result, HEADER_WORDS);
-
-  TSTree *tree = parse_source();
+  TSTree *tree = parse_source(NULL, NULL);
   bool has_error = ts_node_has_error(ts_tree_root_node(tree));
-  uint32_t depth = flatten(tree);
+  begin_result(ts_tree_root_node(tree), false);
   ts_tree_delete(tree);
 
   // Logging is slow, so only a broken file pays for it, with a second parse.
   if (has_error) {
     ts_parser_set_logger(parser, (TSLogger){NULL, record_failure});
-    ts_tree_delete(parse_source());
+    ts_tree_delete(parse_source(NULL, NULL));
     ts_parser_set_logger(parser, (TSLogger){NULL, NULL});
   }
-
-  result.contents[0] = result.size - HEADER_WORDS;
-  result.contents[1] = failures.size;
-  result.contents[2] = depth;
-  array_push_all(&result, &failures);
-  return result.contents;
+  return end_result();
 }
+
+static bool has_failed(TSParseState *state) { return state->has_error; }
+
+// Returns a tree that the caller owns, or null as soon as the source shows an error. The old tree, which may be
+// null, stays as it is. Offsets and columns count code units.
+EXPORT("parse_edited")
+TSTree *parse_edited(const TSTree *old_tree, uint32_t start, uint32_t start_row, uint32_t start_column,
+                     uint32_t old_end, uint32_t old_row, uint32_t old_column, uint32_t new_end, uint32_t new_row,
+                     uint32_t new_column) {
+  TSTree *edited = old_tree ? ts_tree_copy(old_tree) : NULL;
+  TSInputEdit edit = {
+      start * 2, old_end * 2, new_end * 2, {start_row, start_column * 2}, {old_row, old_column * 2},
+      {new_row, new_column * 2},
+  };
+  if (edited) ts_tree_edit(edited, &edit);
+  TSTree *tree = parse_source(edited, has_failed);
+  ts_tree_delete(edited);
+  if (tree && !ts_node_has_error(ts_tree_root_node(tree))) return tree;
+  // A parse that was stopped would be resumed by the next one.
+  ts_parser_reset(parser);
+  ts_tree_delete(tree);
+  return NULL;
+}
+
+EXPORT("outline") uint32_t *outline(const TSTree *tree) {
+  begin_result(ts_tree_root_node(tree), true);
+  return end_result();
+}
+
+// The node of the outline that has these ends, with all that is inside it.
+EXPORT("subtree") uint32_t *subtree(const TSTree *tree, uint32_t start, uint32_t end) {
+  begin_result(ts_node_named_descendant_for_byte_range(ts_tree_root_node(tree), start * 2, end * 2), false);
+  return end_result();
+}
+
+EXPORT("delete_tree") void delete_tree(TSTree *tree) { ts_tree_delete(tree); }

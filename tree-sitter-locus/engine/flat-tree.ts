@@ -88,6 +88,13 @@ export class FlatTree {
     return this;
   }
 
+  /** The words of a tree that has this node as its root, and counts from its start. */
+  extract(node: SyntaxNode): Uint32Array {
+    const words = this.words.slice(node, this.word(node + NEXT));
+    for (let at = NEXT; at < words.length; at += WORDS_PER_NODE) words[at] = this.word(node + at) - node;
+    return new FlatTree(words, this.source).shift(-this.start(node)).words;
+  }
+
   private word(index: number): number {
     return this.words[index] ?? 0;
   }

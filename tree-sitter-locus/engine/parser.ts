@@ -19,11 +19,15 @@ interface EngineExports {
   memory: WebAssembly.Memory;
   source_buffer(length: number): number;
   parse(): number;
+  parse_edited(tree: number, ...edit: number[]): number;
+  outline(tree: number): number;
+  subtree(tree: number, start: number, end: number): number;
+  delete_tree(tree: number): void;
 }
 
 const HEADER_WORDS = 3;
 
-// Holds scratch memory only: nothing of one parse is visible in the next.
+// Holds scratch memory and the kept trees: nothing else of one parse is visible in the next.
 let engine: EngineExports | undefined;
 
 function startEngine(): EngineExports {
@@ -45,12 +49,15 @@ function readFailures(words: Uint32Array): ParseFailure[] {
   return failures;
 }
 
-export function parse(source: string): ParseResult {
+function engineWith(source: string): EngineExports {
   engine ??= startEngine();
   const input = engine.source_buffer(source.length) >>> 0;
   Buffer.from(engine.memory.buffer, input, source.length * 2).write(source, 'utf16le');
-  const output = engine.parse() >>> 0;
-  const result = new Uint32Array(engine.memory.buffer, output);
+  return engine;
+}
+
+function readResult({ memory }: EngineExports, address: number): ParseResult {
+  const result = new Uint32Array(memory.buffer, address >>> 0);
   const [nodeWords = 0, failureWords = 0, depth = 0] = result.subarray(0, HEADER_WORDS);
   const nodesEnd = HEADER_WORDS + nodeWords;
   return {
@@ -58,4 +65,46 @@ export function parse(source: string): ParseResult {
     depth,
     failures: readFailures(result.subarray(nodesEnd, nodesEnd + failureWords)),
   };
+}
+
+export function parse(source: string): ParseResult {
+  const loaded = engineWith(source);
+  return readResult(loaded, loaded.parse());
+}
+
+/** An offset, with its row and column from 0. */
+export type Point = [offset: number, row: number, column: number];
+
+export type TreeEdit = [start: Point, oldEnd: Point, newEnd: Point];
+
+/** A tree that stays in the engine until it is deleted. It never has an error, since recovery depends on earlier trees. */
+export class KeptTree {
+  private readonly engine: EngineExports;
+  private readonly address: number;
+
+  private constructor(owner: EngineExports, address: number) {
+    this.engine = owner;
+    this.address = address;
+  }
+
+  /** Undefined for a source with a syntax error. What the edit leaves of the old tree is used again. */
+  static parse(source: string, old?: { tree: KeptTree; edit: TreeEdit }): KeptTree | undefined {
+    const loaded = engineWith(source);
+    const address = loaded.parse_edited(old?.tree.address ?? 0, ...(old?.edit.flat() ?? []));
+    return address === 0 ? undefined : new KeptTree(loaded, address);
+  }
+
+  /** The words of a `FlatTree` whose declarations and entities have no children. */
+  outline(): Uint32Array {
+    return readResult(this.engine, this.engine.outline(this.address)).words;
+  }
+
+  /** The node of the outline that has these ends, as the root of a tree. */
+  subtree(start: number, end: number): ParseResult {
+    return readResult(this.engine, this.engine.subtree(this.address, start, end));
+  }
+
+  delete(): void {
+    this.engine.delete_tree(this.address);
+  }
 }

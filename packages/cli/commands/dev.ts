@@ -1,3 +1,4 @@
+import { stopOnSignal } from '../../runner/signals.ts';
 import type { Command } from '../command.ts';
 import { SRC_FLAG, appFolders } from '../project.ts';
 
@@ -7,7 +8,7 @@ export const dev: Command = {
   summary: 'Serve an app, and follow its sources. PORT and DATABASE_URL say where.',
   flags: SRC_FLAG,
   async run(call) {
-    const [{ loadEnvFiles }, { serveApp, stopOnSignal }] = await Promise.all([
+    const [{ loadEnvFiles }, { serveApp }] = await Promise.all([
       import('../../runner/env-files.ts'),
       import('../../runner/dev/serve.ts'),
     ]);

@@ -1,7 +1,7 @@
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { describeCause } from '../files.ts';
 import type { Job } from '../job.ts';
-import { scanFile, type Content } from '../output/content.ts';
+import type { Content } from '../output/content.ts';
 import type { BuildPlugins } from '../plugins/index.ts';
 import { WEB_ROOT, addressOf } from './manifest.ts';
 import type { BuiltAssets } from './stage.ts';
@@ -13,7 +13,7 @@ function listRoots({ inputs, reporter, projectRoot }: Job, roots: string[]): Map
     for (const file of inputs.assets(root)) {
       const path = `${root}/${file}`;
       try {
-        const copy = scanFile(`${folder}/${file}`);
+        const copy = inputs.disk.scan(folder + sep + file.replaceAll('/', sep));
         inputs.add({ kind: 'file', path, seen: copy.hash });
         listed.set(path, copy);
       } catch (error) {

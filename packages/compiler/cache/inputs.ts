@@ -7,6 +7,7 @@ import { listSources, type SourceListing } from '../project/sources.ts';
 import { WorkspaceIndex } from '../project/workspace-index.ts';
 import { findConfigFiles } from '../plugins/load/config-places.ts';
 import { BUILD_ID } from './build-id.ts';
+import { REAL_DISK, type Disk } from './disk.ts';
 import {
   failedRead,
   matchesVariable,
@@ -52,12 +53,14 @@ export class Inputs {
   readonly workspaceRoot: string;
   readonly around: Surroundings;
   readonly index: WorkspaceIndex;
+  readonly disk: Disk;
   private readonly sightings = new Map<string, Sighting>();
   private readonly declaredVariables = new Set<string>();
   private readonly passedThrough: string[] = [];
 
-  constructor(around: Surroundings, index = new WorkspaceIndex(around.workspaceRoot)) {
+  constructor(around: Surroundings, index = new WorkspaceIndex(around.workspaceRoot), disk = REAL_DISK) {
     this.around = around;
+    this.disk = disk;
     this.projectRoot = around.projectRoot;
     this.workspaceRoot = around.workspaceRoot;
     this.index = index;
@@ -112,14 +115,14 @@ export class Inputs {
   }
 
   sources(root: string): SourceListing {
-    const listing = listSources(root, this.around.outDir);
+    const listing = this.disk.sources(root, this.around.outDir);
     this.add({ kind: 'sources', path: this.pathOf(root), seen: describeSources(listing) });
     return listing;
   }
 
   /** The files in a root of assets, from there. */
   assets(path: string): string[] {
-    const files = listAssets(resolve(this.projectRoot, path), this.around.outDir);
+    const files = this.disk.assets(resolve(this.projectRoot, path), this.around.outDir);
     this.add({ kind: 'assets', path, seen: describeAssets(files) });
     return files ?? [];
   }

@@ -1,20 +1,24 @@
 import { findAttribute } from '../ast/helpers.ts';
 import type { Entity } from '../ast/index.ts';
 import { indexByName, type Reporter } from '../diagnostics/reporter.ts';
-import type { Column, Model, Table } from '../model/model.ts';
+import type { Column, Table, TableGroup } from '../model/model.ts';
 import { MAX_NAME_BYTES } from '../model/names.ts';
 import { isScalar } from '../model/scalars.ts';
 import { checkField } from './columns.ts';
 import { checkRelations } from './relations.ts';
 import type { Types } from './types.ts';
 
-/** Checks the entities, and works out the tables that they imply. */
-export function checkEntities(entities: ReadonlyMap<string, Entity>, types: Types, reporter: Reporter): Model {
-  const tables = new Map<string, Table>();
-  for (const entity of entities.values()) tables.set(entity.name, checkEntity(entity, types, reporter));
-  const associations = checkRelations(tables, reporter);
+/** Checks entities that relations join, and works out the tables that they imply. */
+export function checkGroup(
+  group: Entity[],
+  entities: ReadonlyMap<string, Entity>,
+  types: Types,
+  reporter: Reporter,
+): TableGroup {
+  const tables = new Map(group.map((entity) => [entity.name, checkEntity(entity, types, reporter)]));
+  const associations = checkRelations(tables, entities, reporter);
   for (const table of tables.values()) checkStoredNames(table, reporter);
-  return { tables, associations };
+  return { tables: [...tables.values()], associations };
 }
 
 function checkEntity(entity: Entity, types: Types, reporter: Reporter): Table {
@@ -39,7 +43,14 @@ function checkEntity(entity: Entity, types: Types, reporter: Reporter): Table {
 
   const key = checkKey(entity, declared, reporter);
   const columns = declared.includes(key) ? declared : [key, ...declared];
-  return { name, entity, key, columns: new Map(columns.map((column) => [column.name, column])), links: new Map() };
+  return {
+    name,
+    entity,
+    key,
+    columns: new Map(columns.map((column) => [column.name, column])),
+    links: new Map(),
+    revision: {},
+  };
 }
 
 function checkKey(entity: Entity, declared: Column[], reporter: Reporter): Column {

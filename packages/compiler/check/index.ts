@@ -1,75 +1,109 @@
-import type { Action, Store, UnifiedAst, View } from '../ast/index.ts';
-import { indexByName, type Reporter } from '../diagnostics/reporter.ts';
-import { checkAction } from './code/actions.ts';
-import { checkServerCode, spreadWaiting } from './code/routines.ts';
-import { Scope } from './code/scope.ts';
-import { routineOf, type Checker } from './context.ts';
+import type { Action, Located, Store, View } from '../ast/index.ts';
+import { Reporter, indexByName } from '../diagnostics/reporter.ts';
+import { checkImmediate, checkServerCode, spreadWaiting, type ServerEntry } from './code/routines.ts';
+import type { Checker } from './context.ts';
+import { checkDeclaration, prepareActions, type Checked, type Declaration } from './declaration.ts';
 import { indexDeclarations } from './declarations.ts';
 import { checkDesignSystem } from './design.ts';
-import { checkEntities } from './entities.ts';
-import type { Program } from './program.ts';
+import { emptyFacts, type Memory } from './memory.ts';
+import { checkModel } from './model.ts';
+import type { Observer } from './observer.ts';
+import type { Program, Routine } from './program.ts';
 import { Types } from './types.ts';
 import { checkUpload } from './uploads.ts';
+import type { MarkupFacts } from './views/markup.ts';
 import { checkRoutes } from './views/routes.ts';
-import { checkMembers, checkViews } from './views/views.ts';
-import { indexOwnedActions, type WorkflowContext } from './workflows/steps.ts';
-import { checkWorkflow } from './workflows/workflows.ts';
+import { checkUses } from './views/views.ts';
+import { indexOwnedActions } from './workflows/steps.ts';
 
-/** Runs every check, and never changes the AST. The result is whole only if nothing was reported as an error. */
-export function check(
-  ast: UnifiedAst,
-  stepKinds: WorkflowContext['stepKinds'],
-  assets: Program['assets'],
-  reporter: Reporter,
-): Program {
-  const entities = indexDeclarations(ast.database.entities, 'entity', reporter);
-  const types = new Types(indexByName(ast.typeAliases, 'type', reporter, 'duplicate-declaration'), entities, reporter);
+type Given = Pick<Program, 'ast' | 'stepKinds' | 'assets'>;
+
+function indexOwners(owners: (View | Store)[]): Pick<Program, 'owners' | 'ownedActions'> {
+  const byAction = new Map<Action, View | Store>();
+  for (const owner of owners) for (const action of owner.actions) byAction.set(action, owner);
+  return { owners: byAction, ownedActions: indexOwnedActions(byAction) };
+}
+
+function haveSameItems(before: Action[], now: Action[]): boolean {
+  return before.length === now.length && before.every((action, index) => action === now[index]);
+}
+
+/** Checks the names of all declarations and the entities, which is all that one declaration can know of the others. */
+function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, memory: Memory): Checker {
+  const files = <Node extends Located & { name: string }>(what: string, nodes: Node[]): Map<string, Node> =>
+    memory.once(what, nodes, () => indexDeclarations(nodes, what, reporter));
+  const names = <Node extends Located & { name: string }>(what: string, nodes: Node[]): Map<string, Node> =>
+    memory.once(what, nodes, () => indexByName(nodes, what, reporter, 'duplicate-declaration'));
+
+  const entities = files('entity', ast.database.entities);
+  const aliases = memory.index('type', names('type', ast.typeAliases));
+  const types = new Types(aliases, memory.index('entity', entities), reporter);
   types.checkAliases();
-
-  const views = [...ast.pages, ...ast.components];
-  const owners = new Map<Action, View | Store>();
-  for (const owner of [...views, ...ast.stores]) for (const action of owner.actions) owners.set(action, owner);
-
-  const checker: Checker = {
+  const { tables, groups } = checkModel(entities, ast.typeAliases, types, reporter, memory);
+  const holders = [...ast.pages, ...ast.components, ...ast.stores];
+  const { owners, ownedActions } = memory.once('owners', holders, () => indexOwners(holders));
+  const pages = files('page', ast.pages);
+  files('upload', ast.uploads);
+  files('workflow', ast.workflows);
+  return {
+    ...memory.facts,
     ast,
-    assets,
-    computesAssets: false,
     reporter,
     types,
     owners,
-    model: checkEntities(entities, types, reporter),
-    components: indexDeclarations(ast.components, 'component', reporter),
-    stores: indexDeclarations(ast.stores, 'store', reporter),
-    topLevelActions: indexByName(ast.actions, 'action', reporter, 'duplicate-declaration'),
-    routes: checkRoutes(indexDeclarations(ast.pages, 'page', reporter).values(), reporter),
-    bindings: new Map(),
-    routines: new Map(),
-    callees: new Map(),
-    databaseCalls: new Map(),
-    stepActions: new Map(),
-    boundTypes: new Map(),
-    commands: new Map(),
-    textualValues: new Map(),
-    lenientReads: new Set(),
-    bareTexts: new Map(),
+    model: { groups, tables: memory.index('table', tables, (before, now) => before.revision === now.revision) },
+    components: memory.index('component', files('component', ast.components)),
+    stores: memory.index('store', files('store', ast.stores)),
+    topLevelActions: memory.index('action', names('action', ast.actions)),
+    ownedActions: memory.index('owned action', ownedActions, haveSameItems),
+    stepKinds: memory.index('step', stepKinds),
+    assets: assets && memory.index('asset', assets),
+    routes: memory.once('routes', [pages], () => checkRoutes(pages.values(), reporter, memory)),
+    computesAssets: false,
     serverActions: new Set(),
+    ownRoutines: [],
     immediate: new Map(),
   };
+}
 
+/** What follows from the declarations together. */
+function checkTogether(checker: Checker, declarations: Checked[]): void {
+  const [views, undecided, entries]: [MarkupFacts[], Routine[], ServerEntry[]] = [[], [], []];
+  for (const checked of declarations) {
+    if (checked.markup) views.push(checked.markup);
+    for (const routine of checked.undecided) undecided.push(routine);
+    for (const entry of checked.serverEntries) entries.push(entry);
+  }
+  checker.computesAssets = declarations.some(({ computesAssets }) => computesAssets);
+  checkUses(checker, views);
+  spreadWaiting(undecided);
+  for (const { immediate } of declarations) if (immediate) checkImmediate(immediate, checker);
+  checkServerCode(checker, entries);
+}
+
+/** Runs every check, and never changes the AST. The result is whole only if nothing was reported as an error. */
+export function check(given: Given, reporter: Reporter, memory: Memory): Program {
+  const { ast } = given;
+  const checker = indexProgram(given, reporter, memory);
   checkDesignSystem(ast.designSystem, reporter);
-  indexDeclarations(ast.uploads, 'upload', reporter);
-  for (const upload of ast.uploads) checkUpload(upload, reporter);
-  for (const store of ast.stores) checkMembers(checker, store);
-  checkViews(checker, views);
+  for (const upload of ast.uploads) memory.each('upload check', upload, [], () => checkUpload(upload, reporter));
 
-  const server = Scope.top({ checker }, ast);
-  for (const action of ast.actions) checkAction(server, action);
-  const serverEntries = ast.actions.map((action) => ({ routine: routineOf(checker, action), action }));
-  const context: WorkflowContext = { checker, stepKinds, ownedActions: indexOwnedActions(checker), serverEntries };
-  indexDeclarations(ast.workflows, 'workflow', reporter);
-  for (const workflow of ast.workflows) checkWorkflow(context, workflow);
+  const declarations = [...ast.stores, ...ast.pages, ...ast.components, ...ast.actions, ...ast.workflows];
+  for (const declaration of memory.outdated(declarations)) prepareActions(checker, declaration);
+  checkTogether(
+    checker,
+    declarations.map((declaration) => memory.checked(declaration, () => checkDeclaration(checker, declaration))),
+  );
+  return checker;
+}
 
-  spreadWaiting(checker);
-  checkServerCode(checker, context.serverEntries);
+/** Checks a declaration, which need not be in the program, only for the observer and for its facts. */
+export function checkAgain(program: Program, declaration: Declaration, observer: Observer): Program {
+  const reporter = new Reporter(declaration.loc);
+  // Looking for suggestions would be wasted.
+  reporter.incomplete = true;
+  const types = program.types.reportingTo(reporter);
+  const checker = { ...program, ...emptyFacts(), types, reporter, observer, ownRoutines: [], immediate: new Map() };
+  checkDeclaration(checker, declaration);
   return checker;
 }

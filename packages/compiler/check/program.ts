@@ -19,6 +19,7 @@ import type {
 import type { ParsedCommand } from '../commands/types.ts';
 import type { Model } from '../model/model.ts';
 import type { ResolvedType, Types } from './types.ts';
+import type { StepCheck } from './workflows/steps.ts';
 
 export const DATABASE_OPERATIONS = ['find', 'findOne', 'create', 'update', 'delete'] as const;
 
@@ -66,20 +67,8 @@ export interface DatabaseCall {
   args: Expression[];
 }
 
-/** A program that has passed its checks, with all that they found out. Generators read nothing else. */
-export interface Program {
-  ast: UnifiedAst;
-  /** The address of each asset, by its name. Undefined for a library, whose assets are those of its apps. */
-  assets: ReadonlyMap<string, string> | undefined;
-  /** Whether some code computes the name of an asset. */
-  computesAssets: boolean;
-  model: Model;
-  types: Types;
-  components: ReadonlyMap<string, Component>;
-  stores: ReadonlyMap<string, Store>;
-  routes: Map<Page, string>;
-  /** The page, component or store of each action that is not at the top level. */
-  owners: Map<Action, View | Store>;
+/** What the checks find out about the nodes inside declarations. */
+export interface Facts {
   bindings: Map<Identifier | Member | Variable, Binding>;
   /** Keyed by the AST node or the list of statements that is the routine's code. */
   routines: Map<object, Routine>;
@@ -96,6 +85,26 @@ export interface Program {
   lenientReads: Set<Member>;
   /** Fields of steps whose bare word is text. */
   bareTexts: Map<NamedValue, string>;
+}
+
+/** A program that has passed its checks, with all that they found out. Generators read nothing else. */
+export interface Program extends Facts {
+  ast: UnifiedAst;
+  /** The address of each asset, by its name. Undefined for a library, whose assets are those of its apps. */
+  assets: ReadonlyMap<string, string> | undefined;
+  /** Whether some code computes the name of an asset. */
+  computesAssets: boolean;
+  model: Model;
+  types: Types;
+  components: ReadonlyMap<string, Component>;
+  topLevelActions: ReadonlyMap<string, Action>;
+  /** The actions of pages and stores, by name and by `Owner.name`. */
+  ownedActions: ReadonlyMap<string, Action[]>;
+  stepKinds: ReadonlyMap<string, StepCheck>;
+  stores: ReadonlyMap<string, Store>;
+  routes: Map<Page, string>;
+  /** The page, component or store of each action that is not at the top level. */
+  owners: Map<Action, View | Store>;
   /** Top-level actions, and those of pages and stores that the server runs too. */
   serverActions: Set<Action>;
 }

@@ -1,5 +1,5 @@
 import { findAttribute } from '../ast/helpers.ts';
-import type { Loc, Relation } from '../ast/index.ts';
+import type { Entity, Loc, Relation } from '../ast/index.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
 import type { Association, Column, ForeignKey, ManyToMany, Side, Table } from '../model/model.ts';
 import { MAX_NAME_BYTES, freeName, lowerCamel, shortened, storedName, upperFirst } from '../model/names.ts';
@@ -12,7 +12,7 @@ const OWNER_ANNOTATIONS = ['unique', 'map', 'policy', 'message'];
 export function reportUnknownEntity(
   name: string,
   loc: Loc,
-  tables: ReadonlyMap<string, Table>,
+  entities: ReadonlyMap<string, unknown>,
   reporter: Reporter,
 ): void {
   const fix = "Declare it in a 'database' block, or import its library.";
@@ -20,20 +20,24 @@ export function reportUnknownEntity(
     name,
     loc,
     problem: `Unknown entity '${name}'.`,
-    candidates: tables.keys(),
+    candidates: entities.keys(),
     fix,
   });
 }
 
-/** Gives each table its links and foreign keys. */
-export function checkRelations(tables: ReadonlyMap<string, Table>, reporter: Reporter): Association[] {
+/** Gives each table of a group its links and foreign keys. */
+export function checkRelations(
+  tables: ReadonlyMap<string, Table>,
+  entities: ReadonlyMap<string, Entity>,
+  reporter: Reporter,
+): Association[] {
   const ends: End[] = [];
   for (const table of tables.values()) {
     for (const relation of table.entity.relations) {
       checkOptions(relation, reporter);
       const target = tables.get(relation.target);
       if (target) ends.push({ table, relation, target });
-      else reportUnknownEntity(relation.target, relation.targetLoc ?? relation.loc, tables, reporter);
+      else reportUnknownEntity(relation.target, relation.targetLoc ?? relation.loc, entities, reporter);
     }
   }
   pairRelations(ends, reporter);

@@ -32,6 +32,10 @@ export class Types {
     this.reporter = reporter;
   }
 
+  reportingTo(reporter: Reporter): Types {
+    return new Types(this.aliases, this.entities, reporter);
+  }
+
   /** Reports nothing: `check` does, once for each place that a type is written. */
   resolve(type: TypeNode): ResolvedType | undefined {
     let { optional, nullable } = type;

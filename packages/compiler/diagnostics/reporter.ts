@@ -33,6 +33,8 @@ export class Reporter {
   readonly pluginWords = new Set<string>();
   /** Set when a library or plugin is missing, which could have declared any name. */
   incomplete = false;
+  /** Counts what was reported or held back. Only work that leaves it as it is may be skipped next time. */
+  remarks = 0;
   private errors = 0;
   private suggestions = 0;
 
@@ -45,6 +47,7 @@ export class Reporter {
   }
 
   add(finding: Finding): void {
+    this.remarks++;
     this.findings.push(finding);
     if (RULES[finding.rule].severity === 'error') this.errors++;
   }
@@ -62,6 +65,7 @@ export class Reporter {
 
   /** Reports a name that the program does not declare. */
   undeclared(rule: RuleName, unknown: UnknownName): void {
+    this.remarks++;
     if (!this.incomplete && !this.maybeDeclared.has(unknown.name)) this.misspelt(rule, unknown);
   }
 

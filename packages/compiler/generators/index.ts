@@ -1,6 +1,8 @@
 import { addressOf } from '../assets/manifest.ts';
+import type { Memory } from '../check/memory.ts';
 import type { Program } from '../check/program.ts';
 import type { AppSettings } from '../config/project-config.ts';
+import type { Model } from '../model/model.ts';
 import { lowerCamel } from '../model/names.ts';
 import { PRELUDE } from './code/module.ts';
 import { printRoutes, printValidation } from './data/api.ts';
@@ -9,8 +11,9 @@ import { printPrisma } from './data/prisma.ts';
 import { printRows } from './data/rows.ts';
 import { printSchema } from './data/schema.ts';
 import { literal } from './escape.ts';
-import { bracketed, sourceFile, type Outputs } from './layout.ts';
+import { addFiles, bracketed, sourceFile, type OutputFile, type Outputs } from './layout.ts';
 import { generateBrowserApp } from './react/index.ts';
+import { pageFacts, perTable, tableRevisions } from './reuse.ts';
 import { TOKEN_HELPERS, printServer, printServerActions, printUpload } from './server.ts';
 import { generateWorkflow } from './workflows/code.ts';
 import { NEEDS_FILE, printRunNeeds, type PluginFacts } from './workflows/needs.ts';
@@ -43,25 +46,45 @@ function printAssets({ assets }: Program): string {
   );
 }
 
-export function generate(program: Program, app: AppSettings, plugins: PluginFacts): Outputs {
+function generateData(model: Model, memory: Memory): OutputFile[] {
+  const ofTables = perTable(model, memory, 'api', (table): OutputFile[] => [
+    [`routes/${lowerCamel(table.name)}.ts`, printRoutes(table)],
+    [`validation/${table.name}.ts`, printValidation(table)],
+  ]);
+  return [
+    ...ofTables.flat(),
+    ['database/schema.ts', printSchema(model, memory)],
+    ['database/rows.ts', printRows(model, memory)],
+    ['prisma/schema.prisma', printPrisma(model, memory)],
+  ];
+}
+
+export function generate(program: Program, app: AppSettings, plugins: PluginFacts, memory: Memory): Outputs {
   const { ast, model } = program;
-  const outputs: Outputs = new Map();
-  for (const table of model.tables.values()) {
-    outputs.set(`routes/${lowerCamel(table.name)}.ts`, printRoutes(table));
-    outputs.set(`validation/${table.name}.ts`, printValidation(table));
-  }
-  outputs.set('database/schema.ts', printSchema(model));
-  outputs.set('database/rows.ts', printRows(model));
-  outputs.set('prisma/schema.prisma', printPrisma(model));
-  outputs.set('openapi.json', printOpenApi(program, app.name));
-  for (const upload of ast.uploads) outputs.set(`uploads/${upload.name}.ts`, printUpload(upload));
-  for (const workflow of ast.workflows) generateWorkflow(program, workflow, outputs);
-  const needs = printRunNeeds(program, plugins);
+  const tables = tableRevisions(model, memory);
+  const outputs: Outputs = new Map(memory.once('data', [tables], () => generateData(model, memory)));
+  outputs.set('openapi.json', printOpenApi(program, app.name, memory));
+  for (const upload of ast.uploads)
+    outputs.set(
+      `uploads/${upload.name}.ts`,
+      memory.each('upload file', upload, [], () => printUpload(upload)),
+    );
+  for (const workflow of ast.workflows)
+    addFiles(
+      outputs,
+      memory.generated(workflow, workflow, () => generateWorkflow(program, workflow)),
+    );
+  const needs = printRunNeeds(program, plugins, memory);
   if (needs !== undefined) outputs.set(NEEDS_FILE, needs);
-  if (program.serverActions.size > 0) outputs.set('actions.ts', printServerActions(program));
+  if (program.serverActions.size > 0) outputs.set('actions.ts', printServerActions(program, memory));
   if (app.auth) outputs.set('auth/authUtils.ts', TOKEN_HELPERS);
-  outputs.set('server.ts', printServer(program, app));
-  generateBrowserApp(program, app.name, outputs);
+  const names = [ast.uploads.length, ...[...ast.uploads, ...ast.workflows].map(({ name }) => name)];
+  const served = [JSON.stringify(app), tables, pageFacts(program, memory), ...names];
+  outputs.set(
+    'server.ts',
+    memory.once('server', served, () => printServer(program, app)),
+  );
+  generateBrowserApp(program, app.name, memory, outputs);
   if (program.computesAssets) outputs.set('assets.ts', printAssets(program));
   outputs.set('prelude.ts', PRELUDE);
   outputs.set('tsconfig.json', `${JSON.stringify(TSCONFIG, undefined, 2)}\n`);

@@ -6,6 +6,12 @@ export const UI_RUNTIME = '@locus/nx/runtime/ui';
 /** Output paths and their contents. */
 export type Outputs = Map<string, string>;
 
+export type OutputFile = [path: string, content: string];
+
+export function addFiles(outputs: Outputs, files: OutputFile[]): void {
+  for (const [path, content] of files) outputs.set(path, content);
+}
+
 export function indent(text: string): string {
   return `  ${text.replaceAll('\n', '\n  ')}`;
 }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Upload } from '../ast/index.ts';
+import type { Memory } from '../check/memory.ts';
 import type { Program } from '../check/program.ts';
 import type { AppSettings } from '../config/project-config.ts';
 import { kebabCase, lowerCamel } from '../model/names.ts';
@@ -41,9 +42,18 @@ export function printUpload(upload: Upload): string {
 export const TOKEN_HELPERS = sourceFile([`export { generateToken, verifyToken } from ${quote(SERVER_RUNTIME)};`], []);
 
 /** Top-level actions, and a copy of each action of a page or store that the server runs. */
-export function printServerActions(program: Program): string {
-  const module = actionsModule(program);
-  return module.print([...program.serverActions].map((action) => `export ${printAction(module, action)}`));
+export function printServerActions(program: Program, memory: Memory): string {
+  const parts = [...program.serverActions].map((action) =>
+    memory.generated(program.owners.get(action) ?? action, action, () => {
+      const part = actionsModule(program);
+      return { code: `export ${printAction(part, action)}`, needs: part.needs };
+    }),
+  );
+  return memory.once('server actions', parts, () => {
+    const module = actionsModule(program);
+    for (const { needs } of parts) module.include(needs);
+    return module.print(parts.map(({ code }) => code));
+  });
 }
 
 export function printServer({ ast, model, routes }: Program, app: AppSettings): string {

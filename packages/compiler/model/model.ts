@@ -66,11 +66,19 @@ export interface Table {
   key: Column;
   columns: Map<string, Column>;
   links: Map<string, Link>;
+  /** The same object from build to build, until the entity or one that it is related to changes. */
+  revision: object;
+}
+
+/** Tables that relations join, directly or through each other. */
+export interface TableGroup {
+  tables: Table[];
+  associations: Association[];
 }
 
 export interface Model {
-  tables: Map<string, Table>;
-  associations: Association[];
+  tables: ReadonlyMap<string, Table>;
+  groups: TableGroup[];
 }
 
 /** Whether a stored row can have null here. */

@@ -53,10 +53,11 @@ export async function deliver(job: Job, { files, authors }: Made, previous: Outp
   const { outDir, reporter, report, inputs } = job;
   const placeOf = (path: string): Author['loc'] => ({ file: inputs.pathOf(path), line: 1, column: 1 });
   try {
+    const { goal, live } = job.request;
     const { plan, records } =
-      job.request.goal === 'write'
+      goal === 'write' && !live
         ? await writeOutputs(outDir, files, previous)
-        : { plan: planWrite(outDir, files, previous), records: [] };
+        : { plan: (await live?.output.write(files, previous)) ?? planWrite(outDir, files, previous), records: [] };
     for (const { path, problem } of plan.obstacles.slice(0, MAX_OBSTACLES)) {
       const author = authors.get(path);
       if (author)

@@ -4,11 +4,23 @@ import { MANIFEST_FILE } from '../project/layout.ts';
 import { readJsonObject } from '../project/workspace.ts';
 import { normalizeOutputPath } from './paths.ts';
 
+function lineStart(path: string): string {
+  return `\n    ${JSON.stringify(path)}: "`;
+}
+
 export function printManifest(hashes: ReadonlyMap<string, string>): string {
-  const lines = [...hashes.keys()]
-    .sort(compareText)
-    .map((path) => `\n    ${JSON.stringify(path)}: "${hashes.get(path)}"`);
+  const lines = [...hashes.keys()].sort(compareText).map((path) => `${lineStart(path)}${hashes.get(path)}"`);
   return `{\n  "version": 1,\n  "files": {${lines.join(',')}\n  }\n}\n`;
+}
+
+/** Gives a copy with other hashes for files that it lists. */
+export function patchManifest(manifest: Buffer, hashes: [path: string, hash: string][]): Buffer {
+  const patched = Buffer.from(manifest);
+  for (const [path, hash] of hashes) {
+    const start = Buffer.from(lineStart(path));
+    patched.write(hash, manifest.indexOf(start) + start.length);
+  }
+  return patched;
 }
 
 /** The files that the last build wrote. A path that could not be an output is dropped, so a doctored manifest deletes nothing else. */

@@ -23,6 +23,14 @@ export interface Plan {
   obstacles: Obstacle[];
 }
 
+/** What earlier builds have left in the folder. */
+interface Earlier {
+  ours: { has(path: string): boolean };
+  records: ReadonlyMap<string, OutputRecord>;
+  /** Whether the folder is plainly an output, although nothing lists its files. */
+  lostManifest: boolean;
+}
+
 export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Plan {
   const listed = readManifest(outDir);
   const records = new Map(previous.filter(([path]) => path !== MANIFEST_FILE).map((record) => [record[0], record]));
@@ -30,7 +38,17 @@ export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>,
   // The manifest may have been edited, or put back to an older one.
   for (const [path, record] of records) if (!ours.has(path) && isIntact(join(outDir, path), record)) ours.add(path);
   const lostManifest = !listed && attempt(() => readFileSync(join(outDir, 'prelude.ts'), 'utf8').includes(NOTICE));
+  const gone = [...ours].filter((path) => !outputs.has(path));
+  return planChanges(outDir, outputs, gone, { ours, records, lostManifest: lostManifest === true });
+}
 
+/** Looks only at these outputs, and at those that are gone. */
+export function planChanges(
+  outDir: string,
+  outputs: ReadonlyMap<string, Content>,
+  gone: string[],
+  { ours, records, lostManifest }: Earlier,
+): Plan {
   const kinds = new Map<string, 'folder' | 'absent' | 'blocked'>();
   const kindOf = (folder: string): 'folder' | 'absent' | 'blocked' => {
     let kind = kinds.get(folder);
@@ -46,9 +64,7 @@ export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>,
       entry.isDirectory() ? holdsOnlyOurs(`${folder}/${entry.name}`) : ours.has(`${folder}/${entry.name}`),
     );
 
-  const stale = [...ours].filter(
-    (path) => !outputs.has(path) && !firstGap(path) && linkStat(join(outDir, path))?.isDirectory() === false,
-  );
+  const stale = gone.filter((path) => !firstGap(path) && linkStat(join(outDir, path))?.isDirectory() === false);
   const plan: Plan = { hashes: new Map(), kept: [], changed: [], stale, obstacles: [] };
   // Where case is ignored, a file that is renamed only by case is found under its new name too.
   const leaving = new Set(stale.map((path) => path.toLowerCase()));

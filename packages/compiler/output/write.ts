@@ -94,14 +94,16 @@ function removeStale(outDir: string, stale: string[]): void {
 
 /**
  * The order keeps the manifest true whenever the process dies: stale files go while it still lists them,
- * and new ones come once it does.
+ * and new ones come once it does. `manifest` is undefined if the one that is there is right.
  */
-async function carryOut(outDir: string, { stale, changed, kept, hashes }: Plan): Promise<OutputRecord[]> {
+export async function carryOut(
+  outDir: string,
+  { stale, changed, kept, hashes }: Plan,
+  manifest: string | Buffer | undefined,
+): Promise<OutputRecord[]> {
   rmSync(join(outDir, TEMPORARY_FILE), { force: true });
   removeStale(outDir, stale);
-  const manifest = printManifest(hashes);
-  const [manifestFile, manifestHash] = [join(outDir, MANIFEST_FILE), digest(manifest)];
-  if (!hasContent(manifestFile, manifestHash)) replace(outDir, manifestFile, manifest);
+  if (manifest !== undefined) replace(outDir, join(outDir, MANIFEST_FILE), manifest);
   for (const folder of new Set(changed.flatMap(({ path }) => foldersOf(path))))
     mkdirSync(join(outDir, folder), { recursive: true });
   const copied = await copyNew(outDir, changed);
@@ -120,7 +122,12 @@ async function carryOut(outDir: string, { stale, changed, kept, hashes }: Plan):
     hash,
     stamp.includes(` ${newest} `) ? '' : stamp,
   ]);
-  return [...kept, ...settled, [MANIFEST_FILE, manifestHash, '']];
+  return [...kept, ...settled];
+}
+
+export function withOutputLock<Result>(outDir: string, work: () => Promise<Result>): Promise<Result> {
+  mkdirSync(outDir, { recursive: true });
+  return withLock(join(outDir, LOCK_FILE), work);
 }
 
 /** Makes the folder hold the outputs, unless the plan has obstacles. */
@@ -129,9 +136,12 @@ export async function writeOutputs(
   outputs: ReadonlyMap<string, Content>,
   previous: OutputRecord[],
 ): Promise<{ plan: Plan; records: OutputRecord[] }> {
-  mkdirSync(outDir, { recursive: true });
-  return withLock(join(outDir, LOCK_FILE), async () => {
+  return withOutputLock(outDir, async () => {
     const plan = planWrite(outDir, outputs, previous);
-    return { plan, records: plan.obstacles.length > 0 ? [] : await carryOut(outDir, plan) };
+    if (plan.obstacles.length > 0) return { plan, records: [] };
+    const manifest = printManifest(plan.hashes);
+    const hash = digest(manifest);
+    const records = await carryOut(outDir, plan, hasContent(join(outDir, MANIFEST_FILE), hash) ? undefined : manifest);
+    return { plan, records: [...records, [MANIFEST_FILE, hash, '']] };
   });
 }

@@ -21,7 +21,7 @@ export class BuildPlugins {
   stepKinds: ReadonlyMap<string, StepCheck> = new Map();
   private readonly commands = new CommandResults();
   private readonly job: Job;
-  private session: PluginSession | undefined;
+  session: PluginSession | undefined;
   private settings: PluginSettings | undefined;
   /** Stands for all that was read to load the plugins. */
   private codeKey = '';
@@ -179,7 +179,9 @@ export class BuildPlugins {
         `Plugin '${name}' took ${deltaMs} ms more than its baseline. 'locus plugins doctor' shows where.`,
       );
     }
-    if (this.session?.host !== this.job.request.dev?.host) await this.session?.close();
+    const { dev, live, goal } = this.job.request;
+    const isKept = this.session?.host === dev?.host || (goal === 'check' && this.session === live?.analysis?.plugins);
+    if (!isKept) await this.session?.close();
   }
 
   private findConfigurations(): string[] {

@@ -1,6 +1,5 @@
-import { TreeCache } from '../cache/trees.ts';
 import { Job, type BuildReport, type BuildRequest } from '../job.ts';
-import { ProjectLoader } from '../project/load.ts';
+import { readConfig } from '../project/load.ts';
 import type { PluginDriver } from './driver/driver.ts';
 import type { LoadedPlugin } from './driver/plugins.ts';
 import { BuildPlugins } from './index.ts';
@@ -48,6 +47,6 @@ export class OpenPlugins {
 export async function openPlugins(request: OpenRequest): Promise<OpenPlugins> {
   const job = new Job({ ...request, goal: 'plugins', cache: 'none' });
   const plugins = new BuildPlugins(job);
-  await plugins.load(new ProjectLoader(job, new TreeCache(undefined, undefined)).readConfig(job.projectRoot), true);
+  await plugins.load(readConfig(job, job.projectRoot), true);
   return new OpenPlugins(job, plugins);
 }

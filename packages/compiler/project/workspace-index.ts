@@ -30,6 +30,11 @@ export class WorkspaceIndex {
     this.known = known;
   }
 
+  /** The next search walks the workspace again. */
+  forget(): void {
+    this.projectFolders = this.packageFolders = undefined;
+  }
+
   /** By the name in their Locus.toml. */
   projects(): ReadonlyMap<string, string[]> {
     if (this.projectFolders) return this.projectFolders;

@@ -41,7 +41,7 @@ function decodeMarked(bytes: Buffer): Decoded {
   return decodeUtf8(mark.startsWith('efbbbf') ? bytes.subarray(3) : bytes);
 }
 
-function withLineFeeds(text: string): string {
+export function withLineFeeds(text: string): string {
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 

@@ -19,16 +19,18 @@ export function parseFile(file: string, source: string, reporter: Reporter, cach
   const whole = cachedWords ? { words: cachedWords, depth: 0, failures: [] } : parse(source);
   const wholeTree = new FlatTree(whole.words, source);
   const broken = wholeTree.hasError(ROOT);
-  const segments: Segment[] = broken ? parseSegments(source, whole) : [{ ...whole, tree: wholeTree }];
+  const parts = broken ? parseSegments(source) : [];
+  const segments = parts.some(({ tree }) => tree.hasError(ROOT)) ? parts : [{ ...whole, tree: wholeTree }];
   const lines = new LineIndex(source);
   const ast = emptyFile(file);
-  for (const { tree, depth, failures } of segments) {
-    const cx = new Lowering(tree, file, lines, reporter);
-    if (tree.hasError(ROOT)) reportSyntaxErrors(cx, failures);
-    if (depth <= MAX_DEPTH) lowerDeclarations(cx, ast);
-    else refuseDepth(cx);
-  }
+  for (const segment of segments) lowerSegment(new Lowering(segment.tree, file, lines, reporter), segment, ast);
   return { ast, words: broken || whole.depth > MAX_DEPTH ? undefined : whole.words };
+}
+
+export function lowerSegment(cx: Lowering, { tree, depth, failures }: Segment, ast: FileAst): void {
+  if (tree.hasError(ROOT)) reportSyntaxErrors(cx, failures);
+  if (depth <= MAX_DEPTH) lowerDeclarations(cx, ast);
+  else refuseDepth(cx);
 }
 
 function refuseDepth(cx: Lowering): void {

@@ -1,36 +1,80 @@
-import { FlatTree, ROOT, parse, type ParseFailure, type ParseResult } from './tree.ts';
+import { tokenAfter } from './syntax-errors.ts';
+import { FlatTree, parse, type ParseFailure } from './tree.ts';
 
+/** A part of a file that was parsed by itself. Offsets are into the whole file. */
 export interface Segment {
   tree: FlatTree;
   depth: number;
   failures: ParseFailure[];
 }
 
-const DECLARATION_AT_MARGIN =
-  /^(?:(?:page|component|store|workflow|upload|type) +\p{L}|(?:database|design_system)\s*\{|import +["'])/gmu;
+/** Strings and line comments, which hide the rest; what opens a comment or a template; a declaration at the margin. */
+const LANDMARK =
+  /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|(?<![\w*])\/\*|`|^(?:(?:page|component|store|workflow|upload|type) +[\w\x80-\uffff]|(?:database|design_system)\s*\{|import +(?=["']))/gm;
+
+/** The ends of the file, and where a declaration seems to start. A place that is missed only makes a segment longer. */
+function findCuts(source: string): number[] {
+  const cuts = [0];
+  const closers = new Map([
+    ['/*', '*/'],
+    ['`', '`'],
+  ]);
+  LANDMARK.lastIndex = 0;
+  for (let match = LANDMARK.exec(source); match; match = LANDMARK.exec(source)) {
+    const { 0: text, index } = match;
+    if (text >= 'a' && index > 0) cuts.push(index);
+    const closer = text.length <= 2 ? closers.get(text) : undefined;
+    if (closer === undefined) continue;
+    const end = source.indexOf(closer, LANDMARK.lastIndex);
+    if (end < 0) closers.delete(text);
+    else LANDMARK.lastIndex = end + closer.length;
+  }
+  return [...cuts, source.length];
+}
+
+function parseRange(source: string, start: number, end: number): Segment {
+  const { words, depth, failures } = parse(source.slice(start, end));
+  return {
+    tree: new FlatTree(words, source).shift(start),
+    depth,
+    failures: failures.map(({ offset, expected }) => ({ offset: offset + start, expected })),
+  };
+}
+
+/** A segment that only lacks its end may go on past the next cut, as markup whose text looks like a declaration does. */
+function parseFrom(source: string, cuts: number[], first: number): [Segment, next: number] {
+  const at = (index: number): number => cuts[index] ?? source.length;
+  const upTo = (index: number): Segment => parseRange(source, at(first), at(index));
+  let next = first + 1;
+  let segment = upTo(next);
+  while (next < cuts.length - 1 && segment.failures[0]) {
+    if (tokenAfter(source, segment.failures[0].offset).start < at(next)) break;
+    // Doubling keeps the work linear.
+    const further = Math.min(2 * next - first, cuts.length - 1);
+    const longer = upTo(further);
+    const goodUntil = longer.failures[0]?.offset ?? at(further);
+    if (goodUntil <= at(next)) break;
+    while (at(next) < goodUntil) next++;
+    segment = next === further ? longer : upTo(next);
+  }
+  return [segment, next];
+}
 
 /**
- * One missing brace or quote can derail recovery for the rest of a file. So past the first failure,
- * a broken file is parsed again in pieces, cut wherever a declaration starts at the left margin.
+ * One missing brace or quote can derail recovery for the rest of a file, so a broken file is parsed in segments.
+ * `known` gives what stands for a range that is known to have no error, which is then not parsed.
  */
-export function parseSegments(source: string, whole: ParseResult): Segment[] {
-  const tree = new FlatTree(whole.words, source);
-  const firstFailure = whole.failures[0]?.offset ?? 0;
-  const opaque = tree.descendants(ROOT).filter((node) => ['comment', 'template'].includes(tree.kind(node)));
-  const cuts = [0];
-  let next = 0;
-  for (const { index } of source.matchAll(DECLARATION_AT_MARGIN)) {
-    while (next < opaque.length && tree.end(opaque[next] ?? ROOT) <= index) next++;
-    const span = opaque[next];
-    if (index > 0 && index >= firstFailure && (span === undefined || tree.start(span) > index)) cuts.push(index);
+export function parseSegments<Known = never>(
+  source: string,
+  known?: (start: number, end: number) => Known | undefined,
+): (Segment | Known)[] {
+  const cuts = findCuts(source);
+  const segments: (Segment | Known)[] = [];
+  for (let first = 0; first < cuts.length - 1;) {
+    const given = known?.(cuts[first] ?? 0, cuts[first + 1] ?? 0);
+    const [segment, next] = given === undefined ? parseFrom(source, cuts, first) : [given, first + 1];
+    segments.push(segment);
+    first = next;
   }
-  if (cuts.length === 1) return [{ tree, depth: whole.depth, failures: whole.failures }];
-  return cuts.map((start, index) => {
-    const { words, depth, failures } = parse(source.slice(start, cuts[index + 1]));
-    return {
-      tree: new FlatTree(words, source).shift(start),
-      depth,
-      failures: failures.map(({ offset, expected }) => ({ offset: offset + start, expected })),
-    };
-  });
+  return segments;
 }

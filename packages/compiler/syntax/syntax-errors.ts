@@ -22,7 +22,7 @@ const HOMES = new Map([
   ['state', "'state' goes inside a page, a component, a store or a workflow."],
 ]);
 
-function tokenAfter(source: string, offset: number): Found {
+export function tokenAfter(source: string, offset: number): Found {
   TRIVIA.lastIndex = offset;
   const start = (TOKEN.lastIndex = offset + (TRIVIA.exec(source)?.[0].length ?? 0));
   return { start, text: TOKEN.exec(source)?.[0] ?? '' };

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { runBuild } from '../../compiler/build.ts';
 import { digest, realPath } from '../../compiler/files.ts';
 import type { BuildRequest } from '../../compiler/job.ts';
+import { Interests } from '../../compiler/live/interests.ts';
+import { LiveProject } from '../../compiler/live/project.ts';
 import { KeptPlugins } from '../../compiler/plugins/kept.ts';
 import { realPathAhead } from '../../compiler/project/workspace.ts';
 import { describeCrash, describeDiagnostics, wantsColor } from '../../compiler/summary.ts';
@@ -14,8 +15,6 @@ import { readTemplates } from '../bundle/needs.ts';
 import { isSetupError } from '../errors.ts';
 import { bundleServerCode, loadServerCode } from '../load.ts';
 import { loadHost } from '../packages.ts';
-import { Interests } from './interests.ts';
-import { Watcher } from './watcher.ts';
 
 export interface ServeRequest extends AppFolders, Pick<BuildRequest, 'cwd' | 'env'> {
   stop: AbortSignal;
@@ -27,6 +26,7 @@ const MAX_CHANGES_SHOWN = 10;
 
 /** Builds the app and hands it to the server, each time that it is asked to. */
 class Refresher {
+  readonly project: LiveProject;
   private readonly request: ServeRequest;
   private readonly host: typeof Host;
   private readonly server: Host.DevelopmentServer;
@@ -40,30 +40,27 @@ class Refresher {
     this.request = request;
     this.host = host;
     this.server = server;
+    const { projectRoot, generated, cwd, env } = request;
+    const onOutput = (text: string): void => void process.stdout.write(text);
+    this.project = new LiveProject({
+      projectRoot,
+      outDir: generated,
+      goal: 'write',
+      cwd,
+      env,
+      dev: this.kept,
+      onOutput,
+    });
   }
 
-  /** Gives what to watch from now on. */
-  async refresh(): Promise<Interests> {
+  async refresh(): Promise<void> {
     const { projectRoot, generated, cwd, env } = this.request;
     const interests = new Interests(generated);
-    interests.addSources(projectRoot);
     interests.addFolder(join(projectRoot, MIGRATIONS_FOLDER), false);
     let said: string;
     let ok = false;
     try {
-      const onOutput = (text: string): void => void process.stdout.write(text);
-      const report = await runBuild({
-        projectRoot,
-        outDir: generated,
-        goal: 'write',
-        cache: 'full',
-        cwd,
-        env,
-        isolate: true,
-        dev: this.kept,
-        onOutput,
-      });
-      interests.addSightings(report.inputs, projectRoot);
+      const report = await this.project.build();
       said = describeDiagnostics(report, { cwd, color: wantsColor(env, process.stderr.isTTY) });
       const forcesReload = [...report.written, ...report.removed].some((path) => path.startsWith(`${PUBLIC_FOLDER}/`));
       if (report.ok) said += await this.run(interests, forcesReload);
@@ -75,11 +72,12 @@ class Refresher {
     if (said !== this.lastSaid) process.stderr.write(said + (ok ? '' : 'Waiting for an edit.\n'));
     if (ok && said === '' && this.lastSaid !== '') process.stdout.write('No problem is left.\n');
     this.lastSaid = said;
-    return interests;
+    this.project.alsoWatch(interests);
   }
 
-  close(): Promise<void> {
-    return this.kept.close();
+  async close(): Promise<void> {
+    await this.project.close();
+    await this.kept.close();
   }
 
   /** Gives warnings. */
@@ -128,23 +126,14 @@ export async function serveApp(given: ServeRequest): Promise<void> {
   const host = await loadHost();
   const server = new host.DevelopmentServer();
   const refresher = new Refresher(request, host, server);
-  const watcher = new Watcher((text) => process.stderr.write(text));
   try {
     const { url, database } = await server.start(projectRoot);
-    watcher.follow(await refresher.refresh());
+    await refresher.refresh();
     process.stdout.write(`Serving ${url}, on ${database}.\n`);
     request.onReady?.(url);
-    while (await watcher.next(stop)) watcher.follow(await refresher.refresh());
+    while (await refresher.project.changed(stop)) await refresher.refresh();
   } finally {
-    watcher.close();
     await refresher.close();
     await server.close();
   }
-}
-
-/** The first signal lets requests finish. A second one ends the process at once. */
-export function stopOnSignal(): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => controller.abort());
-  return controller.signal;
 }

@@ -1,24 +1,22 @@
 import { dottedPath } from '../../ast/helpers.ts';
-import type { Action, Call, Loc, Reference } from '../../ast/index.ts';
+import type { Action, Loc, Reference } from '../../ast/index.ts';
 import { routineOf, type Checker } from '../context.ts';
 import type { Routine } from '../program.ts';
 
-/** Marks each routine that calls one that waits, and refuses waiting where a value is needed at once. */
-export function spreadWaiting({ routines, immediate, reporter }: Checker): void {
-  const callers = new Map<Routine, { caller: Routine; call: Call }[]>();
-  const waiting: Routine[] = [];
-  for (const caller of routines.values()) {
-    if (caller.waits) waiting.push(caller);
-    for (const { routine, call } of caller.calls) {
-      if (!callers.get(routine)?.push({ caller, call })) callers.set(routine, [{ caller, call }]);
-    }
+/** Works out which routines wait, of those that could only through a call. */
+export function spreadWaiting(undecided: Routine[]): void {
+  for (const routine of undecided) routine.waits = undefined;
+  const callers = new Map<Routine, Routine[]>();
+  for (const caller of undecided) {
+    for (const { routine } of caller.calls) if (!callers.get(routine)?.push(caller)) callers.set(routine, [caller]);
   }
-  for (const routine of waiting) {
-    for (const { caller, call } of callers.get(routine) ?? []) {
-      if (!caller.waits) waiting.push(caller);
-      caller.waits ??= call;
-    }
-  }
+  const waiting = new Set([...callers.keys()].filter(({ waits }) => waits));
+  for (const routine of waiting) for (const caller of callers.get(routine) ?? []) waiting.add(caller);
+  for (const caller of undecided) caller.waits = caller.calls.find(({ routine }) => waiting.has(routine))?.call;
+}
+
+/** Refuses waiting where a value is needed at once. */
+export function checkImmediate(immediate: Checker['immediate'], { reporter }: Checker): void {
   for (const [{ waits }, place] of immediate) {
     if (waits)
       reporter.report(

@@ -1,6 +1,7 @@
 import type { Page } from '../../ast/index.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { kebabCase } from '../../model/names.ts';
+import type { Memory } from '../memory.ts';
 
 const SERVER_PATHS = /^\/(api(\/|$)|healthz$|readyz$)/i;
 const SEGMENT = /^(:[\p{L}_][\p{L}\p{Nd}_]*|(?!\.\.?$)[\p{L}\p{M}\p{Nd}_.~@+-]+)$/u;
@@ -16,17 +17,21 @@ function routeProblem(route: string): string | undefined {
   return SERVER_PATHS.test(route) ? `The server itself answers at ${route}. Give the page another 'route'.` : undefined;
 }
 
+/** Routes of the same shape match the same addresses. */
+function readRoute({ name, route: given }: Page): { route: string; shape: string; problem: string | undefined } {
+  const route =
+    given?.replace(/(?<=.)\/$/, '') ?? (name === 'Home' || name === 'HomePage' ? '/' : `/${kebabCase(name)}`);
+  return { route, shape: route.replace(/:[^/]+/g, ':'), problem: routeProblem(route) };
+}
+
 /** Gives each page's route. */
-export function checkRoutes(pages: Iterable<Page>, reporter: Reporter): Map<Page, string> {
+export function checkRoutes(pages: Iterable<Page>, reporter: Reporter, memory: Memory): Map<Page, string> {
   const routes = new Map<Page, string>();
   const byShape = new Map<string, Page>();
   for (const page of pages) {
     const { name, routeLoc: loc = page.loc } = page;
-    const route =
-      page.route?.replace(/(?<=.)\/$/, '') ?? (name === 'Home' || name === 'HomePage' ? '/' : `/${kebabCase(name)}`);
-    const shape = route.replace(/:[^/]+/g, ':');
+    const { route, shape, problem } = memory.each('route', page, [], () => readRoute(page));
     const first = byShape.get(shape);
-    const problem = routeProblem(route);
     if (problem) reporter.report('invalid-route', loc, problem);
     else if (first)
       reporter.clash(

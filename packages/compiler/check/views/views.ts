@@ -48,7 +48,7 @@ export function checkMembers(checker: Checker, owner: View | Store, slots?: Set<
   return scope;
 }
 
-function checkView(checker: Checker, view: View): MarkupFacts {
+export function checkView(checker: Checker, view: View): MarkupFacts {
   const facts: MarkupFacts = { view, uses: [], slots: new Set() };
   const scope = checkMembers(checker, view, facts.slots);
   for (const body of [view.onLoad, view.onUnload]) if (body.length > 0) checkBody(scope.separate(body), body);
@@ -59,10 +59,12 @@ function checkView(checker: Checker, view: View): MarkupFacts {
   return facts;
 }
 
-export function checkViews(checker: Checker, views: View[]): void {
-  const facts = new Map(views.map((view) => [view, checkView(checker, view)]));
-  for (const { uses } of facts.values()) {
-    for (const use of uses) checkSlotFills(checker, use, facts.get(use.component)?.slots);
+/** What only shows once the markup of every view has been checked. */
+export function checkUses(checker: Checker, views: MarkupFacts[]): void {
+  const components = new Map(views.filter(({ view }) => view.type === 'component').map((facts) => [facts.view, facts]));
+  for (const { uses } of views) {
+    for (const use of uses) checkSlotFills(checker, use, components.get(use.component)?.slots);
   }
-  checkComponentCycles(checker, new Map([...facts].map(([view, { uses }]) => [view, uses])));
+  const nesting = [...components.values()].filter(({ uses }) => uses.length > 0);
+  checkComponentCycles(checker, new Map(nesting.map(({ view, uses }) => [view, uses])));
 }

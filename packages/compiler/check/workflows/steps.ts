@@ -18,13 +18,10 @@ export type StepCheck = (step: PluginStep, reporter: Reporter) => ParsedCommand 
 
 export interface WorkflowContext {
   checker: Checker;
-  stepKinds: ReadonlyMap<string, StepCheck>;
-  /** The actions of pages and stores, by name and by `Owner.name`. */
-  ownedActions: ReadonlyMap<string, Action[]>;
   serverEntries: ServerEntry[];
 }
 
-export function indexOwnedActions({ owners }: Checker): Map<string, Action[]> {
+export function indexOwnedActions(owners: Checker['owners']): Map<string, Action[]> {
   const index = new Map<string, Action[]>();
   for (const [action, owner] of owners) {
     if (owner.type === 'component') continue;
@@ -35,11 +32,11 @@ export function indexOwnedActions({ owners }: Checker): Map<string, Action[]> {
 }
 
 export function resolveAction(
-  { checker, ownedActions, serverEntries }: WorkflowContext,
+  { checker, serverEntries }: WorkflowContext,
   site: RunStep | Reference,
   { name, loc }: Reference,
 ): Action | undefined {
-  const { reporter, topLevelActions, owners } = checker;
+  const { reporter, topLevelActions, ownedActions, owners } = checker;
   const topLevel = topLevelActions.get(name);
   const [action, ...others] = topLevel ? [topLevel] : (ownedActions.get(name) ?? []);
   if (!action) {
@@ -95,7 +92,8 @@ export function checkSteps(context: WorkflowContext, scope: Scope, steps: Step[]
   }
 }
 
-function checkPluginStep({ checker, stepKinds }: WorkflowContext, scope: Scope, step: PluginStep): void {
+function checkPluginStep({ checker }: WorkflowContext, scope: Scope, step: PluginStep): void {
+  const { stepKinds } = checker;
   const { kind: name, loc } = step;
   if (!stepKinds.has(name)) {
     const fix = "Register it with a plugin's registerWorkflowStepKinds(). To run an action, write 'run' in front.";

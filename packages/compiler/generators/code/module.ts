@@ -17,15 +17,20 @@ export const $js: Dynamic = globalThis;
 
 const ACTIONS_PATH = 'actions.ts';
 
+interface Needs {
+  /** The module of each clause. */
+  imports: Map<string, string>;
+  prelude: Set<string>;
+}
+
 /** One generated file of user code. It collects the imports that printing the code needs. */
 export class CodeModule {
   readonly program: Program;
   readonly path: string;
   /** Undefined for code on the server. */
   readonly owner: View | Store | undefined;
+  readonly needs: Needs = { imports: new Map(), prelude: new Set() };
   private readonly toRoot: string;
-  private readonly imports = new Map<string, string>();
-  private readonly prelude = new Set<string>();
 
   constructor(program: Program, path: string, owner?: View | Store) {
     this.program = program;
@@ -35,17 +40,17 @@ export class CodeModule {
   }
 
   get dynamic(): string {
-    this.prelude.add('type Dynamic');
+    this.needs.prelude.add('type Dynamic');
     return 'Dynamic';
   }
 
   helper(name: '$loose' | '$js'): string {
-    this.prelude.add(name);
+    this.needs.prelude.add(name);
     return name;
   }
 
   runtime(member: string): string {
-    this.imports.set('* as $rt', this.owner ? UI_RUNTIME : SERVER_RUNTIME);
+    this.needs.imports.set('* as $rt', this.owner ? UI_RUNTIME : SERVER_RUNTIME);
     return `$rt.${member}`;
   }
 
@@ -55,7 +60,7 @@ export class CodeModule {
     const toTarget = path.startsWith(`${top}/`)
       ? `${this.toRoot.slice(3)}${path.slice(top.length + 1)}`
       : this.toRoot + path;
-    this.imports.set(clause, `${toTarget}.js`);
+    this.needs.imports.set(clause, `${toTarget}.js`);
   }
 
   stateOf(owner: View | Store): string {
@@ -73,9 +78,15 @@ export class CodeModule {
     return `$actions.${serverName}`;
   }
 
+  /** Takes on what a part that was printed apart needs. */
+  include(part: Needs): void {
+    part.imports.forEach((from, clause) => this.needs.imports.set(clause, from));
+    part.prelude.forEach((name) => this.needs.prelude.add(name));
+  }
+
   print(parts: string[]): string {
-    if (this.prelude.size > 0) this.import(`{ ${[...this.prelude].sort().join(', ')} }`, 'prelude');
-    const imports = [...this.imports].map(([clause, from]) => `import ${clause} from ${quote(from)};`);
+    if (this.needs.prelude.size > 0) this.import(`{ ${[...this.needs.prelude].sort().join(', ')} }`, 'prelude');
+    const imports = [...this.needs.imports].map(([clause, from]) => `import ${clause} from ${quote(from)};`);
     const pragma = this.path.endsWith('.tsx') ? [`/** @jsxImportSource ${UI_RUNTIME} */`] : [];
     return sourceFile([...pragma, ...imports], parts);
   }

@@ -1,7 +1,9 @@
 import { findAttribute } from '../../ast/helpers.ts';
 import type { Upload, Workflow } from '../../ast/index.ts';
+import type { Memory } from '../../check/memory.ts';
 import type { Program } from '../../check/program.ts';
-import { isRequired, storesNull, type Table } from '../../model/model.ts';
+import { isRequired, storesNull, type Model, type Table } from '../../model/model.ts';
+import { perTable, tableRevisions } from '../reuse.ts';
 import { apiPath, inputColumns } from './api.ts';
 import { columnSchema } from './json-schema.ts';
 
@@ -104,18 +106,15 @@ function entityPathTemplates(): string[][] {
   );
 }
 
-function entityPaths(tables: Table[]): string[] {
-  const templates = entityPathTemplates();
-  return tables.flatMap((table) => {
-    // A name is a word, so it needs no escapes.
-    const parts: Record<string, string> = {
-      name: table.name,
-      schema: schemaName(table.name),
-      path: encodeURI(apiPath(table)),
-      key: JSON.stringify(columnSchema(table.key, false, false)),
-    };
-    return templates.map((pieces) => pieces.map((piece, index) => (index % 2 ? parts[piece] : piece)).join(''));
-  });
+function entityPaths(table: Table, templates: string[][]): string[] {
+  // A name is a word, so it needs no escapes.
+  const parts: Record<string, string> = {
+    name: table.name,
+    schema: schemaName(table.name),
+    path: encodeURI(apiPath(table)),
+    key: JSON.stringify(columnSchema(table.key, false, false)),
+  };
+  return templates.map((pieces) => pieces.map((piece, index) => (index % 2 ? parts[piece] : piece)).join(''));
 }
 
 function uploadPaths({ name, fields }: Upload): Entry[] {
@@ -176,13 +175,24 @@ function section(name: string, lines: string[], margin: string): string {
   return `${margin}"${name}": {${lines.length > 0 ? `\n${margin}  ${lines.join(`,\n${margin}  `)}\n${margin}` : ''}}`;
 }
 
-export function printOpenApi({ model, ast }: Program, title: string): string {
-  const tables = [...model.tables.values()];
+export function printOpenApi({ model, ast }: Program, title: string, memory: Memory): string {
   const webhooks = ast.workflows.filter(({ trigger }) => trigger.events.some(({ kind }) => kind === 'webhook'));
+  const otherPaths = [...ast.uploads.flatMap(uploadPaths), ...webhooks.map(webhookPath)].map(line);
+  return memory.once('openapi', [title, tableRevisions(model, memory), ...otherPaths], () =>
+    printDocument(model, otherPaths, title, memory),
+  );
+}
+
+function printDocument(model: Model, otherPaths: string[], title: string, memory: Memory): string {
+  const templates = entityPathTemplates();
+  const entities = perTable(model, memory, 'openapi entity', (table) => ({
+    schemas: entitySchemas(table).map(line),
+    paths: entityPaths(table, templates),
+  }));
   const components = [
     section(
       'schemas',
-      tables.flatMap((table) => entitySchemas(table).map(line)),
+      entities.flatMap(({ schemas }) => schemas),
       '    ',
     ),
     section('parameters', PARAMETERS.map(line), '    '),
@@ -191,11 +201,7 @@ export function printOpenApi({ model, ast }: Program, title: string): string {
   const members = [
     '  "openapi": "3.1.0"',
     `  "info": ${JSON.stringify({ title, version: '1' })}`,
-    section(
-      'paths',
-      [...entityPaths(tables), ...ast.uploads.flatMap(uploadPaths).map(line), ...webhooks.map(webhookPath).map(line)],
-      '  ',
-    ),
+    section('paths', [...entities.flatMap(({ paths }) => paths), ...otherPaths], '  '),
     `  "components": {\n${components.join(',\n')}\n  }`,
   ];
   return `{\n${members.join(',\n')}\n}\n`;

@@ -1,5 +1,14 @@
 import { words } from '../../check/code/globals.ts';
-import { storesNull, type Association, type Column, type Model, type Side, type Table } from '../../model/model.ts';
+import type { Memory } from '../../check/memory.ts';
+import {
+  storesNull,
+  type Association,
+  type Column,
+  type Model,
+  type Side,
+  type Table,
+  type TableGroup,
+} from '../../model/model.ts';
 import { freeName, lowerCamel } from '../../model/names.ts';
 import { numberText, type Scalar } from '../../model/scalars.ts';
 import { prismaString } from '../escape.ts';
@@ -105,8 +114,7 @@ function addRelation(association: Association, modelOf: (table: Table) => Prisma
   add(target, holder, column.unique || column === holder.table.key ? '?' : '[]', name);
 }
 
-export function printPrisma({ tables, associations }: Model): string {
-  const modelNames = new Names([...tables.keys()], RESERVED_MODELS);
+function printModels({ tables, associations }: TableGroup, modelNames: Names): [Table, string][] {
   const models = new Map<Table, PrismaModel>();
   const modelOf = (table: Table): PrismaModel => {
     const known = models.get(table);
@@ -121,10 +129,25 @@ export function printPrisma({ tables, associations }: Model): string {
     return model;
   };
   for (const association of associations) addRelation(association, modelOf);
-  const blocks = [...tables.values()].map((table) => {
+  return tables.map((table) => {
     const { name, lines } = modelOf(table);
-    return `model ${name} ${braces(name === table.name ? lines : [...lines, `@@map(${prismaString(table.name)})`])}`;
+    return [
+      table,
+      `model ${name} ${braces(name === table.name ? lines : [...lines, `@@map(${prismaString(table.name)})`])}`,
+    ];
   });
+}
+
+export function printPrisma({ tables, groups }: Model, memory: Memory): string {
+  const names = [...tables.keys()];
+  const modelNames = memory.once('model names', names, () => new Names(names, RESERVED_MODELS));
+  const printed = new Map<Table, string>();
+  for (const group of groups) {
+    const used = group.tables.map(({ name }) => modelNames.of(name));
+    for (const [table, block] of memory.each('models', group, used, () => printModels(group, modelNames)))
+      printed.set(table, block);
+  }
+  const blocks = [...tables.values()].map((table) => printed.get(table));
   const header = [
     `// ${NOTICE}`,
     `generator client ${braces(['provider = "prisma-client-js"'])}`,

@@ -1,8 +1,10 @@
 import { findAttribute } from '../../ast/helpers.ts';
+import type { Memory } from '../../check/memory.ts';
 import { storesNull, type Column, type Model, type Table } from '../../model/model.ts';
 import { jsonKind, type Scalar } from '../../model/scalars.ts';
 import { propertyKey, quote } from '../escape.ts';
 import { braces, sourceFile } from '../layout.ts';
+import { perTable } from '../reuse.ts';
 
 export function typeScriptType(type: Scalar): string {
   const kind = jsonKind(type);
@@ -26,7 +28,7 @@ function rowType({ name, columns, links }: Table): string {
 }
 
 /** One interface holds them all, so that an entity can have any name. */
-export function printRows({ tables }: Model): string {
+export function printRows(model: Model, memory: Memory): string {
   const comment = '/** Records as the API gives them. A relation is there when it was included. */';
-  return sourceFile([], [`${comment}\nexport interface Rows ${braces([...tables.values()].map(rowType))}`]);
+  return sourceFile([], [`${comment}\nexport interface Rows ${braces(perTable(model, memory, 'row', rowType))}`]);
 }

@@ -1,6 +1,8 @@
+import type { Memory } from '../../check/memory.ts';
 import { storesNull, type Column, type ForeignKey, type Link, type Model, type Table } from '../../model/model.ts';
 import { literal, objectMember, quote } from '../escape.ts';
 import { SERVER_RUNTIME, braces, sourceFile } from '../layout.ts';
+import { perTable } from '../reuse.ts';
 
 function describeColumn(column: Column, foreignKey: ForeignKey | undefined): string {
   return literal({
@@ -36,11 +38,11 @@ function describeTable({ name, key, columns, links }: Table, foreignKeys: Map<Co
   return objectMember(name, braces(members));
 }
 
-export function printSchema({ tables, associations }: Model): string {
-  const foreignKeys = new Map(
-    associations.filter((association) => association.kind === 'foreign_key').map((key) => [key.column, key]),
-  );
-  const described = braces([...tables.values()].map((table) => describeTable(table, foreignKeys)));
+export function printSchema(model: Model, memory: Memory): string {
+  const foreignKeys = new Map<Column, ForeignKey>();
+  for (const { associations } of model.groups)
+    for (const key of associations) if (key.kind === 'foreign_key') foreignKeys.set(key.column, key);
+  const described = braces(perTable(model, memory, 'schema', (table) => describeTable(table, foreignKeys)));
   return sourceFile(
     [`import { defineSchema } from ${quote(SERVER_RUNTIME)};`],
     [`export default defineSchema(${described});`],

@@ -1,10 +1,12 @@
+import type { Memory } from '../../check/memory.ts';
 import type { Program } from '../../check/program.ts';
 import type { Table } from '../../model/model.ts';
 import { apiPath } from '../data/api.ts';
 import { cssString, htmlText, literal, propertyKey, quote } from '../escape.ts';
-import { NOTICE, UI_RUNTIME, bracketed, braces, sourceFile, type Outputs } from '../layout.ts';
+import { NOTICE, UI_RUNTIME, addFiles, bracketed, braces, sourceFile, type Outputs } from '../layout.ts';
+import { pageFacts, perTable, tableRevisions } from '../reuse.ts';
 import { generateStore } from './state.ts';
-import { componentStyles, styleSheet, themeStyles } from './styles.ts';
+import { styleSheet, themeStyles } from './styles.ts';
 import { generateView } from './views.ts';
 
 function describeEndpoint(table: Table): string {
@@ -16,12 +18,17 @@ function describeEndpoint(table: Table): string {
   });
 }
 
-function printEntry({ routes, model }: Program): string {
+function printEntry({ routes, model }: Program, memory: Memory): string {
   const pages = [...routes].map(([{ name, guard }, route]) => {
     const load = `load: () => import(${quote(`./pages/${name}.js`)})`;
     return `{ name: ${quote(name)}, route: ${quote(route)}, guarded: ${literal(guard !== undefined)}, ${load} },`;
   });
-  const entities = [...model.tables.values()].map((table) => `${propertyKey(table.name)}: ${describeEndpoint(table)},`);
+  const entities = perTable(
+    model,
+    memory,
+    'endpoint',
+    (table) => `${propertyKey(table.name)}: ${describeEndpoint(table)},`,
+  );
   const app = braces([`pages: ${bracketed('[', pages, ']')},`, `entities: ${braces(entities)},`]);
   return sourceFile([`import { mount } from ${quote(UI_RUNTIME)};`], [`mount(${app});`]);
 }
@@ -45,15 +52,27 @@ function printShell(title: string): string {
 `;
 }
 
-export function generateBrowserApp(program: Program, appName: string, outputs: Outputs): void {
+export function generateBrowserApp(program: Program, appName: string, memory: Memory, outputs: Outputs): void {
   const { pages, components, stores, designSystem } = program.ast;
-  for (const view of [...pages, ...components]) generateView(program, view, outputs);
-  for (const store of stores) generateStore(program, store, outputs);
+  for (const view of [...pages, ...components])
+    addFiles(
+      outputs,
+      memory.generated(view, view, () => generateView(program, view)),
+    );
+  for (const store of stores)
+    addFiles(
+      outputs,
+      memory.generated(store, store, () => generateStore(program, store)),
+    );
   const styled = components.filter(({ styleOverrides }) => styleOverrides.length > 0);
-  for (const component of styled) outputs.set(`react/components/${component.name}.css`, componentStyles(component));
   const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map(({ name }) => `./components/${name}.css`)];
   outputs.set('theme.css', themeStyles(designSystem));
   outputs.set('react/styles.css', styleSheet([sheets.map((path) => `@import ${cssString(path)};`).join('\n')]));
-  outputs.set('react/main.ts', printEntry(program));
+  outputs.set(
+    'react/main.ts',
+    memory.once('entry', [tableRevisions(program.model, memory), pageFacts(program, memory)], () =>
+      printEntry(program, memory),
+    ),
+  );
   outputs.set('public/index.html', printShell(appName));
 }

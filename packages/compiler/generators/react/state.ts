@@ -4,7 +4,7 @@ import { CodeModule } from '../code/module.ts';
 import { printAction } from '../code/statements.ts';
 import { initialValue } from '../code/values.ts';
 import { propertyKey } from '../escape.ts';
-import { braces, type Outputs } from '../layout.ts';
+import { braces, type OutputFile } from '../layout.ts';
 
 /** A value that may read earlier state is set in a second step, when there is state to read. */
 export function printState(module: CodeModule, create: 'useState' | 'defineStore', variables: Variable[]): string {
@@ -23,11 +23,11 @@ export function printState(module: CodeModule, create: 'useState' | 'defineStore
   return `const $state: ${module.dynamic} = ${module.runtime(create)}(${steps.join(', ')});`;
 }
 
-export function generateStore(program: Program, store: Store, outputs: Outputs): void {
+export function generateStore(program: Program, store: Store): OutputFile[] {
   const module = new CodeModule(program, `react/stores/${store.name}.ts`, store);
   const parts = [
     printState(module, 'defineStore', store.state),
     ...store.actions.map((action) => printAction(module, action)),
   ];
-  outputs.set(module.path, module.print(parts.map((part) => `export ${part}`)));
+  return [[module.path, module.print(parts.map((part) => `export ${part}`))]];
 }

@@ -9,10 +9,10 @@ import { CodeModule } from '../code/module.ts';
 import { declaredName, printAction, printBlock } from '../code/statements.ts';
 import { typeScriptType } from '../data/rows.ts';
 import { propertyKey, quote } from '../escape.ts';
-import { braces, bracketed, type Outputs } from '../layout.ts';
+import { braces, bracketed, type OutputFile } from '../layout.ts';
 import { printMarkup } from './markup.ts';
 import { printState } from './state.ts';
-import { rootClass } from './styles.ts';
+import { componentStyles, rootClass } from './styles.ts';
 
 function propType(module: CodeModule, { type: written }: Variable): string {
   const type = written && module.program.types.resolve(written);
@@ -52,7 +52,7 @@ function rootAttributes(component: Component): string {
     : '$props.$root';
 }
 
-export function generateView(program: Program, view: View, outputs: Outputs): void {
+export function generateView(program: Program, view: View): OutputFile[] {
   const module = new CodeModule(program, `react/${view.type}s/${view.name}.tsx`, view);
   const isComponent = view.type === 'component';
   const params = isComponent ? view.params.filter((param) => !isSlotParam(param)) : [];
@@ -71,5 +71,9 @@ export function generateView(program: Program, view: View, outputs: Outputs): vo
     `return ${markup.includes('\n') ? bracketed('(', [markup], ')') : markup};`,
   ].filter((part) => part !== '');
   const declaration = `export default function ${viewName(view.name)}(${isComponent ? '$props: Props' : ''}): ${module.runtime('Content')} ${braces(body)}`;
-  outputs.set(module.path, module.print(isComponent ? [printProps(module, params), declaration] : [declaration]));
+  const code = module.print(isComponent ? [printProps(module, params), declaration] : [declaration]);
+  const files: OutputFile[] = [[module.path, code]];
+  if (isComponent && view.styleOverrides.length > 0)
+    files.push([`react/components/${view.name}.css`, componentStyles(view)]);
+  return files;
 }

@@ -10,7 +10,7 @@ import { notABlock } from '../code/printed.ts';
 import { declaredName } from '../code/statements.ts';
 import { initialValue } from '../code/values.ts';
 import { literal, propertyKey, quote } from '../escape.ts';
-import { bracketed, braces, type Outputs } from '../layout.ts';
+import { bracketed, braces, type OutputFile } from '../layout.ts';
 import { describeWorkflow, printWorkflowManifest } from './manifest.ts';
 
 // Every expression is evaluated inside a numbered step. A resumed run then gets the stored result, and takes the same path.
@@ -107,7 +107,7 @@ function printVariable(module: CodeModule, variable: Variable, isInput: boolean)
   return `const ${declaredName(module, variable)}: ${module.dynamic} = ${isInput ? `$input[${quote(name)}] ?? ` : ''}${initial};`;
 }
 
-export function generateWorkflow(program: Program, workflow: Workflow, outputs: Outputs): void {
+export function generateWorkflow(program: Program, workflow: Workflow): OutputFile[] {
   const module = new CodeModule(program, `workflows/${workflow.name}.ts`);
   const define = module.runtime('defineWorkflow');
   const trigger = triggerBinding(workflow);
@@ -131,6 +131,8 @@ export function generateWorkflow(program: Program, workflow: Workflow, outputs: 
     `recover: [${recovery.map((handler) => `[${quote(handler.name)}, ${module.action(actionOf(module, handler))}]`).join(', ')}],`,
     `async run($steps, $input) ${braces(body)},`,
   ];
-  outputs.set(module.path, module.print([`export default ${define}(${braces(members)});`]));
-  outputs.set(`workflows/${workflow.name}.json`, printWorkflowManifest(program, workflow));
+  return [
+    [module.path, module.print([`export default ${define}(${braces(members)});`])],
+    [`workflows/${workflow.name}.json`, printWorkflowManifest(program, workflow)],
+  ];
 }

@@ -1,5 +1,6 @@
 import { allSteps, stringValue } from '../../ast/helpers.ts';
 import type { NamedValue } from '../../ast/index.ts';
+import type { Memory } from '../../check/memory.ts';
 import type { Program } from '../../check/program.ts';
 
 export const NEEDS_FILE = 'bundle-needs.json';
@@ -35,8 +36,17 @@ function templateOf({ bareTexts }: Program, field: NamedValue): RunNeeds['templa
 }
 
 /** Undefined if it needs nothing. */
-export function printRunNeeds(program: Program, { stepPlugins, hasBundleHooks }: PluginFacts): string | undefined {
-  const steps = program.ast.workflows.flatMap((workflow) => allSteps(workflow.steps));
+export function printRunNeeds(
+  program: Program,
+  { stepPlugins, hasBundleHooks }: PluginFacts,
+  memory: Memory,
+): string | undefined {
+  const { workflows } = program.ast;
+  const steps = memory.once('steps with needs', workflows, () =>
+    workflows
+      .flatMap((workflow) => allSteps(workflow.steps))
+      .filter((step) => step.kind === 'send_email' || 'plugin' in step),
+  );
   const used = new Set(steps.map(({ kind }) => kind));
   const needs: RunNeeds = {
     templates: steps

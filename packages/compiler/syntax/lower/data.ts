@@ -26,7 +26,7 @@ export function lowerDatabase(cx: Lowering, node: SyntaxNode): Database {
   const entities: Entity[] = [];
   for (const entity of cx.items(node)) {
     if (cx.tree.hasError(entity)) cx.skip(entity);
-    else if (cx.tree.kind(entity) === 'entity') entities.push(lowerEntity(cx, entity));
+    else if (cx.tree.kind(entity) === 'entity') entities.push(cx.piece(entity, lowerEntity));
   }
   return { type: 'database', entities, loc: cx.loc(node) };
 }

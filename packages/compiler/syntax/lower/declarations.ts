@@ -1,4 +1,4 @@
-import type { FileAst } from '../../ast/index.ts';
+import type { FileAst, Import, TypeAlias } from '../../ast/index.ts';
 import { ROOT, type SyntaxNode } from '../tree.ts';
 import { lowerDatabase, lowerType } from './data.ts';
 import { lowerDesignSystem } from './design.ts';
@@ -24,27 +24,35 @@ export function lowerDeclarations(cx: Lowering, ast: FileAst): void {
   }
 }
 
-function lowerDeclaration(cx: Lowering, node: SyntaxNode, ast: FileAst): unknown {
+function lowerImport(cx: Lowering, node: SyntaxNode): Import {
+  return cx.reference(cx.get(node, 'source'));
+}
+
+function lowerAlias(cx: Lowering, node: SyntaxNode): TypeAlias {
+  return { ...cx.declared(node), type: lowerType(cx, cx.get(node, 'type')) };
+}
+
+export function lowerDeclaration(cx: Lowering, node: SyntaxNode, ast: FileAst): unknown {
   switch (cx.tree.kind(node)) {
     case 'import':
-      return ast.imports.push(cx.reference(cx.get(node, 'source')));
+      return ast.imports.push(cx.piece(node, lowerImport));
     case 'type_alias':
-      return ast.typeAliases.push({ ...cx.declared(node), type: lowerType(cx, cx.get(node, 'type')) });
+      return ast.typeAliases.push(cx.piece(node, lowerAlias));
     case 'database':
       return ast.databases.push(lowerDatabase(cx, node));
     case 'page':
-      return ast.pages.push(lowerPage(cx, node));
+      return ast.pages.push(cx.piece(node, lowerPage));
     case 'component':
-      return ast.components.push(lowerComponent(cx, node));
+      return ast.components.push(cx.piece(node, lowerComponent));
     case 'store':
-      return ast.stores.push(lowerStore(cx, node));
+      return ast.stores.push(cx.piece(node, lowerStore));
     case 'action':
-      return ast.actions.push(lowerAction(cx, node));
+      return ast.actions.push(cx.piece(node, lowerAction));
     case 'workflow':
-      return ast.workflows.push(lowerWorkflow(cx, node));
+      return ast.workflows.push(cx.piece(node, lowerWorkflow));
     case 'design_system':
-      return ast.designSystems.push(lowerDesignSystem(cx, node));
+      return ast.designSystems.push(cx.piece(node, lowerDesignSystem));
     default:
-      return ast.uploads.push(lowerUpload(cx, node));
+      return ast.uploads.push(cx.piece(node, lowerUpload));
   }
 }

@@ -4,14 +4,16 @@ import type { LineIndex } from '../lines.ts';
 import type { FieldName, FlatTree, NodeKind, SyntaxNode } from '../tree.ts';
 import { unescapeText } from './escapes.ts';
 
+export type Lower<Value> = (cx: Lowering, node: SyntaxNode) => Value;
+
 /** What every lowering function needs: the tree of one file, and where to report. */
 export class Lowering {
   readonly tree: FlatTree;
   readonly reporter: Reporter;
   private readonly file: string;
-  private readonly lines: LineIndex;
+  private readonly lines: Pick<LineIndex, 'loc'>;
 
-  constructor(tree: FlatTree, file: string, lines: LineIndex, reporter: Reporter) {
+  constructor(tree: FlatTree, file: string, lines: Pick<LineIndex, 'loc'>, reporter: Reporter) {
     this.tree = tree;
     this.file = file;
     this.lines = lines;
@@ -37,11 +39,12 @@ export class Lowering {
     return this.tree.child(node, field) !== undefined;
   }
 
-  optional<Result>(
-    node: SyntaxNode,
-    field: FieldName,
-    lower: (cx: Lowering, child: SyntaxNode) => Result,
-  ): Result | undefined {
+  /** Lowers a declaration or an entity. It must depend on nothing outside the node, because a watcher keeps the result. */
+  piece<Value>(node: SyntaxNode, lower: Lower<Value>): Value {
+    return lower(this, node);
+  }
+
+  optional<Value>(node: SyntaxNode, field: FieldName, lower: Lower<Value>): Value | undefined {
     const child = this.tree.child(node, field);
     return child === undefined ? undefined : lower(this, child);
   }

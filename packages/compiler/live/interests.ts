@@ -1,10 +1,10 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Sighting } from '../../compiler/cache/inputs.ts';
-import { attempt, isWithin, realPath, sortedEntries, statOf } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import { CONFIG_PLACES } from '../../compiler/plugins/load/config-places.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { isSkippedName, listSources } from '../../compiler/project/sources.ts';
+import type { Sighting } from '../cache/inputs.ts';
+import { attempt, isWithin, realPath, sortedEntries, statOf } from '../files.ts';
+import { library } from '../lazy.ts';
+import { CONFIG_PLACES } from '../plugins/load/config-places.ts';
+import { PROJECT_FILE } from '../project/layout.ts';
+import { isSkippedName, listSources } from '../project/sources.ts';
 
 /** Which entries of one folder matter. */
 export interface Interest {
@@ -69,6 +69,18 @@ export class Interests {
     return (
       interest.sources && (name.endsWith('.locus') || name === PROJECT_FILE || statOf(path)?.isDirectory() === true)
     );
+  }
+
+  includes(other: Interests): boolean {
+    return [...other.byFolder].every(
+      ([folder, { names }]) => this.byFolder.has(folder) && [...names].every((name) => this.covers(folder, name)),
+    );
+  }
+
+  copy(): Interests {
+    const copy = new Interests(this.outDir);
+    for (const [folder, interest] of this.byFolder) copy.byFolder.set(folder, structuredClone(interest));
+    return copy;
   }
 
   private in(folder: string): Interest {

@@ -1,16 +1,24 @@
 import { watch, type FSWatcher } from 'node:fs';
-import { describeCause, errorCode } from '../../compiler/files.ts';
+import { join } from 'node:path';
+import { describeCause, errorCode, statOf } from '../files.ts';
 import type { Interests } from './interests.ts';
 
 /** Long enough for the steps of one save to count as one change. */
-const SETTLE_MS = 25;
+const SETTLE_MS = 10;
+/** An editor that has moved a file away, or emptied it, is likely about to write it. */
+const UNFINISHED_MS = 75;
+/** A file that is written without a pause must not hold up everything else. */
+const MAX_WAIT_MS = 1000;
 
 /** Collects changes, also while their last batch is being worked on. */
 export class Watcher {
   private readonly warn: (text: string) => void;
   private interests: Interests | undefined;
   private watchers: FSWatcher[] = [];
+  private paths = new Set<string>();
+  private readonly warned = new Set<string>();
   private isDue = false;
+  private waitingSince: number | undefined;
   private timer: NodeJS.Timeout | undefined;
   private wake: (() => void) | undefined;
 
@@ -18,18 +26,36 @@ export class Watcher {
     this.warn = warn;
   }
 
+  get hasChanges(): boolean {
+    return this.paths.size > 0;
+  }
+
   /** Every folder is opened again, since one of the same name may have taken its place. */
   follow(interests: Interests): void {
-    const [before, old] = [this.interests, this.watchers];
+    const old = this.watchers;
     this.interests = interests;
     this.watchers = [...interests.byFolder.keys()].flatMap((folder) => this.open(folder));
     // A watcher that has been replaced may still hold events.
     setImmediate(() => old.forEach((watcher) => watcher.close()));
-    // What was not watched may have changed since it was read.
-    const isNew = [...interests.byFolder].some(
-      ([folder, { names }]) => !before?.byFolder.has(folder) || [...names].some((name) => !before.covers(folder, name)),
-    );
-    if (isNew) this.schedule();
+  }
+
+  /** A folder stands for anything in it. */
+  note(path: string): void {
+    this.paths.add(path);
+    this.waitingSince ??= performance.now();
+    if (performance.now() - this.waitingSince > MAX_WAIT_MS) return;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      if ([...this.paths].every((changed) => statOf(changed)?.size)) this.becomeDue();
+      else this.timer = setTimeout(() => this.becomeDue(), UNFINISHED_MS);
+    }, SETTLE_MS);
+  }
+
+  /** The paths that have changed since this was last asked. */
+  take(): Set<string> {
+    const { paths } = this;
+    this.paths = new Set();
+    return paths;
   }
 
   /** Waits until there is something to look at, and gives false once it has been stopped. */
@@ -50,22 +76,21 @@ export class Watcher {
   private open(folder: string): FSWatcher[] {
     try {
       const watcher = watch(folder, (_, name) => {
-        if (name !== null && !this.interests?.covers(folder, name)) return;
-        this.schedule();
+        if (name === null || this.interests?.covers(folder, name)) this.note(join(folder, name ?? ''));
       });
-      return [watcher.on('error', () => this.schedule())];
+      return [watcher.on('error', () => this.note(folder))];
     } catch (error) {
       const cause = errorCode(error) === 'ENOSPC' ? 'the limit on watches is reached' : describeCause(error);
-      if (errorCode(error) !== 'ENOENT') this.warn(`Edits in ${folder} will not be seen: ${cause}.\n`);
+      if (errorCode(error) === 'ENOENT' || this.warned.has(cause)) return [];
+      this.warned.add(cause);
+      this.warn(`Edits in ${folder} may not be seen: ${cause}.\n`);
       return [];
     }
   }
 
-  private schedule(): void {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => {
-      this.isDue = true;
-      this.wake?.();
-    }, SETTLE_MS);
+  private becomeDue(): void {
+    this.waitingSince = undefined;
+    this.isDue = true;
+    this.wake?.();
   }
 }

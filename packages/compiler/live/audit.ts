@@ -1,0 +1,38 @@
+import { resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { inputKey, type Inputs } from '../cache/inputs.ts';
+import { isIntact, linkStat, stampOf } from '../output/stamps.ts';
+import type { LiveState } from './state.ts';
+
+/** An edit waits no longer than this for the audit to give way. */
+const SLICE_MS = 2;
+
+function* differences(inputs: Inputs, { disk, output }: LiveState): Generator<string | undefined> {
+  for (const sighting of inputs.all) {
+    const known = sighting.kind === 'file' ? disk.confirm(resolve(inputs.projectRoot, sighting.path)) : undefined;
+    const now = known ?? inputs.probe(sighting);
+    yield now === sighting.seen ? undefined : `${inputKey(sighting)} ${now}`;
+  }
+  for (const record of output.files) {
+    const path = `${inputs.around.outDir}/${record[0]}`;
+    const stats = isIntact(path, record) ? undefined : (linkStat(path) ?? 'absent');
+    yield stats && `${path} ${stats === 'absent' ? stats : stampOf(stats)}`;
+  }
+  yield output.isDeleted ? `no manifest at ${performance.now()}` : undefined;
+}
+
+/**
+ * Events get lost: a queue overflows, or a file changes before its folder is watched. So when all is quiet, what the
+ * last build read and wrote is compared with the disk. This describes the first thing that differs.
+ */
+export async function audit(inputs: Inputs, state: LiveState, isOvertaken: () => boolean): Promise<string | undefined> {
+  let sliceStart = performance.now();
+  for (const difference of differences(inputs, state)) {
+    if (difference !== undefined) return difference;
+    if (performance.now() - sliceStart < SLICE_MS) continue;
+    await setImmediate();
+    if (isOvertaken()) break;
+    sliceStart = performance.now();
+  }
+  return undefined;
+}

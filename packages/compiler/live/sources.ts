@@ -1,0 +1,111 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { Sighting } from '../cache/inputs.ts';
+import { attempt, compareText, isWithin, realPath, relativePath } from '../files.ts';
+import type { Job } from '../job.ts';
+import { readText } from '../project/read-text.ts';
+import type { SourceFile, SourceReader } from '../project/source-reader.ts';
+import { isSkippedName, type SourceListing } from '../project/sources.ts';
+import { withLineFeeds } from '../syntax/decode.ts';
+import { LiveFile } from './file.ts';
+
+interface Entry {
+  path: string;
+  absolute: string;
+  parser: LiveFile;
+  /** What was last read from the disk. */
+  saved?: { text: string; sighting: Sighting };
+  /** Undefined if parsing had something to report, which it has to do again. */
+  file?: SourceFile;
+  /** The last build that read it. */
+  round: number;
+}
+
+/** Keeps each source's tree and AST between builds. */
+export class LiveSources {
+  /** By the prefix of their project, and then by their path in it. */
+  private readonly projects = new Map<string, Map<string, Entry>>();
+  private readonly buffers = new Map<string, string>();
+  private round = 0;
+
+  setText(path: string, text: string | undefined): void {
+    if (text === undefined) this.buffers.delete(path);
+    else this.buffers.set(path, withLineFeeds(text.replace(/^\ufeff/, '')));
+  }
+
+  readerFor(job: Job): SourceReader {
+    const round = ++this.round;
+    let parsed = 0;
+    return {
+      read: ({ root }, listing, prefix) => {
+        const entries = this.projects.get(prefix) ?? new Map<string, Entry>();
+        this.projects.set(prefix, entries);
+        const files: SourceFile[] = [];
+        for (const name of this.withUnsaved(root, listing)) {
+          let entry = entries.get(name);
+          if (!entry) {
+            const path = prefix + name;
+            const absolute = resolve(job.projectRoot, path);
+            entries.set(name, (entry = { path, absolute, parser: new LiveFile(path), round }));
+          }
+          entry.round = round;
+          const text = this.bufferOf(entry, listing) ?? readSaved(job, entry);
+          if (text === undefined) job.reporter.incomplete = true;
+          else {
+            job.texts.set(entry.path, text);
+            if (entry.file?.text !== text) parsed++;
+            files.push(entry.file?.text === text ? entry.file : parse(job, entry, text));
+          }
+        }
+        return files;
+      },
+      finish: () => {
+        // A build that a plugin has stopped early says nothing about the files.
+        if (job.report.sourceCount > 0) this.drop((entry) => entry.round !== round);
+        return parsed;
+      },
+    };
+  }
+
+  /** Frees the trees, which the garbage collector cannot see. */
+  drop(isGone: (entry: Entry) => boolean = () => true): void {
+    for (const entries of this.projects.values()) {
+      entries.forEach((entry, name) => {
+        if (!isGone(entry)) return;
+        entry.parser.close();
+        entries.delete(name);
+      });
+    }
+  }
+
+  private bufferOf({ absolute }: Entry, { links }: SourceListing): string | undefined {
+    return this.buffers.size > 0 ? this.buffers.get(links.length > 0 ? realPath(absolute) : absolute) : undefined;
+  }
+
+  private withUnsaved(root: string, { files, nested }: SourceListing): string[] {
+    const unsaved = [...this.buffers.keys()]
+      .filter((path) => path.endsWith('.locus') && isWithin(root, path))
+      .filter((path) => !nested.some((folder) => isWithin(join(root, folder), path)) && !existsSync(path))
+      .map((path) => relativePath(root, path))
+      .filter((path) => !path.split('/').some(isSkippedName));
+    return unsaved.length > 0 ? [...new Set([...files, ...unsaved])].sort(compareText) : files;
+  }
+}
+
+function readSaved(job: Job, entry: Entry): string | undefined {
+  const { inputs } = job;
+  const hash = attempt(() => inputs.disk.scan(entry.absolute).hash);
+  if (entry.saved && entry.saved.sighting.seen === hash) inputs.add(entry.saved.sighting);
+  else {
+    const read = readText(job, entry.path, 'invalid-encoding');
+    entry.saved = read && { text: read.text, sighting: { kind: 'file', path: entry.path, seen: read.hash } };
+  }
+  return entry.saved?.text;
+}
+
+function parse({ reporter }: Job, entry: Entry, text: string): SourceFile {
+  const { remarks } = reporter;
+  const file = { path: entry.path, text, ...entry.parser.parse(text, reporter) };
+  entry.file = reporter.remarks === remarks ? file : undefined;
+  return file;
+}

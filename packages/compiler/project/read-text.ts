@@ -1,0 +1,31 @@
+import { describeCause, errorCode } from '../files.ts';
+import type { Job } from '../job.ts';
+import { decodeText } from '../syntax/decode.ts';
+
+export function reportUnreadable({ reporter }: Job, file: string, error: unknown): void {
+  reporter.incomplete = true;
+  reporter.report(
+    'unreadable-file',
+    { file, line: 1, column: 1 },
+    `This cannot be read: ${describeCause(error)}. Mend it, or move it out of the project.`,
+  );
+}
+
+/** Reads a source, or a configuration, which may be missing. */
+export function readText(
+  job: Job,
+  file: string,
+  rule: 'invalid-encoding' | 'invalid-config',
+): { text: string; hash: string } | undefined {
+  try {
+    const { bytes, hash } = job.inputs.file(file);
+    const text = decodeText(bytes, file, job.reporter, rule);
+    if (text === undefined) return undefined;
+    job.texts.set(file, text);
+    return { text, hash };
+  } catch (error) {
+    const isOptional = rule === 'invalid-config' && errorCode(error) === 'ENOENT';
+    if (!isOptional) reportUnreadable(job, file, error);
+    return undefined;
+  }
+}
