@@ -108,7 +108,10 @@ export class LiveFile {
     };
     const nodes = declarationsOf(outline);
     for (const node of nodes) add(node, 1);
-    if (deepest > MAX_DEPTH) return void tree.delete();
+    if (deepest > MAX_DEPTH) {
+      tree.delete();
+      return undefined;
+    }
 
     this.close();
     [this.whole, this.ofBroken] = [version, undefined];
