@@ -73,6 +73,8 @@ test('every hook shapes the production bundle, and its map leads back to the sou
 test('locus dev keeps the plugin loaded, and follows its modules and what it reads', async () => {
   const workspace = app();
   const server = await Server.dev(workspace, {}, '--src app');
+  // What the hooks read was not watched at first, so the app is bundled once more.
+  await server.printed(/Updated the app/);
   const first = await visit(server);
   assert.equal(first, { ...EXPECTED, mode: 'development', meta: first.meta });
   await server.after(() => workspace.write({ 'app/browser/brand.tint': 'blue' }));

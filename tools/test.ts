@@ -18,7 +18,13 @@ async function runFile(file: string): Promise<void> {
     timeout: FILE_TIMEOUT_MS,
   });
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => (output += chunk.toString()));
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on('data', (chunk: Buffer) => {
+      output += chunk.toString();
+      // A test that failed may have left its server running.
+      if (/FAIL[^]*^\s*Duration:/m.test(output)) setTimeout(() => child.kill(), 1000);
+    });
+  }
   const status = await new Promise((resolve) => child.on('close', resolve));
   const count = (label: string): number => Number(new RegExp(`^\\s*${label}:\\s+(\\d+)`, 'm').exec(output)?.[1] ?? 0);
   const passed = count('Passed');

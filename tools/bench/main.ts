@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { benchAssets } from './assets.ts';
 import { benchMonorepo, benchScale } from './monorepo.ts';
 import { benchPlugins, benchProject } from './project.ts';
+import { benchKeystroke, benchWatch, benchWatchMemory } from './watch.ts';
 import { benchWorkflows } from './workflows.ts';
 
 const BENCHMARKS = new Map<string, () => unknown>(
@@ -13,11 +14,16 @@ const BENCHMARKS = new Map<string, () => unknown>(
     scale: benchScale,
     workflows: benchWorkflows,
     assets: benchAssets,
+    watch: benchWatch,
+    keystroke: benchKeystroke,
+    'watch-memory': benchWatchMemory,
   }),
 );
 
 const names =
-  process.argv.length > 2 ? process.argv.slice(2) : ['project', 'plugins', 'monorepo', 'workflows', 'assets'];
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : ['project', 'plugins', 'monorepo', 'workflows', 'assets', 'watch', 'keystroke'];
 const unknown = names.find((name) => !BENCHMARKS.has(name));
 if (unknown === undefined) {
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);

@@ -4,7 +4,7 @@ import { measure, ratio, type Case } from './measure.ts';
 import { range, workload } from './workload.ts';
 
 const FILES = 1000;
-const APP = 'apps/app0';
+export const APP = 'apps/app0';
 const HOOKS =
   'setup buildStart onParseStart onFileParsed onParseComplete onWorkflowParse onWorkflowValidate onValidate onBeforeGenerate onAfterGenerate buildEnd';
 
@@ -16,7 +16,7 @@ function again(sandbox: Sandbox): Case {
   return { run: (env) => sandbox.locus('build', env, APP) };
 }
 
-function cold(sandbox: Sandbox): Case {
+export function cold(sandbox: Sandbox): Case {
   return {
     ...again(sandbox),
     prepare: () => ['generated', '.locus'].forEach((folder) => sandbox.discard(`${APP}/${folder}`)),

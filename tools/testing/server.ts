@@ -48,6 +48,13 @@ export class Server {
     return server;
   }
 
+  /** For a command that watches, and serves nothing. */
+  static async watching(sandbox: Sandbox, args: string[], env: Variables = {}): Promise<Server> {
+    const watcher = new Server(sandbox, args, env);
+    await watcher.printed(/Watching for changes/);
+    return watcher;
+  }
+
   static dev(sandbox: Sandbox, env?: Variables, args = ''): Promise<Server> {
     return Server.start(sandbox, [LOCUS, 'dev', ...wordsOf(args)], env);
   }

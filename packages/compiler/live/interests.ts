@@ -3,7 +3,7 @@ import type { Sighting } from '../cache/inputs.ts';
 import { attempt, isWithin, realPath, sortedEntries, statOf } from '../files.ts';
 import { library } from '../lazy.ts';
 import { CONFIG_PLACES } from '../plugins/load/config-places.ts';
-import { PROJECT_FILE } from '../project/layout.ts';
+import { PRESET_MANIFEST, PROJECT_FILE } from '../project/layout.ts';
 import { isSkippedName, listSources } from '../project/sources.ts';
 
 /** Which entries of one folder matter. */
@@ -57,7 +57,10 @@ export class Interests {
 
   addSources(root: string): void {
     this.addPath(root);
-    for (const folder of listSources(root, this.outDir).folders) this.in(join(root, folder)).sources = true;
+    const { folders, nested, presets } = listSources(root, this.outDir);
+    for (const folder of folders) this.in(join(root, folder)).sources = true;
+    for (const folder of nested) this.in(join(root, folder)).names.add(PROJECT_FILE);
+    for (const folder of presets) this.in(join(root, folder)).names.add(PRESET_MANIFEST);
   }
 
   covers(folder: string, name: string): boolean {
@@ -67,7 +70,11 @@ export class Interests {
     if (isSkippedName(name)) return false;
     if (interest.all || this.byFolder.has(path)) return true;
     return (
-      interest.sources && (name.endsWith('.locus') || name === PROJECT_FILE || statOf(path)?.isDirectory() === true)
+      interest.sources &&
+      (name.endsWith('.locus') ||
+        name === PROJECT_FILE ||
+        name === PRESET_MANIFEST ||
+        statOf(path)?.isDirectory() === true)
     );
   }
 

@@ -82,10 +82,12 @@ export class LiveSources {
     return this.buffers.size > 0 ? this.buffers.get(links.length > 0 ? realPath(absolute) : absolute) : undefined;
   }
 
-  private withUnsaved(root: string, { files, nested }: SourceListing): string[] {
+  private withUnsaved(root: string, { files, nested, presets }: SourceListing): string[] {
     const unsaved = [...this.buffers.keys()]
       .filter((path) => path.endsWith('.locus') && isWithin(root, path))
-      .filter((path) => !nested.some((folder) => isWithin(join(root, folder), path)) && !existsSync(path))
+      .filter(
+        (path) => ![...nested, ...presets].some((folder) => isWithin(join(root, folder), path)) && !existsSync(path),
+      )
       .map((path) => relativePath(root, path))
       .filter((path) => !path.split('/').some(isSkippedName));
     return unsaved.length > 0 ? [...new Set([...files, ...unsaved])].sort(compareText) : files;

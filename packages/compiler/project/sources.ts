@@ -12,6 +12,8 @@ export interface SourceListing {
   links: string[];
   /** The folders that were left out because they are projects of their own. */
   nested: string[];
+  /** Those that were left out because they are presets. */
+  presets: string[];
   unreadable: { path: string; error: unknown }[];
 }
 
@@ -27,7 +29,7 @@ function isPreset(folder: string): boolean {
 
 /** Finds a project's `.locus` files. Links are followed, and a folder that is reached twice is read once. */
 export function listSources(root: string, outDir?: string): SourceListing {
-  const listing: SourceListing = { files: [], folders: [], links: [], nested: [], unreadable: [] };
+  const listing: SourceListing = { files: [], folders: [], links: [], nested: [], presets: [], unreadable: [] };
   const visited = new Set<string>();
   const linkedFolders: string[] = [];
   // Only a link can lead to a folder twice, so real paths are worked out once there is one.
@@ -41,8 +43,9 @@ export function listSources(root: string, outDir?: string): SourceListing {
     try {
       const entries = sortedEntries(folder);
       const holds = (file: string): boolean => prefix !== '' && entries.some(({ name }) => name === file);
-      if (holds(PROJECT_FILE)) listing.nested.push(prefix);
-      if (holds(PROJECT_FILE) || holds(MANIFEST_FILE) || (holds(PRESET_MANIFEST) && isPreset(folder))) return;
+      if (holds(PROJECT_FILE)) return void listing.nested.push(prefix);
+      if (holds(MANIFEST_FILE)) return;
+      if (holds(PRESET_MANIFEST) && isPreset(folder)) return void listing.presets.push(prefix);
       listing.folders.push(prefix);
       for (const entry of entries) {
         if (isSkippedName(entry.name)) continue;

@@ -15,6 +15,7 @@ export interface ExecutorOptions {
   suppressWarnings?: boolean;
   debug?: boolean;
   explain?: boolean;
+  watch?: boolean;
 }
 
 export type Goal = 'write' | 'check';
