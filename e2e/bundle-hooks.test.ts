@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
 import { NxWorkspace } from '../tools/testing/nx-workspace.ts';
 import { succeeded } from '../tools/testing/sandbox.ts';
-import { Server } from '../tools/testing/server.ts';
+import { Server, eventually } from '../tools/testing/server.ts';
 import { setUp } from './support.ts';
 
 const configuration = (rest = '') =>
@@ -71,23 +71,28 @@ test('every hook shapes the production bundle, and its map leads back to the sou
 });
 
 test('locus dev keeps the plugin loaded, and follows its modules and what it reads', async () => {
-  const workspace = app();
+  // A change of a declared input would load the plugin anew.
+  const workspace = app({ 'app/locus.plugins.js': configuration() });
   const server = await Server.dev(workspace, {}, '--src app');
-  // What the hooks read was not watched at first, so the app is bundled once more.
-  await server.printed(/Updated the app/);
-  const first = await visit(server);
+  // Each bundle differs by the plugin's count, so a page may reload while it is being looked at.
+  const seen = (key, value) =>
+    eventually(`${key} to be ${value}`, () =>
+      visit(server).then(
+        (facts) => facts[key] === value && facts,
+        () => false,
+      ),
+    );
+  const first = await seen('mode', 'development');
   assert.equal(first, { ...EXPECTED, mode: 'development', meta: first.meta });
-  await server.after(() => workspace.write({ 'app/browser/brand.tint': 'blue' }));
-  const { color, meta } = await visit(server);
-  assert.is(color, 'rgb(0, 0, 255)');
-  assert.ok(meta > first.meta, 'The count in its cache has gone on.');
+  workspace.write({ 'app/browser/brand.tint': 'blue' });
+  assert.ok((await seen('color', 'rgb(0, 0, 255)')).meta > first.meta, 'The count in its cache has gone on.');
   await server.after(
     () => workspace.remove('app/browser/brand.tint'),
     /imports '\.\/brand\.tint', which does not exist/,
   );
   await server.after(() => workspace.write({ 'app/browser/brand.tint': 'red' }));
-  await server.after(() => workspace.write({ 'app/browser/word.txt': 'two' }));
-  assert.is((await visit(server)).word, 'two');
+  workspace.write({ 'app/browser/word.txt': 'two' });
+  await seen('word', 'two');
   await server.stop();
 });
 
