@@ -1,8 +1,6 @@
 import { TOKEN_CATEGORIES } from './helpers.ts';
 import type { DesignSystem, FileAst, Loc, TokenGroup, UnifiedAst } from './index.ts';
 
-const SECTIONS = ['typeAliases', 'pages', 'components', 'stores', 'actions', 'workflows', 'uploads'] as const;
-
 /** Joins the files. Duplicates stay in: the checks find them, together with those that plugins add later. */
 export function merge(files: FileAst[], projectLoc: Loc): UnifiedAst {
   const unified: UnifiedAst = {
@@ -27,7 +25,13 @@ function append<Item>(target: Item[], items: Item[]): void {
 export function mergeInto(unified: UnifiedAst, file: FileAst): void {
   for (const block of file.databases) append(unified.database.entities, block.entities);
   for (const block of file.designSystems) mergeDesignSystem(unified.designSystem, block);
-  for (const section of SECTIONS) append<object>(unified[section], file[section]);
+  append(unified.typeAliases, file.typeAliases);
+  append(unified.pages, file.pages);
+  append(unified.components, file.components);
+  append(unified.stores, file.stores);
+  append(unified.actions, file.actions);
+  append(unified.workflows, file.workflows);
+  append(unified.uploads, file.uploads);
 }
 
 /** A later token replaces an earlier one, so an app can restyle what its libraries bring. */

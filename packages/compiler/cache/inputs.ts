@@ -69,7 +69,8 @@ export class Inputs {
   }
 
   get all(): Sighting[] {
-    return [...this.sightings.values()].filter((sighting) => !this.isPassedThrough(sighting));
+    const all = [...this.sightings.values()];
+    return this.passedThrough.length > 0 ? all.filter((sighting) => !this.isPassedThrough(sighting)) : all;
   }
 
   declareVariables({ env, passThroughEnv }: { env: string[]; passThroughEnv: string[] }, by: string): void {
@@ -85,8 +86,7 @@ export class Inputs {
   }
 
   /** The first sighting stays. If the input changes while the build runs, the next build will see that. */
-  add(sighting: Sighting): void {
-    const key = inputKey(sighting);
+  add(sighting: Sighting, key = inputKey(sighting)): void {
     if (!this.sightings.has(key)) this.sightings.set(key, sighting);
   }
 

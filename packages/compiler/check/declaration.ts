@@ -34,9 +34,11 @@ export function actionsOf(declaration: Declaration): Action[] {
 }
 
 /** Other declarations hold on to the routine of an action, so it is there before any check, and emptied in place. */
-export function prepareActions({ routines }: Checker, declaration: Declaration): void {
-  for (const action of actionsOf(declaration))
+export function prepareActions({ routines, owners }: Checker, declaration: Declaration): void {
+  for (const action of actionsOf(declaration)) {
     routines.set(action, Object.assign(routines.get(action) ?? {}, emptyRoutine()));
+    if (!isAction(declaration) && declaration.type !== 'workflow') owners.set(action, declaration);
+  }
 }
 
 export function checkDeclaration(checker: Checker, declaration: Declaration): Checked {

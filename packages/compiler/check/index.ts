@@ -1,4 +1,4 @@
-import type { Action, Located, Store, View } from '../ast/index.ts';
+import type { Action, Located, Page, Store } from '../ast/index.ts';
 import { Reporter, indexByName } from '../diagnostics/reporter.ts';
 import { checkImmediate, checkServerCode, spreadWaiting, type ServerEntry } from './code/routines.ts';
 import type { Checker } from './context.ts';
@@ -14,14 +14,14 @@ import { checkUpload } from './uploads.ts';
 import type { MarkupFacts } from './views/markup.ts';
 import { checkRoutes } from './views/routes.ts';
 import { checkUses } from './views/views.ts';
-import { indexOwnedActions } from './workflows/steps.ts';
 
 type Given = Pick<Program, 'ast' | 'stepKinds' | 'assets'>;
 
-function indexOwners(owners: (View | Store)[]): Pick<Program, 'owners' | 'ownedActions'> {
-  const byAction = new Map<Action, View | Store>();
-  for (const owner of owners) for (const action of owner.actions) byAction.set(action, owner);
-  return { owners: byAction, ownedActions: indexOwnedActions(byAction) };
+function indexOwnedActions(owners: (Page | Store)[]): Map<string, Action[]> {
+  const index = new Map<string, Action[]>();
+  for (const { actions } of owners)
+    for (const action of actions) if (!index.get(action.name)?.push(action)) index.set(action.name, [action]);
+  return index;
 }
 
 function haveSameItems(before: Action[], now: Action[]): boolean {
@@ -40,8 +40,8 @@ function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, mem
   const types = new Types(aliases, memory.index('entity', entities), reporter);
   types.checkAliases();
   const { tables, groups } = checkModel(entities, ast.typeAliases, types, reporter, memory);
-  const holders = [...ast.pages, ...ast.components, ...ast.stores];
-  const { owners, ownedActions } = memory.once('owners', holders, () => indexOwners(holders));
+  const holders = [...ast.pages, ...ast.stores];
+  const ownedActions = memory.once('owners', holders, () => indexOwnedActions(holders));
   const pages = files('page', ast.pages);
   files('upload', ast.uploads);
   files('workflow', ast.workflows);
@@ -50,8 +50,8 @@ function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, mem
     ast,
     reporter,
     types,
-    owners,
     model: { groups, tables: memory.index('table', tables, (before, now) => before.revision === now.revision) },
+    pages: memory.index('page', pages),
     components: memory.index('component', files('component', ast.components)),
     stores: memory.index('store', files('store', ast.stores)),
     topLevelActions: memory.index('action', names('action', ast.actions)),
@@ -103,7 +103,8 @@ export function checkAgain(program: Program, declaration: Declaration, observer:
   // Looking for suggestions would be wasted.
   reporter.incomplete = true;
   const types = program.types.reportingTo(reporter);
-  const checker = { ...program, ...emptyFacts(), types, reporter, observer, ownRoutines: [], immediate: new Map() };
+  const facts = { ...emptyFacts(), owners: program.owners };
+  const checker = { ...program, ...facts, types, reporter, observer, ownRoutines: [], immediate: new Map() };
   checkDeclaration(checker, declaration);
   return checker;
 }

@@ -26,6 +26,7 @@ export function emptyFacts(
   set: <Key>() => Set<Key> = () => new Set(),
 ): Facts {
   return {
+    owners: map(),
     bindings: map(),
     routines: map(),
     callees: map(),

@@ -69,6 +69,8 @@ export interface DatabaseCall {
 
 /** What the checks find out about the nodes inside declarations. */
 export interface Facts {
+  /** The page, component or store of each action that is not at the top level. */
+  owners: Map<Action, View | Store>;
   bindings: Map<Identifier | Member | Variable, Binding>;
   /** Keyed by the AST node or the list of statements that is the routine's code. */
   routines: Map<object, Routine>;
@@ -96,15 +98,14 @@ export interface Program extends Facts {
   computesAssets: boolean;
   model: Model;
   types: Types;
+  pages: ReadonlyMap<string, Page>;
   components: ReadonlyMap<string, Component>;
   topLevelActions: ReadonlyMap<string, Action>;
-  /** The actions of pages and stores, by name and by `Owner.name`. */
+  /** The actions of pages and stores, by name. */
   ownedActions: ReadonlyMap<string, Action[]>;
   stepKinds: ReadonlyMap<string, StepCheck>;
   stores: ReadonlyMap<string, Store>;
   routes: Map<Page, string>;
-  /** The page, component or store of each action that is not at the top level. */
-  owners: Map<Action, View | Store>;
   /** Top-level actions, and those of pages and stores that the server runs too. */
   serverActions: Set<Action>;
 }

@@ -13,7 +13,7 @@ import { printSchema } from './data/schema.ts';
 import { literal } from './escape.ts';
 import { addFiles, bracketed, sourceFile, type OutputFile, type Outputs } from './layout.ts';
 import { generateBrowserApp } from './react/index.ts';
-import { pageFacts, perTable, tableRevisions } from './reuse.ts';
+import { pageFacts, perTable, tableNames, tableRevisions } from './reuse.ts';
 import { TOKEN_HELPERS, printServer, printServerActions, printUpload } from './server.ts';
 import { generateWorkflow } from './workflows/code.ts';
 import { NEEDS_FILE, printRunNeeds, type PluginFacts } from './workflows/needs.ts';
@@ -51,8 +51,10 @@ function generateData(model: Model, memory: Memory): OutputFile[] {
     [`routes/${lowerCamel(table.name)}.ts`, printRoutes(table)],
     [`validation/${table.name}.ts`, printValidation(table)],
   ]);
+  const files: OutputFile[] = [];
+  for (const pair of ofTables) files.push(...pair);
   return [
-    ...ofTables.flat(),
+    ...files,
     ['database/schema.ts', printSchema(model, memory)],
     ['database/rows.ts', printRows(model, memory)],
     ['prisma/schema.prisma', printPrisma(model, memory)],
@@ -79,7 +81,7 @@ export function generate(program: Program, app: AppSettings, plugins: PluginFact
   if (program.serverActions.size > 0) outputs.set('actions.ts', printServerActions(program, memory));
   if (app.auth) outputs.set('auth/authUtils.ts', TOKEN_HELPERS);
   const names = [ast.uploads.length, ...[...ast.uploads, ...ast.workflows].map(({ name }) => name)];
-  const served = [JSON.stringify(app), tables, pageFacts(program, memory), ...names];
+  const served = [JSON.stringify(app), tableNames(model, memory), pageFacts(program, memory), ...names];
   outputs.set(
     'server.ts',
     memory.once('server', served, () => printServer(program, app)),

@@ -21,6 +21,11 @@ export function bracketed(open: string, lines: string[], close: string): string 
   return lines.length === 0 ? open + close : `${open}\n${indent(lines.join('\n'))}\n${close}`;
 }
 
+/** For long lists whose parts are kept, and have been indented once. */
+export function bracesAround(indented: string[]): string {
+  return indented.length === 0 ? '{}' : `{\n${indented.join('\n')}\n}`;
+}
+
 export function braces(lines: string[]): string {
   return bracketed('{', lines, '}');
 }

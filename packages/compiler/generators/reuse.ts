@@ -4,13 +4,17 @@ import type { Model, Table } from '../model/model.ts';
 
 // A file that covers the whole program is printed again only when one of these gives another object.
 
+const NOTHING: never[] = [];
+
 /** `print` may read the table and those that it is related to. */
 export function perTable<Value>(model: Model, memory: Memory, topic: string, print: (table: Table) => Value): Value[] {
-  return [...model.tables.values()].map((table) => memory.each(topic, table.revision, [], () => print(table)));
+  return memory.once(`${topic} list`, [model.tables], () =>
+    Array.from(model.tables.values(), (table) => memory.each(topic, table.revision, NOTHING, () => print(table))),
+  );
 }
 
 /** Stands for a list, for as long as its items stay the same. */
-export function steady(memory: Memory, topic: string, items: unknown[]): object {
+function steady(memory: Memory, topic: string, items: unknown[]): object {
   return memory.once(topic, items, () => ({}));
 }
 
@@ -22,6 +26,10 @@ export function tableRevisions({ tables }: Model, memory: Memory): object {
       [...tables.values()].map(({ revision }) => revision),
     ),
   );
+}
+
+export function tableNames({ tables }: Model, memory: Memory): object {
+  return memory.once('named tables', [tables], () => steady(memory, 'table names', [...tables.keys()]));
 }
 
 /** Each page's name, route and guard. */

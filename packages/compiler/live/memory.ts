@@ -2,95 +2,17 @@ import { actionsOf, type Checked, type Declaration } from '../check/declaration.
 import { emptyFacts, type Memory } from '../check/memory.ts';
 import type { Facts } from '../check/program.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
-
-/** What is known of one declaration. It holds until a name that it has looked up stands for something else. */
-interface Unit {
-  /** Undefined until it is checked. */
-  checked: Checked | undefined;
-  hadRemarks: boolean;
-  /** Each is a topic and a name, whether or not that was found. */
-  lookUps: Set<string>;
-  /** Where its facts are, to take them back. */
-  stores: { delete(key: unknown): unknown }[];
-  keys: unknown[];
-  generated: Map<object, unknown>;
-  /** Which of its calls waited when that was generated. */
-  waiting: string;
-  /** The last check that had it in the program. */
-  round: number;
-}
+import { FactMap, FactSet, Readers, WatchedIndex, type Current, type Unit } from './tracking.ts';
 
 interface Kept {
   inputs: readonly unknown[];
   value: unknown;
 }
 
-interface Current {
-  unit: Unit | undefined;
-}
-
-class FactMap<Key, Value> extends Map<Key, Value> {
-  private readonly current: Current;
-
-  constructor(current: Current) {
-    super();
-    this.current = current;
-  }
-
-  override set(key: Key, value: Value): this {
-    this.current.unit?.stores.push(this);
-    this.current.unit?.keys.push(key);
-    return super.set(key, value);
-  }
-}
-
-class FactSet<Key> extends Set<Key> {
-  private readonly current: Current;
-
-  constructor(current: Current) {
-    super();
-    this.current = current;
-  }
-
-  override add(key: Key): this {
-    this.current.unit?.stores.push(this);
-    this.current.unit?.keys.push(key);
-    return super.add(key);
-  }
-}
-
-class WatchedIndex<Value> extends Map<string, Value> {
-  readonly original: ReadonlyMap<string, Value>;
-  private readonly topic: string;
-  private readonly current: Current;
-
-  constructor(topic: string, original: ReadonlyMap<string, Value>, current: Current) {
-    super(original);
-    this.topic = topic;
-    this.original = original;
-    this.current = current;
-  }
-
-  override get(name: string): Value | undefined {
-    this.current.unit?.lookUps.add(`${this.topic} ${name}`);
-    return super.get(name);
-  }
-
-  override has(name: string): boolean {
-    return this.get(name) !== undefined;
-  }
-}
-
 export function areSame(before: readonly unknown[], now: readonly unknown[]): boolean {
   if (before.length !== now.length) return false;
   for (let index = 0; index < now.length; index++) if (before[index] !== now[index]) return false;
   return true;
-}
-
-function overlap(one: ReadonlySet<string>, other: ReadonlySet<string>): boolean {
-  if (one.size > other.size) return overlap(other, one);
-  for (const name of one) if (other.has(name)) return true;
-  return false;
 }
 
 function describeWaiting(checked: Checked | undefined): string {
@@ -109,7 +31,6 @@ export class LiveMemory implements Memory {
   private readonly units = new Map<Declaration, Unit>();
   private readonly topics = new Map<string, WeakMap<object, Kept>>();
   private readonly indexes = new Map<string, WatchedIndex<unknown>>();
-  private readonly changedNames = new Set<string>();
   private round = 0;
 
   constructor(reporter: Reporter) {
@@ -141,41 +62,43 @@ export class LiveMemory implements Memory {
     isSame: (before: Value, now: Value) => boolean = Object.is,
   ): ReadonlyMap<string, Value> {
     const last = this.indexes.get(topic) as WatchedIndex<Value> | undefined;
-    if (last?.original === map) return last;
-    const before = last?.original ?? new Map<string, Value>();
+    if (last?.map === map) return last;
+    const before = last?.map ?? new Map<string, Value>();
+    const readers = last?.readers ?? new Readers();
     let staying = 0;
     map.forEach((now, name) => {
       const value = before.get(name);
       if (value !== undefined) staying++;
-      if (value === undefined || !isSame(value, now)) this.changedNames.add(`${topic} ${name}`);
+      if (value === undefined || !isSame(value, now)) readers.outdate(name);
     });
-    if (staying < before.size)
-      for (const name of before.keys()) if (!map.has(name)) this.changedNames.add(`${topic} ${name}`);
-    const index = new WatchedIndex(topic, map, this.current);
+    if (staying < before.size) for (const name of before.keys()) if (!map.has(name)) readers.outdate(name);
+    const index = new WatchedIndex(map, readers, this.current);
     this.indexes.set(topic, index);
     return index;
   }
 
   outdated(declarations: Declaration[]): Declaration[] {
-    const { units, changedNames } = this;
+    const { units } = this;
     const round = ++this.round;
     const outdated = declarations.filter((declaration) => {
       const unit = units.get(declaration);
-      if (unit && !unit.hadRemarks && !overlap(changedNames, unit.lookUps)) {
+      if (unit && !unit.isOutdated) {
         unit.round = round;
         return false;
       }
       if (unit) this.takeBack(unit);
-      const empty = { stores: [], keys: [], lookUps: new Set<string>(), generated: new Map() };
-      units.set(declaration, { checked: undefined, hadRemarks: true, waiting: '', round, ...empty });
+      const empty = { stores: [], keys: [], generated: undefined, ofActions: undefined };
+      units.set(declaration, { checked: undefined, isOutdated: true, waiting: '', round, ...empty });
       return true;
     });
-    changedNames.clear();
     if (units.size > declarations.length) {
       units.forEach((unit, declaration) => {
         if (unit.round === round) return;
         this.takeBack(unit);
-        for (const action of actionsOf(declaration)) this.facts.routines.delete(action);
+        for (const action of actionsOf(declaration)) {
+          this.facts.routines.delete(action);
+          this.facts.owners.delete(action);
+        }
         units.delete(declaration);
       });
     }
@@ -189,7 +112,8 @@ export class LiveMemory implements Memory {
     if (unit.checked) return unit.checked;
     const { remarks } = this.reporter;
     unit.checked = this.within(unit, check);
-    unit.hadRemarks = this.reporter.remarks !== remarks;
+    unit.isOutdated = this.reporter.remarks !== remarks;
+    unit.waiting = describeWaiting(unit.checked);
     return unit.checked;
   }
 
@@ -197,11 +121,11 @@ export class LiveMemory implements Memory {
     const unit = this.units.get(declaration);
     if (!unit) return make();
     // An action elsewhere may have begun to wait, which changes how a call of it is printed.
-    const waiting = describeWaiting(unit.checked);
-    if (waiting !== unit.waiting) unit.generated.clear();
-    unit.waiting = waiting;
-    let value = unit.generated.get(key) as Value | undefined;
-    if (value === undefined) unit.generated.set(key, (value = this.within(unit, make)));
+    const waiting = unit.waiting && describeWaiting(unit.checked);
+    if (waiting !== unit.waiting) [unit.waiting, unit.generated, unit.ofActions] = [waiting, undefined, undefined];
+    if (key === declaration) return (unit.generated ??= this.within(unit, make)) as Value;
+    let value = (unit.ofActions ??= new Map()).get(key) as Value | undefined;
+    if (value === undefined) unit.ofActions.set(key, (value = this.within(unit, make)));
     return value;
   }
 

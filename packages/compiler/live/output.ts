@@ -81,10 +81,16 @@ export class LiveOutput {
     outputs.forEach((content, path) => {
       const before = contents.get(path);
       if (before === undefined) added++;
-      if (!isSame(before, content)) changed.set(path, content);
+      // It is encoded once, for the hash and for the file.
+      if (!isSame(before, content)) changed.set(path, typeof content === 'string' ? Buffer.from(content) : content);
     });
     const gone = contents.size + added > outputs.size ? [...contents.keys()].filter((path) => !outputs.has(path)) : [];
-    return planChanges(this.outDir, changed, gone, { ours: this.byPath, records: this.byPath, lostManifest: false });
+    return planChanges(this.outDir, changed, gone, {
+      ours: this.byPath,
+      records: this.byPath,
+      lostManifest: false,
+      areAllChanged: true,
+    });
   }
 
   /** The same object if nothing in it changes. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Sighting } from '../cache/inputs.ts';
+import { inputKey, type Sighting } from '../cache/inputs.ts';
 import { attempt, compareText, isWithin, realPath, relativePath } from '../files.ts';
 import type { Job } from '../job.ts';
 import { readText } from '../project/read-text.ts';
@@ -14,7 +14,7 @@ interface Entry {
   absolute: string;
   parser: LiveFile;
   /** What was last read from the disk. */
-  saved?: { text: string; sighting: Sighting };
+  saved?: { text: string; sighting: Sighting; key: string };
   /** Undefined if parsing had something to report, which it has to do again. */
   file?: SourceFile;
   /** The last build that read it. */
@@ -97,10 +97,11 @@ export class LiveSources {
 function readSaved(job: Job, entry: Entry): string | undefined {
   const { inputs } = job;
   const hash = attempt(() => inputs.disk.scan(entry.absolute).hash);
-  if (entry.saved && entry.saved.sighting.seen === hash) inputs.add(entry.saved.sighting);
+  if (entry.saved && entry.saved.sighting.seen === hash) inputs.add(entry.saved.sighting, entry.saved.key);
   else {
     const read = readText(job, entry.path, 'invalid-encoding');
-    entry.saved = read && { text: read.text, sighting: { kind: 'file', path: entry.path, seen: read.hash } };
+    const input = { kind: 'file', path: entry.path } as const;
+    entry.saved = read && { text: read.text, sighting: { ...input, seen: read.hash }, key: inputKey(input) };
   }
   return entry.saved?.text;
 }

@@ -29,6 +29,8 @@ interface Earlier {
   records: ReadonlyMap<string, OutputRecord>;
   /** Whether the folder is plainly an output, although nothing lists its files. */
   lostManifest: boolean;
+  /** Set if each output differs from its record, which saves reading the file to see. */
+  areAllChanged?: boolean;
 }
 
 export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Plan {
@@ -47,7 +49,7 @@ export function planChanges(
   outDir: string,
   outputs: ReadonlyMap<string, Content>,
   gone: string[],
-  { ours, records, lostManifest }: Earlier,
+  { ours, records, lostManifest, areAllChanged }: Earlier,
 ): Plan {
   const kinds = new Map<string, 'folder' | 'absent' | 'blocked'>();
   const kindOf = (folder: string): 'folder' | 'absent' | 'blocked' => {
@@ -79,7 +81,12 @@ export function planChanges(
       plan.obstacles.push({ path, problem: `'${gap}' in the output folder is a link or a file, not a folder` });
     else if (!stats || (stats.isDirectory() && holdsOnlyOurs(path)))
       plan.changed.push({ path, content, replaces: false });
-    else if (stats.isFile() && (stampOf(stats) === recordedStamp ? recordedHash === hash : hasContent(file, hash)))
+    else if (
+      stats.isFile() &&
+      (stampOf(stats) === recordedStamp || (areAllChanged && recordedHash)
+        ? recordedHash === hash
+        : hasContent(file, hash))
+    )
       plan.kept.push([path, hash, stampOf(stats)]);
     else if (!stats.isDirectory() && (ours.has(path) || (lostManifest && stats.isFile())))
       plan.changed.push({ path, content, replaces: true });

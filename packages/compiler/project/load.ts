@@ -37,13 +37,13 @@ export class ProjectLoader {
     const listing = inputs.sources(project.root);
     for (const { path, error } of listing.unreadable) reportUnreadable(this.job, prefix + path, error);
     const files = this.reader.read(project, listing, prefix);
-    checkRedefinedTokens(
-      files.flatMap(({ ast }) => ast.designSystems),
-      reporter,
-    );
-    const libraries = files.flatMap(({ path, ast }) =>
-      ast.imports.flatMap((site) => this.loadImport(site, path, project, [...importers, project])),
-    );
+    const designs = files.filter(({ ast }) => ast.designSystems.length > 0).flatMap(({ ast }) => ast.designSystems);
+    checkRedefinedTokens(designs, reporter);
+    const libraries = files
+      .filter(({ ast }) => ast.imports.length > 0)
+      .flatMap(({ path, ast }) =>
+        ast.imports.flatMap((site) => this.loadImport(site, path, project, [...importers, project])),
+      );
     return [...libraries, ...files];
   }
 

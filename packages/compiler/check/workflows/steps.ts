@@ -9,6 +9,7 @@ import { itemType } from '../code/names.ts';
 import type { ServerEntry } from '../code/routines.ts';
 import type { Scope } from '../code/scope.ts';
 import { routineOf, type Checker } from '../context.ts';
+import type { Program } from '../program.ts';
 import type { ResolvedType } from '../types.ts';
 import { checkFieldStep } from './field-steps.ts';
 import { BUILT_IN_STEPS } from './step-names.ts';
@@ -21,14 +22,20 @@ export interface WorkflowContext {
   serverEntries: ServerEntry[];
 }
 
-export function indexOwnedActions(owners: Checker['owners']): Map<string, Action[]> {
-  const index = new Map<string, Action[]>();
-  for (const [action, owner] of owners) {
-    if (owner.type === 'component') continue;
-    for (const name of [action.name, `${owner.name}.${action.name}`])
-      if (!index.get(name)?.push(action)) index.set(name, [action]);
-  }
-  return index;
+/** The actions of pages and stores that `name` or `Owner.name` can mean. */
+function ownedActionsCalled({ ownedActions, pages, stores }: Checker, path: string): Action[] {
+  const [first = '', name, extra] = path.split('.');
+  if (name === undefined) return ownedActions.get(first) ?? [];
+  const actions =
+    extra === undefined ? [pages.get(first), stores.get(first)].flatMap((owner) => owner?.actions ?? []) : [];
+  return actions.filter((action) => action.name === name);
+}
+
+/** All that a step can run. */
+export function* runnableNames({ topLevelActions, ast }: Program): Iterable<string> {
+  yield* topLevelActions.keys();
+  for (const owner of [...ast.pages, ...ast.stores])
+    for (const { name } of owner.actions) yield* [name, `${owner.name}.${name}`];
 }
 
 export function resolveAction(
@@ -36,19 +43,15 @@ export function resolveAction(
   site: RunStep | Reference,
   { name, loc }: Reference,
 ): Action | undefined {
-  const { reporter, topLevelActions, ownedActions, owners } = checker;
+  const { reporter, topLevelActions, owners } = checker;
   const topLevel = topLevelActions.get(name);
-  const [action, ...others] = topLevel ? [topLevel] : (ownedActions.get(name) ?? []);
+  const [action, ...others] = topLevel ? [topLevel] : ownedActionsCalled(checker, name);
   if (!action) {
-    const candidates = (function* () {
-      yield* topLevelActions.keys();
-      yield* ownedActions.keys();
-    })();
     reporter.undeclared('unknown-action', {
       name,
       loc,
       problem: `Unknown action '${name}'.`,
-      candidates,
+      candidates: runnableNames(checker),
       fix: 'Declare it at the top level of a file.',
     });
   } else if (others.length > 0) {

@@ -171,12 +171,19 @@ function line([key, value]: Entry): string {
   return `${JSON.stringify(key)}: ${JSON.stringify(value)}`;
 }
 
-function section(name: string, lines: string[], margin: string): string {
-  return `${margin}"${name}": {${lines.length > 0 ? `\n${margin}  ${lines.join(`,\n${margin}  `)}\n${margin}` : ''}}`;
+/** In pieces, so that the megabytes of a large app are copied only once. */
+function section(name: string, lines: string[], margin: string): string[] {
+  const pieces = [`${margin}"${name}": {`];
+  const between = `,\n${margin}  `;
+  lines.forEach((text, index) => pieces.push(index === 0 ? between.slice(1) : between, text));
+  pieces.push(lines.length > 0 ? `\n${margin}}` : '}');
+  return pieces;
 }
 
 export function printOpenApi({ model, ast }: Program, title: string, memory: Memory): string {
-  const webhooks = ast.workflows.filter(({ trigger }) => trigger.events.some(({ kind }) => kind === 'webhook'));
+  const webhooks = memory.once('webhooks', ast.workflows, () =>
+    ast.workflows.filter(({ trigger }) => trigger.events.some(({ kind }) => kind === 'webhook')),
+  );
   const otherPaths = [...ast.uploads.flatMap(uploadPaths), ...webhooks.map(webhookPath)].map(line);
   return memory.once('openapi', [title, tableRevisions(model, memory), ...otherPaths], () =>
     printDocument(model, otherPaths, title, memory),
@@ -189,20 +196,15 @@ function printDocument(model: Model, otherPaths: string[], title: string, memory
     schemas: entitySchemas(table).map(line),
     paths: entityPaths(table, templates),
   }));
-  const components = [
-    section(
-      'schemas',
-      entities.flatMap(({ schemas }) => schemas),
-      '    ',
-    ),
-    section('parameters', PARAMETERS.map(line), '    '),
-    section('responses', [line(['Error', ERROR])], '    '),
-  ];
-  const members = [
-    '  "openapi": "3.1.0"',
-    `  "info": ${JSON.stringify({ title, version: '1' })}`,
-    section('paths', [...entities.flatMap(({ paths }) => paths), ...otherPaths], '  '),
-    `  "components": {\n${components.join(',\n')}\n  }`,
-  ];
-  return `{\n${members.join(',\n')}\n}\n`;
+  const [schemas, paths]: [string[], string[]] = [[], []];
+  for (const entity of entities) {
+    schemas.push(...entity.schemas);
+    paths.push(...entity.paths);
+  }
+  return [`{\n  "openapi": "3.1.0",\n  "info": ${JSON.stringify({ title, version: '1' })},\n`]
+    .concat(section('paths', paths.concat(otherPaths), '  '), ',\n  "components": {\n')
+    .concat(section('schemas', schemas, '    '), ',\n')
+    .concat(section('parameters', PARAMETERS.map(line), '    '), ',\n')
+    .concat(section('responses', [line(['Error', ERROR])], '    '), '\n  }\n}\n')
+    .join('');
 }

@@ -3,7 +3,7 @@ import type { Memory } from '../../check/memory.ts';
 import { storesNull, type Column, type Model, type Table } from '../../model/model.ts';
 import { jsonKind, type Scalar } from '../../model/scalars.ts';
 import { propertyKey, quote } from '../escape.ts';
-import { braces, sourceFile } from '../layout.ts';
+import { braces, bracesAround, indent, sourceFile } from '../layout.ts';
 import { perTable } from '../reuse.ts';
 
 export function typeScriptType(type: Scalar): string {
@@ -30,5 +30,6 @@ function rowType({ name, columns, links }: Table): string {
 /** One interface holds them all, so that an entity can have any name. */
 export function printRows(model: Model, memory: Memory): string {
   const comment = '/** Records as the API gives them. A relation is there when it was included. */';
-  return sourceFile([], [`${comment}\nexport interface Rows ${braces(perTable(model, memory, 'row', rowType))}`]);
+  const rows = perTable(model, memory, 'row', (table) => indent(rowType(table)));
+  return sourceFile([], [`${comment}\nexport interface Rows ${bracesAround(rows)}`]);
 }

@@ -1,7 +1,7 @@
 import type { Memory } from '../../check/memory.ts';
 import { storesNull, type Column, type ForeignKey, type Link, type Model, type Table } from '../../model/model.ts';
 import { literal, objectMember, quote } from '../escape.ts';
-import { SERVER_RUNTIME, braces, sourceFile } from '../layout.ts';
+import { SERVER_RUNTIME, braces, bracesAround, indent, sourceFile } from '../layout.ts';
 import { perTable } from '../reuse.ts';
 
 function describeColumn(column: Column, foreignKey: ForeignKey | undefined): string {
@@ -42,7 +42,9 @@ export function printSchema(model: Model, memory: Memory): string {
   const foreignKeys = new Map<Column, ForeignKey>();
   for (const { associations } of model.groups)
     for (const key of associations) if (key.kind === 'foreign_key') foreignKeys.set(key.column, key);
-  const described = braces(perTable(model, memory, 'schema', (table) => describeTable(table, foreignKeys)));
+  const described = bracesAround(
+    perTable(model, memory, 'schema', (table) => indent(describeTable(table, foreignKeys))),
+  );
   return sourceFile(
     [`import { defineSchema } from ${quote(SERVER_RUNTIME)};`],
     [`export default defineSchema(${described});`],

@@ -4,7 +4,7 @@ import type { Table } from '../../model/model.ts';
 import { apiPath } from '../data/api.ts';
 import { cssString, htmlText, literal, propertyKey, quote } from '../escape.ts';
 import { NOTICE, UI_RUNTIME, addFiles, bracketed, braces, sourceFile, type Outputs } from '../layout.ts';
-import { pageFacts, perTable, tableRevisions } from '../reuse.ts';
+import { pageFacts, perTable } from '../reuse.ts';
 import { generateStore } from './state.ts';
 import { styleSheet, themeStyles } from './styles.ts';
 import { generateView } from './views.ts';
@@ -18,17 +18,11 @@ function describeEndpoint(table: Table): string {
   });
 }
 
-function printEntry({ routes, model }: Program, memory: Memory): string {
+function printEntry({ routes }: Program, entities: string[]): string {
   const pages = [...routes].map(([{ name, guard }, route]) => {
     const load = `load: () => import(${quote(`./pages/${name}.js`)})`;
     return `{ name: ${quote(name)}, route: ${quote(route)}, guarded: ${literal(guard !== undefined)}, ${load} },`;
   });
-  const entities = perTable(
-    model,
-    memory,
-    'endpoint',
-    (table) => `${propertyKey(table.name)}: ${describeEndpoint(table)},`,
-  );
   const app = braces([`pages: ${bracketed('[', pages, ']')},`, `entities: ${braces(entities)},`]);
   return sourceFile([`import { mount } from ${quote(UI_RUNTIME)};`], [`mount(${app});`]);
 }
@@ -68,11 +62,15 @@ export function generateBrowserApp(program: Program, appName: string, memory: Me
   const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map(({ name }) => `./components/${name}.css`)];
   outputs.set('theme.css', themeStyles(designSystem));
   outputs.set('react/styles.css', styleSheet([sheets.map((path) => `@import ${cssString(path)};`).join('\n')]));
+  const entities = perTable(
+    program.model,
+    memory,
+    'endpoint',
+    (table) => `${propertyKey(table.name)}: ${describeEndpoint(table)},`,
+  );
   outputs.set(
     'react/main.ts',
-    memory.once('entry', [tableRevisions(program.model, memory), pageFacts(program, memory)], () =>
-      printEntry(program, memory),
-    ),
+    memory.once('entry', [pageFacts(program, memory), ...entities], () => printEntry(program, entities)),
   );
   outputs.set('public/index.html', printShell(appName));
 }
