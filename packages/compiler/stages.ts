@@ -9,6 +9,7 @@ import type { Program } from './check/program.ts';
 import type { ProjectConfig } from './config/project-config.ts';
 import { RULES } from './diagnostics/rules/index.ts';
 import { generate } from './generators/index.ts';
+import { byPath } from './generators/layout.ts';
 import type { Job } from './job.ts';
 import { checkOutputFolder, deliver, withAssets } from './output/deliver.ts';
 import { BuildPlugins } from './plugins/index.ts';
@@ -52,7 +53,7 @@ async function compile(
     memory = kept ?? noMemory();
     const program = check({ ast, stepKinds: plugins.stepKinds, assets: assets?.addresses }, reporter, memory);
     if (live) live.analysis = { files, program, plugins: plugins.session };
-    report.checkedCount = kept?.checkedCount;
+    report.checkedCount = kept?.units.checkedCount;
     return program;
   };
   let program = await checkAll(unified);
@@ -64,26 +65,23 @@ async function compile(
   job.endStage('check');
   if (reporter.hasErrors) return;
 
-  const made =
+  const facts = {
+    stepPlugins: plugins.stepPlugins(),
+    hasBundleHooks: plugins.reports().some(({ keys }) => keys.includes('bundle')),
+  };
+  const generated =
     generates && request.goal !== 'check'
-      ? await plugins.afterGenerate(
-          generate(
-            program,
-            { name, auth: config?.auth, public: config?.public },
-            {
-              stepPlugins: plugins.stepPlugins(),
-              hasBundleHooks: plugins.reports().some(({ keys }) => keys.includes('bundle')),
-            },
-            memory,
-          ),
-        )
+      ? generate(program, { name, auth: config?.auth, public: config?.public }, facts, memory)
       : undefined;
+  const patched = generated && live?.output.patch(plugins.session ? undefined : generated, assets?.files);
+  const made =
+    generated && (patched ? { files: patched, authors: new Map() } : await plugins.afterGenerate(byPath(generated)));
   job.endStage('generate');
   request.auditInputs?.(inputs.all, plugins.reports(), reporter);
   if (request.explain) report.reasons = explainRebuild(last, inputs, job.outDir);
   if (reporter.hasErrors) return;
 
-  const all = made && withAssets(made, assets?.files, reporter);
+  const all = made && (patched ? made : withAssets(made, assets?.files, reporter));
   const outputs = all && !reporter.hasErrors ? await deliver(job, all, last?.outputs ?? []) : [];
   job.endStage('write');
   if (reporter.hasErrors) return;

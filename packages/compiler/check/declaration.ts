@@ -13,6 +13,9 @@ export type Declaration = View | Store | Action | Workflow;
 
 /** What one declaration gives to the checks of the whole program. */
 export interface Checked {
+  declaration: Declaration;
+  /** Which of its calls wait. That can change with an action elsewhere, and changes how they are printed. */
+  waiting: string;
   /** Its routines that call another. */
   callers: Routine[];
   /** Those of them that wait only if a call does. */
@@ -24,7 +27,7 @@ export interface Checked {
   computesAssets: boolean;
 }
 
-function isAction(declaration: Declaration): declaration is Action {
+export function isAction(declaration: Declaration): declaration is Action {
   return 'body' in declaration && 'params' in declaration && !('state' in declaration);
 }
 
@@ -58,5 +61,14 @@ export function checkDeclaration(checker: Checker, declaration: Declaration): Ch
   const callers = ownRoutines.filter(({ calls }) => calls.length > 0);
   const mayWait = ownRoutines.some((routine) => (routine.waits || routine.calls.length > 0) && immediate.has(routine));
   const undecided = callers.filter(({ waits }) => !waits);
-  return { callers, undecided, immediate: mayWait ? immediate : undefined, serverEntries, markup, computesAssets };
+  return {
+    declaration,
+    waiting: '',
+    callers,
+    undecided,
+    immediate: mayWait ? immediate : undefined,
+    serverEntries,
+    markup,
+    computesAssets,
+  };
 }

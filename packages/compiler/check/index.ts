@@ -1,48 +1,48 @@
-import type { Action, Located, Page, Store } from '../ast/index.ts';
+import type { Located, Page, Store } from '../ast/index.ts';
 import { Reporter, indexByName } from '../diagnostics/reporter.ts';
 import { checkImmediate, checkServerCode, spreadWaiting, type ServerEntry } from './code/routines.ts';
 import type { Checker } from './context.ts';
 import { checkDeclaration, prepareActions, type Checked, type Declaration } from './declaration.ts';
 import { indexDeclarations } from './declarations.ts';
 import { checkDesignSystem } from './design.ts';
-import { emptyFacts, type Memory } from './memory.ts';
+import { emptyFacts, pick, type Memory } from './memory.ts';
 import { checkModel } from './model.ts';
 import type { Observer } from './observer.ts';
-import type { Program, Routine } from './program.ts';
+import type { Program } from './program.ts';
 import { Types } from './types.ts';
 import { checkUpload } from './uploads.ts';
-import type { MarkupFacts } from './views/markup.ts';
 import { checkRoutes } from './views/routes.ts';
 import { checkUses } from './views/views.ts';
 
+type Named = Located & { name: string };
 type Given = Pick<Program, 'ast' | 'stepKinds' | 'assets'>;
 
-function indexOwnedActions(owners: (Page | Store)[]): Map<string, Action[]> {
-  const index = new Map<string, Action[]>();
-  for (const { actions } of owners)
-    for (const action of actions) if (!index.get(action.name)?.push(action)) index.set(action.name, [action]);
-  return index;
-}
-
-function haveSameItems(before: Action[], now: Action[]): boolean {
-  return before.length === now.length && before.every((action, index) => action === now[index]);
+function indexActionOwners(owners: (Page | Store)[], memory: Memory): Program['actionOwners'] {
+  const names = memory.list('action names', owners, (owner) =>
+    [owner, ...owner.actions].map(({ name }) => name).join(),
+  );
+  const index = memory.once('action owners', [names], () => {
+    const byAction = new Map<string, Set<string>>();
+    for (const owner of owners)
+      for (const { name } of owner.actions) byAction.set(name, (byAction.get(name) ?? new Set()).add(owner.name));
+    return new Map([...byAction].map(([name, found]) => [name, [...found]]));
+  });
+  return memory.index('action owner', index, (before, now) => before.join() === now.join());
 }
 
 /** Checks the names of all declarations and the entities, which is all that one declaration can know of the others. */
 function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, memory: Memory): Checker {
-  const files = <Node extends Located & { name: string }>(what: string, nodes: Node[]): Map<string, Node> =>
-    memory.once(what, nodes, () => indexDeclarations(nodes, what, reporter));
-  const names = <Node extends Located & { name: string }>(what: string, nodes: Node[]): Map<string, Node> =>
-    memory.once(what, nodes, () => indexByName(nodes, what, reporter, 'duplicate-declaration'));
+  const files = <Node extends Named>(what: string, nodes: Node[]): ReadonlyMap<string, Node> =>
+    memory.byName(what, nodes, () => indexDeclarations(nodes, what, reporter));
+  const names = <Node extends Named>(what: string, nodes: Node[]): ReadonlyMap<string, Node> =>
+    memory.byName(what, nodes, () => indexByName(nodes, what, reporter, 'duplicate-declaration'));
 
   const entities = files('entity', ast.database.entities);
-  const aliases = memory.index('type', names('type', ast.typeAliases));
-  const types = new Types(aliases, memory.index('entity', entities), reporter);
+  const types = new Types(names('type', ast.typeAliases), entities, reporter);
   types.checkAliases();
   const { tables, groups } = checkModel(entities, ast.typeAliases, types, reporter, memory);
-  const holders = [...ast.pages, ...ast.stores];
-  const ownedActions = memory.once('owners', holders, () => indexOwnedActions(holders));
   const pages = files('page', ast.pages);
+  const addresses = memory.list('addresses', ast.pages, ({ name, route }) => JSON.stringify([name, route]));
   files('upload', ast.uploads);
   files('workflow', ast.workflows);
   return {
@@ -50,15 +50,16 @@ function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, mem
     ast,
     reporter,
     types,
+    pages,
     model: { groups, tables: memory.index('table', tables, (before, now) => before.revision === now.revision) },
-    pages: memory.index('page', pages),
-    components: memory.index('component', files('component', ast.components)),
-    stores: memory.index('store', files('store', ast.stores)),
-    topLevelActions: memory.index('action', names('action', ast.actions)),
-    ownedActions: memory.index('owned action', ownedActions, haveSameItems),
+    components: files('component', ast.components),
+    stores: files('store', ast.stores),
+    topLevelActions: names('action', ast.actions),
+    actionOwners: indexActionOwners([...ast.pages, ...ast.stores], memory),
     stepKinds: memory.index('step', stepKinds),
     assets: assets && memory.index('asset', assets),
-    routes: memory.once('routes', [pages], () => checkRoutes(pages.values(), reporter, memory)),
+    routes: memory.once('routes', [addresses], () => checkRoutes(pages.values(), reporter)),
+    declarations: [],
     computesAssets: false,
     serverActions: new Set(),
     ownRoutines: [],
@@ -67,17 +68,22 @@ function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, mem
 }
 
 /** What follows from the declarations together. */
-function checkTogether(checker: Checker, declarations: Checked[]): void {
-  const [views, undecided, entries]: [MarkupFacts[], Routine[], ServerEntry[]] = [[], [], []];
-  for (const checked of declarations) {
-    if (checked.markup) views.push(checked.markup);
-    for (const routine of checked.undecided) undecided.push(routine);
-    for (const entry of checked.serverEntries) entries.push(entry);
-  }
-  checker.computesAssets = declarations.some(({ computesAssets }) => computesAssets);
-  checkUses(checker, views);
-  spreadWaiting(undecided);
-  for (const { immediate } of declarations) if (immediate) checkImmediate(immediate, checker);
+function checkTogether(checker: Checker, memory: Memory): void {
+  const having = (topic: string, isWanted: (checked: Checked) => boolean): Checked[] =>
+    pick(memory, topic, checker.declarations, (checked) => (isWanted(checked) ? checked : undefined));
+  checker.computesAssets = having('computed assets', ({ computesAssets }) => computesAssets).length > 0;
+  checkUses(checker, memory);
+
+  const calling = having('calls', ({ callers }) => callers.length > 0);
+  spreadWaiting(calling.flatMap(({ undecided }) => undecided));
+  for (const checked of calling)
+    checked.waiting = checked.callers.map(({ calls }) => calls.map(({ routine }) => Number(!!routine.waits))).join();
+  for (const { immediate } of having('immediate code', (checked) => checked.immediate !== undefined))
+    if (immediate) checkImmediate(immediate, checker);
+
+  const entries: ServerEntry[] = [];
+  for (const { serverEntries } of having('server code', (checked) => checked.serverEntries.length > 0))
+    for (const entry of serverEntries) entries.push(entry);
   checkServerCode(checker, entries);
 }
 
@@ -87,13 +93,12 @@ export function check(given: Given, reporter: Reporter, memory: Memory): Program
   const checker = indexProgram(given, reporter, memory);
   checkDesignSystem(ast.designSystem, reporter);
   for (const upload of ast.uploads) memory.each('upload check', upload, [], () => checkUpload(upload, reporter));
-
-  const declarations = [...ast.stores, ...ast.pages, ...ast.components, ...ast.actions, ...ast.workflows];
-  for (const declaration of memory.outdated(declarations)) prepareActions(checker, declaration);
-  checkTogether(
-    checker,
-    declarations.map((declaration) => memory.checked(declaration, () => checkDeclaration(checker, declaration))),
+  checker.declarations = memory.checkAll(
+    new Array<Declaration>().concat(ast.stores, ast.pages, ast.components, ast.actions, ast.workflows),
+    (declaration) => prepareActions(checker, declaration),
+    (declaration) => checkDeclaration(checker, declaration),
   );
+  checkTogether(checker, memory);
   return checker;
 }
 

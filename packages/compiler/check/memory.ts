@@ -8,16 +8,31 @@ export interface Memory {
   once<Value>(topic: string, inputs: readonly unknown[], make: () => Value): Value;
   /** The same, for each key. */
   each<Value>(topic: string, key: object, inputs: readonly unknown[], make: () => Value): Value;
-  /** Gives a map in which each look-up makes the declaration at hand depend on the name. */
+  /** Like `map`, for a `make` that reads only its item. It is the same array as last time if the values are the same. */
+  list<Item extends object, Value>(
+    topic: string,
+    items: readonly Item[],
+    make: (item: Item) => Value,
+  ): readonly Value[];
+  /** Gives a map in which each look-up makes the declaration at hand depend on the name. It is new if an entry is. */
   index<Value>(
     topic: string,
     map: ReadonlyMap<string, Value>,
     isSame?: (before: Value, now: Value) => boolean,
   ): ReadonlyMap<string, Value>;
-  /** Call it after every `index`. It gives those that have to be checked, and has forgotten their facts. */
-  outdated(declarations: Declaration[]): Declaration[];
-  checked(declaration: Declaration, check: () => Checked): Checked;
-  /** Gives what was generated from the key, which is a declaration or one of its actions, unless that may differ now. */
+  /** An `index` of what `make` gives, which is not called again while the names stay the same. */
+  byName<Node extends { name: string }>(
+    topic: string,
+    nodes: Node[],
+    make: () => Map<string, Node>,
+  ): ReadonlyMap<string, Node>;
+  /** Call it after every `index`. Each declaration that has to be checked is prepared before the first one is. */
+  checkAll(
+    declarations: Declaration[],
+    prepare: (declaration: Declaration) => void,
+    check: (declaration: Declaration) => Checked,
+  ): Checked[];
+  /** Gives what was generated from a declaration or one of its actions, until it is checked again or waits elsewhere. */
   generated<Value>(declaration: Declaration, key: object, make: () => Value): Value;
 }
 
@@ -46,9 +61,24 @@ export function noMemory(): Memory {
     facts: emptyFacts(),
     once: (_topic, _inputs, make) => make(),
     each: (_topic, _key, _inputs, make) => make(),
+    list: (_topic, items, make) => items.map((item) => make(item)),
     index: (_topic, map) => map,
-    outdated: (declarations) => declarations,
-    checked: (_declaration, check) => check(),
+    byName: (_topic, _nodes, make) => make(),
+    checkAll(declarations, prepare, check) {
+      for (const declaration of declarations) prepare(declaration);
+      return declarations.map((declaration) => check(declaration));
+    },
     generated: (_declaration, _key, make) => make(),
   };
+}
+
+/** A `list` without the values that are undefined. */
+export function pick<Item extends object, Value>(
+  memory: Memory,
+  topic: string,
+  items: readonly Item[],
+  make: (item: Item) => Value | undefined,
+): Value[] {
+  const values = memory.list(topic, items, make);
+  return memory.once(`${topic}, picked`, [values], () => values.filter((value) => value !== undefined));
 }

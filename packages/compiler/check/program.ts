@@ -18,6 +18,7 @@ import type {
 } from '../ast/index.ts';
 import type { ParsedCommand } from '../commands/types.ts';
 import type { Model } from '../model/model.ts';
+import type { Checked } from './declaration.ts';
 import type { ResolvedType, Types } from './types.ts';
 import type { StepCheck } from './workflows/steps.ts';
 
@@ -101,11 +102,13 @@ export interface Program extends Facts {
   pages: ReadonlyMap<string, Page>;
   components: ReadonlyMap<string, Component>;
   topLevelActions: ReadonlyMap<string, Action>;
-  /** The actions of pages and stores, by name. */
-  ownedActions: ReadonlyMap<string, Action[]>;
+  /** For the name of an action, the names of the pages and stores that have one. */
+  actionOwners: ReadonlyMap<string, string[]>;
   stepKinds: ReadonlyMap<string, StepCheck>;
   stores: ReadonlyMap<string, Store>;
-  routes: Map<Page, string>;
+  /** By the page's name. */
+  routes: ReadonlyMap<string, string>;
+  declarations: Checked[];
   /** Top-level actions, and those of pages and stores that the server runs too. */
   serverActions: Set<Action>;
 }

@@ -66,7 +66,9 @@ export function printServer({ ast, model, routes }: Program, app: AppSettings): 
       ']',
     )},`;
   };
-  const pages = [...routes].map(([{ name, guard }, route]) => `${literal({ name, route, guard: guard?.role })},`);
+  const pages = ast.pages.map(
+    ({ name, guard }) => `${literal({ name, route: routes.get(name), guard: guard?.role })},`,
+  );
   const members = [
     `name: ${quote(app.name)},`,
     ...(app.auth ? [`auth: ${literal(app.auth)},`] : []),

@@ -1,44 +1,30 @@
-import { actionsOf, type Checked, type Declaration } from '../check/declaration.ts';
-import { emptyFacts, type Memory } from '../check/memory.ts';
-import type { Facts } from '../check/program.ts';
+import type { Checked, Declaration } from '../check/declaration.ts';
+import type { Memory } from '../check/memory.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
-import { FactMap, FactSet, Readers, WatchedIndex, type Current, type Unit } from './tracking.ts';
+import { align, areSame, replacements } from './lists.ts';
+import { Readers, WatchedIndex } from './tracking.ts';
+import { Units } from './units.ts';
 
 interface Kept {
   inputs: readonly unknown[];
   value: unknown;
 }
 
-export function areSame(before: readonly unknown[], now: readonly unknown[]): boolean {
-  if (before.length !== now.length) return false;
-  for (let index = 0; index < now.length; index++) if (before[index] !== now[index]) return false;
-  return true;
-}
-
-function describeWaiting(checked: Checked | undefined): string {
-  let text = '';
-  for (const { calls } of checked?.callers ?? []) for (const { routine } of calls) text += routine.waits ? 'w' : '-';
-  return text;
-}
-
 export class LiveMemory implements Memory {
-  readonly facts: Facts;
+  readonly units = new Units();
+  readonly facts = this.units.facts;
   /** That of the build in progress. */
   reporter: Reporter;
-  /** How many declarations the last check had to look at. */
-  checkedCount = 0;
-  private readonly current: Current = { unit: undefined };
-  private readonly units = new Map<Declaration, Unit>();
   private readonly topics = new Map<string, WeakMap<object, Kept>>();
+  private readonly lists = new Map<
+    string,
+    { items: readonly object[]; values: unknown[]; made: WeakMap<object, unknown> }
+  >();
   private readonly indexes = new Map<string, WatchedIndex<unknown>>();
-  private round = 0;
+  private readonly named = new Map<string, { nodes: { name: string }[]; map: Map<string, unknown> }>();
 
   constructor(reporter: Reporter) {
     this.reporter = reporter;
-    this.facts = emptyFacts(
-      () => new FactMap(this.current),
-      () => new FactSet(this.current),
-    );
   }
 
   once<Value>(topic: string, inputs: readonly unknown[], make: () => Value): Value {
@@ -56,6 +42,25 @@ export class LiveMemory implements Memory {
     return value;
   }
 
+  list<Item extends object, Value>(
+    topic: string,
+    items: readonly Item[],
+    make: (item: Item) => Value,
+  ): readonly Value[] {
+    const last = this.lists.get(topic) ?? { items: [], values: [], made: new WeakMap() };
+    const { made } = last;
+    let values: unknown[] = [];
+    align(
+      last.items as Item[],
+      items,
+      (was) => values.push(last.values[was]),
+      (item) => values.push(made.has(item) ? made.get(item) : made.set(item, make(item)).get(item)),
+    );
+    if (areSame(last.values, values)) ({ values } = last);
+    this.lists.set(topic, { items, values, made });
+    return values as Value[];
+  }
+
   index<Value>(
     topic: string,
     map: ReadonlyMap<string, Value>,
@@ -64,81 +69,65 @@ export class LiveMemory implements Memory {
     const last = this.indexes.get(topic) as WatchedIndex<Value> | undefined;
     if (last?.map === map) return last;
     const before = last?.map ?? new Map<string, Value>();
-    const readers = last?.readers ?? new Readers();
+    const changed: string[] = [];
     let staying = 0;
     map.forEach((now, name) => {
       const value = before.get(name);
       if (value !== undefined) staying++;
-      if (value === undefined || !isSame(value, now)) readers.outdate(name);
+      if (value === undefined || !isSame(value, now)) changed.push(name);
     });
-    if (staying < before.size) for (const name of before.keys()) if (!map.has(name)) readers.outdate(name);
-    const index = new WatchedIndex(map, readers, this.current);
-    this.indexes.set(topic, index);
-    return index;
+    if (staying < before.size) for (const name of before.keys()) if (!map.has(name)) changed.push(name);
+    return this.publish(topic, map, changed);
   }
 
-  outdated(declarations: Declaration[]): Declaration[] {
-    const { units } = this;
-    const round = ++this.round;
-    const outdated = declarations.filter((declaration) => {
-      const unit = units.get(declaration);
-      if (unit && !unit.isOutdated) {
-        unit.round = round;
-        return false;
-      }
-      if (unit) this.takeBack(unit);
-      const empty = { stores: [], keys: [], generated: undefined, ofActions: undefined };
-      units.set(declaration, { checked: undefined, isOutdated: true, waiting: '', round, ...empty });
-      return true;
-    });
-    if (units.size > declarations.length) {
-      units.forEach((unit, declaration) => {
-        if (unit.round === round) return;
-        this.takeBack(unit);
-        for (const action of actionsOf(declaration)) {
-          this.facts.routines.delete(action);
-          this.facts.owners.delete(action);
-        }
-        units.delete(declaration);
-      });
+  byName<Node extends { name: string }>(
+    topic: string,
+    nodes: Node[],
+    make: () => Map<string, Node>,
+  ): ReadonlyMap<string, Node> {
+    const last = this.named.get(topic);
+    const pairs = last && replacements(last.nodes, nodes);
+    if (last && pairs?.every(([before, now]) => before.name === now.name)) {
+      const map = last.map as Map<string, Node>;
+      last.nodes = nodes;
+      for (const [, now] of pairs) map.set(now.name, now as Node);
+      return pairs.length === 0
+        ? this.index(topic, map)
+        : this.publish(
+            topic,
+            map,
+            pairs.map(([{ name }]) => name),
+          );
     }
-    this.checkedCount = outdated.length;
-    return outdated;
+    const { remarks } = this.reporter;
+    const map = make();
+    if (this.reporter.remarks === remarks) this.named.set(topic, { nodes, map });
+    else this.named.delete(topic);
+    return this.index(topic, map);
   }
 
-  checked(declaration: Declaration, check: () => Checked): Checked {
-    const unit = this.units.get(declaration);
-    if (!unit) return check();
-    if (unit.checked) return unit.checked;
-    const { remarks } = this.reporter;
-    unit.checked = this.within(unit, check);
-    unit.isOutdated = this.reporter.remarks !== remarks;
-    unit.waiting = describeWaiting(unit.checked);
-    return unit.checked;
+  checkAll(
+    declarations: Declaration[],
+    prepare: (declaration: Declaration) => void,
+    check: (declaration: Declaration) => Checked,
+  ): Checked[] {
+    return this.units.checkAll(declarations, prepare, (declaration) => {
+      const { remarks } = this.reporter;
+      return { checked: check(declaration), hadRemarks: this.reporter.remarks !== remarks };
+    });
   }
 
   generated<Value>(declaration: Declaration, key: object, make: () => Value): Value {
-    const unit = this.units.get(declaration);
-    if (!unit) return make();
-    // An action elsewhere may have begun to wait, which changes how a call of it is printed.
-    const waiting = unit.waiting && describeWaiting(unit.checked);
-    if (waiting !== unit.waiting) [unit.waiting, unit.generated, unit.ofActions] = [waiting, undefined, undefined];
-    if (key === declaration) return (unit.generated ??= this.within(unit, make)) as Value;
-    let value = (unit.ofActions ??= new Map()).get(key) as Value | undefined;
-    if (value === undefined) unit.ofActions.set(key, (value = this.within(unit, make)));
-    return value;
+    const unit = this.units.of(declaration);
+    if (!unit?.checked) return make();
+    return this.each('generated', key, [unit.checked, unit.checked.waiting], () => this.units.within(unit, make));
   }
 
-  private within<Value>(unit: Unit, work: () => Value): Value {
-    this.current.unit = unit;
-    try {
-      return work();
-    } finally {
-      this.current.unit = undefined;
-    }
-  }
-
-  private takeBack({ stores, keys }: Unit): void {
-    stores.forEach((store, index) => store.delete(keys[index]));
+  private publish<Value>(topic: string, map: ReadonlyMap<string, Value>, changed: string[]): WatchedIndex<Value> {
+    const readers = this.indexes.get(topic)?.readers ?? new Readers();
+    for (const name of changed) for (const { declaration } of readers.of(name)) this.units.outdated.add(declaration);
+    const index = new WatchedIndex(map, readers, this.units);
+    this.indexes.set(topic, index);
+    return index;
   }
 }

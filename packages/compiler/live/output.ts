@@ -1,17 +1,28 @@
 import { join } from 'node:path';
 import { digest } from '../files.ts';
+import type { Outputs } from '../generators/layout.ts';
 import { isCopy, type Content } from '../output/content.ts';
 import { patchManifest, printManifest } from '../output/manifest.ts';
 import { planChanges, planWrite, type Plan } from '../output/plan.ts';
 import { hasContent, linkStat, stampOf, type OutputRecord } from '../output/stamps.ts';
 import { carryOut, withOutputLock } from '../output/write.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
+import { replacements } from './lists.ts';
 
 /** Each patch searches the manifest, so past this it is quicker to print it again. */
 const MAX_PATCHES = 40;
 
+type Contents = ReadonlyMap<string, Content>;
+
+/** What the outputs were made of, if no plugin had a hand in them. */
+interface Parts {
+  generated: Outputs;
+  assets: Contents;
+}
+
 interface Written {
-  contents: ReadonlyMap<string, Content>;
+  contents: Map<string, Content>;
+  parts: Parts | undefined;
   manifest: Buffer;
   manifestStamp: string | undefined;
 }
@@ -20,14 +31,32 @@ function isSame(before: Content | undefined, now: Content): boolean {
   return before === now || (before !== undefined && isCopy(before) && isCopy(now) && before.hash === now.hash);
 }
 
+/** Undefined if a file has come or gone, or if an asset has changed. */
+function changedContents(before: Parts, { generated, assets }: Parts): Map<string, Content> | undefined {
+  const blocks = replacements(before.generated, generated);
+  if (!blocks || before.assets.size !== assets.size) return undefined;
+  for (const [path, content] of assets) if (!isSame(before.assets.get(path), content)) return undefined;
+  const changed = new Map<string, Content>();
+  for (const [oldBlock, block] of blocks) {
+    const files = replacements(oldBlock, block);
+    if (!files || files.some(([[oldPath], [path]]) => oldPath !== path)) return undefined;
+    for (const [[, old], [path, content]] of files)
+      if (old !== content && !assets.has(path)) changed.set(path, content);
+  }
+  return changed;
+}
+
 /** Writes only what differs from the last build, for as long as nothing else has written the manifest. */
 export class LiveOutput {
   private readonly outDir: string;
+  private readonly manifestFile: string;
   private readonly byPath = new Map<string, OutputRecord>();
   private written: Written | undefined;
+  private next: { parts: Parts | undefined; changed: Contents | undefined } | undefined;
 
   constructor(outDir: string) {
     this.outDir = outDir;
+    this.manifestFile = join(outDir, MANIFEST_FILE);
   }
 
   /** Of all that was last written. */
@@ -38,15 +67,15 @@ export class LiveOutput {
 
   /** Those that should still be as they were written. Another build's output is left alone until the next edit. */
   get files(): Iterable<OutputRecord> {
-    return this.written && !this.isOverwritten ? this.byPath.values() : [];
+    return this.intact ? this.byPath.values() : [];
   }
 
   get isDeleted(): boolean {
     return this.written !== undefined && this.stampOfManifest() === undefined;
   }
 
-  private get isOverwritten(): boolean {
-    return this.written?.manifestStamp !== this.stampOfManifest();
+  private get intact(): Written | undefined {
+    return this.written?.manifestStamp === this.stampOfManifest() ? this.written : undefined;
   }
 
   /** The next write looks at every file. */
@@ -54,58 +83,75 @@ export class LiveOutput {
     this.written = undefined;
   }
 
-  write(outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Promise<Plan> {
+  /**
+   * Comes before `write`. If only the contents of generated files have changed, it gives the outputs to write,
+   * without the work of putting all of them together again.
+   */
+  patch(generated: Outputs | undefined, assets: Contents = new Map()): Contents | undefined {
+    const { written } = this;
+    const parts = generated && { generated, assets };
+    const changed = written?.parts && parts && changedContents(written.parts, parts);
+    this.next = { parts, changed };
+    return changed && written.contents;
+  }
+
+  write(outputs: Contents, previous: OutputRecord[]): Promise<Plan> {
+    const { parts, changed } = this.next ?? {};
     return withOutputLock(this.outDir, async () => {
-      const { outDir, byPath } = this;
-      const last = this.isOverwritten ? undefined : this.written;
-      const plan = last
-        ? this.planSince(last, outputs)
-        : planWrite(outDir, outputs, byPath.size > 0 ? [...byPath.values()] : previous);
-      if (plan.obstacles.length > 0) return plan;
-      // If writing fails half-way, nothing is known.
+      const { outDir, byPath, intact: last } = this;
+      const contents = changed && this.written ? this.written.contents : new Map(outputs);
+      // Until it has ended well, nothing is known.
       this.written = undefined;
-      const manifest = last ? this.manifestAfter(last, plan, outputs) : Buffer.from(printManifest(plan.hashes));
-      const isThere = last ? manifest === last.manifest : hasContent(join(outDir, MANIFEST_FILE), digest(manifest));
+      for (const [path, content] of changed ?? []) contents.set(path, content);
+      const plan = last
+        ? this.planSince(last, contents, changed)
+        : planWrite(outDir, contents, byPath.size > 0 ? [...byPath.values()] : previous);
+      if (plan.obstacles.length > 0) return plan;
+      const { manifest, isThere } = this.updateManifest(last, plan, contents);
       const records = await carryOut(outDir, plan, isThere ? undefined : manifest);
       if (!last) byPath.clear();
       for (const record of records) byPath.set(record[0], record);
-      if (byPath.size > outputs.size) for (const path of byPath.keys()) if (!outputs.has(path)) byPath.delete(path);
-      this.written = { contents: outputs, manifest, manifestStamp: this.stampOfManifest() };
+      if (byPath.size > contents.size) for (const path of byPath.keys()) if (!contents.has(path)) byPath.delete(path);
+      this.written = { contents, parts, manifest, manifestStamp: this.stampOfManifest() };
       return plan;
     });
   }
 
-  private planSince({ contents }: Written, outputs: ReadonlyMap<string, Content>): Plan {
+  private planSince(last: Written, contents: Contents, known: Contents | undefined): Plan {
     const changed = new Map<string, Content>();
-    let added = 0;
-    outputs.forEach((content, path) => {
-      const before = contents.get(path);
-      if (before === undefined) added++;
-      // It is encoded once, for the hash and for the file.
-      if (!isSame(before, content)) changed.set(path, typeof content === 'string' ? Buffer.from(content) : content);
+    (known ?? contents).forEach((content, path) => {
+      // Text is encoded once, for the hash and for the file.
+      if (known || !isSame(last.contents.get(path), content))
+        changed.set(path, typeof content === 'string' ? Buffer.from(content) : content);
     });
-    const gone = contents.size + added > outputs.size ? [...contents.keys()].filter((path) => !outputs.has(path)) : [];
-    return planChanges(this.outDir, changed, gone, {
-      ours: this.byPath,
-      records: this.byPath,
-      lostManifest: false,
-      areAllChanged: true,
-    });
+    const gone = known ? [] : [...last.contents.keys()].filter((path) => !contents.has(path));
+    const earlier = { ours: this.byPath, records: this.byPath, lostManifest: false, trustsRecords: true };
+    return planChanges(this.outDir, changed, gone, earlier);
   }
 
-  /** The same object if nothing in it changes. */
-  private manifestAfter({ contents, manifest }: Written, plan: Plan, outputs: ReadonlyMap<string, Content>): Buffer {
-    const { byPath } = this;
+  private updateManifest(
+    last: Written | undefined,
+    plan: Plan,
+    contents: Contents,
+  ): { manifest: Buffer; isThere: boolean } {
+    const { byPath, manifestFile } = this;
     const changes = [...plan.hashes].filter(([path, hash]) => byPath.get(path)?.[1] !== hash);
-    if (contents.size === outputs.size && changes.length <= MAX_PATCHES && changes.every(([path]) => byPath.has(path)))
-      return changes.length === 0 ? manifest : patchManifest(manifest, changes);
+    if (
+      last?.contents.size === contents.size &&
+      changes.length <= MAX_PATCHES &&
+      changes.every(([path]) => byPath.has(path))
+    ) {
+      patchManifest(manifestFile, last.manifest, changes);
+      return { manifest: last.manifest, isThere: true };
+    }
     const hashes = new Map<string, string>();
-    for (const path of outputs.keys()) hashes.set(path, plan.hashes.get(path) ?? byPath.get(path)?.[1] ?? '');
-    return Buffer.from(printManifest(hashes));
+    for (const path of contents.keys()) hashes.set(path, plan.hashes.get(path) ?? byPath.get(path)?.[1] ?? '');
+    const manifest = Buffer.from(printManifest(hashes));
+    return { manifest, isThere: !last && hasContent(manifestFile, digest(manifest)) };
   }
 
   private stampOfManifest(): string | undefined {
-    const stats = linkStat(join(this.outDir, MANIFEST_FILE));
+    const stats = linkStat(this.manifestFile);
     return stats && stampOf(stats);
   }
 }

@@ -4,7 +4,8 @@ import type { Reporter } from '../diagnostics/reporter.ts';
 import type { PluginSession } from '../plugins/session.ts';
 import type { SourceFile } from '../project/source-reader.ts';
 import { RememberedDisk } from './disk.ts';
-import { LiveMemory, areSame } from './memory.ts';
+import { areSame } from './lists.ts';
+import { LiveMemory } from './memory.ts';
 import { LiveOutput } from './output.ts';
 import { LiveSources } from './sources.ts';
 

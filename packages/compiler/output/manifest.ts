@@ -1,3 +1,4 @@
+import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareText, isRecord } from '../files.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
@@ -13,14 +14,18 @@ export function printManifest(hashes: ReadonlyMap<string, string>): string {
   return `{\n  "version": 1,\n  "files": {${lines.join(',')}\n  }\n}\n`;
 }
 
-/** Gives a copy with other hashes for files that it lists. */
-export function patchManifest(manifest: Buffer, hashes: [path: string, hash: string][]): Buffer {
-  const patched = Buffer.from(manifest);
-  for (const [path, hash] of hashes) {
-    const start = Buffer.from(lineStart(path));
-    patched.write(hash, manifest.indexOf(start) + start.length);
+/** Changes the hashes of files that it lists, in the file and in `bytes`. No path changes, so it is sound at any moment. */
+export function patchManifest(file: string, bytes: Buffer, hashes: [path: string, hash: string][]): void {
+  const descriptor = openSync(file, 'r+');
+  try {
+    for (const [path, hash] of hashes) {
+      const start = Buffer.from(lineStart(path));
+      const offset = bytes.indexOf(start) + start.length;
+      writeSync(descriptor, bytes, offset, bytes.write(hash, offset), offset);
+    }
+  } finally {
+    closeSync(descriptor);
   }
-  return patched;
 }
 
 /** The files that the last build wrote. A path that could not be an output is dropped, so a doctored manifest deletes nothing else. */

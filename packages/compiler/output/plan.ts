@@ -29,8 +29,8 @@ interface Earlier {
   records: ReadonlyMap<string, OutputRecord>;
   /** Whether the folder is plainly an output, although nothing lists its files. */
   lostManifest: boolean;
-  /** Set if each output differs from its record, which saves reading the file to see. */
-  areAllChanged?: boolean;
+  /** Takes a file for what its record says, which saves reading it. A watcher looks at the files afterwards. */
+  trustsRecords?: boolean;
 }
 
 export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Plan {
@@ -49,7 +49,7 @@ export function planChanges(
   outDir: string,
   outputs: ReadonlyMap<string, Content>,
   gone: string[],
-  { ours, records, lostManifest, areAllChanged }: Earlier,
+  { ours, records, lostManifest, trustsRecords }: Earlier,
 ): Plan {
   const kinds = new Map<string, 'folder' | 'absent' | 'blocked'>();
   const kindOf = (folder: string): 'folder' | 'absent' | 'blocked' => {
@@ -83,7 +83,7 @@ export function planChanges(
       plan.changed.push({ path, content, replaces: false });
     else if (
       stats.isFile() &&
-      (stampOf(stats) === recordedStamp || (areAllChanged && recordedHash)
+      (stampOf(stats) === recordedStamp || (trustsRecords && recordedHash)
         ? recordedHash === hash
         : hasContent(file, hash))
     )

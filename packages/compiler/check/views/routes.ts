@@ -1,7 +1,6 @@
 import type { Page } from '../../ast/index.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { kebabCase } from '../../model/names.ts';
-import type { Memory } from '../memory.ts';
 
 const SERVER_PATHS = /^\/(api(\/|$)|healthz$|readyz$)/i;
 const SEGMENT = /^(:[\p{L}_][\p{L}\p{Nd}_]*|(?!\.\.?$)[\p{L}\p{M}\p{Nd}_.~@+-]+)$/u;
@@ -25,12 +24,12 @@ function readRoute({ name, route: given }: Page): { route: string; shape: string
 }
 
 /** Gives each page's route. */
-export function checkRoutes(pages: Iterable<Page>, reporter: Reporter, memory: Memory): Map<Page, string> {
-  const routes = new Map<Page, string>();
+export function checkRoutes(pages: Iterable<Page>, reporter: Reporter): Map<string, string> {
+  const routes = new Map<string, string>();
   const byShape = new Map<string, Page>();
   for (const page of pages) {
     const { name, routeLoc: loc = page.loc } = page;
-    const { route, shape, problem } = memory.each('route', page, [], () => readRoute(page));
+    const { route, shape, problem } = readRoute(page);
     const first = byShape.get(shape);
     if (problem) reporter.report('invalid-route', loc, problem);
     else if (first)
@@ -42,7 +41,7 @@ export function checkRoutes(pages: Iterable<Page>, reporter: Reporter, memory: M
         "Give one another 'route'.",
       );
     else byShape.set(shape, page);
-    routes.set(page, route);
+    routes.set(name, route);
   }
   return routes;
 }

@@ -3,6 +3,7 @@ import { checkAction, checkVariable } from '../code/actions.ts';
 import { Scope } from '../code/scope.ts';
 import { checkBody } from '../code/statements.ts';
 import type { Checker } from '../context.ts';
+import { pick, type Memory } from '../memory.ts';
 import type { Binding } from '../program.ts';
 import { isSlotParam } from './attributes.ts';
 import { checkComponentCycles, checkSlotFills } from './component-uses.ts';
@@ -60,11 +61,15 @@ export function checkView(checker: Checker, view: View): MarkupFacts {
 }
 
 /** What only shows once the markup of every view has been checked. */
-export function checkUses(checker: Checker, views: MarkupFacts[]): void {
-  const components = new Map(views.filter(({ view }) => view.type === 'component').map((facts) => [facts.view, facts]));
-  for (const { uses } of views) {
-    for (const use of uses) checkSlotFills(checker, use, components.get(use.component)?.slots);
-  }
-  const nesting = [...components.values()].filter(({ uses }) => uses.length > 0);
-  checkComponentCycles(checker, new Map(nesting.map(({ view, uses }) => [view, uses])));
+export function checkUses(checker: Checker, memory: Memory): void {
+  const picked = (topic: string, isWanted: (facts: MarkupFacts) => boolean): MarkupFacts[] =>
+    pick(memory, topic, checker.declarations, ({ markup }) => (markup && isWanted(markup) ? markup : undefined));
+  const showing = picked('views with slots', ({ slots }) => slots.size > 0);
+  const slotsOf = memory.once('slots', [showing], () => new Map(showing.map(({ view, slots }) => [view, slots])));
+  for (const { uses } of picked('views that fill slots', (facts) => facts.uses.some(({ fills }) => fills.length > 0)))
+    for (const use of uses) checkSlotFills(checker, use, slotsOf.get(use.component));
+  const nesting = picked('nesting components', ({ view, uses }) => view.type === 'component' && uses.length > 0);
+  memory.once('cycles', [nesting], () =>
+    checkComponentCycles(checker, new Map(nesting.map(({ view, uses }) => [view, uses]))),
+  );
 }

@@ -23,12 +23,12 @@ export interface WorkflowContext {
 }
 
 /** The actions of pages and stores that `name` or `Owner.name` can mean. */
-function ownedActionsCalled({ ownedActions, pages, stores }: Checker, path: string): Action[] {
-  const [first = '', name, extra] = path.split('.');
-  if (name === undefined) return ownedActions.get(first) ?? [];
-  const actions =
-    extra === undefined ? [pages.get(first), stores.get(first)].flatMap((owner) => owner?.actions ?? []) : [];
-  return actions.filter((action) => action.name === name);
+function ownedActionsCalled({ actionOwners, pages, stores }: Checker, path: string): Action[] {
+  const dot = path.lastIndexOf('.');
+  const name = path.slice(dot + 1);
+  return (dot < 0 ? (actionOwners.get(name) ?? []) : [path.slice(0, dot)])
+    .flatMap((owner) => [...(pages.get(owner)?.actions ?? []), ...(stores.get(owner)?.actions ?? [])])
+    .filter((action) => action.name === name);
 }
 
 /** All that a step can run. */

@@ -1,7 +1,8 @@
 import { findAttribute } from '../../ast/helpers.ts';
 import type { Upload, Workflow } from '../../ast/index.ts';
-import type { Memory } from '../../check/memory.ts';
+import { pick, type Memory } from '../../check/memory.ts';
 import type { Program } from '../../check/program.ts';
+import { triggerBinding } from '../../check/workflows/workflows.ts';
 import { isRequired, storesNull, type Model, type Table } from '../../model/model.ts';
 import { perTable, tableRevisions } from '../reuse.ts';
 import { apiPath, inputColumns } from './api.ts';
@@ -181,8 +182,8 @@ function section(name: string, lines: string[], margin: string): string[] {
 }
 
 export function printOpenApi({ model, ast }: Program, title: string, memory: Memory): string {
-  const webhooks = memory.once('webhooks', ast.workflows, () =>
-    ast.workflows.filter(({ trigger }) => trigger.events.some(({ kind }) => kind === 'webhook')),
+  const webhooks = pick(memory, 'webhooks', ast.workflows, (workflow) =>
+    triggerBinding(workflow) === 'payload' ? workflow : undefined,
   );
   const otherPaths = [...ast.uploads.flatMap(uploadPaths), ...webhooks.map(webhookPath)].map(line);
   return memory.once('openapi', [title, tableRevisions(model, memory), ...otherPaths], () =>

@@ -1,13 +1,11 @@
-import type { Memory } from '../../check/memory.ts';
+import { pick, type Memory } from '../../check/memory.ts';
 import type { Program } from '../../check/program.ts';
 import type { Table } from '../../model/model.ts';
 import { apiPath } from '../data/api.ts';
 import { cssString, htmlText, literal, propertyKey, quote } from '../escape.ts';
-import { NOTICE, UI_RUNTIME, addFiles, bracketed, braces, sourceFile, type Outputs } from '../layout.ts';
+import { NOTICE, UI_RUNTIME, bracketed, braces, sourceFile, type OutputFile } from '../layout.ts';
 import { pageFacts, perTable } from '../reuse.ts';
-import { generateStore } from './state.ts';
 import { styleSheet, themeStyles } from './styles.ts';
-import { generateView } from './views.ts';
 
 function describeEndpoint(table: Table): string {
   const relations = [...table.links].map(([name, { target }]) => [name, target.name] as const);
@@ -18,10 +16,10 @@ function describeEndpoint(table: Table): string {
   });
 }
 
-function printEntry({ routes }: Program, entities: string[]): string {
-  const pages = [...routes].map(([{ name, guard }, route]) => {
+function printEntry({ ast, routes }: Program, entities: readonly string[]): string {
+  const pages = ast.pages.map(({ name, guard }) => {
     const load = `load: () => import(${quote(`./pages/${name}.js`)})`;
-    return `{ name: ${quote(name)}, route: ${quote(route)}, guarded: ${literal(guard !== undefined)}, ${load} },`;
+    return `{ name: ${quote(name)}, route: ${quote(routes.get(name) ?? '')}, guarded: ${literal(guard !== undefined)}, ${load} },`;
   });
   const app = braces([`pages: ${bracketed('[', pages, ']')},`, `entities: ${braces(entities)},`]);
   return sourceFile([`import { mount } from ${quote(UI_RUNTIME)};`], [`mount(${app});`]);
@@ -46,31 +44,26 @@ function printShell(title: string): string {
 `;
 }
 
-export function generateBrowserApp(program: Program, appName: string, memory: Memory, outputs: Outputs): void {
-  const { pages, components, stores, designSystem } = program.ast;
-  for (const view of [...pages, ...components])
-    addFiles(
-      outputs,
-      memory.generated(view, view, () => generateView(program, view)),
-    );
-  for (const store of stores)
-    addFiles(
-      outputs,
-      memory.generated(store, store, () => generateStore(program, store)),
-    );
-  const styled = components.filter(({ styleOverrides }) => styleOverrides.length > 0);
-  const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map(({ name }) => `./components/${name}.css`)];
-  outputs.set('theme.css', themeStyles(designSystem));
-  outputs.set('react/styles.css', styleSheet([sheets.map((path) => `@import ${cssString(path)};`).join('\n')]));
+/** What the browser's side has beside the files of pages, components and stores. */
+export function generateBrowserApp(program: Program, appName: string, memory: Memory): OutputFile[] {
+  const { ast, model } = program;
+  const styled = pick(memory, 'styled', ast.components, ({ name, styleOverrides }) =>
+    styleOverrides.length > 0 ? name : undefined,
+  );
+  const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map((name) => `./components/${name}.css`)];
   const entities = perTable(
-    program.model,
+    model,
     memory,
     'endpoint',
     (table) => `${propertyKey(table.name)}: ${describeEndpoint(table)},`,
   );
-  outputs.set(
-    'react/main.ts',
-    memory.once('entry', [pageFacts(program, memory), ...entities], () => printEntry(program, entities)),
-  );
-  outputs.set('public/index.html', printShell(appName));
+  return [
+    ['theme.css', themeStyles(ast.designSystem)],
+    ['react/styles.css', styleSheet([sheets.map((path) => `@import ${cssString(path)};`).join('\n')])],
+    [
+      'react/main.ts',
+      memory.once('entry', [pageFacts(program, memory), entities], () => printEntry(program, entities)),
+    ],
+    ['public/index.html', printShell(appName)],
+  ];
 }

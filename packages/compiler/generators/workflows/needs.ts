@@ -1,6 +1,6 @@
 import { allSteps, stringValue } from '../../ast/helpers.ts';
 import type { NamedValue } from '../../ast/index.ts';
-import type { Memory } from '../../check/memory.ts';
+import { pick, type Memory } from '../../check/memory.ts';
 import type { Program } from '../../check/program.ts';
 
 export const NEEDS_FILE = 'bundle-needs.json';
@@ -41,12 +41,10 @@ export function printRunNeeds(
   { stepPlugins, hasBundleHooks }: PluginFacts,
   memory: Memory,
 ): string | undefined {
-  const { workflows } = program.ast;
-  const steps = memory.once('steps with needs', workflows, () =>
-    workflows
-      .flatMap((workflow) => allSteps(workflow.steps))
-      .filter((step) => step.kind === 'send_email' || 'plugin' in step),
-  );
+  const steps = pick(memory, 'steps with needs', program.ast.workflows, (workflow) => {
+    const found = allSteps(workflow.steps).filter((step) => step.kind === 'send_email' || 'plugin' in step);
+    return found.length > 0 ? found : undefined;
+  }).flat();
   const used = new Set(steps.map(({ kind }) => kind));
   const needs: RunNeeds = {
     templates: steps
