@@ -127,7 +127,7 @@ export function benchKeystroke(): void {
       const at = places[(round * 37) % places.length] ?? 0;
       // As flat as a text that was read from a file.
       const typed = Buffer.from(text.slice(0, at) + key + text.slice(at)).toString();
-      full.push(timed((reporter) => parseFile('a.locus', text, reporter)));
+      full.push(timed((reporter) => parseFile('a.locus', typed, reporter)));
       timed((reporter) => file.parse(text, reporter));
       again.push(timed((reporter) => file.parse(typed, reporter)));
     }

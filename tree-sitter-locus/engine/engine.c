@@ -128,7 +128,10 @@ EXPORT("parse") uint32_t *parse(void) {
   return end_result();
 }
 
-static bool has_failed(TSParseState *state) { return state->has_error; }
+// `has_error` holds only until the parser has recovered. The grammar has no conflicts, so one version tells.
+static bool has_failed(TSParseState *state) {
+  return state->has_error || (ts_stack_version_count(parser->stack) > 0 && ts_stack_error_cost(parser->stack, 0) > 0);
+}
 
 // Returns a tree that the caller owns, or null as soon as the source shows an error. The old tree, which may be
 // null, stays as it is. Offsets and columns count code units.

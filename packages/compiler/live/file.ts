@@ -6,7 +6,7 @@ import { lowerDeclaration } from '../syntax/lower/declarations.ts';
 import { lowerSegment, parseFile } from '../syntax/parse-file.ts';
 import { parseSegments } from '../syntax/segments.ts';
 import { FlatTree, KeptTree, MAX_DEPTH, ROOT, type Point, type SyntaxNode, type TreeEdit } from '../syntax/tree.ts';
-import { PieceLowering, PieceSet, type Piece } from './pieces.ts';
+import { PieceLowering, SparePieces, type Piece } from './pieces.ts';
 import { diffTexts, type TextEdit } from './text-edit.ts';
 
 /** A version of the file that has no syntax error. */
@@ -16,7 +16,6 @@ interface Version {
   outline: FlatTree;
   /** Of the outline's nodes. */
   pieces: Map<SyntaxNode, Piece>;
-  set: PieceSet;
 }
 
 /** Declarations of the last whole version that a broken one still has, and how far they have moved. */
@@ -32,6 +31,27 @@ function pointAt(lines: LineIndex, offset: number): Point {
 
 function declarationsOf(tree: FlatTree, node = ROOT): SyntaxNode[] {
   return tree.children(node).filter((child) => tree.kind(child) !== 'comment');
+}
+
+function pieceNodes(outline: FlatTree, declarations: SyntaxNode[]): SyntaxNode[] {
+  const nodes: SyntaxNode[] = [];
+  for (const node of declarations) {
+    if (outline.kind(node) !== 'database') nodes.push(node);
+    else for (const entity of declarationsOf(outline, node)) nodes.push(entity);
+  }
+  return nodes;
+}
+
+/** The piece that a node was before the edit, if it stands wholly before or after that. */
+function untouchedPiece(last: Version, edit: TextEdit, outline: FlatTree, node: SyntaxNode): Piece | undefined {
+  const isBefore = outline.end(node) <= edit.start;
+  if (!isBefore && outline.start(node) < edit.newEnd) return undefined;
+  const was = isBefore ? node : node + last.outline.words.length - outline.words.length;
+  const distance = isBefore ? 0 : edit.newEnd - edit.oldEnd;
+  const isSame =
+    last.outline.start(was) + distance === outline.start(node) &&
+    last.outline.end(was) + distance === outline.end(node);
+  return isSame ? last.pieces.get(was) : undefined;
 }
 
 /** Gives undefined for a range that the edit touches, or whose ends are not between declarations. */
@@ -59,8 +79,8 @@ function untouchedFinder(outline: FlatTree, edit: TextEdit): (start: number, end
 export class LiveFile {
   private readonly path: string;
   private whole: Version | undefined;
-  /** The pieces of the latest version, if that is broken. */
-  private ofBroken: PieceSet | undefined;
+  /** Those that were parsed for the latest version, if that is broken. */
+  private ofBroken: Piece[] = [];
 
   constructor(path: string) {
     this.path = path;
@@ -80,7 +100,9 @@ export class LiveFile {
         ] satisfies TreeEdit,
       };
     const tree = KeptTree.parse(source, old);
-    const ast = tree ? this.lowerWhole(tree, source, lines, reporter) : this.lowerBroken(source, edit, lines, reporter);
+    const ast = tree
+      ? this.lowerWhole(tree, source, edit, lines, reporter)
+      : this.lowerBroken(source, edit, lines, reporter);
     if (ast) return { ast, whole: tree !== undefined };
     const parsed = parseFile(this.path, source, reporter);
     return { ast: parsed.ast, whole: parsed.words !== undefined };
@@ -92,33 +114,43 @@ export class LiveFile {
   }
 
   /** Undefined if it is nested too deeply. */
-  private lowerWhole(tree: KeptTree, source: string, lines: LineIndex, reporter: Reporter): FileAst | undefined {
+  private lowerWhole(
+    tree: KeptTree,
+    source: string,
+    edit: TextEdit | undefined,
+    lines: LineIndex,
+    reporter: Reporter,
+  ): FileAst | undefined {
+    const last = this.whole;
     const outline = new FlatTree(tree.outline(), source);
-    const version: Version = { tree, lines, outline, pieces: new Map(), set: new PieceSet() };
-    const earlier = [this.ofBroken, this.whole?.set];
+    const declarations = declarationsOf(outline);
+    const pieces = new Map<SyntaxNode, Piece>();
+    const touched = pieceNodes(outline, declarations).filter((node) => {
+      const piece = last && edit && untouchedPiece(last, edit, outline, node);
+      if (piece) pieces.set(node, piece);
+      return !piece;
+    });
+    const spare = new SparePieces([last?.pieces.values() ?? [], this.ofBroken], new Set(pieces.values()));
     let deepest = 0;
-    const add = (node: SyntaxNode, level: number): void => {
-      if (outline.kind(node) === 'database') return declarationsOf(outline, node).forEach((entity) => add(entity, 2));
+    for (const node of touched) {
       const wordsOf = (): Uint32Array => {
         const { words, depth } = tree.subtree(outline.start(node), outline.end(node));
-        deepest = Math.max(deepest, level + depth);
+        deepest = Math.max(deepest, depth + (outline.kind(node) === 'entity' ? 2 : 1));
         return new FlatTree(words, source).shift(-outline.start(node)).words;
       };
-      version.pieces.set(node, version.set.take(outline.text(node), earlier, wordsOf));
-    };
-    const nodes = declarationsOf(outline);
-    for (const node of nodes) add(node, 1);
+      pieces.set(node, spare.take(outline.text(node), wordsOf));
+    }
     if (deepest > MAX_DEPTH) {
       tree.delete();
       return undefined;
     }
 
     this.close();
-    [this.whole, this.ofBroken] = [version, undefined];
+    [this.whole, this.ofBroken] = [{ tree, lines, outline, pieces }, []];
     const cx = new PieceLowering(outline, this.path, lines, reporter);
-    cx.pieceAt = (node) => version.pieces.get(node);
+    cx.pieceAt = (node) => pieces.get(node);
     const ast = emptyFile(this.path);
-    for (const node of nodes) lowerDeclaration(cx, node, ast);
+    for (const node of declarations) lowerDeclaration(cx, node, ast);
     return ast;
   }
 
@@ -132,25 +164,29 @@ export class LiveFile {
     const { whole, path } = this;
     const segments = parseSegments(source, whole && edit && untouchedFinder(whole.outline, edit));
     if (!segments.some((segment) => 'tree' in segment && segment.tree.hasError(ROOT))) return undefined;
-    const [set, earlier] = [new PieceSet(), [this.ofBroken, whole?.set]];
-    this.ofBroken = set;
+    const inUse = new Set<Piece | undefined>();
+    for (const segment of segments)
+      if (whole && 'nodes' in segment)
+        for (const node of pieceNodes(whole.outline, segment.nodes)) inUse.add(whole.pieces.get(node));
+    const spare = new SparePieces([whole?.pieces.values() ?? [], this.ofBroken], inUse);
+    const parsed: Piece[] = (this.ofBroken = []);
     const moved = new Map<number, FlatTree>();
     const ast = emptyFile(path);
     for (const segment of segments) {
       if ('tree' in segment) {
         const { tree } = segment;
         const cx = new PieceLowering(tree, path, lines, reporter);
-        cx.pieceAt = (node) => set.take(tree.text(node), earlier, () => tree.extract(node));
+        cx.pieceAt = (node) => {
+          parsed.push(spare.take(tree.text(node), () => tree.extract(node)));
+          return parsed.at(-1);
+        };
         lowerSegment(cx, segment, ast);
       } else if (whole) {
         const { distance, nodes } = segment;
         const outline = moved.get(distance) ?? new FlatTree(whole.outline.words.slice(), source).shift(distance);
         moved.set(distance, outline);
         const cx = new PieceLowering(outline, path, lines, reporter);
-        cx.pieceAt = (node) => {
-          const tree = whole.pieces.get(node)?.tree;
-          return tree && set.take(tree.source, earlier, () => tree.words);
-        };
+        cx.pieceAt = (node) => whole.pieces.get(node);
         for (const node of nodes) lowerDeclaration(cx, node, ast);
       }
     }

@@ -64,17 +64,18 @@ export class PieceLowering extends Lowering {
   }
 }
 
-/** The pieces of one version of a file, by their text. */
-export class PieceSet {
+/** Earlier pieces that have lost their place, and may turn up elsewhere. Each is given out once. */
+export class SparePieces {
   private readonly byText = new Map<string, Piece>();
 
-  /** From an earlier set if it is there. Of two with the same text, the second is always new. */
-  take(text: string, earlier: (PieceSet | undefined)[], wordsOf: () => Uint32Array): Piece {
-    if (this.byText.has(text)) return new Piece(wordsOf(), text);
-    let piece: Piece | undefined;
-    for (const set of earlier) piece ??= set?.byText.get(text);
-    piece ??= new Piece(wordsOf(), text);
-    this.byText.set(piece.tree.source, piece);
+  constructor(earlier: Iterable<Piece>[], inUse: ReadonlySet<Piece | undefined>) {
+    for (const pieces of earlier)
+      for (const piece of pieces) if (!inUse.has(piece)) this.byText.set(piece.tree.source, piece);
+  }
+
+  take(text: string, wordsOf: () => Uint32Array): Piece {
+    const piece = this.byText.get(text) ?? new Piece(wordsOf(), text);
+    this.byText.delete(text);
     return piece;
   }
 }
