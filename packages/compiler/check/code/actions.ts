@@ -19,7 +19,7 @@ export function checkVariable(
   const inside = scope.separate(value, changes);
   checker.immediate.set(inside.routine, 'An initial value');
   checkExpression(inside, value);
-  checkLiteralFits(name, value, type, checker.reporter);
+  checkLiteralFits(name, value, type, checker);
   root.browserUse ??= inside.root.browserUse;
   for (const action of inside.root.actions) root.actions.add(action);
   return type;

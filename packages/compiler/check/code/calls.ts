@@ -7,7 +7,7 @@ import type { ResolvedType, Types } from '../types.ts';
 import { checkDatabaseCall } from './database-calls.ts';
 import { checkArrow, checkExpression, checkNotRendering, resolveReference, type Resolved } from './expressions.ts';
 import { BUILT_IN, words } from './globals.ts';
-import { checkLiteralFits } from './literals.ts';
+import { checkLiteralFits, observeRecord } from './literals.ts';
 import { bind, bindingType, itemType } from './names.ts';
 import type { Scope } from './scope.ts';
 
@@ -63,6 +63,7 @@ export function checkCall(scope: Scope, call: Call): ResolvedType | undefined {
   const method = callee.kind === 'member' ? callee.property : '';
   const item = itemType(objectType);
   for (const argument of args) {
+    if (argument.kind === 'object') observeRecord(checker, argument, item);
     if (argument.kind !== 'arrow') checkExpression(scope, argument);
     else if (method.startsWith('reduce')) checkArrow(scope, argument, [undefined, item]);
     else checkArrow(scope, argument, method === 'sort' || method === 'toSorted' ? [item, item] : [item]);
@@ -118,7 +119,7 @@ function checkSetterCall({ checker }: Scope, { args, callee }: Call, { name, typ
   const [value] = args;
   if (!value || args.length > 1 || value.kind === 'named' || value.kind === 'spread') {
     checker.reporter.report('invalid-call', callee.loc, `Give the setter one argument: the new value of '${name}'.`);
-  } else checkLiteralFits(name, value, type && checker.types.resolve(type), checker.reporter);
+  } else checkLiteralFits(name, value, type && checker.types.resolve(type), checker);
 }
 
 /** An action's arguments in the order of its parameters. */
@@ -141,6 +142,7 @@ export function checkActionArguments(scope: Scope, action: Action, args: Argumen
   const { reporter, types } = scope.checker;
   const { params } = action;
   const names = params.map(({ name }) => name);
+  scope.checker.observer?.actionCall?.(action, args);
   for (const argument of args) checkExpression(scope, argument);
   const positional = args.filter((argument) => argument.kind !== 'named');
   const named = indexByName(
@@ -185,7 +187,7 @@ export function checkActionArguments(scope: Scope, action: Action, args: Argumen
   params.forEach((param, index) => {
     const value = ordered[index];
     if (value && value.kind !== 'spread')
-      checkLiteralFits(param.name, value, param.type && types.resolve(param.type), reporter);
+      checkLiteralFits(param.name, value, param.type && types.resolve(param.type), scope.checker);
     else if (!misspelt && isRequiredParam(param, types)) {
       reporter.report(
         'missing-parameter',

@@ -2,7 +2,7 @@ import { findAttribute, stringValue } from '../../ast/helpers.ts';
 import type { Expression } from '../../ast/index.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
 import { isAutomatic, isRequired, type Column, type Link, type Table } from '../../model/model.ts';
-import { checkLiteralFits } from './literals.ts';
+import { checkLiteralFits, observeRecord } from './literals.ts';
 import { entityType, memberType, targetOf } from './names.ts';
 import { entriesOf, expectWord, type Entry } from './queries.ts';
 import type { Scope } from './scope.ts';
@@ -29,12 +29,17 @@ function whyRefused(column: Column, value: Expression, creating: boolean): strin
 function checkRelation(scope: Scope, link: Link, { property: name, value }: Entry, creating: boolean): void {
   const entries = value.kind === 'object' ? entriesOf(value) : [];
   const target = targetOf(scope, link);
-  if (!link.many && entries.some(({ property }) => property === target.key.name)) return;
+  if (!link.many && entries.some(({ property }) => property === target.key.name))
+    return observeRecord(scope.checker, value, target);
+  // A list holds the related records themselves.
+  if (value.kind === 'array') observeRecord(scope.checker, value, target);
   const known = creating ? ['create', 'connect'] : ['create', 'connect', 'disconnect', 'set'];
   for (const { property: word, value: given, loc } of entries) {
-    if (!expectWord(scope, word, loc, `A change of '${name}' has no '${word}'.`, known) || word !== 'create') continue;
-    for (const item of given.kind === 'array' ? given.elements : [given])
-      if (item.kind !== 'spread') checkData(scope, target, item, true, foreignKeyOf(link, false));
+    if (!expectWord(scope, word, loc, `A change of '${name}' has no '${word}'.`, known)) continue;
+    if (word !== 'create') observeRecord(scope.checker, given, target);
+    else
+      for (const item of given.kind === 'array' ? given.elements : [given])
+        if (item.kind !== 'spread') checkData(scope, target, item, true, foreignKeyOf(link, false));
   }
 }
 
@@ -46,13 +51,14 @@ export function checkData(scope: Scope, table: Table, data: Expression, creating
   let complete = entries.length === data.properties.length;
   const given = new Set([implied]);
   for (const entry of entries) {
+    scope.checker.observer?.key?.(entry, table, 'data');
     const [column, link] = [table.columns.get(entry.property), table.links.get(entry.property)];
     const type = memberType(scope, entityType(table.name, false), entry);
     complete &&= type !== undefined;
     given.add(column ?? foreignKeyOf(link, true));
     if (link) checkRelation(scope, link, entry, creating);
     if (!column) continue;
-    checkLiteralFits(entry.property, entry.value, type, reporter);
+    checkLiteralFits(entry.property, entry.value, type, scope.checker);
     const problem = whyRefused(column, entry.value, creating);
     if (problem) reporter.report('refused-value', entry.loc, problem);
   }

@@ -76,6 +76,7 @@ export function checkDatabaseCall(scope: Scope, call: Call, operation: DatabaseO
   const [firstType] = [...given, ...named].map((argument) => checkExpression(scope, argument));
   const record = !entity && firstType?.kind === 'entity' && !firstType.list ? firstType.name : undefined;
   const table = model.tables.get(entity?.name ?? record ?? '');
+  scope.checker.observer?.databaseCall?.({ call, operation, entity, table });
   const args = [...given, ...foldNamed(operation, named, given.length, table, call.loc)];
 
   const [least, most] = ARITY[operation];

@@ -41,6 +41,7 @@ export function resolveReference(scope: Scope, node: Identifier | Member, callin
   if (holder?.kind === 'builtin' && holder.name === 'slot')
     return { binding: bind(scope, node, { kind: 'slot', name: node.property }) };
   const objectType = checkExpression(scope, node.object);
+  scope.checker.observer?.member?.(node, objectType, scope);
   noteMethod(scope, node, objectType);
   if (scope.checker.immediate.get(scope.routine) === 'Markup' && mayBeAbsent(scope, node.object, objectType))
     scope.checker.lenientReads.add(node);
@@ -90,7 +91,7 @@ export function checkExpression(scope: Scope, node: Argument): ResolvedType | un
       checkNotRendering(scope, node.loc);
       const { name, type } = checkTarget(scope, node.target);
       const given = checkExpression(scope, node.value);
-      if (node.operator === '=') checkLiteralFits(name, node.value, type, scope.checker.reporter);
+      if (node.operator === '=') checkLiteralFits(name, node.value, type, scope.checker);
       if (node.operator === '=') warnOfListMixUp(scope, name, type, [node.value, given]);
       else
         noteOperation(scope, node, [

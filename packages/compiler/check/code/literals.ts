@@ -1,7 +1,8 @@
 import type { Expression } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
 import { isOfKind } from '../../model/scalars.ts';
+import type { Checker } from '../context.ts';
 import type { ResolvedType } from '../types.ts';
+import { entriesOf } from './queries.ts';
 
 /** What the expression plainly is, if that does not fit the type. Anything computed gets the benefit of the doubt. */
 function misfit(value: Expression, type: ResolvedType): string | undefined {
@@ -13,21 +14,32 @@ function misfit(value: Expression, type: ResolvedType): string | undefined {
   return typeof literal === 'boolean' ? String(literal) : `a ${typeof literal}`;
 }
 
+/** Shows the observer the keys of an object that stands for a record. No check holds them to the entity. */
+export function observeRecord(checker: Checker, value: Expression, type: { name: string } | undefined): void {
+  const table = checker.observer && type && checker.model.tables.get(type.name);
+  if (!table) return;
+  for (const entry of entriesOf(value)) {
+    checker.observer?.key?.(entry, table, 'data');
+    observeRecord(checker, entry.value, table.links.get(entry.property)?.target);
+  }
+}
+
 export function checkLiteralFits(
   name: string,
   value: Expression,
   type: ResolvedType | undefined,
-  reporter: Reporter,
+  checker: Checker,
 ): void {
+  if (value.kind === 'object') observeRecord(checker, value, type);
   const found = type && misfit(value, type);
   if (found)
-    reporter.report(
+    checker.reporter.report(
       'type-mismatch',
       value.loc,
       `'${name}' is ${type.name}${type.list ? '[]' : ''}, but this is ${found}. Change the value or the type.`,
     );
   if (type?.list && value.kind === 'array') {
     for (const item of value.elements)
-      if (item.kind !== 'spread') checkLiteralFits(`${name}[…]`, item, { ...type, list: false }, reporter);
+      if (item.kind !== 'spread') checkLiteralFits(`${name}[…]`, item, { ...type, list: false }, checker);
   }
 }

@@ -6,7 +6,7 @@ import type { ResolvedType } from '../types.ts';
 import { BROWSER_GLOBALS, JAVASCRIPT_ONLY, LIST_MEMBERS, STRING_MEMBERS } from './globals.ts';
 import { findSetter, setterName, type Scope } from './scope.ts';
 
-function needsBrowser(binding: Binding): boolean {
+export function needsBrowser(binding: Binding): boolean {
   if (binding.kind === 'local') return binding.role === 'param';
   if (binding.kind === 'global') return BROWSER_GLOBALS.has(binding.name);
   if (binding.kind === 'builtin') return binding.name !== 'log' && binding.name !== 'asset';
@@ -17,6 +17,7 @@ function needsBrowser(binding: Binding): boolean {
 export function bind(scope: Scope, node: Identifier | Member, binding: Binding): Binding {
   const { checker, root, place } = scope;
   checker.bindings.set(node, binding);
+  checker.observer?.name?.(node, binding, scope);
   if (needsBrowser(binding)) root.browserUse ??= node;
   if (binding.kind === 'slot') place.slots?.add(binding.name);
   if (binding.kind === 'action') {
@@ -48,6 +49,7 @@ export function resolveName(scope: Scope, node: Identifier, calling = false): Bi
   const { reporter, model } = scope.checker;
   const binding = scope.lookup(name);
   if (binding) return bind(scope, node, binding);
+  scope.checker.observer?.name?.(node, undefined, scope);
   const later = scope.upcomingLoc(name);
   const advice = JAVASCRIPT_ONLY.get(name);
   if (advice && !later) reporter.report('unknown-identifier', loc, `Locus has no '${name}'. ${advice}`);
@@ -85,6 +87,7 @@ export function resolveName(scope: Scope, node: Identifier, calling = false): Bi
 
 export function resolveStoreMember(scope: Scope, node: Member, store: Store): Binding | undefined {
   const { property: name, loc } = node;
+  scope.checker.observer?.storeMember?.(node, store);
   const variable = store.state.find((member) => member.name === name);
   if (variable) return bind(scope, node, { kind: 'state', owner: store, variable });
   const action = store.actions.find((member) => member.name === name);

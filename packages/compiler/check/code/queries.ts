@@ -6,7 +6,7 @@ import { isTextual } from '../../model/scalars.ts';
 import { entityType, memberType, targetOf } from './names.ts';
 import type { Scope } from './scope.ts';
 
-const QUERY_KEYS = ['where', 'orderBy', 'skip', 'take', 'include'];
+export const QUERY_KEYS = ['where', 'orderBy', 'skip', 'take', 'include'];
 const COMBINERS = ['AND', 'OR', 'NOT'];
 
 export interface Entry {
@@ -27,6 +27,7 @@ export function entriesOf(node: Expression): Entry[] {
 }
 
 export function expectWord(scope: Scope, name: string, loc: Loc, problem: string, candidates: string[]): boolean {
+  scope.checker.observer?.word?.(loc, candidates);
   const fix = `Use ${oneOf(candidates)}.`;
   if (!candidates.includes(name))
     scope.checker.reporter.misspelt('unknown-parameter', { name, loc, problem, candidates, fix });
@@ -43,6 +44,8 @@ function operatorsFor({ type, list }: Column): string[] {
 function checkFilter(scope: Scope, table: Table, filter: Expression): void {
   for (const entry of entriesOf(filter)) {
     const { property: name, value } = entry;
+    scope.checker.observer?.key?.(entry, table, 'filter');
+    scope.checker.observer?.word?.(entry.loc, COMBINERS);
     const [column, link] = [table.columns.get(name), table.links.get(name)];
     if (column) {
       for (const { property: operator, loc } of value.kind === 'object' ? entriesOf(value) : [])
@@ -76,6 +79,7 @@ function namedEntries(node: Expression): (Omit<Entry, 'value'> & Partial<Entry>)
 function checkOrder(scope: Scope, table: Table, order: Expression): void {
   for (const entry of namedEntries(order)) {
     const { property: name, value, loc } = entry;
+    scope.checker.observer?.key?.(entry, table, 'order');
     const [link, direction] = [table.links.get(name), value && stringValue(value)];
     if (!memberType(scope, entityType(table.name, false), entry)) continue;
     if (link && (link.many || !value || direction !== undefined))
@@ -92,6 +96,7 @@ function checkOrder(scope: Scope, table: Table, order: Expression): void {
 
 function checkIncludes(scope: Scope, table: Table, include: Expression): void {
   for (const entry of namedEntries(include)) {
+    scope.checker.observer?.key?.(entry, table, 'include');
     const link = table.links.get(entry.property);
     if (link && entry.value) checkQuery(scope, targetOf(scope, link), entry.value);
     else if (memberType(scope, entityType(table.name, false), entry)?.kind === 'scalar')

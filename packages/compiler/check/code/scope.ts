@@ -64,7 +64,9 @@ export class Scope {
     (this.upcoming ??= new Map()).set(name, loc);
   }
 
-  define({ name, loc }: Located & { name: string }, binding: Binding): void {
+  define(node: Located & { name: string }, binding: Binding): void {
+    const { name, loc } = node;
+    this.checker.observer?.declaration?.(node, binding, this);
     const first = this.names.get(name);
     if (first)
       this.checker.reporter.clash('duplicate-member', loc, first.loc, `'${name}' is declared twice.`, 'Rename one.');
@@ -93,7 +95,7 @@ export class Scope {
     const found = this.declared(name)?.binding ?? this.programBinding(name);
     const provided = this.setter(name) ?? BUILT_IN.get(name) ?? this.place.implicit?.get(name);
     // `action delete(post) { delete(post) }` means the built-in, not endless recursion.
-    if (provided && found?.kind === 'action' && found.action === this.place.action) return provided;
+    if (provided && found?.kind === 'action' && name === this.place.action?.name) return provided;
     return found ?? provided ?? (name === 'process' && !this.place.owner ? { kind: 'global', name } : undefined);
   }
 

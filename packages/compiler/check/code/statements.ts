@@ -6,6 +6,11 @@ import { itemType, memberType } from './names.ts';
 import type { Scope } from './scope.ts';
 import { warnOfAssignedCondition } from './slips.ts';
 
+function observeKey({ checker }: Scope, property: string, { loc }: Pattern, type: ResolvedType | undefined): void {
+  const table = checker.observer && type && !type.list && checker.model.tables.get(type.name);
+  if (table) checker.observer?.key?.({ property, loc }, table, 'pattern');
+}
+
 export function declarePattern(scope: Scope, pattern: Pattern, role: 'const' | 'let', type?: ResolvedType): void {
   switch (pattern.kind) {
     case 'identifier':
@@ -16,6 +21,7 @@ export function declarePattern(scope: Scope, pattern: Pattern, role: 'const' | '
       return;
     case 'object_pattern':
       for (const { key, value } of pattern.properties) {
+        if (key !== undefined) observeKey(scope, key, value, type);
         declarePattern(
           scope,
           value,

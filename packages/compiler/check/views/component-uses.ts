@@ -38,7 +38,7 @@ export function checkComponentUse(checker: Checker, element: Element, component:
     const { role, name, param } = readAttribute(attribute, component);
     if (param) {
       missing.delete(param);
-      checkLiteralFits(name, attribute.value, param.type && types.resolve(param.type), reporter);
+      checkLiteralFits(name, attribute.value, param.type && types.resolve(param.type), checker);
     } else if (role !== 'event' && !isRootAttribute(name)) {
       // It is most likely the missing one, misspelt.
       missing.clear();

@@ -50,8 +50,8 @@ export function componentFor(
   view: View,
   components: ReadonlyMap<string, Component>,
 ): Component | undefined {
-  const component = components.get(tag);
-  return component === view && (BUILT_IN_COMPONENTS.has(tag) || ELEMENTS.has(tag)) ? undefined : component;
+  const isOwnName = view.type === 'component' && view.name === tag;
+  return isOwnName && (BUILT_IN_COMPONENTS.has(tag) || ELEMENTS.has(tag)) ? undefined : components.get(tag);
 }
 
 function checkElement(scope: Scope, element: Element, facts: MarkupFacts): void {
@@ -64,6 +64,7 @@ function checkElement(scope: Scope, element: Element, facts: MarkupFacts): void 
       checkEvent(scope, attribute, meaning.name);
     return { name: meaning.name === 'className' && !meaning.param ? 'class' : meaning.name, loc: attribute.loc };
   });
+  checker.observer?.element?.(element, component, facts.view, scope);
   if (read.length > 1) indexByName(read, 'attribute', checker.reporter);
   if (!component) {
     checkTag(scope, element, facts);

@@ -29,11 +29,14 @@ function bareText(scope: Scope, kind: FieldStep['kind'], { name, value }: NamedV
 }
 
 export function checkFieldStep(scope: Scope, step: FieldStep): void {
-  const { reporter, bareTexts } = scope.checker;
+  const { reporter, bareTexts, observer } = scope.checker;
+  if (observer) for (const { loc } of step.fields) observer.word?.(loc, FIELDS[step.kind]);
   const fields = new Map<string, Expression>();
   for (const field of allowedSettings(step.fields, FIELDS[step.kind], `'${step.kind}'`, reporter).values()) {
     const { name, value } = field;
     const text = bareText(scope, step.kind, field);
+    if (name === 'method') observer?.word?.(value.loc, METHODS);
+    else if (text !== undefined && value.kind === 'identifier') observer?.name?.(value, undefined, scope);
     fields.set(name, text === undefined ? value : { kind: 'literal', value: text, loc: value.loc });
     if (text === undefined) checkExpression(scope, value);
     else bareTexts.set(field, text);

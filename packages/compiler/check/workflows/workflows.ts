@@ -9,6 +9,8 @@ import { reportUnknownEntity } from '../relations.ts';
 import { SettingChecks } from '../settings.ts';
 import { bindOnce, checkSteps, resolveAction, type WorkflowContext } from './steps.ts';
 
+const BACKOFFS = ['fixed', 'exponential'];
+
 /** The name that a workflow's trigger binds. */
 export function triggerBinding({ trigger }: Workflow): 'record' | 'payload' | undefined {
   if (trigger.events.some(({ kind }) => kind === 'webhook')) return 'payload';
@@ -51,10 +53,11 @@ function checkTrigger({ reporter, model }: Checker, { name, trigger: { events },
   }
 }
 
-function checkRetry(retry: Retry, reporter: Reporter): void {
+function checkRetry(retry: Retry, { reporter, observer }: Checker): void {
   const settings = new SettingChecks(retry, reporter);
+  observer?.word?.(settings.loc('backoff'), BACKOFFS);
   settings.wholeNumber('max', retry.max, 0, 100);
-  settings.choice('backoff', retry.backoff, ['fixed', 'exponential']);
+  settings.choice('backoff', retry.backoff, BACKOFFS);
   if (retry.factor !== undefined && retry.factor <= 1)
     reporter.report('invalid-setting', settings.loc('factor'), "'factor' must be above 1.");
 }
@@ -71,7 +74,7 @@ export function checkWorkflow(context: WorkflowContext, workflow: Workflow): voi
   const scope = Scope.top({ checker }, workflow);
   serverEntries.push({ routine: scope.routine });
   checkTrigger(checker, workflow);
-  if (workflow.retry) checkRetry(workflow.retry, reporter);
+  if (workflow.retry) checkRetry(workflow.retry, checker);
   if (workflow.concurrency) checkConcurrency(workflow.concurrency, reporter);
 
   const name = triggerBinding(workflow);

@@ -10,6 +10,7 @@ export type Phase =
   | 'buildStart'
   | 'analyse'
   | 'parseCommands'
+  | 'suggestArguments'
   | 'beforeGenerate'
   | 'afterGenerate'
   | 'buildEnd';

@@ -4,7 +4,7 @@ import type { AssetRequest, AssetStage, BuiltAssets } from '../../assets/stage.t
 import type { Loc, UnifiedAst } from '../../ast/index.ts';
 import { merge, mergeInto } from '../../ast/merge.ts';
 import { Inputs, type Sighting, type Surroundings } from '../../cache/inputs.ts';
-import type { CommandResult } from '../../commands/types.ts';
+import type { CommandResult, Suggestion } from '../../commands/types.ts';
 import { Reporter, type Finding } from '../../diagnostics/reporter.ts';
 import { isRecord } from '../../files.ts';
 import type { Content } from '../../output/content.ts';
@@ -197,6 +197,11 @@ export class PluginDriver {
 
   parseCommands(lines: CommandLine[]): (CommandResult | undefined)[] {
     return lines.map((line) => this.stepKinds.parse(line));
+  }
+
+  /** What may come next in a command that is being typed. */
+  suggestArguments(line: CommandLine): Suggestion[] {
+    return this.stepKinds.suggest(line);
   }
 
   /** Gives the AST if a plugin may have changed it. */

@@ -1,8 +1,8 @@
 import type { Loc } from '../../ast/index.ts';
 import { BUILT_IN_STEPS } from '../../check/workflows/step-names.ts';
 import { CommandSet } from '../../commands/command-set.ts';
-import { parseCommand } from '../../commands/index.ts';
-import type { CommandResult } from '../../commands/types.ts';
+import { parseCommand, suggestArguments } from '../../commands/index.ts';
+import type { CommandResult, Suggestion } from '../../commands/types.ts';
 import { isRecord } from '../../files.ts';
 import type { CommandLine } from '../step-commands.ts';
 import { conflict, declared, listOf, refuse } from './capabilities.ts';
@@ -20,6 +20,8 @@ export interface StepKindSummary {
   hasOptions: boolean;
   schema: unknown;
   hasArguments: boolean;
+  /** Of the first overload that has one. */
+  description: string | undefined;
   hasRun: boolean;
 }
 
@@ -62,6 +64,10 @@ export class StepKinds {
       schema,
       hasRun,
       hasArguments: this.loaders.get(owner)?.set.commands.has(kind) === true,
+      description: this.loaders
+        .get(owner)
+        ?.set.commands.get(kind)
+        ?.find(({ description }) => description)?.description,
       plugin: owner.name,
       loc: owner.origin.loc,
       module: owner.path === undefined ? undefined : owner.origin.source,
@@ -74,8 +80,18 @@ export class StepKinds {
     const owner = this.kinds.get(line[0])?.owner;
     const set = owner && this.loaders.get(owner)?.set;
     if (!owner || !set?.commands.has(line[0])) return owner && parseWords(line);
-    const activity = { subject: owner.subject, hook: 'argumentTypes', loc: owner.origin.loc };
-    return this.runner.run(activity, () => parseCommand(set, ...line)) as CommandResult;
+    return this.withArgumentTypes(owner, () => parseCommand(set, ...line));
+  }
+
+  suggest(line: CommandLine): Suggestion[] {
+    const owner = this.kinds.get(line[0])?.owner;
+    const set = owner && this.loaders.get(owner)?.set;
+    return owner && set ? this.withArgumentTypes(owner, () => suggestArguments(set, ...line)) : [];
+  }
+
+  /** Reading a command calls the plugins' own types of argument. */
+  private withArgumentTypes<Result>({ subject, origin }: LoadedPlugin, read: () => Result): Result {
+    return this.runner.run({ subject, hook: 'argumentTypes', loc: origin.loc }, read) as Result;
   }
 
   private add(plugin: LoadedPlugin, descriptor: unknown): void {
