@@ -17,6 +17,7 @@ const NODE_ENTRIES = {
   'batch-worker': 'packages/nx/executors/batch-worker.ts',
   fingerprint: 'packages/nx/inputs/fingerprint-main.ts',
   cli: 'packages/cli/main.ts',
+  'language-server': 'packages/language-server/main.ts',
   compiler: 'packages/compiler/index.ts',
   'step-loader': 'packages/runner/step-loader.ts',
   testing: 'packages/compiler/testing.ts',

@@ -1,0 +1,192 @@
+import type {
+  Action,
+  Component,
+  Loc,
+  Page,
+  Reference,
+  Store,
+  TypeAlias,
+  Variable,
+  View,
+} from '../../compiler/ast/index.ts';
+import type { Scope } from '../../compiler/check/code/scope.ts';
+import type { Binding, Local, Program } from '../../compiler/check/program.ts';
+import { isSlotParam } from '../../compiler/check/views/attributes.ts';
+import { isRecord } from '../../compiler/files.ts';
+import type { Column, ForeignKey, Table } from '../../compiler/model/model.ts';
+import type { StepKindSummary } from '../../compiler/plugins/driver/step-kinds.ts';
+import { STEP_USAGE, builtIn, providedSymbol, scalarSymbol } from './built-ins.ts';
+import { associationsOf } from './checks.ts';
+import * as signatures from './signatures.ts';
+import type { Kind, LocusSymbol } from './symbol.ts';
+
+const CHILDREN = 'Every component has `children`: the markup between its tags.';
+
+export function stepFields({ schema }: StepKindSummary): Record<string, unknown> {
+  return isRecord(schema) && isRecord(schema['properties']) ? schema['properties'] : {};
+}
+
+/** Makes the symbols of one program. */
+export class Catalogue {
+  readonly program: Program;
+  readonly stepKinds: StepKindSummary[];
+  private readonly pathOf: (file: string) => string;
+  private readonly locals = new WeakMap<Local, LocusSymbol>();
+  private foreignKeys: Map<Column, ForeignKey> | undefined;
+
+  constructor(program: Program, stepKinds: StepKindSummary[], pathOf: (file: string) => string) {
+    this.program = program;
+    this.stepKinds = stepKinds;
+    this.pathOf = pathOf;
+  }
+
+  declared(kind: Kind, { name, loc }: Reference, signature = `${kind} ${name}`, note?: string): LocusSymbol {
+    const place: Loc = { ...loc, file: this.pathOf(loc.file) };
+    return { key: `${place.file}:${loc.line}:${loc.column} ${name}`, kind, name, loc: place, signature, note };
+  }
+
+  entity(table: Table): LocusSymbol {
+    return this.declared('entity', table.entity, signatures.entityText(table));
+  }
+
+  alias(alias: TypeAlias): LocusSymbol {
+    return this.declared('alias', alias, `type ${alias.name} = ${signatures.writtenType(alias.type)}`);
+  }
+
+  entityNamed(name: string): LocusSymbol | undefined {
+    const table = this.program.model.tables.get(name);
+    return table && this.entity(table);
+  }
+
+  typeNamed(name: string): LocusSymbol | undefined {
+    const alias = this.program.ast.typeAliases.find((candidate) => candidate.name === name);
+    return (
+      (name !== 'slot' && scalarSymbol(name)) ||
+      (alias ? this.alias(alias) : (this.entityNamed(name) ?? scalarSymbol(name)))
+    );
+  }
+
+  member(table: Table, name: string): LocusSymbol | undefined {
+    const column = table.columns.get(name);
+    if (column) return this.column(table, column);
+    const relation = table.entity.relations.find((candidate) => candidate.name === name);
+    return relation && this.declared('relation', relation, signatures.relationText(relation), `In \`${table.name}\`.`);
+  }
+
+  column(table: Table, column: Column): LocusSymbol {
+    const symbol = this.declared('field', column, signatures.columnText(column), `In \`${table.name}\`.`);
+    this.foreignKeys ??= new Map(
+      associationsOf(this.program.model).flatMap((one) => (one.kind === 'foreign_key' ? [[one.column, one]] : [])),
+    );
+    const foreignKey = this.foreignKeys.get(column);
+    if (foreignKey) {
+      const { holder, target } = foreignKey;
+      symbol.note += ` It holds the key of a record of \`${target.table.name}\`.`;
+      symbol.follows = holder.relation && this.member(table, holder.relation.name);
+      if (!holder.relation)
+        symbol.whyFixed = `It is named after '${target.table.name}' and its relation '${target.relation?.name}'. Rename those, or declare a belongs_to.`;
+    } else if (!table.entity.fields.some(({ name }) => name === column.name))
+      symbol.whyFixed = 'It is the key that an entity gets when it declares none.';
+    return symbol;
+  }
+
+  page(page: Page): LocusSymbol {
+    const [, route] = [...this.program.routes].find(([{ name }]) => name === page.name) ?? [];
+    return this.declared('page', page, undefined, route && `Served at \`${route}\`.`);
+  }
+
+  component(component: Component): LocusSymbol {
+    return this.declared('component', component, signatures.componentText(component));
+  }
+
+  store(store: Store): LocusSymbol {
+    return this.declared('store', store, signatures.storeText(store));
+  }
+
+  owner(owner: View | Store): LocusSymbol {
+    return owner.type === 'page'
+      ? this.page(owner)
+      : owner.type === 'store'
+        ? this.store(owner)
+        : this.component(owner);
+  }
+
+  action(action: Action): LocusSymbol {
+    return this.declared('action', action, signatures.actionText(action));
+  }
+
+  parameter(param: Variable): LocusSymbol {
+    return this.declared('parameter', param, signatures.variableText(param));
+  }
+
+  componentParameter(param: Variable): LocusSymbol {
+    const kind = isSlotParam(param) ? 'slot' : 'parameter';
+    const symbol = this.declared(kind, param, `param ${signatures.variableText(param)}`);
+    return param.name === 'children' ? { ...symbol, whyFixed: CHILDREN.replaceAll('`', "'") } : symbol;
+  }
+
+  /** A slot that is no parameter has no declaration, and exists by being shown. */
+  slot(component: Component, name: string): LocusSymbol {
+    const param = component.params.find((candidate) => candidate.name === name && isSlotParam(candidate));
+    if (param) return this.componentParameter(param);
+    if (name === 'children') return builtIn('slot', name, name, CHILDREN);
+    const { key, loc } = this.component(component);
+    return {
+      key: `${key} ${name}`,
+      kind: 'slot',
+      name,
+      loc,
+      signature: `slot ${name}`,
+      note: `In \`${component.name}\`.`,
+    };
+  }
+
+  step(kind: string): LocusSymbol | undefined {
+    const usage = STEP_USAGE.get(kind);
+    if (usage) return builtIn('step', kind, ...usage);
+    const summary = this.stepKinds.find((candidate) => candidate.kind === kind);
+    if (!summary) return undefined;
+    const fields = Object.keys(stepFields(summary));
+    const note = `${summary.description ?? ''}\n\nA step of the plugin \`${summary.plugin}\`.`.trim();
+    return builtIn('step', kind, fields.length > 0 ? `${kind} { ${fields.join(', ')} }` : kind, note);
+  }
+
+  /** Has to see each local's declaration, because a binding does not know its place. */
+  noteLocal(node: Reference, local: Local, { place: { owner, action } }: Scope): LocusSymbol {
+    const isNode = (param: Variable): boolean => param === node;
+    const [ofComponent, ofAction] = [
+      owner?.type === 'component' && owner.params.find(isNode),
+      action?.params.find(isNode),
+    ];
+    const type = local.type ? `: ${signatures.typeText(local.type)}` : '';
+    const kind = local.role === 'const' ? 'constant' : 'variable';
+    const symbol = ofComponent
+      ? this.componentParameter(ofComponent)
+      : ofAction
+        ? this.parameter(ofAction)
+        : { ...this.declared(kind, node, `${local.role} ${node.name}${type}`), isLocal: true };
+    this.locals.set(local, symbol);
+    return symbol;
+  }
+
+  bound(binding: Binding, owner: View | Store | undefined): LocusSymbol | undefined {
+    switch (binding.kind) {
+      case 'local':
+        return this.locals.get(binding);
+      case 'state':
+      case 'setter': {
+        const { variable } = binding;
+        const note = `State of \`${binding.owner.name}\`.`;
+        return this.declared('state', variable, signatures.variableText(variable), note);
+      }
+      case 'action':
+        return this.action(binding.action);
+      case 'store':
+        return this.store(binding.store);
+      case 'slot':
+        return owner?.type === 'component' ? this.slot(owner, binding.name) : undefined;
+      default:
+        return providedSymbol(binding);
+    }
+  }
+}
