@@ -100,7 +100,10 @@ export function offerInCode(cursor: Cursor): { offers: Offer[]; isExclusive: boo
       const reads = operation === 'find' || operation === 'findOne';
       if (args[0] && cursor.isAt(args[0].loc)) (entity ? only : offers).push(...cursor.offerEntities());
       else if (reads) offerNamed(args, offerWords(QUERY_KEYS, CompletionItemKind.Property));
-      else if (table && operation !== 'delete') offerNamed(args, offerFields(catalogue, table));
+      else {
+        const where = offerWords(entity && operation !== 'create' ? ['where'] : [], CompletionItemKind.Property);
+        offerNamed(args, [...where, ...(table && operation !== 'delete' ? offerFields(catalogue, table) : [])]);
+      }
     },
   };
   const declaration = declarationsWithCode(source.ast)

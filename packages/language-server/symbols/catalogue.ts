@@ -91,7 +91,7 @@ export class Catalogue {
   }
 
   page(page: Page): LocusSymbol {
-    const [, route] = [...this.program.routes].find(([{ name }]) => name === page.name) ?? [];
+    const route = this.program.routes.get(page.name);
     return this.declared('page', page, undefined, route && `Served at \`${route}\`.`);
   }
 

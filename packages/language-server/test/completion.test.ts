@@ -6,8 +6,10 @@ import { CURSOR, Editor, blogWorkspace, positionIn } from './editor.ts';
 const FILE = 'apps/blog/new.locus';
 let editor: Editor;
 
-test.before(async () => void (editor = await Editor.start(blogWorkspace())));
-test.after(async () => void (await editor.stop()));
+test.before(async () => {
+  editor = await Editor.start(blogWorkspace());
+});
+test.after(async () => assert.is(await editor.stop(), 0));
 
 async function itemsAt(marked: string, context?: object): Promise<CompletionItem[]> {
   editor.set(FILE, marked.replace(CURSOR, ''));
@@ -92,6 +94,7 @@ const PARTIAL: [string, string, string][] = [
   [inAction('later(§'), 'count post', 'where'],
   [inAction('find(Post, §'), 'where orderBy post', 'title'],
   [inAction('update(§'), 'Post post', 'where'],
+  [inAction('delete(Post, §'), 'where post', 'title'],
   [inAction('mine.§'), 'length add filter', 'title'],
   [inAction('post.title.§'), 'toUpperCase', 'add'],
   [inAction('log(1 +* 2)\n    log(§)\n    log(]'), 'post mine later', 'count'],

@@ -5,8 +5,10 @@ import { Editor, blogWorkspace } from './editor.ts';
 const FILE = 'apps/blog/new.locus';
 let editor: Editor;
 
-test.before(async () => void (editor = await Editor.start(blogWorkspace())));
-test.after(async () => void (await editor.stop()));
+test.before(async () => {
+  editor = await Editor.start(blogWorkspace());
+});
+test.after(async () => assert.is(await editor.stop(), 0));
 
 /** `[wrong|right]` marks what the quick fix must change. */
 const FIXES = [

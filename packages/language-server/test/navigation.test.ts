@@ -11,7 +11,7 @@ test.before(async () => {
   ({ legend } = (await editor.initialize()).capabilities.semanticTokensProvider);
   editor.set(APP);
 });
-test.after(async () => void (await editor.stop()));
+test.after(async () => assert.is(await editor.stop(), 0));
 
 const definition = async (file: string, marked: string) =>
   editor.describe(await editor.ask('definition', file, marked));

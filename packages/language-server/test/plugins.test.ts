@@ -15,8 +15,10 @@ function project(settings = ''): Sandbox {
   });
 }
 
-test.before(async () => void (editor = await Editor.start(project())));
-test.after(async () => void (await editor.stop()));
+test.before(async () => {
+  editor = await Editor.start(project());
+});
+test.after(async () => assert.is(await editor.stop(), 0));
 
 const workflow = (step: string) =>
   `workflow A {\n  trigger { manual }\n  input { reason }\n  steps {\n    ${step}\n  }\n}\n`;

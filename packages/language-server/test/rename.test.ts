@@ -9,7 +9,7 @@ test.before(async () => {
   editor = await Editor.start(blogWorkspace());
   for (const file of [MODELS, APP]) editor.set(file);
 });
-test.after(async () => void (await editor.stop()));
+test.after(async () => assert.is(await editor.stop(), 0));
 
 async function renamed(file: string, marked: string, newName: string, by = editor): Promise<Record<string, string>> {
   return by.preview(await by.ask('rename', file, marked, { newName }));

@@ -17,10 +17,10 @@ const PAUSE_MS = 60;
 const PATIENCE_MS = 1500;
 
 export interface ProjectEvents {
-  built(project: OpenProject, diagnostics: Diagnostic[]): void;
-  changedOnDisk(): void;
-  printed(text: string): void;
-  failed(error: unknown): void;
+  built: (project: OpenProject, diagnostics: Diagnostic[]) => void;
+  changedOnDisk: () => void;
+  printed: (text: string) => void;
+  failed: (error: unknown) => void;
 }
 
 /** A project that has a file open. It is built again whenever a buffer or the disk changes. */
@@ -44,18 +44,17 @@ export class OpenProject {
     this.root = root;
     this.documents = documents;
     this.events = events;
-    const onOutput = (text: string): void => events.printed(text);
     this.live = new LiveProject({
       projectRoot: root,
       goal: 'check',
       cache: 'none',
       cwd: root,
       env: { ...process.env },
-      onOutput,
+      onOutput: events.printed,
     });
     for (const path of documents.openPaths) this.takeBuffer(path);
     this.rebuild();
-    this.watch().catch((error: unknown) => events.failed(error));
+    this.watch().catch(events.failed);
   }
 
   /** Undefined while a build is due, and after one that a plugin ended early. */
@@ -113,7 +112,10 @@ export class OpenProject {
   private enqueue<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
     const result = this.queue
       .then(() => (this.closed.signal.aborted ? undefined : work()))
-      .catch((error: unknown) => void this.events.failed(error));
+      .catch((error: unknown) => {
+        this.events.failed(error);
+        return undefined;
+      });
     this.queue = result;
     return result;
   }
