@@ -60,6 +60,7 @@ export class Source {
   private builtRoot: Node | undefined;
   private lowered: FileAst | undefined;
 
+  /** With a cursor, only the declaration around it is mended, and the others may be left out. */
   constructor(path: string, written: string, cursor?: number) {
     this.path = path;
     this.written = written;
@@ -140,9 +141,10 @@ export class Source {
     const starts = declarationStarts(text, whole);
     starts.forEach((start, index) => {
       const part = text.slice(start, starts[index + 1]);
-      const holdsCursor = cursor !== undefined && cursor >= start && cursor <= start + part.length;
+      const holdsCursor = cursor !== undefined && cursor > start && cursor <= start + part.length;
+      if (cursor !== undefined && !holdsCursor) return;
       const isWhole = starts.length === 1 && !new FlatTree(whole.words, text).hasError(ROOT);
-      const mended = isWhole ? new Mended(part) : mend(part, holdsCursor ? cursor - start : undefined);
+      const mended = isWhole ? new Mended(part) : mend(part, cursor && cursor - start);
       const result = isWhole ? whole : mended && parse(mended.text);
       if (!mended || !result || result.depth > MAX_DEPTH) parsed.dropped.push({ start, end: start + part.length });
       else {

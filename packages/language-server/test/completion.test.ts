@@ -13,7 +13,8 @@ test.after(async () => assert.is(await editor.stop(), 0));
 
 async function itemsAt(marked: string, context?: object): Promise<CompletionItem[]> {
   editor.set(FILE, marked.replace(CURSOR, ''));
-  await editor.diagnostics(FILE);
+  // A request ends the pause before the build.
+  await Promise.all([editor.ask('hover', FILE, { line: 0, character: 0 }), editor.diagnostics(FILE)]);
   return (await editor.ask('completion', FILE, positionIn(marked, marked.indexOf(CURSOR)), { context })).items;
 }
 

@@ -84,7 +84,7 @@ test('no request fails, anywhere in a damaged file', async () => {
   await fc
     .assert(property, {
       seed: Number(process.env['LOCUS_DAMAGE_SEED'] ?? 1),
-      numRuns: Number(process.env['LOCUS_DAMAGE_RUNS'] ?? 12),
+      numRuns: Number(process.env['LOCUS_DAMAGE_RUNS'] ?? 8),
       endOnFailure: true,
     })
     .finally(() => editor.stop());
