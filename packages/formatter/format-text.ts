@@ -1,0 +1,26 @@
+import type { Finding } from '../compiler/diagnostics/reporter.ts';
+import { render } from './layout/render.ts';
+import { readMeaning } from './meaning.ts';
+import { print } from './print/print.ts';
+import { readParts } from './tree/read.ts';
+
+const WIDTH = 100;
+
+export type Outcome =
+  | { kind: 'formatted'; text: string }
+  | { kind: 'broken'; syntaxErrors: Finding[] }
+  /** The result would not have meant the same. */
+  | { kind: 'refused' };
+
+/** `text` has only `\n` line ends. `file` is for the places of errors. */
+export function formatText(file: string, text: string): Outcome {
+  const before = readMeaning(file, text);
+  if ('syntaxErrors' in before) return { kind: 'broken', ...before };
+  const printed = render(print(readParts(before.tree)), WIDTH);
+  const result = printed === '' ? '' : `${printed}\n`;
+  if (result === text) return { kind: 'formatted', text };
+  const after = readMeaning(file, result);
+  return 'meaning' in after && after.meaning === before.meaning
+    ? { kind: 'formatted', text: result }
+    : { kind: 'refused' };
+}

@@ -1,0 +1,7 @@
+import { formatText } from './format-text.ts';
+
+/** `text` has only `\n` line ends. Undefined if it has a syntax error, or if formatting would change its meaning. */
+export function formatSource(text: string): string | undefined {
+  const outcome = formatText('source.locus', text);
+  return outcome.kind === 'formatted' ? outcome.text : undefined;
+}
