@@ -19,7 +19,7 @@ export interface Call {
 
 export interface Command {
   name: string;
-  /** Optional arguments are in brackets. */
+  /** Optional arguments are in brackets. The last may end in `...]`, and then takes any number. */
   args: string[];
   summary: string;
   flags: Record<string, Flag>;
@@ -63,7 +63,7 @@ export function parseCall(command: Command, argv: string[]): Call {
     flags.set(name, lists.get(name)?.join(',') ?? value ?? '');
   }
   const [extra, missing] = [args[command.args.length], command.args[args.length]];
-  if (extra !== undefined)
+  if (extra !== undefined && !command.args.at(-1)?.endsWith('...]'))
     throw new UsageError(
       `Unexpected argument '${extra}'.${known.has('src') ? ` To name the project's folder, write --src ${extra}.` : ''}`,
     );

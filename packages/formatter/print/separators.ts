@@ -30,14 +30,14 @@ function couldContinue(ends: Part[], next: Part): boolean {
   return endsInExpression && (INFIX_WORDS.has(word) || INFIX_SIGNS.test(word));
 }
 
-/** What follows a comment on its line would be read as the arguments of a command that has none. */
-function wouldTakeArguments(ends: Part[], next: Part): boolean {
-  const isBareCommand = ends.some(({ kind, parts }) => kind === 'plugin_step' && parts.length === 1);
-  return isBareCommand && next.leading.at(-1)?.endsLine === false;
+/** What follows a comment on its line would be read as the value of a bare `return`, or a bare command's arguments. */
+function wouldTakeValue(ends: Part[], next: Part): boolean {
+  const isBare = ends.some(({ kind, parts }) => (kind === 'return' || kind === 'plugin_step') && parts.length < 2);
+  return isBare && next.leading.at(-1)?.endsLine === false;
 }
 
 export function needsSeparator(member: Part, next: Part): boolean {
   if (!next.afterSeparator && next.leading.length === 0) return false;
   const ends = endings(member);
-  return wouldTakeArguments(ends, next) || (next.afterSeparator && couldContinue(ends, next));
+  return wouldTakeValue(ends, next) || (next.afterSeparator && couldContinue(ends, next));
 }

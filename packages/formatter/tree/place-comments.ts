@@ -30,7 +30,8 @@ export function placeComments(previous: Part | undefined, next: Part, texts: str
       blankAfter: hasBlankLine(after),
       afterOpener: index === 0 && isOpener(previous),
     };
-    if (index >= trailingCount) next.leading.push(comment);
+    const isAboveCloser = index === texts.length - 1 && isCloser(next);
+    if (index >= trailingCount) next.leading.push({ ...comment, endsLine: comment.endsLine || isAboveCloser });
     else {
       const beforeSeparator = /^[^\S\n]*[,;]/.test(after) && !isOpener(previous);
       previous?.trailing.push({ ...comment, endsLine: comment.endsLine && !beforeSeparator });
