@@ -14,6 +14,7 @@ import {
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import manifest from '../../package.json' with { type: 'json' };
 import { TRIGGER_CHARACTERS, complete } from './completion/complete.ts';
+import { formatting } from './features/formatting.ts';
 import { hover } from './features/hover.ts';
 import { flatten, outline } from './features/outline.ts';
 import { quickFixes } from './features/quick-fixes.ts';
@@ -39,6 +40,7 @@ function capabilitiesFor({ textDocument }: ClientCapabilities): ServerCapabiliti
     documentSymbolProvider: true,
     semanticTokensProvider: { legend: LEGEND, full: true },
     codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+    documentFormattingProvider: true,
     workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
   };
 }
@@ -87,6 +89,10 @@ function answerRequests(connection: Connection, workspace: Workspace, client: ()
     return client().textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport
       ? symbols
       : flatten(symbols, textDocument.uri);
+  });
+  connection.onDocumentFormatting(({ textDocument }) => {
+    const source = sourceOf(textDocument);
+    return source ? formatting(source) : [];
   });
 }
 

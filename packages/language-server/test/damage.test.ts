@@ -76,6 +76,7 @@ test('no request fails, anywhere in a damaged file', async () => {
         range,
         context: { diagnostics: await editor.diagnostics(file) },
       });
+      await editor.ask('formatting', file, undefined, { options: { tabSize: 2, insertSpaces: true } });
       assert.ok((await editor.ask('documentSymbol', file)).every(isSound));
       assert.ok((await editor.ask('semanticTokens/full', file)).data.every((number) => number >= 0));
       editor.close(file);

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { Editor, blogWorkspace } from './editor.ts';
+import { formatSource } from '../../formatter/index.ts';
+import { APP, Editor, blogWorkspace } from './editor.ts';
 
 const FILE = 'apps/blog/new.locus';
 let editor: Editor;
@@ -71,6 +72,27 @@ test('offers a fix only at its diagnostic, and only if quick fixes are asked for
   );
   assert.equal(await ask('act§ion'), []);
   assert.equal(await ask('Ps§ot', ['refactor']), []);
+});
+
+test('formats as the formatter does, keeps line ends and a byte-order mark, and leaves a broken file', async () => {
+  const format = async (text: string) => {
+    editor.set(FILE, text);
+    const edits = await editor.ask('formatting', FILE, undefined, { options: { tabSize: 8, insertSpaces: false } });
+    return { edits, text: editor.preview({ changes: { [editor.uri(FILE)]: edits } })[FILE] };
+  };
+  for (const messy of [
+    editor.text(APP),
+    'page   A{\n\n\nui{<b>😀</b>}}',
+    '// a\ntype  A=String\n// b\n',
+    '\n\ntype A = String\n\n\n',
+  ]) {
+    const tidy = formatSource(messy) ?? '';
+    assert.is.not(tidy, messy);
+    assert.is((await format(messy)).text, tidy);
+    assert.is((await format(`\ufeff${messy.replaceAll('\n', '\r\n')}`)).text, `\ufeff${tidy.replaceAll('\n', '\r\n')}`);
+    assert.equal((await format(tidy)).edits, []);
+  }
+  assert.equal((await format('page   A {')).edits, []);
 });
 
 test.run();
