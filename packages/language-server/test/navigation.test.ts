@@ -110,10 +110,10 @@ test('semantic tokens follow the meaning of a word', async () => {
   assert.equal(
     await tokens('untitled:tokens'),
     [
-      ...['/* a:comment', 'b */:comment', 'database:keyword', 'entity:keyword', 'A:struct.declaration'],
-      ...['page:property.declaration', 'String:type.defaultLibrary', 'action:keyword', 'go:function.declaration'],
-      ...['n:parameter.declaration', 'if:keyword', 'not:keyword', 'n:parameter', 'find:function.defaultLibrary'],
-      ...['A:struct', 'page:property', '`x:string', 'n:parameter', '`:string', '1:number'],
+      ['/* a:comment', 'b */:comment', 'database:keyword', 'entity:keyword', 'A:struct.declaration'],
+      ['page:property.declaration', 'String:type.defaultLibrary', 'action:keyword', 'go:function.declaration'],
+      ['n:parameter.declaration', 'if:keyword', 'not:keyword', 'n:parameter', 'find:function.defaultLibrary'],
+      ['A:struct', 'page:property', '`x:string', 'n:parameter', '`:string', '1:number'],
     ].flat(),
   );
 });
