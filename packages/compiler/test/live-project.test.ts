@@ -89,6 +89,31 @@ test('random edits of declarations that depend on each other', async () => {
   assert.ok(seen.ok > STEPS / 3 && seen.failed > STEPS / 10, JSON.stringify(seen));
 });
 
+const chain = (type) =>
+  `database { entity A { b: belongs_to B } entity B { c: belongs_to C } entity C { d: belongs_to D } entity D { n: ${type} } }`;
+
+for (const [name, user, before, after] of [
+  [
+    'a field at the far end of a query',
+    'action a { find(A, where: { b: { c: { d: { n: { contains: "x" } } } } }) }',
+    chain('Text'),
+    chain('Integer'),
+  ],
+  ['a name that a broken declaration seemed to have', 'page P { ui { <Card /> } }', 'component Card {', ''],
+  ['a name that only the generator looks up', 'page P { ui { <table><tr /></table> } }', '', 'component tbody { }'],
+]) {
+  test(`a declaration follows ${name}`, async () => {
+    const { project, build, clean } = open({ 'app/a.locus': user, 'app/b.locus': before });
+    try {
+      await build();
+      const [live, fresh] = [await build({ 'app/b.locus': after }), await clean()];
+      deepStrictEqual([live.diagnostics, live.outputs], [fresh.diagnostics, fresh.outputs]);
+    } finally {
+      await project.close();
+    }
+  });
+}
+
 test('only what changed, and what depends on it, is checked and written', async () => {
   const data = (field) => `database {
     entity A { ${field} b: belongs_to B }
