@@ -154,8 +154,8 @@ TSTree *parse_edited(const TSTree *old_tree, uint32_t start, uint32_t start_row,
   return NULL;
 }
 
-EXPORT("outline") uint32_t *outline(const TSTree *tree) {
-  begin_result(ts_tree_root_node(tree), true);
+EXPORT("flat_tree") uint32_t *flat_tree(const TSTree *tree, bool is_outline) {
+  begin_result(ts_tree_root_node(tree), is_outline);
   return end_result();
 }
 

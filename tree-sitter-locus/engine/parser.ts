@@ -20,7 +20,7 @@ interface EngineExports {
   source_buffer(length: number): number;
   parse(): number;
   parse_edited(tree: number, ...edit: number[]): number;
-  outline(tree: number): number;
+  flat_tree(tree: number, isOutline: number): number;
   subtree(tree: number, start: number, end: number): number;
   delete_tree(tree: number): void;
 }
@@ -94,9 +94,13 @@ export class KeptTree {
     return address === 0 ? undefined : new KeptTree(loaded, address);
   }
 
+  words(): Uint32Array {
+    return readResult(this.engine, this.engine.flat_tree(this.address, 0)).words;
+  }
+
   /** The words of a `FlatTree` whose declarations and entities have no children. */
   outline(): Uint32Array {
-    return readResult(this.engine, this.engine.outline(this.address)).words;
+    return readResult(this.engine, this.engine.flat_tree(this.address, 1)).words;
   }
 
   /** The node of the outline that has these ends, as the root of a tree. */

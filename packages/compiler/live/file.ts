@@ -108,6 +108,11 @@ export class LiveFile {
     return { ast: parsed.ast, whole: parsed.words !== undefined };
   }
 
+  /** Of the latest version, if that has this text and no error. */
+  wordsOf(source: string): Uint32Array | undefined {
+    return this.whole?.outline.source === source ? this.whole.tree.words() : undefined;
+  }
+
   close(): void {
     this.whole?.tree.delete();
     this.whole = undefined;

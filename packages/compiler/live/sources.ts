@@ -108,7 +108,9 @@ function readSaved(job: Job, entry: Entry): string | undefined {
 
 function parse({ reporter }: Job, entry: Entry, text: string): SourceFile {
   const { remarks } = reporter;
-  const file = { path: entry.path, text, ...entry.parser.parse(text, reporter) };
+  const { path, parser } = entry;
+  let words: Uint32Array | undefined;
+  const file = { path, text, ...parser.parse(text, reporter), words: () => (words ??= parser.wordsOf(text)) };
   entry.file = reporter.remarks === remarks ? file : undefined;
   return file;
 }

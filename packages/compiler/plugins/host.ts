@@ -1,4 +1,6 @@
 import { Worker } from 'node:worker_threads';
+import type { SourceFile } from '../project/source-reader.ts';
+import { toSent } from './ast/transfer.ts';
 import { callDriver, type Phase, type Reply } from './driver/calls.ts';
 import { PluginDriver, type DriverSettings } from './driver/driver.ts';
 import { failed, timedOut, type Activity } from './driver/runner.ts';
@@ -61,7 +63,11 @@ export function hostInWorker(settings: DriverSettings, onOutput?: (text: string)
       new Promise((resolve) => {
         answer = resolve;
         if (death) resolve(death);
-        else worker.postMessage({ phase, args });
+        else
+          worker.postMessage({
+            phase,
+            args: phase === 'analyse' ? args.with(0, (args[0] as SourceFile[]).map(toSent)) : args,
+          });
       }),
     close() {
       clearTimeout(watchdog);

@@ -9,7 +9,7 @@ import { digest } from '../files.ts';
 import type { StepPlugin } from '../generators/workflows/needs.ts';
 import type { Job } from '../job.ts';
 import type { Made } from '../output/deliver.ts';
-import type { SourceFile } from '../project/load.ts';
+import type { SourceFile } from '../project/source-reader.ts';
 import type { PluginDriver } from './driver/driver.ts';
 import { readBaseline, regressions, warnOverBudget, type Baseline, type PluginReport } from './performance.ts';
 import { PluginSession, PluginsStopped } from './session.ts';

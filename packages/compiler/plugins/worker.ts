@@ -1,6 +1,7 @@
 // The entry of the thread that isolated plugins run in.
 import { parentPort, workerData } from 'node:worker_threads';
 import { captureOutput } from '../capture-output.ts';
+import { fromSent, type SentFile } from './ast/transfer.ts';
 import { callDriver, type Phase } from './driver/calls.ts';
 import { PluginDriver, type DriverSettings } from './driver/driver.ts';
 import type { WorkerMessage } from './host.ts';
@@ -13,7 +14,7 @@ const driver = new PluginDriver(workerData as DriverSettings, (activity) => send
 captureOutput((stream, output) => send({ output, stream }));
 
 parentPort?.on('message', ({ phase, args }: { phase: Phase; args: unknown[] }) => {
-  callDriver(driver, phase, args)
+  callDriver(driver, phase, phase === 'analyse' ? args.with(0, (args[0] as SentFile[]).map(fromSent)) : args)
     .then(({ value, ...reply }) => {
       // A plugin may have hung a function on a node or a schema, which cannot cross threads.
       send({

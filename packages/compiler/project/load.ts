@@ -9,8 +9,6 @@ import { readText, reportUnreadable } from './read-text.ts';
 import type { SourceFile, SourceReader } from './source-reader.ts';
 import type { KnownProject } from './workspace-index.ts';
 
-export type { SourceFile };
-
 /** Undefined if there is none, or if it is too broken to use. */
 export function readConfig(job: Job, root: string): ProjectConfig | undefined {
   const file = relativePath(job.projectRoot, join(root, PROJECT_FILE));

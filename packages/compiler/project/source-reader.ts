@@ -14,6 +14,8 @@ export interface SourceFile {
   ast: FileAst;
   /** False if it has a syntax error. */
   whole: boolean;
+  /** The words of its `FlatTree`, if it is whole. */
+  words(): Uint32Array | undefined;
 }
 
 /** Turns the sources of one build into ASTs. */
@@ -41,7 +43,7 @@ export function cachedReader(job: Job): SourceReader {
           const cached = trees.get(hash);
           const { ast, words } = parseFile(path, text, reporter, cached ?? ahead?.take(index));
           if (!cached) trees.add(hash, words, kind === 'library');
-          return { path, text, ast, whole: words !== undefined };
+          return { path, text, ast, whole: words !== undefined, words: () => words };
         });
       } finally {
         ahead?.close();

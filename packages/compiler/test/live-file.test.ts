@@ -17,30 +17,11 @@ const PROGRAMS = globSync(['packages/compiler/test/fixtures/*.locus', 'e2e/fixtu
   .map((path) => readFileSync(`${REPOSITORY}/${path}`, 'utf8'));
 const TYPED = [
   ...' \n\r\t{}()<>/*"\'`$:,;=.@?x1😀😁é',
-  ...[
-    '',
-    '',
-    '\r\n',
-    '\n\n',
-    '/*',
-    '*/',
-    '/* 😀 */',
-    '// 😀\r\n',
-    '${',
-    '</p>',
-    '<p>',
-    ' in ',
-    'state',
-    'return',
-    '\\u',
-  ],
-  ...[
-    '\npage Extra { }\n',
-    '\npage two ',
-    '\n/*\npage Old { }\n*/\n',
-    '\ndatabase { entity E { a: Text } }\n',
-    'on_load',
-  ],
+  ...'||\r\n|\n\n|/*|*/|/* 😀 */|// 😀\r\n|${|</p>|<p>| in |state|return|\\u|on_load'.split('|'),
+  '\npage Extra { }\n',
+  '\npage two ',
+  '\n/*\npage Old { }\n*/\n',
+  '\ndatabase { entity E { a: Text } }\n',
 ];
 
 function outcome(parse) {

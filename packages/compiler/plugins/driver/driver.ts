@@ -8,10 +8,10 @@ import type { CommandResult, Suggestion } from '../../commands/types.ts';
 import { Reporter, type Finding } from '../../diagnostics/reporter.ts';
 import { isRecord } from '../../files.ts';
 import type { Content } from '../../output/content.ts';
-import type { SourceFile } from '../../project/load.ts';
 import type { GenerateResult } from '../api.ts';
 import { materialize, renumberSteps, repairFiles, repairUnified } from '../ast/repair.ts';
 import { Snapshot } from '../ast/snapshot.ts';
+import type { PluginFile } from '../ast/transfer.ts';
 import type { Bundle } from '../load/bundle.ts';
 import type { CommandLine } from '../step-commands.ts';
 import { ArtifactSet, type Author } from './artifacts.ts';
@@ -81,7 +81,8 @@ export class PluginDriver {
   /** What the last build of the assets read. It has a record of its own, because this thread may serve several builds. */
   private assetInputs: Inputs | undefined;
   private validations: Listener[] = [];
-  private unified: UnifiedAst;
+  private files: PluginFile[] = [];
+  private merged: UnifiedAst | undefined;
   /** Undefined once a plugin has changed the AST. */
   private pristine: Snapshot | undefined;
 
@@ -98,7 +99,6 @@ export class PluginDriver {
       onActivity,
     });
     this.stepKinds = new StepKinds(this.runner);
-    this.unified = merge([], projectLoc);
     const contexts = new Map<LoadedPlugin, unknown>();
     const contextOf = (plugin: LoadedPlugin): unknown =>
       contexts.get(plugin) ?? contexts.set(plugin, createContext(plugin, this.runner, this.contributions)).get(plugin);
@@ -164,11 +164,14 @@ export class PluginDriver {
    * From the file hooks to `onValidate`. Gives the merged AST if a plugin changed it.
    * With a syntax error the program has gaps, so nothing is asked to judge it.
    */
-  async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst | undefined> {
+  async analyse(files: PluginFile[], isWhole: boolean): Promise<UnifiedAst | undefined> {
     const { dispatcher } = this;
-    const asts = files.map(({ ast }) => ast);
     const isExposed =
       this.having(...FILE_HOOKS, ...PROGRAM_HOOKS, 'onBeforeGenerate').length + this.validations.length > 0;
+    this.files = files;
+    if (!isExposed && this.having('onParseStart').length === 0 && !this.contributions.virtualAsts?.length)
+      return undefined;
+    const asts = files.map(({ ast }) => ast);
     this.pristine = new Snapshot().add(isExposed ? asts : []);
     const calls: HookCall[] = [];
     for (const { path, text, ast, whole } of files) {
@@ -177,7 +180,7 @@ export class PluginDriver {
     }
     await dispatcher.callInTurn(calls);
     await dispatcher.call('onParseComplete', [asts]);
-    this.unified = merge(repairFiles(asts, this.suspects(this.having(...FILE_HOOKS))), this.reporter.projectLoc);
+    this.merged = merge(repairFiles(asts, this.suspects(this.having(...FILE_HOOKS))), this.reporter.projectLoc);
     this.pristine?.add(this.unified, 2).add(this.unified.database.entities, 1).add(this.unified.designSystem);
     this.settle([]);
     if (isWhole) await this.validate();
@@ -206,9 +209,11 @@ export class PluginDriver {
 
   /** Gives the AST if a plugin may have changed it. */
   async beforeGenerate(): Promise<UnifiedAst | undefined> {
-    await this.dispatcher.call('onBeforeGenerate', [this.unified]);
     const listeners = this.having('onBeforeGenerate');
-    if (listeners.length > 0) this.settle(listeners);
+    if (listeners.length > 0) {
+      await this.dispatcher.call('onBeforeGenerate', [this.unified]);
+      this.settle(listeners);
+    }
     const isSame = listeners.length === 0 || this.pristine !== undefined;
     this.contributions.virtualAsts = this.pristine = undefined;
     return isSame ? undefined : this.unified;
@@ -260,6 +265,14 @@ export class PluginDriver {
     };
   }
 
+  /** Plugins that never look at the program do not pay for it. */
+  private get unified(): UnifiedAst {
+    return (this.merged ??= merge(
+      this.files.map(({ ast }) => ast),
+      this.reporter.projectLoc,
+    ));
+  }
+
   private async planAssets(): Promise<Loaded['assets']> {
     const { plugins, reporter, runner } = this;
     if (!this.assetSettings && plugins.every(({ object }) => object['files'] === undefined)) return undefined;
@@ -282,7 +295,7 @@ export class PluginDriver {
 
   /** Makes the AST fit for the compiler again, and adds the virtual ones. */
   private settle(listeners: LoadedPlugin[]): void {
-    this.unified = repairUnified(this.unified, this.suspects(listeners));
+    this.merged = repairUnified(this.unified, this.suspects(listeners));
     for (const virtual of this.contributions.virtualAsts?.splice(0) ?? []) {
       this.pristine = undefined;
       mergeInto(this.unified, materialize(virtual, this.texts, this.reporter));
