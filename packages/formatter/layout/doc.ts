@@ -61,6 +61,12 @@ export function group(content: Doc, broken = false): Doc {
   return { kind: 'group', content, broken: broken || mustBreak(content) };
 }
 
+/** The same document with its outermost groups broken. */
+export function opened(doc: Doc): Doc {
+  if (Array.isArray(doc)) return doc.map(opened);
+  return typeof doc !== 'string' && doc.kind === 'group' ? { ...doc, broken: true } : doc;
+}
+
 /** Keeps `head` on one line with the start of `tail`, if that fits. */
 export function hug(head: Doc, tail: Doc, otherwise: Doc): Doc {
   const headBroken = mustBreak(head);

@@ -1,5 +1,5 @@
 // Parts that follow each other on a line: the heads of declarations, fields, statements and steps.
-import { HARD_LINE, LINE, group, indent, type Doc } from '../layout/doc.ts';
+import { HARD_LINE, LINE, group, hug, indent, opened, type Doc } from '../layout/doc.ts';
 import { firstToken, isMark, isOpener, type Part } from '../tree/part.ts';
 import { endsLine } from './comments.ts';
 import { opensOnItsLine } from './lists.ts';
@@ -42,11 +42,19 @@ function printNext(previous: Part, next: Part, phrase: Part): Doc {
   return [space, next.kind === 'binary' && next.field === 'condition' ? indent(print(next)) : print(next)];
 }
 
-export function printPhrase(phrase: Part): Doc {
+export function printPhrase(phrase: Part): Doc[] {
   return phrase.parts.map((part, index) => {
     const previous = phrase.parts[index - 1];
     return previous ? printNext(previous, part, phrase) : print(part);
   });
+}
+
+/** A body shares the line only with a condition that is all on that line. */
+export function printIf(statement: Part): Doc {
+  const docs = printPhrase(statement);
+  if (docs.length > 3 || statement.parts.at(-1)?.kind !== 'block') return docs;
+  const [head, body] = [docs.slice(0, -1), docs.slice(-1)];
+  return hug(head, body, [head, opened(body)]);
 }
 
 export function printGlued(parts: Part[]): Doc[] {

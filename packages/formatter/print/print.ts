@@ -9,7 +9,7 @@ import { printElement, printEmbedded } from './elements.ts';
 import { printArguments, printList, printParenthesized } from './lists.ts';
 import { printTemplate, printToken } from './literals.ts';
 import { printBinary, printTernary, printUnary } from './operators.ts';
-import { printGlued, printOptions, printPhrase } from './phrases.ts';
+import { printGlued, printIf, printOptions, printPhrase } from './phrases.ts';
 
 export function print(part: Part, separator?: string): Doc {
   return withComments(part, printBare(part), separator);
@@ -71,6 +71,8 @@ export function printBare(part: Part): Doc {
     case 'unary':
     case 'update':
       return printUnary(part);
+    case 'if':
+      return printIf(part);
     case 'template':
       return printTemplate(part);
     case 'element':

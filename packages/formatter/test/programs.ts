@@ -33,9 +33,21 @@ const RULES: Record<string, string[]> = {
   ],
   name: ['a', 'item', 'größe', '名前', 'Total', 'aNameThatIsRatherLongForItsOwnGood'],
   key: ['$name :', '$name :', '$name :', 'state:', 'nullable:', 'in:', 'inverse:'],
-  string: ['"x"', "'it'", `'say "hi"'`, "'it\\'s'", '"👩‍👩‍👧 🎉"', '"a string that takes up a good part of the line"', '"// /* ;"'],
+  string: [
+    '"x"',
+    "'it'",
+    `'say "hi"'`,
+    "'it\\'s'",
+    '"👩‍👩‍👧 🎉"',
+    '"a string that takes up a good part of the line"',
+    '"// /* ;"',
+  ],
   type: ['String', 'Thing', 'String ?', 'Integer | Null', 'Text [ ]', 'list of Thing', 'Float ? nullable'],
-  field: ['$key $type', '$key $type $annotation $annotation', '$name : belongs_to Other $annotation on_delete : cascade'],
+  field: [
+    '$key $type',
+    '$key $type $annotation $annotation',
+    '$name : belongs_to Other $annotation on_delete : cascade',
+  ],
   annotation: ['@unique', '@default( $value )', '@enum( ,string )', '( unique , default : 1 )', '@length( min : 1 , )'],
   view: ['state { *variable }', 'on load $block', '$action'],
   variable: ['$key $type = $value', '$key $type', '$name : - 1', '$name : [ ,value ]'],
@@ -107,7 +119,16 @@ const RULES: Record<string, string[]> = {
     'forEach $name in $name { *step }',
     'parallel { *step }',
   ],
-  css: ['color: red;', ' ', '\n\n  ', '/* ; } 🎉 */', ' b { margin: 0;\n top: 0 }', 'content: "};" ;', ';', 'x: a\\:b;'],
+  css: [
+    'color: red;',
+    ' ',
+    '\n\n  ',
+    '/* ; } 🎉 */',
+    ' b { margin: 0;\n top: 0 }',
+    'content: "};" ;',
+    ';',
+    'x: a\\:b;',
+  ],
   markup: ['$space$child', '$space$child$space'],
   space: ['', '', ' ', ' ', '  ', '\t', '\n', '\n    ', ' \n\n  '],
   child: [
@@ -136,13 +157,26 @@ const RULES: Record<string, string[]> = {
 const JOINTS: Record<string, string> = { '*': ' ; ', ',': ' , ', '+': '' };
 const MAX_LEVEL = 7;
 
-export function randomProgram({ below, pick }: Random): string {
+/** With these, a program passes the checks. */
+export const VALID_MARKUP: typeof RULES = {
+  file: ['page Prose { ui {+markup} } component Box { style_override {+css} ui { <div>+markup</div> } }'],
+  child: [
+    ...RULES.child.filter((child) => !/\$(attribute|name)|<table>/.test(child)),
+    '<b title="one  \n   two 🎉">+markup</b>',
+    '<for:each={ n in [ 1 ] }>+markup</for:each>',
+  ],
+  value: ['$string', '1 + 2', '`🎉 ${ 1+2 }\n  b`'],
+};
+
+export function randomProgram({ below, pick }: Random, otherRules: typeof RULES = {}): string {
+  const rules = { ...RULES, ...otherRules };
+
   function expand(rule: string, level: number): string {
     // The first choices of each rule do not recurse.
-    const choice = pick(level < MAX_LEVEL ? RULES[rule] : RULES[rule].slice(0, 2));
+    const choice = pick(level < MAX_LEVEL ? rules[rule] : rules[rule].slice(0, 2));
     return choice.replace(/([$*,+])([a-z]+)/g, (_, sign, name) => {
       if (sign === '$') return expand(name, level + 1);
-      const count = level === 0 ? 2 : below(level < MAX_LEVEL ? 5 : 2);
+      const count = level === 0 ? 3 + below(3) : below(level < MAX_LEVEL ? 5 : 2);
       return Array.from({ length: count }, () => expand(name, level + 1)).join(JOINTS[sign]);
     });
   }
