@@ -161,7 +161,8 @@ const MAX_LEVEL = 7;
 export const VALID_MARKUP: typeof RULES = {
   file: ['page Prose { ui {+markup} } component Box { style_override {+css} ui { <div>+markup</div> } }'],
   child: [
-    ...RULES.child.filter((child) => !/\$(attribute|name)|<table>/.test(child)),
+    ...RULES.child.filter((child) => !/\$(attribute|name)|<table>|<if /.test(child)),
+    '<if condition={ 1 < 2 }>+markup</if>$space<else>+markup</else>',
     '<b title="one  \n   two 🎉">+markup</b>',
     '<for:each={ n in [ 1 ] }>+markup</for:each>',
   ],

@@ -55,7 +55,8 @@ test('a syntax error gives no result', () => {
 
 test('the check of a result notices a changed space, statement, style or comment', () => {
   const meaning = (text) => readMeaning('a.locus', text).meaning;
-  const text = 'component A { style_override { top: 0 /* a */ } action b { c; (d) } ui { <b>e</b> <i /> } } // f';
+  const text =
+    'component A { style_override { top: 0 /* a */ } action b { c; (d) } ui { <p><b>e</b> <i /></p> } } // f';
   assert.is(meaning(text.replaceAll(' { ', ' {\n')), meaning(text));
   for (const [from, to] of [
     ['> <', '>\n<'],

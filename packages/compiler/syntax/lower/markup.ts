@@ -172,7 +172,7 @@ function lowerBranch(cx: Lowering, element: Element): Choice['branches'][number]
     cx.reporter.report(
       'invalid-markup',
       condition.value.loc,
-      'A condition is an expression. Write it in braces, not quotes.',
+      'A condition is an expression, not a string. Write it in braces, with no quotes around it.',
     );
   }
   return tag === 'else'
