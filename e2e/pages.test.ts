@@ -9,6 +9,16 @@ const app = project(fixture('pages.locus'), {
   'Locus.toml': `[app]\nname = ${literal}\n`,
   'public/dot.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>',
   'text.locus': `database { entity Date { } entity User { class: String @default(${literal}) } }
+    page Queue {
+      state { dates: Date[] = []; held: { dates: [] } }
+      action join() { dates.add(create(Date, {})) }
+      action append() { held.dates.push(create(Date, {})) }
+      action reload() { dates = [{}]; held = { dates: [{}] } }
+      ui {
+        <p id="state">{dates.length} {held.dates.length}</p>
+        <Button on:click={join}>Join</Button><Button on:click={append}>Append</Button><Button on:click={reload}>Reload</Button>
+      }
+    }
     store Map { select: String = ${literal} }
     page Order {
       state { class: User? = null }
@@ -53,6 +63,18 @@ test('state, conditions, loops, slots, styles and lifecycles', async () => {
   await shows('#loops', 'b1 2 …');
   await click('Anchor');
   await shows('#state', '4 -1 1 in, out');
+  assert.equal(errors, []);
+});
+
+test('a record joins the list that the state holds when the server answers', async () => {
+  await visit('/queue');
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route('**/api/**', (route) => released.then(() => route.continue()));
+  for (const button of ['Join', 'Append', 'Reload']) await click(button);
+  await shows('#state', '1 1');
+  release();
+  await shows('#state', '2 2');
   assert.equal(errors, []);
 });
 

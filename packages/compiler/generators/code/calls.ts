@@ -1,4 +1,4 @@
-import type { Action, Argument, Call } from '../../ast/index.ts';
+import type { Action, Argument, Call, Expression, Member } from '../../ast/index.ts';
 import { IN_TURN, assetName, orderArguments } from '../../check/code/calls.ts';
 import type { DatabaseCall } from '../../check/program.ts';
 import { quote } from '../escape.ts';
@@ -45,6 +45,28 @@ function printAsset(module: CodeModule, call: Call): Printed {
   return atom(`${module.runtime('asset')}(${printArguments(module, call.args)}, $assets)`, 'other');
 }
 
+const LIST_WRITES = new Set(['add', 'remove', 'push', 'unshift', 'splice']);
+
+function isInState(module: CodeModule, node: Expression): boolean {
+  if (node.kind !== 'identifier' && node.kind !== 'member') return false;
+  if (module.program.bindings.get(node)?.kind === 'state') return true;
+  return node.kind === 'member' && !node.optional && isInState(module, node.object);
+}
+
+/** State can be replaced while an argument waits, as by `on load`. So its list is read after the arguments. */
+function printListWrite(module: CodeModule, call: Call, callee: Member): Printed {
+  const { object, property, optional } = callee;
+  const method =
+    property === 'add' || property === 'remove'
+      ? `${module.helper('$loose')}(${module.runtime('withListMethods')}(${dynamic(module, object).text}))${optional ? '?.' : '.'}${property}`
+      : target(module, callee);
+  const args = printArguments(module, call.args);
+  if (call.optional) return atom(`${method}?.(${args})`);
+  return !optional && /\bawait\b/.test(args) && isInState(module, object)
+    ? atom(`((...$items: ${module.dynamic}[]) => ${method}(...$items))(${args})`)
+    : atom(`${method}(${args})`);
+}
+
 export function printCall(module: CodeModule, call: Call): Printed {
   const { databaseCalls, bindings, callees } = module.program;
   const { callee, args } = call;
@@ -67,12 +89,8 @@ export function printCall(module: CodeModule, call: Call): Printed {
   ) {
     return atom(`${module.runtime(binding.name)}(${printArguments(module, args)})`, 'other');
   }
-  if (!binding && callee.kind === 'member' && (callee.property === 'add' || callee.property === 'remove')) {
-    const list = `${module.runtime('withListMethods')}(${dynamic(module, callee.object).text})`;
-    return atom(
-      `${module.helper('$loose')}(${list})${callee.optional ? '?.' : '.'}${callee.property}(${printArguments(module, args)})`,
-    );
-  }
+  if (!binding && callee.kind === 'member' && LIST_WRITES.has(callee.property))
+    return printListWrite(module, call, callee);
   if (!binding && callee.kind === 'member' && IN_TURN.has(callee.property) && callees.get(call)?.waits) {
     const parts = [dynamic(module, callee.object).text, quote(callee.property), printArguments(module, args)];
     return atom(`${module.helper('$loose')}(await ${module.runtime('inTurn')}(${parts.join(', ')}))`);
