@@ -11,7 +11,7 @@ import { LiveFile } from '../live/file.ts';
 import { parseFile } from '../syntax/parse-file.ts';
 
 const SEED = Number(process.env.LOCUS_EDIT_SEED ?? 8);
-const RUNS = Number(process.env.LOCUS_EDIT_STEPS ?? 30);
+const RUNS = Number(process.env.LOCUS_EDIT_STEPS ?? 60);
 const PROGRAMS = globSync(['packages/compiler/test/fixtures/*.locus', 'e2e/fixtures/*.locus'], { cwd: REPOSITORY })
   .sort()
   .map((path) => readFileSync(`${REPOSITORY}/${path}`, 'utf8'));
