@@ -40,11 +40,12 @@ export class Units implements Current {
       },
     );
     this.declarations.forEach((declaration, was) => isKept[was] || moved.has(declaration) || this.remove(declaration));
-    for (const declaration of this.outdated) results[declarations.indexOf(declaration)] = undefined;
-    this.outdated.clear();
 
     const pending: [Declaration, number][] = [];
-    declarations.forEach((declaration, index) => results[index] === undefined && pending.push([declaration, index]));
+    declarations.forEach((declaration, index) => {
+      if (results[index] === undefined || this.outdated.has(declaration)) pending.push([declaration, index]);
+    });
+    this.outdated.clear();
     for (const [declaration] of pending) this.takeBack(declaration);
     for (const [declaration] of pending) prepare(declaration);
     for (const [declaration, index] of pending) {
