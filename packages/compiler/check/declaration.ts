@@ -1,4 +1,4 @@
-import type { Action, Store, View, Workflow } from '../ast/index.ts';
+import type { Action, FileAst, Store, UnifiedAst, View, Workflow } from '../ast/index.ts';
 import { checkAction } from './code/actions.ts';
 import type { ServerEntry } from './code/routines.ts';
 import { Scope } from './code/scope.ts';
@@ -25,6 +25,10 @@ export interface Checked {
   serverEntries: ServerEntry[];
   markup: MarkupFacts | undefined;
   computesAssets: boolean;
+}
+
+export function declarationsWithCode(ast: FileAst | UnifiedAst): Declaration[] {
+  return new Array<Declaration>().concat(ast.stores, ast.pages, ast.components, ast.actions, ast.workflows);
 }
 
 export function isAction(declaration: Declaration): declaration is Action {

@@ -2,7 +2,13 @@ import type { Located, Page, Store } from '../ast/index.ts';
 import { Reporter, indexByName } from '../diagnostics/reporter.ts';
 import { checkImmediate, checkServerCode, spreadWaiting, type ServerEntry } from './code/routines.ts';
 import type { Checker } from './context.ts';
-import { checkDeclaration, prepareActions, type Checked, type Declaration } from './declaration.ts';
+import {
+  checkDeclaration,
+  declarationsWithCode,
+  prepareActions,
+  type Checked,
+  type Declaration,
+} from './declaration.ts';
 import { indexDeclarations } from './declarations.ts';
 import { checkDesignSystem } from './design.ts';
 import { emptyFacts, pick, type Memory } from './memory.ts';
@@ -94,7 +100,7 @@ export function check(given: Given, reporter: Reporter, memory: Memory): Program
   checkDesignSystem(ast.designSystem, reporter);
   for (const upload of ast.uploads) memory.each('upload check', upload, [], () => checkUpload(upload, reporter));
   checker.declarations = memory.checkAll(
-    new Array<Declaration>().concat(ast.stores, ast.pages, ast.components, ast.actions, ast.workflows),
+    declarationsWithCode(ast),
     (declaration) => prepareActions(checker, declaration),
     (declaration) => checkDeclaration(checker, declaration),
   );

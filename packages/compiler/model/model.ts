@@ -99,3 +99,13 @@ export function isRequired(column: Column): boolean {
 export function memberNames(table: Table): string[] {
   return [...table.columns.keys(), ...table.links.keys()];
 }
+
+export function associationsOf({ groups }: Model): Association[] {
+  return groups.flatMap(({ associations }) => associations);
+}
+
+export function foreignKeysByColumn(model: Model): Map<Column, ForeignKey> {
+  const keys = new Map<Column, ForeignKey>();
+  for (const key of associationsOf(model)) if (key.kind === 'foreign_key') keys.set(key.column, key);
+  return keys;
+}

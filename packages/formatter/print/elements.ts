@@ -1,3 +1,4 @@
+import { PREFORMATTED } from '../../compiler/syntax/lower/markup.ts';
 import { LINE, SOFT_LINE, group, indent, joined, type Doc } from '../layout/doc.ts';
 import { hasComments, inside, isMark, partAt, type Part } from '../tree/part.ts';
 import { printTrailing } from './comments.ts';
@@ -7,7 +8,6 @@ import { printAligned } from './operators.ts';
 import { printGlued } from './phrases.ts';
 import { print, printBare, withComments } from './print.ts';
 
-const PREFORMATTED = new Set(['pre', 'textarea']);
 /** Values that break inside their own brackets, or not at all. */
 const WITHOUT_OWN_LINES = new Set([
   'identifier',

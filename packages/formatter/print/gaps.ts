@@ -1,4 +1,5 @@
 // Which white space in markup the compiler shows, and so where a line may break. It mirrors syntax/lower/markup.ts.
+import { CONTROL_TAGS, WITHOUT_TEXT } from '../../compiler/syntax/lower/markup.ts';
 import type { Part } from '../tree/part.ts';
 
 export interface Gap {
@@ -10,9 +11,6 @@ export interface Gap {
   breakable: boolean;
 }
 
-const WITHOUT_TEXT = new Set(['table', 'thead', 'tbody', 'tfoot', 'tr', 'colgroup', 'select', 'optgroup']);
-const CONTROL = new Set(['if', 'elseif', 'else', 'for:each']);
-
 function tagOf({ kind, parts: [, tag] }: Part): string | undefined {
   if (kind !== 'element') return undefined;
   return tag?.kind === 'each' ? 'for:each' : tag?.text;
@@ -20,7 +18,7 @@ function tagOf({ kind, parts: [, tag] }: Part): string | undefined {
 
 function allowsText(container: Part): boolean {
   let parent = container;
-  while (parent.parent && CONTROL.has(tagOf(parent) ?? '')) parent = parent.parent;
+  while (parent.parent && CONTROL_TAGS.has(tagOf(parent) ?? '')) parent = parent.parent;
   const tag = tagOf(parent);
   return tag !== undefined && !WITHOUT_TEXT.has(tag);
 }

@@ -5,12 +5,13 @@ import { LIST_MEMBERS, STRING_MEMBERS } from '../../compiler/check/code/globals.
 import { needsBrowser } from '../../compiler/check/code/names.ts';
 import { QUERY_KEYS } from '../../compiler/check/code/queries.ts';
 import { setterName, type Scope } from '../../compiler/check/code/scope.ts';
+import { declarationsWithCode } from '../../compiler/check/declaration.ts';
 import type { Observer } from '../../compiler/check/observer.ts';
 import type { ResolvedType } from '../../compiler/check/types.ts';
 import { memberNames, type Table } from '../../compiler/model/model.ts';
 import { isTextual } from '../../compiler/model/scalars.ts';
 import type { Catalogue } from '../symbols/catalogue.ts';
-import { declarationsWithCode, observe } from '../symbols/checks.ts';
+import { observe } from '../symbols/checks.ts';
 import { offerSymbols, offerWords, type Cursor, type Offer } from './cursor.ts';
 
 function offerFields(catalogue: Catalogue, table: Table, names = memberNames(table)): Offer[] {

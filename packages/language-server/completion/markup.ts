@@ -4,11 +4,11 @@ import { isSlotParam } from '../../compiler/check/views/attributes.ts';
 import { BUILT_IN_COMPONENTS, ELEMENTS, EVENTS } from '../../compiler/check/views/html.ts';
 import { lowerCamel } from '../../compiler/model/names.ts';
 import { listTokens } from '../../compiler/model/tokens.ts';
+import { CONTROL_TAGS } from '../../compiler/syntax/lower/markup.ts';
 import { builtInComponent } from '../symbols/built-ins.ts';
 import { childOf, contentOf, enclosing, type Node } from '../syntax/nodes.ts';
 import { offerSymbols, offerWords, startingAt, type Cursor, type Offer } from './cursor.ts';
 
-const CONTROL_TAGS = ['if', 'elseif', 'else', 'for:each'];
 const COMMON_ATTRIBUTES = ['class', 'id', 'style', 'key', 'slot', 'role', 'hidden'];
 const FIELDS = new Set(['input', 'textarea', 'select', 'Input', 'TextField']);
 
@@ -57,7 +57,7 @@ function componentOf(cursor: Cursor, element: Node | undefined): Component | und
 /** The component whose slots an element can fill. */
 function receiverOf(cursor: Cursor, element: Node | undefined): Component | undefined {
   const parent = enclosing(element?.parent, 'element');
-  return CONTROL_TAGS.includes(tagOf(cursor, parent)) ? receiverOf(cursor, parent) : componentOf(cursor, parent);
+  return CONTROL_TAGS.has(tagOf(cursor, parent)) ? receiverOf(cursor, parent) : componentOf(cursor, parent);
 }
 
 function offerSlots({ view, catalogue }: Cursor, component: Component): Offer[] {
@@ -95,8 +95,7 @@ function offerParameters({ catalogue }: Cursor, { params }: Component, isBinding
 
 function offerAttributes(cursor: Cursor, name: Node, element: Node | undefined): Offer[] {
   const tag = tagOf(cursor, element);
-  if (CONTROL_TAGS.includes(tag))
-    return offerWords(tag.endsWith('if') ? ['condition'] : [], CompletionItemKind.Property);
+  if (CONTROL_TAGS.has(tag)) return offerWords(tag.endsWith('if') ? ['condition'] : [], CompletionItemKind.Property);
   const component = componentOf(cursor, element);
   const own = BUILT_IN_COMPONENTS.get(tag) ?? ELEMENT_ATTRIBUTES.get(tag)?.split(' ') ?? [];
   const bindings = FIELDS.has(tag) ? ['bind:value', 'bind:checked'] : [];

@@ -14,9 +14,9 @@ export function formatting(source: Source): TextEdit[] {
   const start = old.slice(0, head).join('').length;
   const end = start + old.slice(head, old.length - tail).join('').length;
   const lineEnd = /\r\n?|\n/.exec(source.written)?.[0] ?? '\n';
-  const newText = now
+  const text = now
     .slice(head, now.length - tail)
     .join('')
     .replaceAll('\n', lineEnd);
-  return [{ range: source.rangeOf({ start, end }), newText }];
+  return source.textEdits([{ start, end, text }]);
 }

@@ -5,13 +5,11 @@ import { upperFirst } from '../../compiler/model/names.ts';
 import { Refusal } from '../rename/edits.ts';
 import { rename } from '../rename/rename.ts';
 import type { Viewed } from '../symbols/project-view.ts';
-import { childOf, contentOf, isShorthand, nodeAround, type Node, type Span } from '../syntax/nodes.ts';
+import { childOf, contentOf, isShorthand, nodeAround, type Node, type Replacement } from '../syntax/nodes.ts';
 import type { Source } from '../syntax/source.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 
 // A diagnostic marks what is best to look at. That can be more than the misspelt word, or something beside it.
-
-type Replacement = Span & { text: string };
 
 function inString(source: Source, string: Node, { message }: Diagnostic, text: string): Replacement {
   const content = contentOf(string);
@@ -79,13 +77,9 @@ export function quickFixes(viewed: Viewed, range: Range, workspace: Workspace): 
     const suggestions = start <= to && from <= end ? (diagnostic.suggestions ?? []) : [];
     return suggestions.flatMap((text): CodeAction[] => {
       const isRename = diagnostic.rule === 'naming';
-      const edits = replacements(source, diagnostic, text).map((one) => ({
-        range: source.rangeOf(one),
-        newText: one.text,
-      }));
       const edit = isRename
         ? renameDeclaration(viewed, diagnostic, text, workspace)
-        : { changes: { [documents.uriOf(source.path)]: edits } };
+        : { changes: { [documents.uriOf(source.path)]: source.textEdits(replacements(source, diagnostic, text)) } };
       const title = `${isRename ? 'Rename' : 'Change'} to '${text}'`;
       const diagnostics = [publisher.convert(diagnostic, source.path)];
       return edit ? [{ title, kind: CodeActionKind.QuickFix, isPreferred: true, diagnostics, edit }] : [];

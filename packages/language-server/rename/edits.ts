@@ -3,7 +3,7 @@ import { setterName } from '../../compiler/check/code/scope.ts';
 import { camelCase, kebabCase, upperFirst } from '../../compiler/model/names.ts';
 import type { Use } from '../features/references.ts';
 import { ProjectView } from '../symbols/project-view.ts';
-import type { Span } from '../syntax/nodes.ts';
+import type { Replacement } from '../syntax/nodes.ts';
 import { Source } from '../syntax/source.ts';
 
 export class Refusal extends ResponseError<undefined> {
@@ -37,7 +37,7 @@ function spell({ source, occurrence }: Use, name: string): string {
 
 /** The edits of one rename. */
 export class Edits {
-  readonly bySource = new Map<Source, (Span & { text: string })[]>();
+  readonly bySource = new Map<Source, Replacement[]>();
   private readonly edited = new Map<string, Source>();
 
   get paths(): string[] {

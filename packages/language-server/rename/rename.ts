@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { Range, WorkspaceEdit } from 'vscode-languageserver';
 import { setterName } from '../../compiler/check/code/scope.ts';
+import { associationsOf } from '../../compiler/model/model.ts';
 import { usesOf, viewsSeeing } from '../features/references.ts';
-import { associationsOf } from '../symbols/checks.ts';
 import { ProjectView, type Viewed } from '../symbols/project-view.ts';
 import type { LocusSymbol, Occurrence } from '../symbols/symbol.ts';
 import { isInstalled } from '../workspace/paths.ts';
@@ -121,11 +121,7 @@ export function rename(viewed: Viewed, offset: number, given: string, workspace:
     if (harm) throw new Refusal(`'${symbol.name}' cannot be called '${name}': ${harm}`);
   }
   const changes = [...edits.bySource].map(
-    ([source, spans]) =>
-      [
-        workspace.documents.uriOf(source.path),
-        spans.map((span) => ({ range: source.rangeOf(span), newText: span.text })),
-      ] as const,
+    ([source, spans]) => [workspace.documents.uriOf(source.path), source.textEdits(spans)] as const,
   );
   return { edit: { changes: Object.fromEntries(changes) }, warning: warnOfUntyped(views, symbol) };
 }

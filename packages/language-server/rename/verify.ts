@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import type { Finding } from '../../compiler/diagnostics/reporter.ts';
 import { RULES } from '../../compiler/diagnostics/rules/index.ts';
-import type { Model } from '../../compiler/model/model.ts';
+import { associationsOf, type Model } from '../../compiler/model/model.ts';
 import { parseFile } from '../../compiler/syntax/parse-file.ts';
-import { associationsOf, checkAlone, mergeFiles } from '../symbols/checks.ts';
+import { checkAlone, mergeFiles } from '../symbols/checks.ts';
 import type { ProjectView } from '../symbols/project-view.ts';
 import type { Occurrence } from '../symbols/symbol.ts';
 import { silentReporter, type Source } from '../syntax/source.ts';

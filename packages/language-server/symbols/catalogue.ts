@@ -13,10 +13,9 @@ import type { Scope } from '../../compiler/check/code/scope.ts';
 import type { Binding, Local, Program } from '../../compiler/check/program.ts';
 import { isSlotParam } from '../../compiler/check/views/attributes.ts';
 import { isRecord } from '../../compiler/files.ts';
-import type { Column, ForeignKey, Table } from '../../compiler/model/model.ts';
+import { foreignKeysByColumn, type Column, type ForeignKey, type Table } from '../../compiler/model/model.ts';
 import type { StepKindSummary } from '../../compiler/plugins/driver/step-kinds.ts';
 import { STEP_USAGE, builtIn, providedSymbol, scalarSymbol } from './built-ins.ts';
-import { associationsOf } from './checks.ts';
 import * as signatures from './signatures.ts';
 import type { Kind, LocusSymbol } from './symbol.ts';
 
@@ -75,9 +74,7 @@ export class Catalogue {
 
   column(table: Table, column: Column): LocusSymbol {
     const symbol = this.declared('field', column, signatures.columnText(column), `In \`${table.name}\`.`);
-    this.foreignKeys ??= new Map(
-      associationsOf(this.program.model).flatMap((one) => (one.kind === 'foreign_key' ? [[one.column, one]] : [])),
-    );
+    this.foreignKeys ??= foreignKeysByColumn(this.program.model);
     const foreignKey = this.foreignKeys.get(column);
     if (foreignKey) {
       const { holder, target } = foreignKey;

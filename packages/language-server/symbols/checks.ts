@@ -7,7 +7,6 @@ import { noMemory } from '../../compiler/check/memory.ts';
 import type { Observer } from '../../compiler/check/observer.ts';
 import type { Program } from '../../compiler/check/program.ts';
 import type { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import type { Association, Model } from '../../compiler/model/model.ts';
 import { silentReporter } from '../syntax/source.ts';
 
 // The compiler's checks, as they run without plugins.
@@ -29,12 +28,4 @@ export function observe(program: Program, declaration: Declaration, observer: Ob
 
 export function mergeFiles(files: FileAst[]): UnifiedAst {
   return merge(files, silentReporter().projectLoc);
-}
-
-export function declarationsWithCode(ast: FileAst): Declaration[] {
-  return [...ast.stores, ...ast.pages, ...ast.components, ...ast.actions, ...ast.workflows];
-}
-
-export function associationsOf({ groups }: Model): Association[] {
-  return groups.flatMap(({ associations }) => associations);
 }

@@ -1,12 +1,13 @@
 import { allSteps } from '../../compiler/ast/helpers.ts';
 import type { Entity, Reference, RunStep, Workflow } from '../../compiler/ast/index.ts';
+import { declarationsWithCode } from '../../compiler/check/declaration.ts';
 import type { Program } from '../../compiler/check/program.ts';
 import { triggerBinding } from '../../compiler/check/workflows/workflows.ts';
 import { walk, type Node } from '../syntax/nodes.ts';
 import type { Source } from '../syntax/source.ts';
 import { annotationSymbol } from './built-ins.ts';
 import type { Catalogue } from './catalogue.ts';
-import { declarationsWithCode, observe } from './checks.ts';
+import { observe } from './checks.ts';
 import { codeObserver } from './code-names.ts';
 import { Collector } from './collector.ts';
 import type { FileNames, LocusSymbol } from './symbol.ts';

@@ -89,7 +89,8 @@ export class ProjectView {
   /** The files that may name the symbol, also as `setName` or `on:name`. It saves checking the others. */
   mentioning(name: string): Source[] {
     const folded = (text: string): string => text.normalize().toLowerCase().replace(/[-:]/g, '');
-    return [...this.sources.values()].filter(({ text }) => folded(text).includes(folded(name)));
+    const wanted = folded(name);
+    return [...this.sources.values()].filter(({ text }) => folded(text).includes(wanted));
   }
 
   /** Of the two names in `{ title }`, the value. Between two names, the later. */

@@ -1,5 +1,6 @@
 import { baseName } from '../../compiler/ast/helpers.ts';
 import type { Action, Component, Relation, Store, TypeNode, Variable } from '../../compiler/ast/index.ts';
+import { braces } from '../../compiler/generators/layout.ts';
 import type { Column, Table } from '../../compiler/model/model.ts';
 
 // Declarations as short Locus, for hovers and completions.
@@ -29,7 +30,7 @@ export function relationText({ name, kind, target, optional }: Relation): string
 }
 
 function blockText(head: string, members: string[]): string {
-  return members.length === 0 ? head : `${head} {\n${members.map((member) => `  ${member}\n`).join('')}}`;
+  return members.length === 0 ? head : `${head} ${braces(members)}`;
 }
 
 export function entityText({ name, columns, entity }: Table): string {

@@ -6,6 +6,10 @@ export interface Span {
   end: number;
 }
 
+export interface Replacement extends Span {
+  text: string;
+}
+
 /** A node of the syntax tree that knows its parent, at its place in the file as it is written. */
 export interface Node extends Span {
   kind: NodeKind;

@@ -1,15 +1,16 @@
-import type { Position, Range } from 'vscode-languageserver';
+import type { Position, Range, TextEdit } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { emptyFile } from '../../compiler/ast/helpers.ts';
 import type { FileAst, Loc } from '../../compiler/ast/index.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
+import { withLineFeeds } from '../../compiler/syntax/decode.ts';
 import { LineIndex } from '../../compiler/syntax/lines.ts';
 import { lowerDeclarations } from '../../compiler/syntax/lower/declarations.ts';
 import { Lowering } from '../../compiler/syntax/lower/lowering.ts';
 import { parseSegments } from '../../compiler/syntax/segments.ts';
 import { FlatTree, MAX_DEPTH, ROOT, parse, type ParseResult } from '../../compiler/syntax/tree.ts';
 import { Mended, mend } from './mend.ts';
-import { addNode, nodeAround, type Node, type Span } from './nodes.ts';
+import { addNode, nodeAround, type Node, type Replacement, type Span } from './nodes.ts';
 
 export const BYTE_ORDER_MARK = '\ufeff';
 
@@ -65,7 +66,7 @@ export class Source {
     this.path = path;
     this.written = written;
     this.cursor = cursor;
-    this.text = written.slice(this.markWidth(0)).replace(/\r\n?/g, '\n');
+    this.text = withLineFeeds(written.slice(this.markWidth(0)));
     this.lines = TextDocument.create(path, 'locus', 0, this.text);
   }
 
@@ -126,6 +127,10 @@ export class Source {
 
   rangeOf({ start, end }: Span): Range {
     return { start: this.positionAt(start), end: this.positionAt(end) };
+  }
+
+  textEdits(replacements: Replacement[]): TextEdit[] {
+    return replacements.map((one) => ({ range: this.rangeOf(one), newText: one.text }));
   }
 
   /** An editor that sends the byte-order mark also counts it. */

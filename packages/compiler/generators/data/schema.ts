@@ -1,5 +1,13 @@
 import type { Memory } from '../../check/memory.ts';
-import { storesNull, type Column, type ForeignKey, type Link, type Model, type Table } from '../../model/model.ts';
+import {
+  foreignKeysByColumn,
+  storesNull,
+  type Column,
+  type ForeignKey,
+  type Link,
+  type Model,
+  type Table,
+} from '../../model/model.ts';
 import { literal, objectMember, quote } from '../escape.ts';
 import { SERVER_RUNTIME, braces, bracesAround, indent, sourceFile } from '../layout.ts';
 import { perTable } from '../reuse.ts';
@@ -39,9 +47,7 @@ function describeTable({ name, key, columns, links }: Table, foreignKeys: Map<Co
 }
 
 export function printSchema(model: Model, memory: Memory): string {
-  const foreignKeys = new Map<Column, ForeignKey>();
-  for (const { associations } of model.groups)
-    for (const key of associations) if (key.kind === 'foreign_key') foreignKeys.set(key.column, key);
+  const foreignKeys = foreignKeysByColumn(model);
   const described = bracesAround(
     perTable(model, memory, 'schema', (table) => indent(describeTable(table, foreignKeys))),
   );

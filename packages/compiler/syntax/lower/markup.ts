@@ -5,9 +5,9 @@ import type { Lowering } from './lowering.ts';
 import { decodeEntities, joinLines } from './text.ts';
 
 /** Parents in which HTML allows no text, so a space between their children is only layout. */
-const WITHOUT_TEXT = new Set(['ui', 'table', 'thead', 'tbody', 'tfoot', 'tr', 'colgroup', 'select', 'optgroup']);
-const PREFORMATTED = new Set(['pre', 'textarea']);
-const CONTROL = new Set(['if', 'elseif', 'else', 'for:each']);
+export const WITHOUT_TEXT = new Set(['ui', 'table', 'thead', 'tbody', 'tfoot', 'tr', 'colgroup', 'select', 'optgroup']);
+export const PREFORMATTED = new Set(['pre', 'textarea']);
+export const CONTROL_TAGS = new Set(['if', 'elseif', 'else', 'for:each']);
 
 /** What surrounds the markup that is being lowered. */
 interface Surroundings {
@@ -100,7 +100,7 @@ function lowerContent(cx: Lowering, node: SyntaxNode, tag: string, around: Surro
   const close = tree.child(node, 'close');
   if (open === undefined || close === undefined) return [];
   const inside = {
-    parent: CONTROL.has(tag) ? around.parent : tag,
+    parent: CONTROL_TAGS.has(tag) ? around.parent : tag,
     preformatted: around.preformatted || PREFORMATTED.has(tag),
   };
   // As in HTML, a line break that directly follows <pre> is not part of it.
