@@ -22,6 +22,7 @@ const NODE_ENTRIES = {
   'step-loader': 'packages/runner/step-loader.ts',
   testing: 'packages/compiler/testing.ts',
   'parse-worker': 'packages/compiler/syntax/parse-worker.ts',
+  'write-worker': 'packages/compiler/output/write-worker.ts',
   'plugin-worker': 'packages/compiler/plugins/worker.ts',
 };
 

@@ -1,5 +1,6 @@
 import { isUpToDate, readLastBuild } from './cache/last-build.ts';
 import { Job, type BuildReport, type BuildRequest } from './job.ts';
+import { OutputsChanged } from './output/stamps.ts';
 
 /** Builds a project, unless nothing that its last build read or wrote has changed. */
 export async function runBuild(request: BuildRequest): Promise<BuildReport> {
@@ -19,6 +20,11 @@ export async function runBuild(request: BuildRequest): Promise<BuildReport> {
   }
   // A skipped build does not even load the stages.
   const { runStages } = await import('./stages.ts');
-  await runStages(job, last);
+  try {
+    await runStages(job, last);
+  } catch (error) {
+    if (error instanceof OutputsChanged) return runBuild({ ...request, whole: true });
+    throw error;
+  }
   return job.finish();
 }

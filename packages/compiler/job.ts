@@ -24,6 +24,8 @@ export interface BuildRequest {
   goal: 'plugins' | 'check' | 'generate' | 'write';
   /** `no-skip` is for a caller with a cache of its own: unchanged files are not parsed again, but the build always runs. */
   cache: 'full' | 'no-skip' | 'none';
+  /** Compiles every source, even if the outputs of most are there. */
+  whole?: boolean;
   cwd: string;
   env: Readonly<Record<string, string | undefined>>;
   /** For a caller that knows the workspace already. */
@@ -58,8 +60,12 @@ export interface BuildReport {
   parsedCount: number;
   /** How many pages, components, stores, actions and workflows a watcher had to check. */
   checkedCount?: number;
-  /** Empty when the build was skipped or failed. */
+  /** Set if only so many sources had to be checked and generated. */
+  compiledCount?: number;
+  /** Those that it made. Empty when the build was skipped or failed. */
   outputs: ReadonlyMap<string, Content>;
+  /** With those that it kept. */
+  outputCount: number;
   /** Paths in the output folder. Without writing, those that would be written or removed. */
   written: string[];
   removed: string[];
@@ -111,6 +117,7 @@ export class Job {
       sourceCount: 0,
       parsedCount: 0,
       outputs: new Map(),
+      outputCount: 0,
       timings: new Map(),
       ...lists,
     };

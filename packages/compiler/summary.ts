@@ -20,7 +20,7 @@ export function describeDiagnostics({ diagnostics }: Pick<BuildReport, 'diagnost
 }
 
 function describeOutcome(report: BuildReport, goal: BuildRequest['goal'], cwd: string): string {
-  const { diagnostics, written, removed, outputs } = report;
+  const { diagnostics, written, removed, outputCount } = report;
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   const warnings =
     diagnostics.length > errors.length ? `, ${counted(diagnostics.length - errors.length, 'warning')}` : '';
@@ -29,7 +29,7 @@ function describeOutcome(report: BuildReport, goal: BuildRequest['goal'], cwd: s
     return `Failed with ${counted(errors.length, 'error')}${warnings}. For more on a rule, run 'locus explain ${errors[0].rule}'.\n`;
   if (report.skipped) return `${report.kind === 'app' ? folder : 'The library'} is up to date${warnings}.\n`;
   if (goal === 'check' || report.kind === 'library') return `Checked ${sources}: no errors${warnings}.\n`;
-  const unchanged = outputs.size - written.length;
+  const unchanged = outputCount - written.length;
   if (goal === 'write')
     return `Built ${sources} into ${folder}: ${written.length} written, ${unchanged} unchanged, ${removed.length} removed${warnings}.\n`;
   const list = [
@@ -46,10 +46,12 @@ function describeReasons({ ok, skipped, reasons }: BuildReport): string {
   return `Rebuilt because:\n${shown.map((reason) => `  ${reason}\n`).join('')}`;
 }
 
-function describeTimings({ timings, parsedCount, checkedCount, sourceCount, skipped }: BuildReport): string {
+function describeTimings(report: BuildReport): string {
+  const { timings, parsedCount, checkedCount, compiledCount, sourceCount, skipped } = report;
   const lines = [...timings].map(([stage, ms]) => `  ${stage.padEnd(14)}${ms.toFixed(1).padStart(9)} ms\n`);
   const checked = checkedCount === undefined ? '' : `, checked ${counted(checkedCount, 'declaration')}`;
-  return `${lines.join('')}${skipped ? '' : `  parsed ${parsedCount} of ${counted(sourceCount, 'file')}${checked}\n`}`;
+  const compiled = compiledCount === undefined ? '' : `, compiled ${compiledCount}`;
+  return `${lines.join('')}${skipped ? '' : `  parsed ${parsedCount} of ${counted(sourceCount, 'file')}${checked}${compiled}\n`}`;
 }
 
 export interface Line {

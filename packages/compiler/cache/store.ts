@@ -24,14 +24,16 @@ export class CacheStore {
     return body && bytes?.toString('latin1', 0, CHECKSUM_LENGTH) === digest(body) ? body : undefined;
   }
 
-  write(name: string, body: Buffer): void {
+  write(name: string, ...pieces: Uint8Array[]): void {
     const temporary = join(this.folder, `${randomUUID()}.tmp`);
     try {
       mkdirSync(this.folder, { recursive: true });
       const ignoreFile = join(this.folder, '.gitignore');
       if (!existsSync(ignoreFile) || readFileSync(ignoreFile, 'utf8') !== '*\n') writeFileSync(ignoreFile, '*\n');
       this.sweep();
-      writeFileSync(temporary, Buffer.concat([Buffer.from(digest(body)), body]));
+      const bytes = Buffer.concat([Buffer.alloc(CHECKSUM_LENGTH), ...pieces]);
+      bytes.write(digest(bytes.subarray(CHECKSUM_LENGTH)));
+      writeFileSync(temporary, bytes);
       renameSync(temporary, join(this.folder, name));
     } catch {
       attempt(() => rmSync(temporary, { force: true }));

@@ -9,6 +9,8 @@ export interface Checker extends Program {
   ownRoutines: Routine[];
   /** Those of them that must give their value at once, each with the words for its place. */
   immediate: Map<Routine, string>;
+  /** Whether it computes the name of an asset. */
+  computesAssets: boolean;
   observer?: Observer;
 }
 

@@ -11,7 +11,7 @@ import {
 } from './declaration.ts';
 import { indexDeclarations } from './declarations.ts';
 import { checkDesignSystem } from './design.ts';
-import { emptyFacts, pick, type Memory } from './memory.ts';
+import { emptyFacts, pick, type IndexName, type Memory } from './memory.ts';
 import { checkModel } from './model.ts';
 import type { Observer } from './observer.ts';
 import type { Program } from './program.ts';
@@ -38,9 +38,9 @@ function indexActionOwners(owners: (Page | Store)[], memory: Memory): Program['a
 
 /** Checks the names of all declarations and the entities, which is all that one declaration can know of the others. */
 function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, memory: Memory): Checker {
-  const files = <Node extends Named>(what: string, nodes: Node[]): ReadonlyMap<string, Node> =>
+  const files = <Node extends Named>(what: IndexName, nodes: Node[]): ReadonlyMap<string, Node> =>
     memory.byName(what, nodes, () => indexDeclarations(nodes, what, reporter));
-  const names = <Node extends Named>(what: string, nodes: Node[]): ReadonlyMap<string, Node> =>
+  const names = <Node extends Named>(what: IndexName, nodes: Node[]): ReadonlyMap<string, Node> =>
     memory.byName(what, nodes, () => indexByName(nodes, what, reporter, 'duplicate-declaration'));
 
   const entities = files('entity', ast.database.entities);
@@ -77,7 +77,6 @@ function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, mem
 function checkTogether(checker: Checker, memory: Memory): void {
   const having = (topic: string, isWanted: (checked: Checked) => boolean): Checked[] =>
     pick(memory, topic, checker.declarations, (checked) => (isWanted(checked) ? checked : undefined));
-  checker.computesAssets = having('computed assets', ({ computesAssets }) => computesAssets).length > 0;
   checkUses(checker, memory);
 
   const calling = having('calls', ({ callers }) => callers.length > 0);
@@ -115,7 +114,16 @@ export function checkAgain(program: Program, declaration: Declaration, observer:
   reporter.incomplete = true;
   const types = program.types.reportingTo(reporter);
   const facts = { ...emptyFacts(), owners: program.owners };
-  const checker = { ...program, ...facts, types, reporter, observer, ownRoutines: [], immediate: new Map() };
+  const checker = {
+    ...program,
+    ...facts,
+    types,
+    reporter,
+    observer,
+    ownRoutines: [],
+    immediate: new Map(),
+    computesAssets: false,
+  };
   checkDeclaration(checker, declaration);
   return checker;
 }

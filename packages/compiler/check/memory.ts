@@ -1,6 +1,11 @@
 import type { Checked, Declaration } from './declaration.ts';
 import type { Facts } from './program.ts';
 
+/** The indexes through which a declaration sees all that is outside it. */
+export type IndexName =
+  | ('entity' | 'table' | 'type' | 'page' | 'component' | 'store' | 'workflow' | 'upload')
+  | ('action' | 'action owner' | 'step' | 'asset');
+
 /** What the checks and the generators keep between the builds of a watcher. Work that reports something is never kept. */
 export interface Memory {
   readonly facts: Facts;
@@ -16,13 +21,13 @@ export interface Memory {
   ): readonly Value[];
   /** Gives a map in which each look-up makes the declaration at hand depend on the name. It is new if an entry is. */
   index<Value>(
-    topic: string,
+    topic: IndexName,
     map: ReadonlyMap<string, Value>,
     isSame?: (before: Value, now: Value) => boolean,
   ): ReadonlyMap<string, Value>;
   /** An `index` of what `make` gives, which is not called again while the names stay the same. */
   byName<Node extends { name: string }>(
-    topic: string,
+    topic: IndexName,
     nodes: Node[],
     make: () => Map<string, Node>,
   ): ReadonlyMap<string, Node>;

@@ -95,8 +95,6 @@ export interface Program extends Facts {
   ast: UnifiedAst;
   /** The address of each asset, by its name. Undefined for a library, whose assets are those of its apps. */
   assets: ReadonlyMap<string, string> | undefined;
-  /** Whether some code computes the name of an asset. */
-  computesAssets: boolean;
   model: Model;
   types: Types;
   pages: ReadonlyMap<string, Page>;

@@ -21,7 +21,7 @@ export interface UnknownName extends Located {
 }
 
 /** Suggestions compare against every name in scope, so their cost is capped. */
-const MAX_SUGGESTIONS = 200;
+export const MAX_SUGGESTIONS = 200;
 
 export class Reporter {
   readonly findings: Finding[] = [];

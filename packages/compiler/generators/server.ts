@@ -1,13 +1,10 @@
 import { posix } from 'node:path';
 import type { Upload } from '../ast/index.ts';
-import type { Memory } from '../check/memory.ts';
-import type { Program } from '../check/program.ts';
 import type { AppSettings } from '../config/project-config.ts';
 import { kebabCase, lowerCamel } from '../model/names.ts';
-import { actionsModule } from './code/module.ts';
-import { printAction } from './code/statements.ts';
 import { literal, quote } from './escape.ts';
 import { SERVER_RUNTIME, bracketed, braces, sourceFile } from './layout.ts';
+import type { Parts } from './parts.ts';
 
 const DEFAULT_MAX_UPLOAD_BYTES = 10 * 1024 ** 2;
 
@@ -41,22 +38,7 @@ export function printUpload(upload: Upload): string {
 /** Where the reference compiler's adapters look for them. */
 export const TOKEN_HELPERS = sourceFile([`export { generateToken, verifyToken } from ${quote(SERVER_RUNTIME)};`], []);
 
-/** Top-level actions, and a copy of each action of a page or store that the server runs. */
-export function printServerActions(program: Program, memory: Memory): string {
-  const parts = [...program.serverActions].map((action) =>
-    memory.generated(program.owners.get(action) ?? action, action, () => {
-      const part = actionsModule(program);
-      return { code: `export ${printAction(part, action)}`, needs: part.needs };
-    }),
-  );
-  return memory.once('server actions', parts, () => {
-    const module = actionsModule(program);
-    for (const { needs } of parts) module.include(needs);
-    return module.print(parts.map(({ code }) => code));
-  });
-}
-
-export function printServer({ ast, model, routes }: Program, app: AppSettings): string {
+export function printServer({ tables, pages, uploads, workflows }: Parts, app: AppSettings): string {
   const imports = [`import { defineApp } from ${quote(SERVER_RUNTIME)};`, 'import schema from "./database/schema.js";'];
   const importAll = (folder: string, names: string[]): string => {
     for (const name of names) imports.push(`import ${name}$${folder} from ${quote(`./${folder}/${name}.js`)};`);
@@ -66,24 +48,25 @@ export function printServer({ ast, model, routes }: Program, app: AppSettings): 
       ']',
     )},`;
   };
-  const pages = ast.pages.map(
-    ({ name, guard }) => `${literal({ name, route: routes.get(name), guard: guard?.role })},`,
-  );
+  const routes = pages.map(({ name, route, guard }) => `${literal({ name, route, guard })},`);
   const members = [
     `name: ${quote(app.name)},`,
     ...(app.auth ? [`auth: ${literal(app.auth)},`] : []),
     ...(app.public ? ['public: true,'] : []),
     'schema,',
-    importAll('routes', [...model.tables.keys()].map(lowerCamel)),
+    importAll(
+      'routes',
+      tables.map(({ name }) => lowerCamel(name)),
+    ),
     importAll(
       'uploads',
-      ast.uploads.map(({ name }) => name),
+      uploads.map(({ name }) => name),
     ),
     importAll(
       'workflows',
-      ast.workflows.map(({ name }) => name),
+      workflows.map(({ name }) => name),
     ),
-    `pages: ${bracketed('[', pages, ']')},`,
+    `pages: ${bracketed('[', routes, ']')},`,
   ];
   return sourceFile(imports, [`export default defineApp(${braces(members)});`]);
 }

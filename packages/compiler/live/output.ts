@@ -20,6 +20,12 @@ interface Parts {
   assets: Contents;
 }
 
+export interface Patch {
+  parts: Parts;
+  /** Set if only the contents of generated files have changed. `contents` are the last outputs, until they are written. */
+  inPlace: { changed: Contents; contents: Map<string, Content> } | undefined;
+}
+
 interface Written {
   contents: Map<string, Content>;
   parts: Parts | undefined;
@@ -52,7 +58,6 @@ export class LiveOutput {
   private readonly manifestFile: string;
   private readonly byPath = new Map<string, OutputRecord>();
   private written: Written | undefined;
-  private next: { parts: Parts | undefined; changed: Contents | undefined } | undefined;
 
   constructor(outDir: string) {
     this.outDir = outDir;
@@ -83,23 +88,19 @@ export class LiveOutput {
     this.written = undefined;
   }
 
-  /**
-   * Comes before `write`. If only the contents of generated files have changed, it gives the outputs to write,
-   * without the work of putting all of them together again.
-   */
-  patch(generated: Outputs | undefined, assets: Contents = new Map()): Contents | undefined {
+  /** Spares the work of putting all outputs together again, where it can. */
+  patchFor(generated: Outputs, assets: Contents = new Map()): Patch {
     const { written } = this;
-    const parts = generated && { generated, assets };
-    const changed = written?.parts && parts && changedContents(written.parts, parts);
-    this.next = { parts, changed };
-    return changed && written.contents;
+    const parts = { generated, assets };
+    const changed = written?.parts && changedContents(written.parts, parts);
+    return { parts, inPlace: changed && { changed, contents: written.contents } };
   }
 
-  write(outputs: Contents, previous: OutputRecord[]): Promise<Plan> {
-    const { parts, changed } = this.next ?? {};
+  write(outputs: Contents, previous: OutputRecord[], patch: Patch | undefined): Promise<Plan> {
+    const [parts, changed] = [patch?.parts, patch?.inPlace?.changed];
     return withOutputLock(this.outDir, async () => {
       const { outDir, byPath, intact: last } = this;
-      const contents = changed && this.written ? this.written.contents : new Map(outputs);
+      const contents = patch?.inPlace?.contents ?? new Map(outputs);
       // Until it has ended well, nothing is known.
       this.written = undefined;
       for (const [path, content] of changed ?? []) contents.set(path, content);

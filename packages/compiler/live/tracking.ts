@@ -1,5 +1,6 @@
 // Collections that note which declaration has written or read each entry.
 import type { Checked, Declaration } from '../check/declaration.ts';
+import { NotingMap } from '../check/noting-map.ts';
 
 /** What is known of one declaration. It holds until a name that it has looked up stands for something else. */
 export interface Unit {
@@ -68,35 +69,11 @@ export class Readers {
   }
 }
 
-export class WatchedIndex<Value> implements ReadonlyMap<string, Value> {
-  readonly map: ReadonlyMap<string, Value>;
+export class WatchedIndex<Value> extends NotingMap<Value> {
   readonly readers: Readers;
-  private readonly current: Current;
 
   constructor(map: ReadonlyMap<string, Value>, readers: Readers, current: Current) {
-    this.map = map;
+    super(map, (name) => current.unit && readers.add(name, current.unit));
     this.readers = readers;
-    this.current = current;
   }
-
-  get(name: string): Value | undefined {
-    if (this.current.unit) this.readers.add(name, this.current.unit);
-    return this.map.get(name);
-  }
-
-  has(name: string): boolean {
-    return this.get(name) !== undefined;
-  }
-
-  // Going through all of it notes nothing. The checks do that only for a suggestion, which is never kept.
-
-  get size(): number {
-    return this.map.size;
-  }
-
-  keys = (): MapIterator<string> => this.map.keys();
-  values = (): MapIterator<Value> => this.map.values();
-  entries = (): MapIterator<[string, Value]> => this.map.entries();
-  forEach: ReadonlyMap<string, Value>['forEach'] = (visit) => this.map.forEach(visit);
-  [Symbol.iterator] = this.entries;
 }

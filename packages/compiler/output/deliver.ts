@@ -1,16 +1,22 @@
 import type { Reporter } from '../diagnostics/reporter.ts';
 import { describeCause, isRecord, isWithin } from '../files.ts';
 import type { Job } from '../job.ts';
+import type { Patch } from '../live/output.ts';
 import type { Author } from '../plugins/driver/artifacts.ts';
 import type { Content } from './content.ts';
 import { foldersOf } from './paths.ts';
 import { planWrite } from './plan.ts';
 import type { OutputRecord } from './stamps.ts';
-import { writeOutputs } from './write.ts';
+import type { Staging } from './staging.ts';
+import { writeOutputs, type Written } from './write.ts';
 
 export interface Made {
   files: ReadonlyMap<string, Content>;
   authors: ReadonlyMap<string, Author>;
+  /** Outputs of the last build that were not made again, and stay. */
+  kept?: ReadonlySet<string>;
+  /** For a watcher. */
+  patch?: Patch;
 }
 
 const MAX_OBSTACLES = 5;
@@ -48,16 +54,30 @@ export function withAssets(made: Made, assets: ReadonlyMap<string, Content> | un
   return { ...made, files };
 }
 
+async function write(
+  { outDir, request }: Job,
+  made: Made,
+  previous: OutputRecord[],
+  staging?: Staging,
+): Promise<Written> {
+  const { files, kept, patch } = made;
+  if (request.live) return { plan: await request.live.output.write(files, previous, patch), records: [] };
+  if (request.goal !== 'write') return { plan: planWrite(outDir, files, previous), records: [] };
+  return (await staging?.commit(files)) ?? writeOutputs(outDir, files, previous, kept);
+}
+
 /** Writes the outputs, or only works out what that would change, and reports what stands in the way. */
-export async function deliver(job: Job, { files, authors }: Made, previous: OutputRecord[]): Promise<OutputRecord[]> {
+export async function deliver(
+  job: Job,
+  made: Made,
+  previous: OutputRecord[],
+  staging?: Staging,
+): Promise<OutputRecord[]> {
   const { outDir, reporter, report, inputs } = job;
+  const { files, authors } = made;
   const placeOf = (path: string): Author['loc'] => ({ file: inputs.pathOf(path), line: 1, column: 1 });
   try {
-    const { goal, live } = job.request;
-    const { plan, records } =
-      goal === 'write' && !live
-        ? await writeOutputs(outDir, files, previous)
-        : { plan: (await live?.output.write(files, previous)) ?? planWrite(outDir, files, previous), records: [] };
+    const { plan, records } = await write(job, made, previous, staging);
     for (const { path, problem } of plan.obstacles.slice(0, MAX_OBSTACLES)) {
       const author = authors.get(path);
       if (author)
@@ -73,8 +93,10 @@ export async function deliver(job: Job, { files, authors }: Made, previous: Outp
           `${path} cannot be written: ${problem}. Move that away, or choose another output folder.`,
         );
     }
+    const outputCount = made.kept ? records.length - 1 : files.size;
+    const written = plan.changed.map(({ path }) => path);
     if (plan.obstacles.length === 0)
-      Object.assign(report, { outputs: files, written: plan.changed.map(({ path }) => path), removed: plan.stale });
+      Object.assign(report, { outputs: files, outputCount, written, removed: plan.stale });
     return records;
   } catch (error) {
     if (!isRecord(error) || !('syscall' in error)) throw error;

@@ -3,6 +3,7 @@ import { MANIFEST_FILE } from '../project/layout.ts';
 
 export const LOCK_FILE = '.locus-lock';
 export const TEMPORARY_FILE = '.locus-tmp';
+export const STAGING_PREFIX = '.locus-staged-';
 
 const OWN_FILES = [MANIFEST_FILE, LOCK_FILE, TEMPORARY_FILE].map((name) => name.toLowerCase());
 

@@ -6,7 +6,7 @@ import { MANIFEST_FILE } from '../project/layout.ts';
 import { readManifest } from './manifest.ts';
 import { hashOf, type Content } from './content.ts';
 import { foldersOf } from './paths.ts';
-import { hasContent, isIntact, linkStat, stampOf, type OutputRecord } from './stamps.ts';
+import { OutputsChanged, confirm, hasContent, isIntact, linkStat, stampOf, type OutputRecord } from './stamps.ts';
 
 export interface Obstacle {
   path: string;
@@ -42,6 +42,30 @@ export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>,
   const lostManifest = !listed && attempt(() => readFileSync(join(outDir, 'prelude.ts'), 'utf8').includes(NOTICE));
   const gone = [...ours].filter((path) => !outputs.has(path));
   return planChanges(outDir, outputs, gone, { ours, records, lostManifest: lostManifest === true });
+}
+
+/** For a build that has made only some outputs. `kept` are the others, as `previous` has them. */
+export function planAround(
+  outDir: string,
+  outputs: ReadonlyMap<string, Content>,
+  previous: OutputRecord[],
+  kept: ReadonlySet<string>,
+): Plan {
+  const confirmed: OutputRecord[] = [];
+  const records = new Map<string, OutputRecord>();
+  for (const record of previous) {
+    const path = record[0];
+    if (path !== MANIFEST_FILE && (!kept.has(path) || outputs.has(path))) records.set(path, record);
+    else {
+      const now = confirm(`${outDir}/${path}`, record);
+      if (!now) throw new OutputsChanged();
+      if (path !== MANIFEST_FILE) confirmed.push(now);
+    }
+  }
+  const gone = [...records.keys()].filter((path) => !outputs.has(path));
+  const plan = planChanges(outDir, outputs, gone, { ours: records, records, lostManifest: false });
+  for (const record of confirmed) plan.hashes.set(record[0], record[1]);
+  return { ...plan, kept: confirmed.concat(plan.kept) };
 }
 
 /** Looks only at these outputs, and at those that are gone. */

@@ -5,6 +5,9 @@ import { scanFile } from './content.ts';
 /** An output's path, the hash of its content, and its stamp when it had that content. */
 export type OutputRecord = [path: string, hash: string, stamp: string];
 
+/** Says that an output which a build meant to keep is not as it was written. */
+export class OutputsChanged extends Error {}
+
 /** No program can set a ctime, so an edit that keeps the size and the mtime still changes this. */
 export function stampOf({ size, ctimeMs, ino }: Stats): string {
   return `${size} ${ctimeMs} ${ino}`;
@@ -18,7 +21,22 @@ export function hasContent(path: string, hash: string): boolean {
   return attempt(() => scanFile(path).hash) === hash;
 }
 
-export function isIntact(path: string, [, hash, stamp]: OutputRecord): boolean {
+/** The record with the file's present stamp, if the file still has that content. */
+export function confirm(path: string, record: OutputRecord): OutputRecord | undefined {
   const stats = linkStat(path);
-  return stats !== undefined && stats.isFile() && (stampOf(stats) === stamp || hasContent(path, hash));
+  if (!stats?.isFile()) return undefined;
+  const stamp = stampOf(stats);
+  if (stamp === record[2]) return record;
+  return hasContent(path, record[1]) ? [record[0], record[1], stamp] : undefined;
+}
+
+export function isIntact(path: string, record: OutputRecord): boolean {
+  return confirm(path, record) !== undefined;
+}
+
+/** An edit within the same tick of the file system's clock would keep a stamp, so the newest files get none. */
+export function settle(written: OutputRecord[]): OutputRecord[] {
+  const times = written.map(([, , stamp]) => parseFloat(stamp.slice(stamp.indexOf(' '))));
+  const newest = times.reduce((latest, time) => Math.max(latest, time), 0);
+  return written.map((record, index) => (times[index] === newest ? [record[0], record[1], ''] : record));
 }

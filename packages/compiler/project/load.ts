@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import type { Import } from '../ast/index.ts';
+import type { DesignSystem, Import } from '../ast/index.ts';
 import { checkRedefinedTokens } from '../check/design.ts';
 import { parseProjectConfig, type ProjectConfig } from '../config/project-config.ts';
 import { relativePath } from '../files.ts';
@@ -35,14 +35,16 @@ export class ProjectLoader {
     const listing = inputs.sources(project.root);
     for (const { path, error } of listing.unreadable) reportUnreadable(this.job, prefix + path, error);
     const files = this.reader.read(project, listing, prefix);
-    const designs = files.filter(({ ast }) => ast.designSystems.length > 0).flatMap(({ ast }) => ast.designSystems);
+    const designs: DesignSystem[] = [];
+    const importing: [string, Import][] = [];
+    for (const file of files) {
+      const { imports, designSystems } = file.cached?.outline ?? file.ast;
+      for (const block of designSystems) designs.push(block);
+      for (const site of imports) importing.push([file.path, site]);
+    }
     checkRedefinedTokens(designs, reporter);
-    const libraries = files
-      .filter(({ ast }) => ast.imports.length > 0)
-      .flatMap(({ path, ast }) =>
-        ast.imports.flatMap((site) => this.loadImport(site, path, project, [...importers, project])),
-      );
-    return [...libraries, ...files];
+    const chain = [...importers, project];
+    return importing.flatMap(([path, site]) => this.loadImport(site, path, project, chain)).concat(files);
   }
 
   private loadImport({ name, loc }: Import, file: string, project: KnownProject, chain: KnownProject[]): SourceFile[] {

@@ -1,11 +1,15 @@
 import type { FileAst } from '../ast/index.ts';
 import { TreeCache } from '../cache/trees.ts';
+import type { Finding } from '../diagnostics/reporter.ts';
 import type { Job } from '../job.ts';
 import { ParseAhead } from '../syntax/parse-ahead.ts';
-import { parseFile } from '../syntax/parse-file.ts';
+import { parseFile, type ParsedFile } from '../syntax/parse-file.ts';
 import { readText } from './read-text.ts';
 import type { SourceListing } from './sources.ts';
 import type { KnownProject } from './workspace-index.ts';
+
+/** What every build needs of a source, even one that does not compile it. */
+export type Outline = Pick<FileAst, 'imports' | 'designSystems'>;
 
 export interface SourceFile {
   /** From the project that is being built. */
@@ -16,6 +20,8 @@ export interface SourceFile {
   whole: boolean;
   /** The words of its `FlatTree`, if it is whole. */
   words(): Uint32Array | undefined;
+  /** Unset in a watcher. `findings` are those of parsing it. */
+  cached?: { hash: string; outline: Outline; findings: Finding[] };
 }
 
 /** Turns the sources of one build into ASTs. */
@@ -26,24 +32,40 @@ export interface SourceReader {
   finish(): number;
 }
 
-/** For a single build, which has only the cache of trees. */
-export function cachedReader(job: Job): SourceReader {
+/** By path, the sources of a build that went well. */
+export type KnownSources = ReadonlyMap<string, { hash: string; outline: Outline }>;
+
+/** For a single build. A source that is known is parsed only if its AST is asked for. */
+export function cachedReader(job: Job, known?: KnownSources): SourceReader {
   const { reporter, report, request } = job;
   const trees = new TreeCache(job.store, request.trees);
   return {
     read({ kind }, { files }, prefix) {
       const sources = files.flatMap((file) => {
         const read = readText(job, prefix + file, 'invalid-encoding');
-        return read ? { path: prefix + file, ...read } : [];
+        if (!read) return [];
+        const [path, { text, hash }] = [prefix + file, read];
+        const earlier = known?.get(path);
+        return { path, text, hash, outline: earlier?.hash === hash ? earlier.outline : undefined };
       });
       if (sources.length < files.length) reporter.incomplete = true;
-      const ahead = ParseAhead.start(sources.map(({ text, hash }) => (trees.get(hash) ? '' : text)));
+      const ahead = ParseAhead.start(
+        sources.map(({ text, hash, outline }) => (trees.get(hash) || outline ? '' : text)),
+      );
       try {
-        return sources.map(({ path, text, hash }, index) => {
-          const cached = trees.get(hash);
-          const { ast, words } = parseFile(path, text, reporter, cached ?? ahead?.take(index));
-          if (!cached) trees.add(hash, words, kind === 'library');
-          return { path, text, ast, whole: words !== undefined, words: () => words };
+        return sources.map(({ path, text, hash, outline }, index): SourceFile => {
+          const findings: Finding[] = [];
+          const parse = (): ParsedFile => {
+            const [cached, reported] = [trees.get(hash), reporter.findings.length];
+            const parsed = parseFile(path, text, reporter, cached ?? (outline ? undefined : ahead?.take(index)));
+            if (!cached) trees.add(hash, parsed.words, kind === 'library');
+            for (const finding of reporter.findings.slice(reported)) findings.push(finding);
+            return parsed;
+          };
+          if (outline) return new KnownFile(path, text, { hash, outline, findings }, parse);
+          const { ast, words } = parse();
+          const cached = { hash, outline: { imports: ast.imports, designSystems: ast.designSystems }, findings };
+          return { path, text, ast, whole: words !== undefined, words: () => words, cached };
         });
       } finally {
         ahead?.close();
@@ -54,4 +76,28 @@ export function cachedReader(job: Job): SourceReader {
       return trees.parsed;
     },
   };
+}
+
+class KnownFile implements SourceFile {
+  readonly path: string;
+  readonly text: string;
+  readonly cached: SourceFile['cached'];
+  readonly whole = true;
+  private readonly parse: () => ParsedFile;
+  private parsed: ParsedFile | undefined;
+
+  constructor(path: string, text: string, cached: SourceFile['cached'], parse: () => ParsedFile) {
+    this.path = path;
+    this.text = text;
+    this.cached = cached;
+    this.parse = parse;
+  }
+
+  get ast(): FileAst {
+    return (this.parsed ??= this.parse()).ast;
+  }
+
+  words(): Uint32Array | undefined {
+    return (this.parsed ??= this.parse()).words;
+  }
 }

@@ -1,16 +1,12 @@
 // After any edits, a watcher's build equals a clean one, and it has checked no more than it had to.
 import { deepStrictEqual } from 'node:assert';
-import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Sandbox, toml } from '../../../tools/testing/sandbox.ts';
 import { runBuild } from '../build.ts';
 import { LiveProject } from '../live/project.ts';
-import { printManifest } from '../output/manifest.ts';
-import { digest } from '../files.ts';
-import { VARIANTS } from './live-variants.ts';
+import { assertEqualsClean, followRandomEdits } from './random-edits.ts';
 
-const SEED = Number(process.env.LOCUS_EDIT_SEED ?? 8);
 const STEPS = Number(process.env.LOCUS_EDIT_STEPS ?? 400);
 const FILES = ['app/a.locus', 'app/b.locus', 'app/sub/c.locus', 'lib/d.locus'];
 
@@ -36,57 +32,18 @@ function open(files = {}) {
   };
 }
 
-function render(slots) {
-  return Object.fromEntries(
-    FILES.map((file, index) => {
-      const own = slots.filter((slot) => slot.file === index).toSorted((a, b) => a.order - b.order);
-      const texts = own.map(({ text, gap }) => gap + text.replace(/^!/, ''));
-      const entities = texts.filter((text) => /\bentity /.test(text));
-      const others = texts.filter((text) => !entities.includes(text));
-      const text = [`database {\n${entities.join('\n')}\n}`, ...others].join('\n');
-      return [file, own[0]?.order % 2 ? text.replaceAll('\n', '\r\n') : text];
-    }),
-  );
-}
-
 test('random edits of declarations that depend on each other', async () => {
   const { sandbox, project, build, clean } = open();
-  const slots = VARIANTS.map((versions, order) => ({ versions, text: versions[0], file: order % 4, order, gap: '' }));
-  const number = fc.noBias(fc.nat(1e6));
-  const step = fc.tuple(
-    fc.constantFrom('swap', 'swap', 'swap', 'swap', 'swap', 'move', 'gap', 'damage'),
-    number,
-    number,
-  );
-  const seen = { ok: 0, failed: 0 };
-  let [lastGood, failures] = [structuredClone(slots), 0];
   try {
-    for (const [index, edits] of fc
-      .sample(fc.array(step, { minLength: 1, maxLength: 2 }), { seed: SEED, numRuns: STEPS })
-      .entries()) {
-      if (failures > 1) slots.splice(0, slots.length, ...structuredClone(lastGood));
-      for (const [kind, which, how] of edits) {
-        const slot = slots[which % slots.length];
-        if (kind === 'swap') slot.text = slot.versions[how % slot.versions.length];
-        else if (kind === 'move') Object.assign(slot, { file: how % FILES.length, order: how % 97 });
-        else if (kind === 'gap') slot.gap = ['', '\n\n', '/* 😀 */ ', '// é\n'][how % 4];
-        else if (how % 2) slot.text = slot.text.replace(/[}:]/, '');
-      }
-      const [live, fresh] = [await build(render(slots)), await clean()];
-      deepStrictEqual(live.diagnostics, fresh.diagnostics);
-      seen[live.ok ? 'ok' : 'failed']++;
-      failures = live.ok ? 0 : failures + 1;
-      if (!live.ok) continue;
-      lastGood = structuredClone(slots);
-      const hashes = new Map([...fresh.outputs].map(([path, text]) => [path, digest(text)]));
-      const expected = [...fresh.outputs, ['BUILD_MANIFEST.json', printManifest(hashes)]];
-      const bytes = expected.map(([path, text]) => [path, Buffer.from(text).toString('latin1')]);
-      assert.equal(sandbox.snapshot('app/generated'), Object.fromEntries(bytes), `step ${index}`);
-    }
+    const seen = await followRandomEdits(FILES, STEPS, async (files, step) => {
+      const live = await build(files);
+      assertEqualsClean(sandbox, live, await clean(), step);
+      return live.ok;
+    });
+    assert.ok(seen.ok > STEPS / 3 && seen.failed > STEPS / 10, JSON.stringify(seen));
   } finally {
     await project.close();
   }
-  assert.ok(seen.ok > STEPS / 3 && seen.failed > STEPS / 10, JSON.stringify(seen));
 });
 
 const chain = (type) =>

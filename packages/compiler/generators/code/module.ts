@@ -15,52 +15,63 @@ export const $loose = (value: unknown): Dynamic => value;
 export const $js: Dynamic = globalThis;
 `;
 
-const ACTIONS_PATH = 'actions.ts';
+export const ACTIONS_PATH = 'actions.ts';
 
-interface Needs {
-  /** The module of each clause. */
-  imports: Map<string, string>;
-  prelude: Set<string>;
-}
-
-/** One generated file of user code. It collects the imports that printing the code needs. */
-export class CodeModule {
-  readonly program: Program;
+/** Collects what a generated file has to import, and prints it above the code. */
+export class ModuleImports {
   readonly path: string;
-  /** Undefined for code on the server. */
-  readonly owner: View | Store | undefined;
-  readonly needs: Needs = { imports: new Map(), prelude: new Set() };
+  /** The module of each clause. */
+  readonly imports = new Map<string, string>();
+  readonly prelude = new Set<string>();
+  private readonly top: string;
   private readonly toRoot: string;
 
-  constructor(program: Program, path: string, owner?: View | Store) {
-    this.program = program;
+  constructor(path: string) {
+    const folders = path.split('/');
     this.path = path;
-    this.owner = owner;
-    this.toRoot = '../'.repeat(path.split('/').length - 1) || './';
-  }
-
-  get dynamic(): string {
-    this.needs.prelude.add('type Dynamic');
-    return 'Dynamic';
-  }
-
-  helper(name: '$loose' | '$js'): string {
-    this.needs.prelude.add(name);
-    return name;
-  }
-
-  runtime(member: string): string {
-    this.needs.imports.set('* as $rt', this.owner ? UI_RUNTIME : SERVER_RUNTIME);
-    return `$rt.${member}`;
+    this.top = `${folders[0]}/`;
+    this.toRoot = '../'.repeat(folders.length - 1) || './';
   }
 
   /** `path` is from the output folder, without its extension. */
   import(clause: string, path: string): void {
-    const [top = ''] = this.path.split('/', 1);
-    const toTarget = path.startsWith(`${top}/`)
-      ? `${this.toRoot.slice(3)}${path.slice(top.length + 1)}`
-      : this.toRoot + path;
-    this.needs.imports.set(clause, `${toTarget}.js`);
+    const { top, toRoot } = this;
+    this.imports.set(clause, `${path.startsWith(top) ? toRoot.slice(3) + path.slice(top.length) : toRoot + path}.js`);
+  }
+
+  print(parts: string[]): string {
+    if (this.prelude.size > 0) this.import(`{ ${[...this.prelude].sort().join(', ')} }`, 'prelude');
+    const lines = this.path.endsWith('.tsx') ? [`/** @jsxImportSource ${UI_RUNTIME} */`] : [];
+    this.imports.forEach((from, clause) => lines.push(`import ${clause} from ${quote(from)};`));
+    return sourceFile(lines, parts);
+  }
+}
+
+/** One generated file of user code. */
+export class CodeModule extends ModuleImports {
+  readonly program: Program;
+  /** Undefined for code on the server. */
+  readonly owner: View | Store | undefined;
+
+  constructor(program: Program, path: string, owner?: View | Store) {
+    super(path);
+    this.program = program;
+    this.owner = owner;
+  }
+
+  get dynamic(): string {
+    this.prelude.add('type Dynamic');
+    return 'Dynamic';
+  }
+
+  helper(name: '$loose' | '$js'): string {
+    this.prelude.add(name);
+    return name;
+  }
+
+  runtime(member: string): string {
+    this.imports.set('* as $rt', this.owner ? UI_RUNTIME : SERVER_RUNTIME);
+    return `$rt.${member}`;
   }
 
   stateOf(owner: View | Store): string {
@@ -78,25 +89,8 @@ export class CodeModule {
     return `$actions.${serverName}`;
   }
 
-  /** Takes on what a part that was printed apart needs. */
-  include(part: Needs): void {
-    part.imports.forEach((from, clause) => this.needs.imports.set(clause, from));
-    part.prelude.forEach((name) => this.needs.prelude.add(name));
-  }
-
-  print(parts: string[]): string {
-    if (this.needs.prelude.size > 0) this.import(`{ ${[...this.needs.prelude].sort().join(', ')} }`, 'prelude');
-    const imports = [...this.needs.imports].map(([clause, from]) => `import ${clause} from ${quote(from)};`);
-    const pragma = this.path.endsWith('.tsx') ? [`/** @jsxImportSource ${UI_RUNTIME} */`] : [];
-    return sourceFile([...pragma, ...imports], parts);
-  }
-
   private store({ name }: View | Store): string {
     this.import(`* as $${name}$store`, `react/stores/${name}`);
     return `$${name}$store`;
   }
-}
-
-export function actionsModule(program: Program): CodeModule {
-  return new CodeModule(program, ACTIONS_PATH);
 }

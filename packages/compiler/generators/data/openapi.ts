@@ -1,14 +1,20 @@
 import { findAttribute } from '../../ast/helpers.ts';
-import type { Upload, Workflow } from '../../ast/index.ts';
-import { pick, type Memory } from '../../check/memory.ts';
-import type { Program } from '../../check/program.ts';
-import { triggerBinding } from '../../check/workflows/workflows.ts';
-import { isRequired, storesNull, type Model, type Table } from '../../model/model.ts';
-import { perTable, tableRevisions } from '../reuse.ts';
+import type { Upload } from '../../ast/index.ts';
+import type { Memory } from '../../check/memory.ts';
+import { isRequired, storesNull, type Table } from '../../model/model.ts';
+import type { TablePart } from '../parts.ts';
 import { apiPath, inputColumns } from './api.ts';
 import { columnSchema } from './json-schema.ts';
 
 type Entry = [name: string, value: unknown];
+
+export interface OpenApiEntity {
+  /** A line for each. */
+  schemas: string[];
+  path: string;
+  /** The schema of its key, as JSON. */
+  key: string;
+}
 
 const reference = (section: string, name: string): object => ({ $ref: `#/components/${section}/${name}` });
 const json = (schema: object): object => ({ 'application/json': { schema } });
@@ -107,18 +113,21 @@ function entityPathTemplates(): string[][] {
   );
 }
 
-function entityPaths(table: Table, templates: string[][]): string[] {
-  // A name is a word, so it needs no escapes.
-  const parts: Record<string, string> = {
-    name: table.name,
-    schema: schemaName(table.name),
+export function describeEntity(table: Table): OpenApiEntity {
+  return {
+    schemas: entitySchemas(table).map(line),
     path: encodeURI(apiPath(table)),
     key: JSON.stringify(columnSchema(table.key, false, false)),
   };
+}
+
+function entityPaths({ name, openApi: { path, key } }: TablePart, templates: string[][]): string[] {
+  // A name is a word, so it needs no escapes.
+  const parts: Record<string, string> = { name, schema: schemaName(name), path, key };
   return templates.map((pieces) => pieces.map((piece, index) => (index % 2 ? parts[piece] : piece)).join(''));
 }
 
-function uploadPaths({ name, fields }: Upload): Entry[] {
+export function uploadPaths({ name, fields }: Upload): string[] {
   const file = { type: 'string', format: 'binary' };
   const properties = Object.fromEntries(
     fields.map(({ name: field, maxCount = 1 }) => [
@@ -143,13 +152,10 @@ function uploadPaths({ name, fields }: Upload): Entry[] {
     responses: { 200: { description: 'The file' }, '4XX': FAILED },
   };
   const path = encodeURI(`/api/uploads/${name}`);
-  return [
-    [path, { post }],
-    [`${path}/{file}`, { get }],
-  ];
+  return [line([path, { post }]), line([`${path}/{file}`, { get }])];
 }
 
-function webhookPath({ name }: Workflow): Entry {
+export function webhookPath(name: string): string {
   const signature = {
     name: 'X-Locus-Signature',
     in: 'header',
@@ -161,10 +167,10 @@ function webhookPath({ name }: Workflow): Entry {
     202: { description: 'Started', content: json({ type: 'object', properties: { id: TEXT } }) },
     '4XX': FAILED,
   };
-  return [
+  return line([
     encodeURI(`/api/webhooks/${name}`),
     { post: { operationId: `start${name}`, parameters: [signature], requestBody: { content: json({}) }, responses } },
-  ];
+  ]);
 }
 
 /** One line an entry: small, and a change to one entity changes only its lines. */
@@ -181,27 +187,15 @@ function section(name: string, lines: string[], margin: string): string[] {
   return pieces;
 }
 
-export function printOpenApi({ model, ast }: Program, title: string, memory: Memory): string {
-  const webhooks = pick(memory, 'webhooks', ast.workflows, (workflow) =>
-    triggerBinding(workflow) === 'payload' ? workflow : undefined,
-  );
-  const otherPaths = [...ast.uploads.flatMap(uploadPaths), ...webhooks.map(webhookPath)].map(line);
-  return memory.once('openapi', [title, tableRevisions(model, memory), ...otherPaths], () =>
-    printDocument(model, otherPaths, title, memory),
-  );
-}
-
-function printDocument(model: Model, otherPaths: string[], title: string, memory: Memory): string {
+export function printOpenApi(
+  tables: readonly TablePart[],
+  otherPaths: string[],
+  title: string,
+  memory: Memory,
+): string {
   const templates = entityPathTemplates();
-  const entities = perTable(model, memory, 'openapi entity', (table) => ({
-    schemas: entitySchemas(table).map(line),
-    paths: entityPaths(table, templates),
-  }));
-  const [schemas, paths]: [string[], string[]] = [[], []];
-  for (const entity of entities) {
-    schemas.push(...entity.schemas);
-    paths.push(...entity.paths);
-  }
+  const paths = memory.list('entity paths', tables, (table) => entityPaths(table, templates)).flat();
+  const schemas = tables.flatMap(({ openApi }) => openApi.schemas);
   return [`{\n  "openapi": "3.1.0",\n  "info": ${JSON.stringify({ title, version: '1' })},\n`]
     .concat(section('paths', paths.concat(otherPaths), '  '), ',\n  "components": {\n')
     .concat(section('schemas', schemas, '    '), ',\n')

@@ -13,6 +13,7 @@ import { freeName, lowerCamel } from '../../model/names.ts';
 import { numberText, type Scalar } from '../../model/scalars.ts';
 import { prismaString } from '../escape.ts';
 import { NOTICE, braces } from '../layout.ts';
+import type { Parts } from '../parts.ts';
 
 const TYPES: Record<Scalar, [type: string, native?: string]> = {
   String: ['String'],
@@ -37,6 +38,10 @@ const RESERVED_MODELS = words(`
   protected public return super switch this throw true try typeof using var void while with yield`);
 const RESERVED_FIELDS = words('AND NOT OR');
 
+function isAcceptable(name: string, reserved: ReadonlySet<string>): boolean {
+  return /^[a-z]\w*$/i.test(name) && !reserved.has(name);
+}
+
 /** Hands out names that Prisma accepts. One that is acceptable as it is always stays. */
 class Names {
   private readonly given = new Map<string, string>();
@@ -44,8 +49,7 @@ class Names {
 
   constructor(wanted: string[], reserved: ReadonlySet<string>) {
     this.taken = new Set([...wanted, ...reserved]);
-    for (const name of wanted)
-      this.given.set(name, /^[a-z]\w*$/i.test(name) && !reserved.has(name) ? name : this.fresh(name));
+    for (const name of wanted) this.given.set(name, isAcceptable(name, reserved) ? name : this.fresh(name));
   }
 
   of(name: string): string {
@@ -114,7 +118,7 @@ function addRelation(association: Association, modelOf: (table: Table) => Prisma
   add(target, holder, column.unique || column === holder.table.key ? '?' : '[]', name);
 }
 
-function printModels({ tables, associations }: TableGroup, modelNames: Names): [Table, string][] {
+function printGroup({ tables, associations }: TableGroup, modelNames: Names): [Table, string][] {
   const models = new Map<Table, PrismaModel>();
   const modelOf = (table: Table): PrismaModel => {
     const known = models.get(table);
@@ -138,20 +142,28 @@ function printModels({ tables, associations }: TableGroup, modelNames: Names): [
   });
 }
 
-export function printPrisma({ tables, groups }: Model, memory: Memory): string {
+/** If not, its model's name depends on the names of all others. */
+export function keepsModelName(name: string): boolean {
+  return isAcceptable(name, RESERVED_MODELS);
+}
+
+export function printModels({ tables, groups }: Model, memory: Memory): Parts['prismaModels'] {
   const names = [...tables.keys()];
   const modelNames = memory.once('model names', names, () => new Names(names, RESERVED_MODELS));
   const printed = new Map<Table, string>();
   for (const group of groups) {
     const used = group.tables.map(({ name }) => modelNames.of(name));
-    for (const [table, block] of memory.each('models', group, used, () => printModels(group, modelNames)))
+    for (const [table, block] of memory.each('models', group, used, () => printGroup(group, modelNames)))
       printed.set(table, block);
   }
-  const blocks = [...tables.values()].map((table) => printed.get(table));
+  return [...tables.values()].map((table) => ({ file: table.entity.loc.file, text: printed.get(table) ?? '' }));
+}
+
+export function printPrisma(models: Parts['prismaModels']): string {
   const header = [
     `// ${NOTICE}`,
     `generator client ${braces(['provider = "prisma-client-js"'])}`,
     `datasource db ${braces(['provider = "postgresql"'])}`,
   ];
-  return `${[...header, ...blocks].join('\n\n')}\n`;
+  return `${header.concat(models.map(({ text }) => text)).join('\n\n')}\n`;
 }

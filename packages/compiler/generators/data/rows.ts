@@ -1,10 +1,9 @@
 import { findAttribute } from '../../ast/helpers.ts';
-import type { Memory } from '../../check/memory.ts';
-import { storesNull, type Column, type Model, type Table } from '../../model/model.ts';
+import { storesNull, type Column, type Table } from '../../model/model.ts';
 import { jsonKind, type Scalar } from '../../model/scalars.ts';
 import { propertyKey, quote } from '../escape.ts';
 import { braces, bracesAround, indent, sourceFile } from '../layout.ts';
-import { perTable } from '../reuse.ts';
+import type { TablePart } from '../parts.ts';
 
 export function typeScriptType(type: Scalar): string {
   const kind = jsonKind(type);
@@ -17,19 +16,19 @@ export function columnType(column: Column, nullable: boolean): string {
   return column.list ? `${options ? `(${item})` : item}[]` : `${item}${nullable ? ' | null' : ''}`;
 }
 
-function rowType({ name, columns, links }: Table): string {
+export function printRowType({ name, columns, links }: Table): string {
   const members = [
     ...[...columns.values()].map((column) => `${propertyKey(column.name)}: ${columnType(column, storesNull(column))};`),
     ...[...links].map(
       ([link, { target, many }]) => `${propertyKey(link)}?: Rows[${quote(target.name)}]${many ? '[]' : ' | null'};`,
     ),
   ];
-  return `${propertyKey(name)}: ${braces(members)};`;
+  return indent(`${propertyKey(name)}: ${braces(members)};`);
 }
 
 /** One interface holds them all, so that an entity can have any name. */
-export function printRows(model: Model, memory: Memory): string {
+export function printRows(tables: readonly TablePart[]): string {
   const comment = '/** Records as the API gives them. A relation is there when it was included. */';
-  const rows = perTable(model, memory, 'row', (table) => indent(rowType(table)));
+  const rows = tables.map(({ row }) => row);
   return sourceFile([], [`${comment}\nexport interface Rows ${bracesAround(rows)}`]);
 }

@@ -1,4 +1,3 @@
-import type { Memory } from '../../check/memory.ts';
 import {
   foreignKeysByColumn,
   storesNull,
@@ -10,7 +9,7 @@ import {
 } from '../../model/model.ts';
 import { literal, objectMember, quote } from '../escape.ts';
 import { SERVER_RUNTIME, braces, bracesAround, indent, sourceFile } from '../layout.ts';
-import { perTable } from '../reuse.ts';
+import type { TablePart } from '../parts.ts';
 
 function describeColumn(column: Column, foreignKey: ForeignKey | undefined): string {
   return literal({
@@ -46,11 +45,13 @@ function describeTable({ name, key, columns, links }: Table, foreignKeys: Map<Co
   return objectMember(name, braces(members));
 }
 
-export function printSchema(model: Model, memory: Memory): string {
+export function tablePrinter(model: Model): (table: Table) => string {
   const foreignKeys = foreignKeysByColumn(model);
-  const described = bracesAround(
-    perTable(model, memory, 'schema', (table) => indent(describeTable(table, foreignKeys))),
-  );
+  return (table) => indent(describeTable(table, foreignKeys));
+}
+
+export function printSchema(tables: readonly TablePart[]): string {
+  const described = bracesAround(tables.map(({ schema }) => schema));
   return sourceFile(
     [`import { defineSchema } from ${quote(SERVER_RUNTIME)};`],
     [`export default defineSchema(${described});`],

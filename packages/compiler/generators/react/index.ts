@@ -1,31 +1,31 @@
-import { pick, type Memory } from '../../check/memory.ts';
-import type { Program } from '../../check/program.ts';
+// What the browser's side has beside the files of pages, components and stores.
 import type { Table } from '../../model/model.ts';
 import { apiPath } from '../data/api.ts';
 import { cssString, htmlText, literal, propertyKey, quote } from '../escape.ts';
-import { NOTICE, UI_RUNTIME, bracketed, braces, sourceFile, type OutputFile } from '../layout.ts';
-import { pageFacts, perTable } from '../reuse.ts';
-import { styleSheet, themeStyles } from './styles.ts';
+import { NOTICE, UI_RUNTIME, bracketed, braces, sourceFile } from '../layout.ts';
+import type { NamedPart, PagePart } from '../parts.ts';
+import { styleSheet } from './styles.ts';
 
-function describeEndpoint(table: Table): string {
+export function printEndpoint(table: Table): string {
   const relations = [...table.links].map(([name, { target }]) => [name, target.name] as const);
-  return literal({
+  const endpoint = literal({
     path: apiPath(table),
     key: table.key.name,
     relations: relations.length > 0 ? Object.fromEntries(relations) : undefined,
   });
+  return `${propertyKey(table.name)}: ${endpoint},`;
 }
 
-function printEntry({ ast, routes }: Program, entities: readonly string[]): string {
-  const pages = ast.pages.map(({ name, guard }) => {
+export function printEntry(pages: readonly PagePart[], endpoints: readonly string[]): string {
+  const lines = pages.map(({ name, route, guard }) => {
     const load = `load: () => import(${quote(`./pages/${name}.js`)})`;
-    return `{ name: ${quote(name)}, route: ${quote(routes.get(name) ?? '')}, guarded: ${literal(guard !== undefined)}, ${load} },`;
+    return `{ name: ${quote(name)}, route: ${quote(route)}, guarded: ${literal(guard !== undefined)}, ${load} },`;
   });
-  const app = braces([`pages: ${bracketed('[', pages, ']')},`, `entities: ${braces(entities)},`]);
+  const app = braces([`pages: ${bracketed('[', lines, ']')},`, `entities: ${braces(endpoints)},`]);
   return sourceFile([`import { mount } from ${quote(UI_RUNTIME)};`], [`mount(${app});`]);
 }
 
-function printShell(title: string): string {
+export function printShell(title: string): string {
   return `<!doctype html>
 <!-- ${NOTICE} -->
 <html lang="en">
@@ -44,26 +44,7 @@ function printShell(title: string): string {
 `;
 }
 
-/** What the browser's side has beside the files of pages, components and stores. */
-export function generateBrowserApp(program: Program, appName: string, memory: Memory): OutputFile[] {
-  const { ast, model } = program;
-  const styled = pick(memory, 'styled', ast.components, ({ name, styleOverrides }) =>
-    styleOverrides.length > 0 ? name : undefined,
-  );
-  const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map((name) => `./components/${name}.css`)];
-  const entities = perTable(
-    model,
-    memory,
-    'endpoint',
-    (table) => `${propertyKey(table.name)}: ${describeEndpoint(table)},`,
-  );
-  return [
-    ['theme.css', themeStyles(ast.designSystem)],
-    ['react/styles.css', styleSheet([sheets.map((path) => `@import ${cssString(path)};`).join('\n')])],
-    [
-      'react/main.ts',
-      memory.once('entry', [pageFacts(program, memory), entities], () => printEntry(program, entities)),
-    ],
-    ['public/index.html', printShell(appName)],
-  ];
+export function printStyleImports(styled: readonly NamedPart[]): string {
+  const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map(({ name }) => `./components/${name}.css`)];
+  return styleSheet([sheets.map((path) => `@import ${cssString(path)};`).join('\n')]);
 }

@@ -1,6 +1,5 @@
 import { allSteps, stringValue } from '../../ast/helpers.ts';
-import type { NamedValue } from '../../ast/index.ts';
-import { pick, type Memory } from '../../check/memory.ts';
+import type { NamedValue, Workflow } from '../../ast/index.ts';
 import type { Program } from '../../check/program.ts';
 
 export const NEEDS_FILE = 'bundle-needs.json';
@@ -35,21 +34,29 @@ function templateOf({ bareTexts }: Program, field: NamedValue): RunNeeds['templa
   return bareTexts.get(field) ?? stringValue(value) ?? [start || 'templates/', rest.at(-1) ?? ''];
 }
 
+/** What the steps of one workflow need. */
+export interface StepNeeds {
+  templates: RunNeeds['templates'];
+  kinds: string[];
+}
+
+export function describeNeeds(program: Program, workflow: Workflow): StepNeeds | undefined {
+  const steps = allSteps(workflow.steps).filter((step) => step.kind === 'send_email' || 'plugin' in step);
+  if (steps.length === 0) return undefined;
+  const templates = steps
+    .flatMap((step) => (step.kind === 'send_email' ? step.fields : []))
+    .flatMap((field) => (field.name === 'template' ? [templateOf(program, field)] : []));
+  return { templates, kinds: steps.map(({ kind }) => kind) };
+}
+
 /** Undefined if it needs nothing. */
 export function printRunNeeds(
-  program: Program,
+  workflows: StepNeeds[],
   { stepPlugins, hasBundleHooks }: PluginFacts,
-  memory: Memory,
 ): string | undefined {
-  const steps = pick(memory, 'steps with needs', program.ast.workflows, (workflow) => {
-    const found = allSteps(workflow.steps).filter((step) => step.kind === 'send_email' || 'plugin' in step);
-    return found.length > 0 ? found : undefined;
-  }).flat();
-  const used = new Set(steps.map(({ kind }) => kind));
+  const used = new Set(workflows.flatMap(({ kinds }) => kinds));
   const needs: RunNeeds = {
-    templates: steps
-      .flatMap((step) => (step.kind === 'send_email' ? step.fields : []))
-      .flatMap((field) => (field.name === 'template' ? [templateOf(program, field)] : [])),
+    templates: workflows.flatMap(({ templates }) => templates),
     hasBundleHooks,
     plugins: stepPlugins
       .map((plugin) => ({ ...plugin, kinds: plugin.kinds.filter((kind) => used.has(kind)) }))

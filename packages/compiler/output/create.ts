@@ -1,0 +1,55 @@
+// Puts one file on the disk, and gives its stamp.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { isCopy, type Content, type FileCopy } from './content.ts';
+import { TEMPORARY_FILE } from './paths.ts';
+import { stampOf } from './stamps.ts';
+
+const COPY_FLAGS = fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE;
+const copyFile = promisify(fs.copyFile);
+
+/** Throws if the source has changed since it was hashed. */
+function checkCopy(file: string, { from, stamp }: FileCopy): string {
+  const source = fs.statSync(from);
+  if (stampOf(source) !== stamp) {
+    fs.rmSync(file);
+    throw Object.assign(new Error(`${from} changed while it was being copied`), { syscall: 'copyfile' });
+  }
+  // A copy gets the rights of its source, which are no input.
+  if ((source.mode & 0o777) !== 0o644) fs.chmodSync(file, 0o644);
+  return stampOf(fs.lstatSync(file));
+}
+
+/** In Node's pool of threads. */
+export async function copyAside(file: string, copy: FileCopy): Promise<string> {
+  await copyFile(copy.from, file, COPY_FLAGS);
+  return checkCopy(file, copy);
+}
+
+export function create(file: string, content: Content): string {
+  if (isCopy(content)) {
+    fs.copyFileSync(content.from, file, COPY_FLAGS);
+    return checkCopy(file, content);
+  }
+  const descriptor = fs.openSync(file, 'wx');
+  try {
+    fs.writeFileSync(descriptor, content);
+    return stampOf(fs.fstatSync(descriptor));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** A reader sees the old file or the new one, and a link in its place is replaced, not followed. */
+export function replace(outDir: string, file: string, content: Content): string {
+  const temporary = join(outDir, TEMPORARY_FILE);
+  try {
+    create(temporary, content);
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+  return stampOf(fs.lstatSync(file));
+}

@@ -1,0 +1,130 @@
+import { randomUUID } from 'node:crypto';
+import { readdirSync, renameSync, rmSync, rmdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { attempt, digest, statOf } from '../files.ts';
+import type { OutputFile } from '../generators/layout.ts';
+import { MANIFEST_FILE } from '../project/layout.ts';
+import { BatchWriter, type Batch, type WrittenBatch } from './batch.ts';
+import type { Content } from './content.ts';
+import { replace } from './create.ts';
+import { printManifest } from './manifest.ts';
+import { LOCK_FILE, STAGING_PREFIX } from './paths.ts';
+import { planChanges } from './plan.ts';
+import { settle, type OutputRecord } from './stamps.ts';
+import { carryOut, removeStale, withOutputLock, type Written } from './write.ts';
+
+/** With fewer, the compiler has written them before a thread has started. */
+const MIN_SOURCES = 100;
+const FILES_PER_BATCH = 100;
+
+function isEmpty(outDir: string): boolean {
+  const names = statOf(outDir) ? attempt(() => readdirSync(outDir)) : [];
+  return names?.every((name) => name === LOCK_FILE || name.startsWith(STAGING_PREFIX)) === true;
+}
+
+/**
+ * Fills an empty output folder from a second thread, while the generators still run. The files wait in a hidden folder
+ * until the build has gone well. If anything fails here, the build writes as it would have without this.
+ */
+export class Staging {
+  private readonly outDir: string;
+  private readonly isNew: boolean;
+  private readonly folder: string;
+  private readonly worker: Worker;
+  private readonly batches: Batch[] = [];
+  private readonly records = new Map<number, OutputRecord[]>();
+  private waiting: OutputFile[] = [];
+  private hasFailed = false;
+  private onNews: (() => void) | undefined;
+
+  static start(outDir: string, sourceCount: number): Staging | undefined {
+    return sourceCount >= MIN_SOURCES && availableParallelism() > 1 && isEmpty(outDir)
+      ? new Staging(outDir)
+      : undefined;
+  }
+
+  private constructor(outDir: string) {
+    this.outDir = outDir;
+    this.isNew = !statOf(outDir);
+    this.folder = join(outDir, STAGING_PREFIX + randomUUID());
+    this.worker = new Worker(new URL('write-worker.cjs', import.meta.url), { workerData: this.folder, execArgv: [] });
+    this.worker.on('message', (written: WrittenBatch) => {
+      this.records.set(...written);
+      this.onNews?.();
+    });
+    this.worker.on('error', () => {
+      this.hasFailed = true;
+      this.onNews?.();
+    });
+  }
+
+  add(files: OutputFile[]): void {
+    if (this.waiting.push(...files) < FILES_PER_BATCH) return;
+    const batch: Batch = {
+      index: this.batches.length,
+      paths: this.waiting.map(([path]) => path),
+      texts: this.waiting.map(([, text]) => text),
+      taken: new Int32Array(new SharedArrayBuffer(4)),
+    };
+    this.waiting = [];
+    this.batches.push(batch);
+    this.worker.postMessage(batch);
+  }
+
+  /** Makes the output folder hold the outputs. Undefined if it has done nothing. */
+  async commit(outputs: ReadonlyMap<string, Content>): Promise<Written | undefined> {
+    if (!(await this.finishBatches())) return undefined;
+    const { outDir, folder } = this;
+    const staged = new Map<string, OutputRecord>();
+    const unwanted: string[] = [];
+    for (const { index, texts } of this.batches) {
+      this.records.get(index)?.forEach((record, at) => {
+        // A plugin or an asset may have taken its place.
+        if (outputs.get(record[0]) === texts[at]) staged.set(record[0], record);
+        else unwanted.push(record[0]);
+      });
+    }
+    const rest = new Map<string, Content>();
+    outputs.forEach((content, path) => staged.has(path) || rest.set(path, content));
+    return withOutputLock(outDir, async () => {
+      // Another build may have been quicker.
+      if (!isEmpty(outDir)) return undefined;
+      removeStale(folder, unwanted);
+      const plan = planChanges(outDir, rest, [], { ours: rest, records: new Map(), lostManifest: false });
+      staged.forEach(([, hash], path) => plan.hashes.set(path, hash));
+      const manifest = printManifest(plan.hashes);
+      replace(outDir, join(outDir, MANIFEST_FILE), manifest);
+      for (const name of attempt(() => readdirSync(folder)) ?? []) renameSync(join(folder, name), join(outDir, name));
+      const records = settle([...staged.values()]).concat(await carryOut(outDir, plan, undefined));
+      records.push([MANIFEST_FILE, digest(manifest), '']);
+      const changed = Array.from(outputs, ([path, content]) => ({ path, content, replaces: false }));
+      return { plan: { ...plan, changed }, records };
+    });
+  }
+
+  async close(): Promise<void> {
+    const ended = this.worker.terminate();
+    if (this.hasFailed || this.records.size < this.batches.length) await ended;
+    attempt(() => rmSync(this.folder, { recursive: true, force: true }));
+    if (this.isNew) attempt(() => rmdirSync(this.outDir));
+  }
+
+  /** This thread takes batches from the end, until it meets the other. */
+  private async finishBatches(): Promise<boolean> {
+    const writer = new BatchWriter(this.folder);
+    try {
+      for (const batch of this.batches.toReversed()) {
+        const records = writer.write(batch);
+        if (records) this.records.set(batch.index, records);
+      }
+    } catch {
+      this.hasFailed = true;
+    }
+    while (!this.hasFailed && this.records.size < this.batches.length)
+      await new Promise<void>((resolve) => (this.onNews = resolve));
+    if (this.hasFailed) await this.close();
+    return !this.hasFailed;
+  }
+}
