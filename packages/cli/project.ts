@@ -3,13 +3,14 @@ import { join, resolve } from 'node:path';
 import { runBuild } from '../compiler/build.ts';
 import { tuneForShortRuns } from '../compiler/engine-flags.ts';
 import { statOf } from '../compiler/files.ts';
-import type { BuildReport, BuildRequest } from '../compiler/job.ts';
+import type { BuildReport, BuildRequest, OnProgress } from '../compiler/job.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from '../compiler/project/layout.ts';
 import { ancestors, realPathAhead } from '../compiler/project/workspace.ts';
 import { describeBuild, describeDiagnostics, wantsColor, type Line, type Wording } from '../compiler/summary.ts';
 import type { AppFolders } from '../runner/app-folders.ts';
 import { stopOnSignal } from '../runner/signals.ts';
 import type { Call, Flag } from './command.ts';
+import { withProgress } from './progress.ts';
 
 // What the commands that work on a project have in common.
 
@@ -58,12 +59,9 @@ export function appFolders(call: Call): AppFolders {
 
 /** For a command that needs the output. It prints only diagnostics, and gives whether the build went well. */
 export async function buildFirst(call: Call): Promise<boolean> {
-  const report = await runBuild({
-    ...requestFor(call, 'write'),
-    outDir: undefined,
-    isolate: true,
-    onOutput: (text) => process.stderr.write(text),
-  });
+  const request = { ...requestFor(call, 'write'), outDir: undefined, isolate: true };
+  const onOutput = (text: string): void => void process.stderr.write(text);
+  const report = await withProgress((onProgress) => runBuild({ ...request, onOutput, onProgress }));
   printDiagnostics(report);
   return report.ok;
 }
@@ -87,7 +85,9 @@ function print(lines: Line[]): void {
 export async function buildAndReport(call: Call, goal: BuildRequest['goal']): Promise<number> {
   const wording = wordingFor(call);
   tuneForShortRuns();
-  const report = await runBuild({ ...requestFor(call, goal), explain: wording.explain });
+  const build = (onProgress?: OnProgress): Promise<BuildReport> =>
+    runBuild({ ...requestFor(call, goal), explain: wording.explain, onProgress });
+  const report = await (wording.errors === 'json' ? build() : withProgress(build));
   print(describeBuild(report, { ...wording, goal }));
   return report.ok ? 0 : 1;
 }

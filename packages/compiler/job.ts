@@ -15,6 +15,9 @@ import type { WorkspaceIndex } from './project/workspace-index.ts';
 import { findWorkspaceRoot, realPathAhead } from './project/workspace.ts';
 import { peekText } from './syntax/decode.ts';
 
+/** Says what a build is doing, and with how many files it is done. */
+export type OnProgress = (activity: string, done?: number, total?: number) => void;
+
 export interface BuildRequest {
   /** Absolute. */
   projectRoot: string;
@@ -38,6 +41,7 @@ export interface BuildRequest {
   isolate?: boolean;
   /** Takes what isolated plugins print. */
   onOutput?: (text: string) => void;
+  onProgress?: OnProgress;
   /** Measures each hook's memory, and holds it to the default time budget. */
   profile?: boolean;
   explain?: boolean;

@@ -55,6 +55,7 @@ async function compileWhole(run: Run, { files, unified, assets, settings }: Load
   const recorder = partial?.record();
   let memory = noMemory();
   const checkAll = async (ast: UnifiedAst): Promise<Program> => {
+    request.onProgress?.('Checking');
     await plugins.readCommands(ast);
     memory = kept ?? recorder?.memory ?? noMemory();
     const program = check({ ast, stepKinds: plugins.stepKinds, assets: assets && settings.assets }, reporter, memory);
@@ -68,7 +69,9 @@ async function compileWhole(run: Run, { files, unified, assets, settings }: Load
   if (changed) program = await checkAll(changed);
   if (reporter.hasErrors || !isApp || goal === 'check') return undefined;
 
+  let count = 0;
   const onGenerated: OnGenerated = (source, made) => {
+    request.onProgress?.('Generating', (count += made.length));
     recorder?.onGenerated(source, made);
     run.staging?.add(made);
   };
@@ -94,6 +97,7 @@ async function compile(run: Run, config: ProjectConfig | undefined): Promise<voi
   if (!config && files.length === 0 && !reporter.hasErrors) return reportNoSources(job);
   job.endStage('parse');
 
+  if (plugins.session) request.onProgress?.('Running plugins');
   const unified = await plugins.analyse(files, !reporter.incomplete && files.every(({ whole }) => whole));
   const assets = report.kind === 'app' && !reporter.incomplete ? await buildAssets(job, plugins) : undefined;
   if (assets?.files.size) job.endStage('assets');
@@ -111,6 +115,7 @@ async function compile(run: Run, config: ProjectConfig | undefined): Promise<voi
   if (request.explain) report.reasons = explainRebuild(last, inputs, job.outDir);
   if (reporter.hasErrors) return;
 
+  if (made) request.onProgress?.('Writing');
   const outputs = made ? await deliver(job, made, last?.outputs ?? [], run.staging) : [];
   job.endStage('write');
   if (reporter.hasErrors) return;

@@ -2,13 +2,14 @@
 import { availableParallelism, cpus } from 'node:os';
 import { benchAssets } from './assets.ts';
 import { benchMonorepo, benchScale } from './monorepo.ts';
-import { benchPlugins, benchProject } from './project.ts';
+import { benchPlugins, benchProject, benchSizes } from './project.ts';
 import { benchKeystroke, benchWatch, benchWatchMemory } from './watch.ts';
 import { benchWorkflows } from './workflows.ts';
 
 const BENCHMARKS = new Map<string, () => unknown>(
   Object.entries({
     project: benchProject,
+    sizes: benchSizes,
     plugins: benchPlugins,
     monorepo: benchMonorepo,
     scale: benchScale,
@@ -23,7 +24,7 @@ const BENCHMARKS = new Map<string, () => unknown>(
 const names =
   process.argv.length > 2
     ? process.argv.slice(2)
-    : ['project', 'plugins', 'monorepo', 'workflows', 'assets', 'watch', 'keystroke'];
+    : ['project', 'sizes', 'plugins', 'monorepo', 'workflows', 'assets', 'watch', 'keystroke'];
 const unknown = names.find((name) => !BENCHMARKS.has(name));
 if (unknown === undefined) {
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);

@@ -39,7 +39,7 @@ function sample({ prepare, run }: Case): Sample {
 }
 
 /** The cases take turns, so that a busy spell hits them all. Gives each one's median time and highest peak. */
-export function measure<Name extends string>(cases: Record<Name, Case>): Record<Name, Sample> {
+export function measure<Cases extends Record<string, Case>>(cases: Cases): { [Name in keyof Cases]: Sample } {
   const series = Object.entries<Case>(cases).map(([name, entry]) => ({ name, entry, samples: new Array<Sample>() }));
   for (const round of range(ROUNDS)) {
     for (const { entry, samples } of series) if (round < (entry.rounds ?? ROUNDS)) samples.push(sample(entry));
@@ -50,13 +50,13 @@ export function measure<Name extends string>(cases: Record<Name, Case>): Record<
       seconds: median(times),
       megabytes: Math.max(...samples.map(({ megabytes }) => megabytes)),
     };
-    const spread = `${times[0]?.toFixed(2)} to ${times.at(-1)?.toFixed(2)}, n = ${times.length}`;
+    const spread = `${times[0]?.toFixed(3)} to ${times.at(-1)?.toFixed(3)}, n = ${times.length}`;
     console.log(
-      `  ${name.padEnd(28)}${result.seconds.toFixed(2).padStart(8)} s${result.megabytes.toFixed(0).padStart(7)} MB   (${spread})`,
+      `  ${name.padEnd(28)}${result.seconds.toFixed(3).padStart(8)} s${result.megabytes.toFixed(0).padStart(7)} MB   (${spread})`,
     );
     return [name, result];
   });
-  return Object.fromEntries(results) as Record<Name, Sample>;
+  return Object.fromEntries(results) as { [Name in keyof Cases]: Sample };
 }
 
 export function ratio(label: string, a: Sample, b: Sample, of: keyof Sample = 'seconds'): void {

@@ -1,6 +1,9 @@
-// One large project under the `locus` command.
+// One project under the `locus` command.
+import { writeFileSync } from 'node:fs';
 import { Sandbox } from '../testing/sandbox.ts';
+import { barChart } from './chart.ts';
 import { measure, ratio, type Case } from './measure.ts';
+import { floorScript } from './rivals.ts';
 import { range, workload } from './workload.ts';
 
 const FILES = 1000;
@@ -8,8 +11,8 @@ export const APP = 'apps/app0';
 const HOOKS =
   'setup buildStart onParseStart onFileParsed onParseComplete onWorkflowParse onWorkflowValidate onValidate onBeforeGenerate onAfterGenerate buildEnd';
 
-function project(): Sandbox {
-  return new Sandbox(workload({ apps: 1, libraries: 0, files: FILES }));
+function project(files = FILES): Sandbox {
+  return new Sandbox(workload({ apps: 1, libraries: 0, files }));
 }
 
 function again(sandbox: Sandbox): Case {
@@ -23,29 +26,68 @@ export function cold(sandbox: Sandbox): Case {
   };
 }
 
+/** Each round puts something new after `text`, in the file in the middle. */
+function edited(sandbox: Sandbox, text: string, addition: string): Case {
+  let count = 0;
+  const file = `${APP}/src/desk${FILES / 2}.locus`;
+  return { ...again(sandbox), prepare: () => sandbox.replace(file, text, text + addition.replace('#', `${count++}`)) };
+}
+
+function script(files: number, args: (sandbox: Sandbox) => string[]): Case {
+  const sandbox = project(files);
+  const words = args(sandbox);
+  return { ...cold(sandbox), run: (env) => sandbox.run(process.execPath, words, env, APP) };
+}
+
+function reference(files: number, cli: string): Case {
+  return script(files, () => [cli, 'build', '--src', '.', '--out', 'generated']);
+}
+
+/** Every file has an entity that is related to one entity in the first, so every edit reaches all of them. */
+function allRelated(): Sandbox {
+  const sandbox = project();
+  for (const n of range(FILES))
+    sandbox.replace(`${APP}/src/desk${n}.locus`, 'city:', 'head: belongs_to BranchA0F0?\n    city:');
+  sandbox.build(`--src ${APP}`);
+  return sandbox;
+}
+
 export function benchProject(): void {
   console.log(`One project of ${FILES} files`);
+  const cli = process.env['LOCUS_REFERENCE_CLI'];
   const ours = project();
-  let edits = 0;
-  const edit = (): void => ours.replace(`${APP}/src/desk0.locus`, '<h1>', `<h1>${edits++}`);
   const results = measure({
+    ...(cli ? { reference: reference(FILES, cli) } : {}),
     cold: cold(ours),
     unchanged: again(ours),
-    'one file edited': { ...again(ours), prepare: edit },
+    'node -e 0': { run: (env) => ours.run(process.execPath, ['-e', '0'], { ...env, NODE_OPTIONS: undefined }) },
+    'a page edited': edited(ours, '<h1>', '#'),
+    'an entity edited': edited(ours, 'blurb: Text?', ' note#: Text?'),
+    'an edit that reaches all': edited(allRelated(), 'blurb: Text?', ' note#: Text?'),
+    floor: script(FILES, (sandbox) => [floorScript(sandbox, APP)]),
   });
-  ratio('unchanged / cold', results.unchanged, results.cold);
-  ratio('one file edited / cold', results['one file edited'], results.cold);
+  if (results.reference) ratio('reference / cold', results.reference, results.cold);
+  else console.log('  Set LOCUS_REFERENCE_CLI to compare with the reference compiler.');
+  ratio('cold / floor', results.cold, results.floor);
+  ratio('unchanged / node -e 0', results.unchanged, results['node -e 0']);
+  for (const name of ['a page edited', 'an entity edited', 'an edit that reaches all'] as const)
+    ratio(`${name} / cold`, results[name], results.cold);
 
+  const chart = process.env['LOCUS_BENCH_CHART'];
+  if (!chart) return;
+  const { reference: theirs, ...others } = results;
+  const beside = theirs && { 'A cold build of 1,000 files': { 'the reference compiler': theirs, Locus: results.cold } };
+  writeFileSync(chart, barChart({ ...beside, 'Locus on those files': others }));
+}
+
+export function benchSizes(): void {
+  console.log('Cold builds of 10, 1,000 and 10,000 files');
   const cli = process.env['LOCUS_REFERENCE_CLI'];
-  if (!cli) return console.log('  Set LOCUS_REFERENCE_CLI to compare with the reference compiler.');
-  const theirs = project();
-  const run: Case['run'] = (env) =>
-    theirs.run(process.execPath, [cli, 'build', '--src', '.', '--out', 'generated'], env, APP);
-  const beside = measure({
-    reference: { ...cold(theirs), run, rounds: 3 },
-    'cold, beside it': { ...cold(ours), rounds: 3 },
-  });
-  ratio('reference / cold', beside.reference, beside['cold, beside it']);
+  const small = measure({ ...(cli ? { 'reference, 10': reference(10, cli) } : {}), '10 files': cold(project(10)) });
+  if (small['reference, 10']) ratio('reference / Locus', small['reference, 10'], small['10 files']);
+  const large = measure({ '1,000 files': cold(project()), '10,000 files': cold(project(10 * FILES)) });
+  for (const of of ['seconds', 'megabytes'] as const)
+    ratio(`10,000 / 1,000, in ${of}`, large['10,000 files'], large['1,000 files'], of);
 }
 
 export function benchPlugins(): void {

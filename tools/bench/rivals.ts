@@ -1,5 +1,5 @@
-// The same projects without this package's Nx plugin, to compare with.
-import { LOCUS, type Files } from '../testing/sandbox.ts';
+// What the benchmarks compare with: the same work without the compiler, or without its Nx plugin.
+import { LOCUS, type Files, type Sandbox } from '../testing/sandbox.ts';
 import { librariesOf, range, type Shape } from './workload.ts';
 
 /** A batch executor that compiles nothing. It writes each task's outputs, which it takes ready-made from a file. */
@@ -13,6 +13,26 @@ exports.batch = async function* (graph, options, _overrides, { root }) {
     yield { task: id, result: { success: true, terminalOutput: 'Done.\\n' } };
   }
 };`;
+
+/** Reads each source and writes each output, one after the other. The outputs come ready-made, from two files. */
+const FLOOR_SCRIPT = `const fs = require('node:fs'), path = require('node:path');
+for (const name of fs.readdirSync('src')) fs.readFileSync('src/' + name);
+const sizes = require('./sizes.json'), bytes = fs.readFileSync(__dirname + '/outputs');
+for (const folder of new Set(sizes.map(([file]) => path.dirname(file)))) fs.mkdirSync('generated/' + folder, { recursive: true });
+let at = 0;
+for (const [file, size] of sizes) fs.writeFileSync('generated/' + file, bytes.subarray(at, (at += size)));`;
+
+/** Builds the project once, and gives the path of a script that does only the reading and writing of that. */
+export function floorScript(sandbox: Sandbox, project: string): string {
+  sandbox.build(`--src ${project}`);
+  const outputs = Object.entries(sandbox.snapshot(`${project}/generated`));
+  sandbox.write({
+    'floor/index.cjs': FLOOR_SCRIPT,
+    'floor/sizes.json': JSON.stringify(outputs.map(([file, text]) => [file, text.length])),
+    'floor/outputs': Buffer.from(outputs.map(([, text]) => text).join(''), 'latin1'),
+  });
+  return sandbox.path('floor/index.cjs');
+}
 
 function plainProjects(shape: Shape, targetOf: (root: string) => object): Files {
   const files: Files = { 'nx.json': { analytics: false } };

@@ -8,10 +8,11 @@ import { GRAMMAR, STAMP_SECTION, WASM_SOURCES, installCli, sourceStamp } from '.
 const CLANG = process.env['WASM_CLANG'] ?? 'clang-19';
 const RUNTIME = 'node_modules/tree-sitter/vendor/tree-sitter/lib';
 
+// Each process compiles the engine again, which takes longer at -O3 than that saves in a thousand files.
 const FLAGS: Record<keyof typeof WASM_SOURCES, string> = {
   'tree-sitter-locus.wasm':
     '-Os -fPIC -shared -nostdlib -fvisibility=hidden -Wl,--export=tree_sitter_locus -Wl,--allow-undefined',
-  'engine/engine.wasm': `-O3 -flto -DNDEBUG -mbulk-memory -nostartfiles -Wl,-z,stack-size=1048576 -Wl,--stack-first -I ${RUNTIME}/src -I ${RUNTIME}/include`,
+  'engine/engine.wasm': `-Os -flto -DNDEBUG -mbulk-memory -nostartfiles -Wl,-z,stack-size=1048576 -Wl,--stack-first -I ${RUNTIME}/src -I ${RUNTIME}/include`,
 };
 
 function customSection(name: string, content: string): Buffer {
@@ -25,7 +26,8 @@ run(installCli(), ['generate'], { cwd: GRAMMAR });
 for (const output of ['tree-sitter-locus.wasm', 'engine/engine.wasm'] as const) {
   const sources = WASM_SOURCES[output];
   const common = ['--target=wasm32-wasi', '-Wl,--no-entry', '-Wl,--strip-debug', '-I', 'src'];
-  run(CLANG, [...common, ...FLAGS[output].split(' '), ...sources, '-o', output], { cwd: GRAMMAR });
+  const units = sources.includes('engine/grammar.c') ? sources.filter((file) => file !== 'src/parser.c') : sources;
+  run(CLANG, [...common, ...FLAGS[output].split(' '), ...units, '-o', output], { cwd: GRAMMAR });
   appendFileSync(join(GRAMMAR, output), customSection(STAMP_SECTION, sourceStamp(sources)));
 }
 

@@ -17,9 +17,10 @@ const CLI_CANDIDATES = [
 /** The name of the wasm section that says which sources a module was built from. */
 export const STAMP_SECTION = 'locus-sources';
 
+/** What each module is made of. engine/grammar.c includes the parser. */
 export const WASM_SOURCES = {
   'tree-sitter-locus.wasm': ['src/parser.c', 'src/scanner.c'],
-  'engine/engine.wasm': ['src/parser.c', 'src/scanner.c', 'engine/engine.c'],
+  'engine/engine.wasm': ['src/parser.c', 'src/scanner.c', 'engine/engine.c', 'engine/grammar.c'],
 };
 
 export function sourceStamp(sources: string[]): string {

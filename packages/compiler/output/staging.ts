@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { readdirSync, renameSync, rmSync, rmdirSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { attempt, digest, statOf } from '../files.ts';
@@ -40,9 +39,7 @@ export class Staging {
   private onNews: (() => void) | undefined;
 
   static start(outDir: string, sourceCount: number): Staging | undefined {
-    return sourceCount >= MIN_SOURCES && availableParallelism() > 1 && isEmpty(outDir)
-      ? new Staging(outDir)
-      : undefined;
+    return sourceCount >= MIN_SOURCES && isEmpty(outDir) ? new Staging(outDir) : undefined;
   }
 
   private constructor(outDir: string) {

@@ -63,6 +63,7 @@ export function cachedReader(job: Job, known?: KnownSources): SourceReader {
             return parsed;
           };
           if (outline) return new KnownFile(path, text, { hash, outline, findings }, parse);
+          request.onProgress?.('Parsing', index, sources.length);
           const { ast, words } = parse();
           const cached = { hash, outline: { imports: ast.imports, designSystems: ast.designSystems }, findings };
           return { path, text, ast, whole: words !== undefined, words: () => words, cached };
