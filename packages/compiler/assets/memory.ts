@@ -25,6 +25,6 @@ export class Memory<Value> {
   }
 
   write(value: Value): void {
-    if (this.key !== undefined) this.store.write(this.name, Buffer.concat([Buffer.from(this.key), serialize(value)]));
+    if (this.key !== undefined) this.store.write(this.name, [Buffer.from(this.key), serialize(value)]);
   }
 }

@@ -32,7 +32,7 @@ export function readLastBuild(store: CacheStore, outPath: string): LastBuild | u
 }
 
 export function saveLastBuild(store: CacheStore, outPath: string, record: Omit<LastBuild, 'format'>): void {
-  store.write(fileName(outPath), Buffer.from(JSON.stringify({ format: FORMAT, ...record })));
+  store.write(fileName(outPath), [Buffer.from(JSON.stringify({ format: FORMAT, ...record }))]);
 }
 
 export function manifestHash(outputs: OutputRecord[]): string | undefined {

@@ -24,7 +24,7 @@ export class CacheStore {
     return body && bytes?.toString('latin1', 0, CHECKSUM_LENGTH) === digest(body) ? body : undefined;
   }
 
-  write(name: string, ...pieces: Uint8Array[]): void {
+  write(name: string, pieces: Uint8Array[]): void {
     const temporary = join(this.folder, `${randomUUID()}.tmp`);
     try {
       mkdirSync(this.folder, { recursive: true });

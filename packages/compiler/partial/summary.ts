@@ -46,5 +46,5 @@ export function readSummary(store: CacheStore, outPath: string, manifestHash: st
 }
 
 export function saveSummary(store: CacheStore, outPath: string, manifestHash: string, summary: Summary): void {
-  store.write(fileName(outPath), header(manifestHash), serialize(summary));
+  store.write(fileName(outPath), [header(manifestHash), serialize(summary)]);
 }
