@@ -7,6 +7,7 @@ import { bundle } from './commands/bundle.ts';
 import { check } from './commands/check.ts';
 import { dbMigrate } from './commands/db-migrate.ts';
 import { dev } from './commands/dev.ts';
+import { doctor } from './commands/doctor.ts';
 import { explain } from './commands/explain.ts';
 import { format } from './commands/format.ts';
 import { lsp } from './commands/lsp.ts';
@@ -16,6 +17,7 @@ import { pluginsList } from './commands/plugins-list.ts';
 import { scaffold } from './commands/scaffold.ts';
 import { workflowRun } from './commands/workflow-run.ts';
 import { workflowRuns } from './commands/workflow-runs.ts';
+import { hintFor } from './other-words.ts';
 
 const COMMANDS = [
   newApp,
@@ -28,6 +30,7 @@ const COMMANDS = [
   dbMigrate,
   workflowRun,
   workflowRuns,
+  doctor,
   explain,
   pluginsList,
   pluginsDoctor,
@@ -54,12 +57,8 @@ async function dispatch(argv: string[], command: Command | undefined): Promise<n
     throw new UsageError(`A command is missing.\n\n${overview(group.length > 0 ? group : COMMANDS)}`);
   else {
     const typed = group.length > 0 ? `${first} ${second}` : first;
-    throw new UsageError(
-      `Unknown command '${typed}'.${didYouMean(
-        typed,
-        COMMANDS.flatMap(({ name }) => [name, ...name.split(' ', 1)]),
-      )}`,
-    );
+    const names = COMMANDS.flatMap(({ name }) => [name, ...name.split(' ', 1)]);
+    throw new UsageError(`Unknown command '${typed}'.${hintFor(typed) ?? didYouMean(typed, names)}`);
   }
   return 0;
 }

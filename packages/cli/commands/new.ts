@@ -6,6 +6,13 @@ import { ScaffoldError, checkName } from '../../scaffold/names.ts';
 import { appFiles } from '../../scaffold/projects.ts';
 import { UsageError, type Command } from '../command.ts';
 
+async function nextSteps(folder: string): Promise<string> {
+  const { installCommand, missingAppPackages, ownCommand } = await import('../installed.ts');
+  const missing = missingAppPackages();
+  const install = missing.length > 0 ? `It needs some packages to run. ${installCommand(missing)}\n` : '';
+  return `${install}Run it with: ${ownCommand()} dev --src ${/\s/.test(folder) ? `"${folder}"` : folder}\n`;
+}
+
 export const newApp: Command = {
   name: 'new',
   args: ['NAME'],
@@ -14,7 +21,7 @@ export const newApp: Command = {
     name: { value: 'NAME', help: "The app's name, if it is not the folder's" },
     'dry-run': { help: 'List the files, and write nothing' },
   },
-  run({ args: [folder = ''], flags }) {
+  async run({ args: [folder = ''], flags }) {
     if (existsSync(join(folder, PROJECT_FILE))) {
       process.stdout.write(`${folder} is a Locus project already. Nothing was changed.\n`);
       return 0;
@@ -34,11 +41,7 @@ export const newApp: Command = {
       process.stderr.write(`${folder} cannot be written: ${describeCause(error)}. Choose another folder.\n`);
       return 1;
     }
-    process.stdout.write(
-      flags.has('dry-run')
-        ? 'Dry run: nothing was written.\n'
-        : `Run it with: locus dev --src ${/\s/.test(folder) ? `"${folder}"` : folder}\n`,
-    );
+    process.stdout.write(flags.has('dry-run') ? 'Dry run: nothing was written.\n' : await nextSteps(folder));
     return 0;
   },
 };

@@ -63,6 +63,8 @@ test('--version, --help and explain answer', () => {
 for (const [call, words] of [
   ['', 'A command is missing'],
   ['biuld', "Did you mean 'build'?"],
+  ['serve', "Did you mean 'dev'?"],
+  ['deploy production', "'locus bundle'"],
   ['build --dryrun', "Did you mean '--dry-run'?"],
   ['build --src', 'needs a value'],
   ['build --errors xml', "not 'xml'"],
