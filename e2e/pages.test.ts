@@ -19,6 +19,16 @@ const app = project(fixture('pages.locus'), {
         <Button on:click={join}>Join</Button><Button on:click={append}>Append</Button><Button on:click={reload}>Reload</Button>
       }
     }
+    page Forgetful {
+      state { folders: Folder[] = []; shown: false }
+      on load { folders = [create(Folder, {})] }
+      action count() { log(create(Note, { text: "n" }).folder.id) }
+      ui {
+        <p id="state" for:each={folder in folders}>{folder.notes ?? "none"} {String("notes" in folder)} {shown && folder.notes.length}</p>
+        <Button on:click={count}>Count</Button><Button on:click={shown = true}>Show</Button>
+        <Button on:click={log([].at(0).id)}>Other</Button>
+      }
+    }
     store Map { select: String = ${literal} }
     page Order {
       state { class: User? = null }
@@ -160,6 +170,17 @@ test('awkward text stays text, and reserved names work', async () => {
   ];
   assert.equal(texts, Array(6).fill(AWKWARD));
   assert.equal([errors, await page.locator('img').count()], [[], 0]);
+});
+
+test('a failure that comes of a relation which was not included says so', async () => {
+  await visit('/forgetful');
+  await shows('#state', 'none false ');
+  await click('Count');
+  await page.getByText('Note.folder was read, but not loaded').waitFor();
+  await click('Other');
+  await page.getByText(/^Cannot read properties of undefined/).waitFor();
+  await click('Show');
+  await page.getByText('find(Folder, include: { notes: true })').waitFor();
 });
 
 test('the built-in components are accessible, and follow the system between light and dark', async () => {

@@ -33,10 +33,10 @@ export function entityOf(entity: string | undefined, record: unknown): string {
   throw new TypeError('This is not a record from the database. Name its entity, as in delete(Post, id).');
 }
 
-/** Not a date, nor an instance of any other class. */
+/** Not a date, nor an instance of any other class. A record counts, whatever its prototype. */
 export function isPlainObject(value: unknown): value is Row {
   const prototype: unknown = isObject(value) && Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
+  return prototype === Object.prototype || prototype === null || entityMark(value) !== undefined;
 }
 
 export function definedEntries(object: Row): [string, unknown][] {

@@ -1,5 +1,6 @@
 import { describeIssues, type Issue } from '../errors.ts';
 import { noteIncluded, withRelationChanges } from '../language/included.ts';
+import { watchRelations } from '../language/missing-relations.ts';
 import {
   definedEntries,
   entityOf,
@@ -63,7 +64,9 @@ export async function request(method: string, url: string, body?: unknown): Prom
 
 function asRecord(entity: string, value: unknown): Row {
   if (!isObject(value)) throw new TypeError(`The server's answer is not a record of '${entity}'.`);
-  for (const [name, target] of Object.entries(endpointOf(entity).relations ?? {})) {
+  const { relations } = endpointOf(entity);
+  if (relations) watchRelations(value, entity, relations);
+  for (const [name, target] of Object.entries(relations ?? {})) {
     if (!Object.hasOwn(value, name)) continue;
     for (const related of [value[name]].flat()) if (isObject(related)) asRecord(target, related);
     noteIncluded(value, name, endpointOf(target).key);

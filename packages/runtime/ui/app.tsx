@@ -1,7 +1,7 @@
 /** @jsxImportSource react */
 import { Component, type ReactNode } from 'react';
 import { createRoot } from 'react-dom/client';
-import { messageOf } from '../errors.ts';
+import { explainFailure } from '../language/missing-relations.ts';
 import { request, setEndpoints, type EntityEndpoint } from './api.ts';
 import { failure, showStrayFailures } from './events.ts';
 import { enter, followLinks, navigations } from './router.ts';
@@ -28,7 +28,7 @@ class RenderGuard extends Component<{ children: ReactNode }, { message?: string 
   override state: { message?: string } = {};
 
   static getDerivedStateFromError(error: unknown): { message: string } {
-    return { message: messageOf(error) };
+    return { message: explainFailure(error) };
   }
 
   override render(): ReactNode {
@@ -60,7 +60,7 @@ async function pageContent(page: PageEntry | undefined): Promise<ReactNode> {
     const { default: Page } = await page.load();
     return <Page />;
   } catch (error) {
-    return <Notice title="This page cannot be shown">{messageOf(error)}</Notice>;
+    return <Notice title="This page cannot be shown">{explainFailure(error)}</Notice>;
   }
 }
 

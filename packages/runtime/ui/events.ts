@@ -1,5 +1,5 @@
 import { useEffect, useRef, type ChangeEvent } from 'react';
-import { messageOf } from '../errors.ts';
+import { explainFailure } from '../language/missing-relations.ts';
 import { isObject } from '../language/records.ts';
 import { Signal } from './signal.ts';
 
@@ -8,13 +8,13 @@ export const failure = new Signal<string | undefined>(undefined);
 
 function reportFailure(error: unknown): void {
   console.error(error);
-  failure.set(messageOf(error));
+  failure.set(explainFailure(error));
 }
 
 /** Also shows what fails outside any event, such as in a timer. */
 export function showStrayFailures(): void {
-  addEventListener('unhandledrejection', ({ reason }) => failure.set(messageOf(reason)));
-  addEventListener('error', ({ error, message }) => failure.set(messageOf(error ?? message)));
+  addEventListener('unhandledrejection', ({ reason }) => failure.set(explainFailure(reason)));
+  addEventListener('error', ({ error, message }) => failure.set(explainFailure(error ?? message)));
 }
 
 function guarded(work: () => unknown): unknown {
