@@ -142,4 +142,12 @@ test('without an adapter, guards and policies refuse everyone', async () => {
   assert.not('salary' in (await get('/api/person/1', admin)).body);
 });
 
+test('an adapter without LOCUS_JWT_SECRET is warned of at the start', async () => {
+  assert.not.match(server.output, 'LOCUS_JWT_SECRET');
+  await server.stop();
+  app.write({ 'Locus.toml': `${HEAD}adapter = "./adapter.js"\n` });
+  server = await Server.dev(app, { PORT: 'overridden' }, '--port 0');
+  await server.printed(/LOCUS_JWT_SECRET is not set/);
+});
+
 test.run();

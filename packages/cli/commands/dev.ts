@@ -6,7 +6,7 @@ export const dev: Command = {
   name: 'dev',
   args: [],
   summary: 'Serve an app, and follow its sources. PORT and DATABASE_URL say where.',
-  flags: SRC_FLAG,
+  flags: { ...SRC_FLAG, port: { value: 'PORT', help: 'The port, in place of the variable (default: 3000)' } },
   async run(call) {
     const [{ loadEnvFiles }, { serveApp }] = await Promise.all([
       import('../../runner/env-files.ts'),
@@ -14,6 +14,8 @@ export const dev: Command = {
     ]);
     const request = { ...appFolders(call), cwd: process.cwd(), env: { ...process.env } };
     loadEnvFiles(request.projectRoot);
+    const port = call.flags.get('port');
+    if (port !== undefined) process.env['PORT'] = port;
     await serveApp({ ...request, stop: stopOnSignal() });
     return 0;
   },

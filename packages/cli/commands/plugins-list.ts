@@ -14,11 +14,11 @@ export const pluginsList: Command = {
     const report = await runBuild({ ...request, cache: 'none' });
     printDiagnostics(report);
     if (!report.ok) return 1;
-    const described = report.plugins.map(({ name, origin, hooks, stepKinds }) => {
+    const described = report.plugins.map(({ name, origin, hooks, keys, stepKinds }) => {
       const config = relativePath(request.cwd, resolve(request.projectRoot, origin.loc.file));
       const rows: [string, string][] = [
         ['origin', `${origin.source}, in ${config}`],
-        ['hooks', hooks.join(', ') || 'none'],
+        ['hooks', [...hooks, ...keys].join(', ') || 'none'],
         ['step kinds', stepKinds.join(', ') || 'none'],
       ];
       return `${name}\n${table(rows)}`;

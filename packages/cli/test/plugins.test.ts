@@ -12,11 +12,11 @@ const waiting = `export default { name: 'p',
 
 test('list shows name, origin, hooks and step kinds', () => {
   const { stdout } = project(
-    "export default { name: 'mine', onValidate() {}, registerWorkflowStepKinds: () => [{ kind: 'ping' }] };",
+    "export default { name: 'mine', onValidate() {}, bundle: {}, registerWorkflowStepKinds: () => [{ kind: 'ping' }] };",
   ).locus('plugins list');
   assert.match(
     stdout,
-    /^mine\n +origin +\.\/p\.js, in locus\.plugins\.js\n +hooks +onValidate.*\n +step kinds +ping\n$/,
+    /^mine\n +origin +\.\/p\.js, in locus\.plugins\.js\n +hooks +onValidate.*, bundle\n +step kinds +ping\n$/,
   );
 });
 

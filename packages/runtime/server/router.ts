@@ -10,6 +10,7 @@ import { readBody } from './body.ts';
 import { byMethod, sendError, type Exchange } from './exchange.ts';
 import { Pages } from './pages.ts';
 import type { Site } from './site.ts';
+import { warnWithoutSecret } from './tokens.ts';
 import { answerUpload } from './uploads.ts';
 import { answerWebhook, secretVariableOf, type StartRun } from './webhooks.ts';
 
@@ -93,6 +94,7 @@ function markFingerprinted(response: ServerResponse, path: string): void {
 
 /** The request handler for one version of an app. */
 export function createHandler(site: Site, services: Services): Express {
+  if (services.adapter) warnWithoutSecret();
   const router = new Router(site, services);
   const handler = express().disable('x-powered-by');
   handler.use((request, response, next) => {

@@ -14,6 +14,17 @@ function secret(): string {
   );
 }
 
+let hasWarned = false;
+
+/** At the start, since the first call may be a visitor's. Once, since `locus dev` starts each version of the app. */
+export function warnWithoutSecret(): void {
+  if (hasWarned || process.env['LOCUS_JWT_SECRET']) return;
+  hasWarned = true;
+  console.error(
+    'LOCUS_JWT_SECRET is not set. If the adapter calls generateToken or verifyToken, set it to a long random text, or they will fail.',
+  );
+}
+
 /** A JWT, signed with HS256. It ends after an hour, unless `expSeconds` or the payload's `exp` says otherwise. */
 export function generateToken(payload: Record<string, unknown>, { expSeconds }: { expSeconds?: number } = {}): string {
   const exp = Math.floor(Date.now() / 1000) + (expSeconds ?? DEFAULT_LIFE_SECONDS);
