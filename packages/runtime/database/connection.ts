@@ -17,9 +17,12 @@ export interface Connection {
   transaction<Result>(work: (inside: Transaction) => Promise<Result>): Promise<Result>;
 }
 
-async function rowsOf<Row extends unknown[]>(client: pg.ClientBase, statement: Sql | string): Promise<Row[]> {
+function send<Row extends unknown[]>(
+  client: pg.ClientBase,
+  statement: Sql | string,
+): Promise<pg.QueryArrayResult<Row>> {
   const { text, values } = typeof statement === 'string' ? { text: statement, values: [] } : statement;
-  return (await client.query<Row>({ text, values, rowMode: 'array' })).rows;
+  return client.query<Row>({ text, values, rowMode: 'array' });
 }
 
 export class Transaction implements Connection {
@@ -29,6 +32,7 @@ export class Transaction implements Connection {
   private readonly outermost: Transaction;
   private isOpen = true;
   private lastInner: Promise<unknown> = Promise.resolve();
+  private lastStatement: Promise<unknown> = Promise.resolve();
 
   constructor(client: pg.ClientBase, outer?: Transaction) {
     this.client = client;
@@ -36,14 +40,7 @@ export class Transaction implements Connection {
   }
 
   async rows<Row extends unknown[]>(statement: Sql | string): Promise<Row[]> {
-    // By now the client may serve another request.
-    if (!this.isOpen) throw new Error('The database was used after its transaction had ended. Wait for each call.');
-    try {
-      return await rowsOf(this.client, statement);
-    } catch (error) {
-      if (error instanceof pg.DatabaseError && error.code?.startsWith('40')) this.outermost.conflict = error;
-      throw error;
-    }
+    return (await this.sendInTurn<Row>(statement)).rows;
   }
 
   /** Inner transactions take turns, because savepoints cannot overlap. */
@@ -60,14 +57,28 @@ export class Transaction implements Connection {
     try {
       const result = await work(this).finally(() => this.lastInner);
       if (this.conflict) throw this.conflict;
-      await this.rows(keep);
+      // After a failed statement, PostgreSQL answers COMMIT with a rollback, and not with an error.
+      if ((await this.sendInTurn(keep)).command === 'ROLLBACK')
+        throw new Error('Nothing was kept, because a statement of the transaction had failed.');
       return result;
     } catch (error) {
-      await this.client.query(undo).catch(() => undefined);
+      await this.sendInTurn(undo).catch(() => undefined);
       throw error;
     } finally {
       this.isOpen = false;
     }
+  }
+
+  /** `pg` warns when it has to queue statements itself, as it would for steps that run in parallel. */
+  private async sendInTurn<Row extends unknown[]>(statement: Sql | string): Promise<pg.QueryArrayResult<Row>> {
+    // By now the client may serve another request.
+    if (!this.isOpen) throw new Error('The database was used after its transaction had ended. Wait for each call.');
+    const { outermost } = this;
+    const result = outermost.lastStatement.then(() => send<Row>(this.client, statement));
+    outermost.lastStatement = result.catch((error: unknown) => {
+      if (error instanceof pg.DatabaseError && error.code?.startsWith('40')) outermost.conflict = error;
+    });
+    return result;
   }
 }
 
@@ -96,7 +107,7 @@ export class Store implements Connection {
   }
 
   rows<Row extends unknown[]>(statement: Sql | string): Promise<Row[]> {
-    return this.withClient((client) => rowsOf<Row>(client, statement));
+    return this.withClient(async (client) => (await send<Row>(client, statement)).rows);
   }
 
   transaction<Result>(work: (inside: Transaction) => Promise<Result>): Promise<Result> {
@@ -142,12 +153,17 @@ export class Store implements Connection {
   }
 }
 
+/** `pg` reads a time in any other style as null, and a server or a role may have another by default. */
+function useIsoDates(client: pg.ClientBase, done: (error?: Error) => void): void {
+  client.query('SET DateStyle = ISO').then(() => done(), done);
+}
+
 async function openServer(url: string): Promise<Store> {
   if (!/^postgres(ql)?:\/\//.test(url))
     throw new SetupError('DATABASE_URL is not a PostgreSQL address. Write it as postgres://USER:PASSWORD@HOST/NAME.');
   const { host, pathname } = URL.parse(url) ?? { host: '', pathname: '' };
   const store = new Store(
-    { config: { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS } },
+    { config: { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, verify: useIsoDates } },
     host ? `PostgreSQL at ${host}${pathname}` : 'PostgreSQL',
   );
   try {
