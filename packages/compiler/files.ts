@@ -1,22 +1,32 @@
 import { hash } from 'node:crypto';
 import { readdirSync, realpathSync, statSync, type Dirent, type Stats } from 'node:fs';
-import { isAbsolute, relative, sep } from 'node:path';
+import { isAbsolute, posix, relative, sep } from 'node:path';
 
 /** 128 bits of SHA-256. */
 export function digest(content: string | Uint8Array): string {
   return hash('sha256', content).slice(0, 32);
 }
 
+export function withSlashes(path: string): string {
+  return path.replaceAll(sep, '/');
+}
+
 /** With forward slashes on every system. */
 export function relativePath(from: string, to: string): string {
   // The common case, and a tenth of the work.
   if (sep === '/' && to.startsWith(`${from}/`) && !/\/\.\.?(\/|$)|\/\/|\/$/.test(to)) return to.slice(from.length + 1);
-  return relative(from, to).replaceAll(sep, '/');
+  return withSlashes(relative(from, to));
 }
 
 export function isWithin(folder: string, path: string): boolean {
   const way = relativePath(folder, path);
   return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
+}
+
+/** A pattern that starts at `folder`, unless it is absolute. A backslash escapes, except in a path that Windows has spelled. */
+export function patternFrom(folder: string, pattern: string): string {
+  if (!isAbsolute(pattern)) return posix.join(folder, pattern);
+  return /^([a-z]:|\\)\\/i.test(pattern) ? withSlashes(pattern) : pattern;
 }
 
 export function errorCode(error: unknown): string | undefined {
@@ -28,6 +38,7 @@ export function errorCode(error: unknown): string | undefined {
 const CAUSES: Partial<Record<string, string>> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
+  EBUSY: 'another program has it open',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',

@@ -1,9 +1,9 @@
-import { dirname, extname, isAbsolute, join, posix } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { USUAL_PIPELINES, packageFor } from '../../compiler/assets/pipelines/definitions.ts';
 import { OWN_KEYS } from '../../compiler/assets/settings.ts';
 import type { Input } from '../../compiler/cache/inputs.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { attempt, statOf } from '../../compiler/files.ts';
+import { attempt, patternFrom, statOf } from '../../compiler/files.ts';
 import { readConfigFile } from '../../compiler/plugins/load/config-file.ts';
 import { findConfigFiles } from '../../compiler/plugins/load/config-places.ts';
 import { ModuleResolver, packageNameOf } from '../../compiler/plugins/load/resolve.ts';
@@ -60,7 +60,10 @@ export class PluginScanner {
     if (config === undefined) return needs;
     for (const name of PLUGIN_VARIABLES) needs.addVariable(name);
 
-    const content = await readConfigFile(config, config, readText(config), silentReporter(config));
+    const content = await readConfigFile(config, config, readText(config), silentReporter(config), (imported) => {
+      needs.addFile(this.files.pathOf(imported));
+      needs.uses.add(this.files.pathOf(imported));
+    });
     if (!content?.script) this.facts.set(config, content ? readData(content.data) : noFacts());
     const modules = new Map<string, Module>([[config, { path: config, role: 'configuration' }]]);
     for (const module of modules.values()) {
@@ -81,8 +84,7 @@ export class PluginScanner {
     const pipelines = this.addAssets(assets, role === 'plugin' ? dirname(path) : configFolder, needs);
     if (role === 'plugin') return [...imported, ...pipelines].map((next) => ({ path: next, role }));
 
-    for (const pattern of declared.files)
-      needs.addDeclared(isAbsolute(pattern) ? pattern : posix.join(this.files.pathOf(configFolder), pattern));
+    for (const pattern of declared.files) needs.addDeclared(patternFrom(this.files.pathOf(configFolder), pattern));
     for (const name of declared.env) needs.addVariable(name);
     const candidates = names.filter(
       ({ text, inList }) => (inList || role === 'configuration') && /^[^\n*?]{1,300}$/.test(text),

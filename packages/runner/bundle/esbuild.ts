@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { BuildOptions, BuildResult, Loader, Message, Plugin } from 'esbuild';
 import { isRecord } from '../../compiler/files.ts';
 import { library } from '../../compiler/lazy.ts';
+import { placeOfMessage } from '../../compiler/plugins/load/esbuild-place.ts';
 import { SetupError } from '../errors.ts';
 import { RUNTIME_FOLDER } from '../packages.ts';
 
@@ -48,8 +49,8 @@ function readsPlugin(onRead: OnRead): Plugin {
 
 function describe({ text, location }: Message, projectRoot: string): string {
   if (!location || location.file === '<stdin>') return text;
-  const { file, line, column, lineText } = location;
-  return `${text}\n  ${resolve(projectRoot, file)}:${line}:${column + 1}\n  | ${lineText.slice(0, 200)}`;
+  const { file, line, column } = placeOfMessage(location);
+  return `${text}\n  ${resolve(projectRoot, file)}:${line}:${column}\n  | ${location.lineText.slice(0, 200)}`;
 }
 
 function worded(error: unknown, projectRoot: string): unknown {

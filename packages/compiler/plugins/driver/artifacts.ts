@@ -1,7 +1,9 @@
 import type { Loc } from '../../ast/index.ts';
+import type { Reporter } from '../../diagnostics/reporter.ts';
 import { isRecord } from '../../files.ts';
 import { foldersOf, normalizeOutputPath } from '../../output/paths.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';
+import { unportablePaths } from './portable-paths.ts';
 import { PluginFailure } from './runner.ts';
 
 type Content = string | Uint8Array;
@@ -61,7 +63,7 @@ export class ArtifactSet {
     for (const path of this.files.keys()) if (!Object.hasOwn(view, path)) this.files.delete(path);
   }
 
-  finish(): { files: Map<string, Content>; authors: Map<string, Author> } {
+  finish(reporter: Reporter): { files: Map<string, Content>; authors: Map<string, Author> } {
     const written = [...this.authors].filter(([path]) => this.files.has(path));
     const folders = new Set(written.length > 0 ? [...this.files.keys()].flatMap(foldersOf) : []);
     for (const [path, { subject, origin }] of written) {
@@ -73,10 +75,12 @@ export class ArtifactSet {
           `${subject} cannot write ${path}: '${clash}' would be both a file and a folder. Choose another path.`,
         );
     }
-    return {
-      files: this.files,
-      authors: new Map(written.map(([path, { subject, origin }]) => [path, { subject, loc: origin.loc }])),
-    };
+    const authors = new Map(written.map(([path, { subject, origin }]) => [path, { subject, loc: origin.loc }]));
+    for (const [path, problem] of unportablePaths([...authors.keys()], this.files.keys())) {
+      const { subject, loc } = authors.get(path) ?? { subject: 'A plugin', loc: reporter.projectLoc };
+      reporter.report('plugin-warning', loc, `${subject} writes ${path}, but ${problem}. Choose another path.`);
+    }
+    return { files: this.files, authors };
   }
 
   private accept({ subject }: LoadedPlugin, written: unknown, content: unknown, where: () => Loc): string {

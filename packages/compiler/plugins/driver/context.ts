@@ -8,6 +8,7 @@ import type { ArtifactSet } from './artifacts.ts';
 import { listenerOf, type Listener } from './dispatch.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';
 import { PluginFailure, type Runner } from './runner.ts';
+import { spellingIn } from './variables.ts';
 
 export interface VirtualAst {
   plugin: LoadedPlugin;
@@ -83,7 +84,7 @@ export function createContext(plugin: LoadedPlugin, runner: Runner, contribution
     },
     env(name) {
       inputs.note({ kind: 'env', name }, plugin.subject);
-      return inputs.around.env[name];
+      return inputs.around.env[spellingIn(inputs.around.env, name)];
     },
   };
 }

@@ -242,7 +242,7 @@ export class PluginDriver {
         artifacts.write(plugin, path, content, () => activity.loc);
     }
     contributions.artifacts = undefined;
-    return artifacts.finish();
+    return artifacts.finish(this.runner.parts.reporter);
   }
 
   async buildEnd(): Promise<void> {

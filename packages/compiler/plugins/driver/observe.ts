@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Input, Inputs } from '../../cache/inputs.ts';
 import { isRecord, statOf } from '../../files.ts';
+import { spellingIn } from './variables.ts';
 
 // Plugin code may read straight from node:fs and process.env, so those are wrapped, once for the thread.
 // Outside `observing` the wrappers only pass the call on.
@@ -89,12 +90,13 @@ function inputsOf(access: Access, [target, options]: unknown[], { inputs, writte
   }
 }
 
-function wrap(holder: object, name: string, access: Access): void {
+/** `usualPath` is what the function reads when it is given none. */
+function wrap(holder: object, name: string, access: Access, usualPath?: string): void {
   const original: unknown = Reflect.get(holder, name);
   if (typeof original !== 'function') return;
   const watched = new Proxy(original, {
     apply(target, self, args: unknown[]): unknown {
-      note((reader) => inputsOf(access, args, reader));
+      note((reader) => inputsOf(access, [args[0] ?? usualPath, args[1]], reader));
       return Reflect.apply(target, self, args);
     },
   });
@@ -120,7 +122,7 @@ function watchEnvironment(): void {
           ? []
           : [{ kind: 'env', name }],
       );
-      return pass(env, name);
+      return pass(env, typeof name === 'string' ? spellingIn(env, name) : name);
     };
   function ownKeys(env: object): (string | symbol)[] {
     note(() => (isCalledByNode(ownKeys) ? [] : [{ kind: 'environment' }]));
@@ -143,6 +145,8 @@ function install(): void {
       wrap(fs.promises, name, access);
     }
   }
+  // Node reads this file by itself, without node:fs.
+  wrap(process, 'loadEnvFile', 'file', '.env');
   watchEnvironment();
   // A plugin that ended the process would leave half a build that looks like a success.
   const exit = process.exit.bind(process);

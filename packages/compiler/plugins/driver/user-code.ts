@@ -61,7 +61,11 @@ export class UserCode {
       entry.generatedLine === line - 2 &&
       !/^<stdin>|^locus-inline:/.test(entry.originalSource);
     return isMapped
-      ? { file: decodeURI(entry.originalSource), line: entry.originalLine + 1, column: entry.originalColumn + 1 }
+      ? {
+          file: decodeURIComponent(entry.originalSource),
+          line: entry.originalLine + 1,
+          column: entry.originalColumn + 1,
+        }
       : undefined;
   }
 

@@ -9,6 +9,7 @@ import { library } from '../../lazy.ts';
 import { OWN_PACKAGE } from '../../project/layout.ts';
 import { decodeText } from '../../syntax/decode.ts';
 import { isAllowed, refusal } from './allow-list.ts';
+import { placeOfMessage } from './esbuild-place.ts';
 import type { ModuleResolver } from './resolve.ts';
 
 /** An ES module whose default export is a list of functions, each of which loads one of the entry files. */
@@ -90,9 +91,7 @@ async function loadFile({ inputs, reporter }: Bundling, path: string): Promise<E
 }
 
 function placeOf({ location }: Esbuild.Message, fallback: Loc): Loc {
-  if (!location || location.file === '<stdin>') return fallback;
-  const column = Buffer.from(location.lineText).toString('utf8', 0, location.column).length + 1;
-  return { file: location.file, line: location.line, column, length: location.length };
+  return !location || location.file === '<stdin>' ? fallback : placeOfMessage(location);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { basename, dirname, posix } from 'node:path';
 import type { Inputs } from '../../cache/inputs.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
-import { describeCause } from '../../files.ts';
+import { describeCause, patternFrom } from '../../files.ts';
 import { decodeText } from '../../syntax/decode.ts';
 import type { ModuleRequest, ModuleSource } from '../driver/instantiate.ts';
 import { PluginsStopped, type PluginSession } from '../session.ts';
@@ -37,14 +37,14 @@ async function addConfiguration(
   const { inputs, reporter } = bundling;
   const file = inputs.pathOf(path);
   const text = readText(inputs, file, reporter) ?? stop();
-  const read = (await readConfigFile(path, file, text, reporter)) ?? stop();
+  const onImport = (imported: string): unknown => inputs.note({ kind: 'file', path: inputs.pathOf(imported) });
+  const read = (await readConfigFile(path, file, text, reporter, onImport)) ?? stop();
   const blame = { subject: basename(path), loc: { file, line: 1, column: 1 } };
   const content = read.script
     ? { bundle: (await bundleModules(bundling, [path], () => blame)) ?? stop() }
     : { data: read.data };
   const { requests, inputs: declared } = await session.call('addConfiguration', { file, text, level }, content);
-  for (const pattern of declared.files)
-    inputs.note({ kind: 'glob', path: posix.isAbsolute(pattern) ? pattern : posix.join(posix.dirname(file), pattern) });
+  for (const pattern of declared.files) inputs.note({ kind: 'glob', path: patternFrom(posix.dirname(file), pattern) });
   inputs.declareVariables(declared, basename(path));
   return requests.map((request) => ({ ...request, from: dirname(path) }));
 }
