@@ -35,7 +35,7 @@ export function findInWorkspace(workspaceRoot: string, fileName: string): string
   const patterns = ['.gitignore', '.nxignore']
     .map((name) => attempt(() => readFileSync(join(workspaceRoot, name), 'utf8')) ?? '')
     .join('\n');
-  const ignored = library('ignore')().add(patterns);
+  const ignored = library('ignore')({ ignorecase: false }).add(patterns);
   const found: string[] = [];
   const visit = (prefix: string): void => {
     const entries = attempt(() => sortedEntries(join(workspaceRoot, prefix))) ?? [];

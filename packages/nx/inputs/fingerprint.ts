@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BUILD_ID } from '../../compiler/cache/build-id.ts';
 import { describePackage, probeEntry, probeFile, probeGlob, probeVariables } from '../../compiler/cache/probes.ts';
-import { attempt, digest, sortedEntries, statOf } from '../../compiler/files.ts';
+import { attempt, digest, relativePath, sortedEntries, statOf } from '../../compiler/files.ts';
 import { library } from '../../compiler/lazy.ts';
 import { DEFAULT_OUTPUT, OWN_PACKAGE } from '../../compiler/project/layout.ts';
 import { listSources } from '../../compiler/project/sources.ts';
@@ -42,12 +42,16 @@ export function readFingerprint([kind, subject = '']: (string | undefined)[]): F
   );
 }
 
+/** From the workspace's root, which leaves out the part of a path that most often needs quotes. */
+function programPath(workspaceRoot: string): string {
+  if (existsSync(join(workspaceRoot, INSTALLED_AT))) return `${INSTALLED_AT}/dist/fingerprint.cjs`;
+  const path = relativePath(workspaceRoot, fileURLToPath(new URL('fingerprint.cjs', import.meta.url)));
+  return /^[\w./@+:-]+$/.test(path) ? path : `"${path}"`;
+}
+
+/** Nx hashes what a command prints on both streams, and a warning of Node's holds the id of the process. */
 export function fingerprintCommand({ kind, subject }: Fingerprint, workspaceRoot: string): string {
-  const isAtRoot = existsSync(join(workspaceRoot, INSTALLED_AT));
-  const program = isAtRoot
-    ? `${INSTALLED_AT}/dist/fingerprint.cjs`
-    : `"${fileURLToPath(new URL('fingerprint.cjs', import.meta.url))}"`;
-  return `node ${program} ${kind} ${encode(subject || '.')}`;
+  return `node --no-warnings ${programPath(workspaceRoot)} ${kind} ${encode(subject || '.')}`;
 }
 
 export function fingerprintIn(command: string): Fingerprint | undefined {

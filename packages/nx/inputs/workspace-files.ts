@@ -1,16 +1,22 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
-import { attempt, isWithin, relativePath } from '../../compiler/files.ts';
+import { isWithin, relativePath } from '../../compiler/files.ts';
 import { library } from '../../compiler/lazy.ts';
 import { realPathAhead } from '../../compiler/project/workspace.ts';
+import { outerRules, readRules } from './ignore-files.ts';
 
-const ALWAYS_IGNORED = 'node_modules\n.git\n/.nx/cache\n/.nx/workspace-data\n';
+const ALWAYS_IGNORED = /(^|\/)(node_modules|\.git|\.nx\/(cache|workspace-data)|\.yarn\/cache)\/?$/;
 
 type Rules = (path: string) => ReturnType<Ignore['test']> | undefined;
 
+interface FolderRules {
+  ofNx: Rules | undefined;
+  all: Rules | undefined;
+}
+
 /** A rule can only match a name that ends as the rule does. That spares nearly every source the real test. */
-function compileRules(text: string): Rules {
+function compileRules(text: string): Rules | undefined {
+  if (text.trim() === '') return undefined;
   const rules = library('ignore')({ ignorecase: false, allowRelativePaths: true }).add(text);
   const lines = text
     .split('\n')
@@ -29,7 +35,7 @@ function hasGlobSyntax(path: string): boolean {
 export class WorkspaceFiles {
   /** With its links followed. */
   readonly root: string;
-  private readonly rules = new Map<string, Rules | undefined>();
+  private readonly rules = new Map<string, FolderRules>();
   private readonly ignoredFolders = new Map<string, boolean>([['./', false]]);
 
   constructor(root: string) {
@@ -55,28 +61,31 @@ export class WorkspaceFiles {
     return isWithin(this.root, absolute) && !this.isIgnored(path) && realPathAhead(absolute) === absolute;
   }
 
-  /** A folder's path ends with a slash. The nearest ignore file that has a rule for it decides. */
+  /** A folder's path ends with a slash. A `.nxignore` at any height outranks all other rules. */
   isIgnored(path: string): boolean {
     const parent = `${posix.dirname(path)}/`;
     if (!this.ignoredFolders.has(parent)) this.ignoredFolders.set(parent, this.isIgnored(parent));
-    if (this.ignoredFolders.get(parent)) return true;
+    if (this.ignoredFolders.get(parent) || ALWAYS_IGNORED.test(path)) return true;
+    return this.nearestVerdict(path, 'ofNx') ?? this.nearestVerdict(path, 'all') ?? false;
+  }
+
+  private nearestVerdict(path: string, kind: keyof FolderRules): boolean | undefined {
     for (let folder = posix.dirname(path); ; folder = posix.dirname(folder)) {
-      const verdict = this.rulesIn(folder)?.(folder === '.' ? path : path.slice(folder.length + 1));
-      if (verdict?.ignored || verdict?.unignored || folder === '.') return verdict?.ignored === true;
+      const verdict = this.rulesIn(folder)[kind]?.(folder === '.' ? path : path.slice(folder.length + 1));
+      if (verdict?.ignored || verdict?.unignored) return verdict.ignored;
+      if (folder === '.') return undefined;
     }
   }
 
-  private rulesIn(folder: string): Rules | undefined {
-    if (!this.rules.has(folder)) {
-      const files = [...(folder === '.' ? ['.git/info/exclude'] : []), '.gitignore', '.nxignore'].map((name) =>
-        join(this.root, folder, name),
-      );
-      const texts = files
-        .filter((file) => existsSync(file))
-        .map((file) => attempt(() => readFileSync(file, 'utf8')) ?? '');
-      if (folder === '.') texts.push(ALWAYS_IGNORED);
-      this.rules.set(folder, texts.length > 0 ? compileRules(texts.join('\n')) : undefined);
+  private rulesIn(folder: string): FolderRules {
+    let rules = this.rules.get(folder);
+    if (!rules) {
+      const read = (name: string): string => readRules(join(this.root, folder, name));
+      const ofNx = read('.nxignore');
+      // In one list, so that a folder which .nxignore takes back brings its files with it.
+      const all = [...(folder === '.' ? outerRules(this.root) : []), read('.gitignore'), ofNx].join('\n');
+      this.rules.set(folder, (rules = { ofNx: compileRules(ofNx), all: compileRules(all) }));
     }
-    return this.rules.get(folder);
+    return rules;
   }
 }
