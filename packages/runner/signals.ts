@@ -5,6 +5,6 @@ export function stopOnSignal(): AbortSignal {
   const controller = new AbortController();
   // Each project that is watched listens to it.
   setMaxListeners(0, controller.signal);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => controller.abort());
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) process.once(signal, () => controller.abort());
   return controller.signal;
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { attempt, statOf } from '../../compiler/files.ts';
+import { attempt, isWithin, statOf } from '../../compiler/files.ts';
 import { foldersOf } from '../../compiler/output/paths.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from '../../compiler/project/layout.ts';
 import { resolveImport } from '../../compiler/project/libraries.ts';
@@ -55,7 +55,7 @@ export class SourceScanner {
       needs.addOnDisk(`${base}/**/*.locus`);
       // An exclusion holds for all of a task's patterns, so it must not hide a library.
       const hidesNothing = (inner: string): boolean =>
-        ![...roots].some((other) => `${other}/`.startsWith(`${folder}/${inner}/`));
+        ![...roots].some((other) => isWithin(join(folder, inner), other));
       const excluded = [...(folder === root ? [DEFAULT_OUTPUT] : []), ...listing.nested].filter(
         (inner) => files.isNameable(inner) && hidesNothing(inner),
       );

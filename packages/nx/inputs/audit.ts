@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import type { Sighting } from '../../compiler/cache/inputs.ts';
 import { packageClosure } from '../../compiler/cache/probes.ts';
 import { isWithin, realPath, statOf } from '../../compiler/files.ts';
@@ -68,7 +68,7 @@ function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoo
       case 'sources':
         return coverage.sources(path);
       case 'glob':
-        return coverage.glob(resolve(input.path) === input.path ? input.path : path);
+        return coverage.glob(isAbsolute(input.path) ? input.path : path);
       case 'package':
         return coverage.package(input.name, realPath(findPackage(input.name, absolute) ?? absolute));
       case 'env':

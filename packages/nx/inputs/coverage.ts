@@ -1,6 +1,6 @@
-import { posix } from 'node:path';
+import { isAbsolute, posix } from 'node:path';
 import { matchesVariable } from '../../compiler/cache/probes.ts';
-import { isWithin, realPath, statOf } from '../../compiler/files.ts';
+import { isWithin, realPath, statOf, withSlashes } from '../../compiler/files.ts';
 import { library } from '../../compiler/lazy.ts';
 import { globScope, type Fingerprint } from './fingerprint.ts';
 import type { TaskInputs } from './task-inputs.ts';
@@ -40,7 +40,7 @@ export class Coverage {
     if (path.endsWith('.locus') && this.subjects('sources').some((root) => isWithin(files.absolute(root), absolute)))
       return true;
     return this.subjects('glob').some((glob) =>
-      this.matches(posix.isAbsolute(glob) ? absolute : path, [glob, `${glob}/**`]),
+      this.matches(isAbsolute(glob) ? withSlashes(absolute) : path, [glob, `${glob}/**`]),
     );
   }
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
+import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import type { Loader, Plugin } from 'esbuild';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { attempt, isWithin, relativePath } from '../../compiler/files.ts';
@@ -66,9 +66,11 @@ export function projectCodePlugin(projectRoot: string): Plugin {
     setup(build) {
       build.onResolve({ filter: /^[^./]/ }, ({ path, importer, resolveDir, kind }) => {
         if (path === OWN_PACKAGE) return { path, namespace: 'locus-own' };
-        const found = isProjects(importer)
-          ? attempt(() => resolver.resolve(path, resolveDir, kind === 'require-call'))
-          : undefined;
+        // On Windows the filter lets absolute paths through.
+        const found =
+          isProjects(importer) && !isAbsolute(path)
+            ? attempt(() => resolver.resolve(path, resolveDir, kind === 'require-call'))
+            : undefined;
         return found?.kind === 'source' ? { path: found.path } : undefined;
       });
       build.onLoad({ filter: /./, namespace: 'locus-own' }, () => ({ contents: OWN_EXPORTS }));

@@ -42,7 +42,7 @@ async function serve(code: ServerCode, facts: BundleFacts, folder: string): Prom
     throw new SetupError(
       `'${app.name}' has no [auth], so anyone could read and change all of its data. Add [auth] to Locus.toml, or write public = true under [app]. Then bundle again.`,
     );
-  const stopped = new Promise((stop) => process.once('SIGTERM', stop).once('SIGINT', stop));
+  const stopped = new Promise((stop) => process.once('SIGTERM', stop).once('SIGINT', stop).once('SIGBREAK', stop));
   const address = readAddress();
   const site = readSite(code, facts, folder);
   const host = await Host.open(resolve(folder, facts.toProject), 'production');

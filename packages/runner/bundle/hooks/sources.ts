@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { join, posix, resolve } from 'node:path';
+import { isAbsolute, join, posix, resolve } from 'node:path';
 import type { Inputs } from '../../../compiler/cache/inputs.ts';
 import { attempt, digest, isWithin, relativePath } from '../../../compiler/files.ts';
 import { ModuleResolver, packageNameOf } from '../../../compiler/plugins/load/resolve.ts';
@@ -52,7 +52,7 @@ export class Sources {
     const [written, query] = splitQuery(request);
     const name = packageNameOf(written);
     if (name === OWN_PACKAGE || name in APP_PACKAGES) return { installed: request };
-    const isPath = /^\.{0,2}\//.test(written);
+    const isPath = /^\.\.?\//.test(written) || isAbsolute(written);
     const from = this.pathOf(folder);
     const path =
       written.startsWith('/') && !isWithin(this.inputs.workspaceRoot, written)

@@ -2,20 +2,30 @@ import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:f
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
+import { setTimeout } from 'node:timers/promises';
 import { PGlite } from '@electric-sql/pglite';
-import { SetupError } from '../../errors.ts';
+import { SetupError, codeOf } from '../../errors.ts';
 import type { Source } from '../connection.ts';
 import { lockFolder } from './lock.ts';
 import { Session, Wire } from './wire.ts';
 
 const LOGIN = { ssl: false, user: 'postgres', database: 'postgres' };
+const RENAME_ATTEMPTS = 15;
 
 /** It gets its name only when it is whole, so a process that is killed meanwhile leaves nothing broken. */
 async function createCluster(cluster: string): Promise<void> {
   const draft = `${cluster}.new`;
   rmSync(draft, { recursive: true, force: true });
   await (await PGlite.create(draft)).close();
-  renameSync(draft, cluster);
+  // On Windows, a virus scanner that has one of the new files open holds up the renaming of their folder.
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return renameSync(draft, cluster);
+    } catch (error) {
+      if (attempt === RENAME_ATTEMPTS || !/^(EPERM|EBUSY)$/.test(codeOf(error) ?? '')) throw error;
+      await setTimeout(attempt * 50);
+    }
+  }
 }
 
 async function openCluster(folder: string): Promise<PGlite> {
