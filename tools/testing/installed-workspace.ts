@@ -36,7 +36,7 @@ export class InstalledWorkspace extends Sandbox {
       NX_NO_CLOUD: 'true',
       NX_TUI: 'false',
       NX_CACHE_DIRECTORY: this.path('.nx/cache'),
-      NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/data'),
+      NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/workspace-data'),
       PATH: `${this.path('node_modules/.bin')}${delimiter}${process.env['PATH']}`,
     };
     this.must(manager, ['add', '-D', ...packages], this.env);

@@ -16,19 +16,20 @@ export class NxWorkspace extends Sandbox {
       name,
     );
     this.linkPackages('nx', '@locus/nx');
-    // The cache and the daemon's files stay inside the sandbox.
+    // The cache and the daemon's files stay inside the sandbox. Under another name, the daemon would watch its own log.
     this.env = {
       NX_DAEMON: 'false',
       NX_NO_CLOUD: 'true',
       NX_TUI: 'false',
       NX_CACHE_DIRECTORY: this.path('.nx/cache'),
-      NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/data'),
+      NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/workspace-data'),
     };
     if (daemon) this.useDaemon();
   }
 
   useDaemon(): void {
-    this.env['NX_DAEMON'] = 'true';
+    // Without NX_USE_LOCAL, the daemon asks the registry for the latest Nx as it starts.
+    Object.assign(this.env, { NX_DAEMON: 'true', NX_USE_LOCAL: 'true' });
     process.prependListener('exit', () => this.nx('daemon --stop'));
   }
 

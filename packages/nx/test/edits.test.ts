@@ -19,14 +19,21 @@ export default (options) => ({ name: 'report', onAfterGenerate(_, ctx) {
   const rows = fs.readdirSync(data).map((name) => name + fs.readFileSync(data + '/' + name));
   ctx.writeArtifact('report${version}.json', JSON.stringify([word, options, rows, process.env.TONE]));
 } });`;
+/** Like Sass it reads the partials beside its source, but it takes no time to load. pipelines.test.ts runs the real one. */
+const PIPELINE = `import fs from 'node:fs';
+export default { key: 'styles', bucket: 'styles', plugin: ([{ source, target }], manager) => () => {
+  const read = (path) => fs.readFileSync(manager.resolvePath(path), 'utf8');
+  return manager.writeFile(manager.resolvePath(target), read(source).replace(/@use (\\S+)/, (_, name) => read('./styles/' + name)));
+} };`;
 const configuration = (level) =>
-  `export default {
+  `import styles from '../tools/styles.js';
+  export default {
     inputs: { files: ['../data/*'], env: ['TONE'] },
-    plugins: [['../tools/report.ts', { level: ${level} }], { name: 'join', files: () => ({
+    plugins: [['../tools/report.ts', { level: ${level} }], { name: 'join', pipelines: [styles], files: () => ({
       require: (path) => (path.endsWith('a.txt') ? ['public/deep/*'] : []),
       transform: (path, text, required) => text + Object.values(required).join(),
     }) }],
-    assets: { fingerprint: ${level > 1}, sass: [{ source: './styles/app.scss', target: './generated/public/app.css' }] },
+    assets: { fingerprint: ${level > 1}, styles: [{ source: './styles/app.css', target: './generated/public/app.css' }] },
   };`;
 
 /** Values come from a small range, so that sizes often stay the same and earlier states come back. */
@@ -55,7 +62,7 @@ const EDITS = {
   }),
   data: ({ slot, value }) => ({ [`data/${slot.at(-1)}.csv`]: value === 0 ? undefined : String(value) }),
   asset: ({ app, slot, value }) => ({ [`${app}/public/${slot}.txt`]: value === 0 ? undefined : String(value) }),
-  partial: ({ app, value }) => ({ [`${app}/styles/_size.scss`]: `$size: ${value}px;` }),
+  partial: ({ app, value }) => ({ [`${app}/styles/size.css`]: `p { margin: ${value}px; }` }),
   output: ({ app, value }) => ({ [`${app}/generated/server.ts`]: value < 2 ? undefined : `// ${value}` }),
   variable: () => ({}),
 };
@@ -70,9 +77,13 @@ const edit = fc.record({
 
 const RUNNERS = {
   locus: { steps: 20, run: (workspace, env) => APPS.map((app) => workspace.locus(`build --src ${app}`, env)) },
-  nx: { steps: 8, run: (workspace, env) => [workspace.nx(`run-many -t locus-build -p ${APPS.join()}`, env)] },
-  daemon: { steps: 12, run: (workspace, env) => RUNNERS.nx.run(workspace, env) },
+  // The daemon starts its plugins' processes once. Without it, they would take half of each run.
+  nx: { steps: 8, run: (workspace, env) => RUNNERS.daemon.run(workspace, { ...env, NX_ISOLATE_PLUGINS: 'false' }) },
+  daemon: { steps: 12, run: (workspace, env) => [workspace.nx(`run-many -t locus-build -p ${APPS.join()}`, env)] },
 };
+
+/** By step. Every runner makes the same edits, so each is held to the clean builds that the first one made. */
+const cleanBuilds = [];
 
 async function cleanBuild(workspace, app, env) {
   workspace.remove('../clean');
@@ -104,14 +115,15 @@ for (const [name, { steps, run }] of Object.entries(RUNNERS).filter(
     for (const kind of ['linked', 'plugin', 'helper', 'options']) apply(EDITS[kind]({ app: 'shop', value: 1 }));
     for (const app of APPS)
       apply({
-        [`${app}/styles/app.scss`]: "@use 'size'; p { margin: size.$size; }",
+        [`${app}/styles/app.css`]: '@use size.css',
         ...EDITS.partial({ app, value: 1 }),
         ...EDITS.asset({ app, slot: 'a', value: 1 }),
       });
-    workspace.linkPackages('faucet-pipeline-sass').link('blog/far', '../../far');
+    workspace.write({ 'tools/styles.js': PIPELINE }).link('blog/far', '../../far');
 
     const env = { TONE: '0' };
     run(workspace, env).forEach(succeeded);
+    assert.is(workspace.read('shop/generated/public/app.css'), 'p { margin: 1px; }');
     const sequence = fc.sample(fc.array(edit, { minLength: 1, maxLength: 3 }), {
       seed: Number(LOCUS_EDIT_SEED),
       numRuns: Number(LOCUS_EDIT_STEPS ?? steps),
@@ -125,8 +137,8 @@ for (const [name, { steps, run }] of Object.entries(RUNNERS).filter(
       }
       const results = run(workspace, env);
       const context = `step ${step}: ${JSON.stringify(edits)}\n${results.map(({ output }) => output).join('')}`;
-      const expected = [];
-      for (const app of APPS) expected.push(await cleanBuild(workspace, app, env));
+      const expected = (cleanBuilds[step] ??= []);
+      for (const app of APPS.slice(expected.length)) expected.push(await cleanBuild(workspace, app, env));
       assert.is(
         results.every(({ status }) => status === 0),
         expected.every(Boolean),

@@ -6,15 +6,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import manifest from '../../../package.json' with { type: 'json' };
 import { REPOSITORY } from '../../../tools/process.ts';
+import { InstalledWorkspace, QUIET_INSTALLS } from '../../../tools/testing/installed-workspace.ts';
 import { Sandbox, wordsOf } from '../../../tools/testing/sandbox.ts';
-
-const ENV = {
-  NX_DAEMON: 'false',
-  NX_NO_CLOUD: 'true',
-  npm_config_prefer_offline: 'true',
-  npm_config_audit: 'false',
-  npm_config_fund: 'false',
-};
 
 /** A repository with the work tree's files, so that what is not committed yet is tested too. */
 const clone = new Sandbox();
@@ -24,43 +17,44 @@ cpSync(REPOSITORY, clone.root, { recursive: true, filter: isSource });
 for (const line of ['init -q', 'add -A', '-c user.name=test -c user.email=test@example.com commit -qm test'])
   clone.must('git', wordsOf(line));
 
-function installed(source) {
-  const workspace = new Sandbox({
-    'package.json': { name: 'fresh', private: true },
-    'nx.json': { analytics: false },
-    '.gitignore': 'node_modules\n.nx\n',
-  });
-  workspace.must('npm', ['install', '-D', `nx@${manifest.devDependencies.nx}`, source], ENV);
-  return { workspace, npx: (line) => workspace.must('npx', ['--no', '--', ...wordsOf(line)], ENV).output };
-}
+const workspace = new InstalledWorkspace([
+  `nx@${manifest.devDependencies.nx}`,
+  `git+${pathToFileURL(clone.root).href}`,
+]);
+/** Nx otherwise starts a process for each of its plugins, which doubles the time of a short command. */
+const IN_ONE_PROCESS = { NX_ISOLATE_PLUGINS: 'false' };
+const nx = (line) => workspace.exec(`nx ${line}`, IN_ONE_PROCESS);
 
-test('the tarball of a fresh clone gives init, app, plugin, a build and a passing test', () => {
-  clone.must('npm', ['pack'], ENV);
-  const { workspace, npx } = installed(clone.path(`locus-nx-${manifest.version}.tgz`));
-  for (const generator of ['init', 'app apps/shop', 'plugin tools/my-plugin --project shop'])
-    npx(`nx g @locus/nx:${generator} --no-interactive`);
-  assert.not.match(npx('nx run shop:locus-build'), 'warning');
-  assert.match(workspace.read('apps/shop/generated/my-plugin/files.json'), 'server.ts');
-  assert.match(npx('nx run my-plugin:test'), /Passed:\s+2/);
-  assert.match(npx('locus check --src apps/shop'), 'no errors');
-  assert.match(npx('nx run shop:locus-bundle'), 'Bundled');
-
-  assert.match(npx('nx run shop:locus-build'), /cache/);
-  workspace.write({ 'node_modules/@locus/nx/dist/build-id': 'another compiler\n' });
-  assert.not.match(npx('nx run shop:locus-build'), /existing outputs|local cache/);
+test('the tarball of a fresh clone holds the very files that an install from git gives', () => {
+  clone.must('npm', ['pack'], QUIET_INSTALLS);
+  clone.must('tar', ['-xzf', `locus-nx-${manifest.version}.tgz`]);
+  const installed = Object.entries(workspace.snapshot('node_modules/@locus/nx'));
+  const own = installed.filter(([file]) => !file.startsWith('node_modules/'));
+  assert.equal(clone.snapshot('package'), Object.fromEntries(own));
 });
 
-test('an install from git gives the plugin and the command', () => {
-  const { workspace, npx } = installed(`git+${pathToFileURL(clone.root).href}`);
-  assert.match(npx('locus --version'), manifest.version);
-  npx('locus new blog');
-  npx('nx g @locus/nx:init');
-  npx('nx run blog:locus-build');
+test('the command works without the packages of a running app, and names them', () => {
+  assert.match(workspace.exec('locus --version'), manifest.version);
+  workspace.exec('locus new blog');
+  nx('g @locus/nx:init');
+  workspace.exec('nx run blog:locus-build');
   assert.ok(workspace.has('blog/generated/server.ts'));
-  assert.match(
-    workspace.run('npx', wordsOf('--no -- locus dev --src blog'), ENV).output,
-    /Run: npm install .*express@5/,
-  );
+  assert.match(workspace.run('locus', wordsOf('dev --src blog'), workspace.env).output, /Run: npm install .*express@5/);
+});
+
+test('the generators give an app and a plugin, a build, a bundle and a passing test', () => {
+  for (const generator of ['app apps/shop', 'plugin tools/my-plugin --project shop'])
+    nx(`g @locus/nx:${generator} --no-interactive`);
+  const output = nx('run-many -t locus-bundle test -p shop my-plugin --output-style=static');
+  assert.not.match(output, 'warning');
+  assert.match(workspace.read('apps/shop/generated/my-plugin/files.json'), 'server.ts');
+  assert.match(output, /Passed:\s+2/);
+  assert.match(output, 'Bundled');
+  assert.match(workspace.exec('locus check --src apps/shop'), 'no errors');
+
+  assert.match(nx('run shop:locus-build'), /existing outputs|local cache/);
+  workspace.write({ 'node_modules/@locus/nx/dist/build-id': 'another compiler\n' });
+  assert.not.match(nx('run shop:locus-build'), /existing outputs|local cache/);
 });
 
 test.run();

@@ -66,7 +66,7 @@ test('a generated plugin runs and passes its tests, and a preset adds an entity'
 });
 
 test('under the daemon, edits of a library and of an ignored source are misses, as is another compiler', () => {
-  const daemon = { NX_DAEMON: 'true' };
+  const daemon = { NX_DAEMON: 'true', NX_USE_LOCAL: 'true' };
   workspace.write({ '.gitignore': 'node_modules\n.nx\nprivate\n', 'apps/shop/private/a.locus': entity('Aaa') });
   workspace.pinTime('apps/shop/private/a.locus');
   try {
