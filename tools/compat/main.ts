@@ -13,13 +13,13 @@ interface Setup {
   pnpm?: string;
 }
 
-/** `oldest` holds the lower bounds that package.json declares. */
+/** The exact versions are the lower bounds that package.json declares. */
 const SETUPS: Record<string, Setup> = {
   oldest: { node: '20.19.0', nx: '23.3.0' },
   node22: { node: '22', nx: '24' },
   node24: { node: '24', nx: '24' },
   pnpm: { node: '24', nx: '24', pnpm: '12' },
-  'pnpm-nx23': { node: '22', nx: '23', pnpm: '10' },
+  'pnpm-nx23': { node: '22.12.0', nx: '23', pnpm: '10' },
 };
 
 function passes(name: string, { node, nx, pnpm }: Setup, tarball: string): boolean {

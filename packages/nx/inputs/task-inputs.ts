@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { ExecutorContext, ProjectConfiguration, Task } from '@nx/devkit';
-import { library } from '../../compiler/lazy.ts';
 import type { NxInput } from '../graph/needs.ts';
 import { INSTALLED_AT, fingerprintIn, type Fingerprint } from './fingerprint.ts';
+import { matchingProjects } from './project-patterns.ts';
 
 /** Patterns that Nx applies together. Paths are from the workspace's root. */
 export interface Fileset {
@@ -107,7 +107,7 @@ export function readTaskInputs(
       const chosen =
         wanted[0] === 'self' || wanted[0] === 'dependencies'
           ? [owner]
-          : Object.keys(nodes).filter((name) => library('picomatch').isMatch(name, wanted));
+          : matchingProjects(wanted, nodes);
       addFor(
         ('dependencies' in input && input.dependencies) || wanted[0] === 'dependencies'
           ? chosen.flatMap(upstream)

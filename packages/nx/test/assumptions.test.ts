@@ -1,10 +1,12 @@
 // Where this package has to do as Nx does, it is held against Nx itself.
+import { findMatchingProjects } from 'nx/src/utils/find-matching-projects';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { REPOSITORY } from '../../../tools/process.ts';
 import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
 import { Sandbox, entity, toml, wordsOf } from '../../../tools/testing/sandbox.ts';
 import { fingerprintCommand } from '../inputs/fingerprint.ts';
+import { matchingProjects } from '../inputs/project-patterns.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 
 const RULES = {
@@ -50,6 +52,13 @@ for (const [layout, files] of Object.entries(LAYOUTS)) {
     );
   });
 }
+
+test("an input's projects are those that Nx picks", () => {
+  const projects = [['shop', 'apps/shop', ['web']], ['models', 'libs/models', ['scope:data']], ['@my/more', 'libs/more', []]];
+  const nodes = Object.fromEntries(projects.map(([name, root, tags]) => [name, { name, data: { root, tags } }]));
+  for (const line of ['*', 'm*', '* !models', '!shop !models', 'tag:scope:*', '!tag:web', 'libs/* !@my/more', 'directory:apps/*'])
+    assert.equal(matchingProjects(wordsOf(line), nodes).sort(), findMatchingProjects(wordsOf(line), nodes).sort(), line);
+});
 
 test('an ignore rule in another case hides no library from the command', () => {
   const sandbox = new Sandbox({

@@ -32,6 +32,13 @@ const generate = (line) => workspace.exec(`nx g @locus/nx:${line} --no-interacti
 const build = (flags = '', env = {}) => run(`nx run shop:locus-build --output-style=static ${flags}`, env);
 const server = () => Object.values(workspace.snapshot('apps/shop/generated')).join();
 
+test('without the packages of a running app, the advice is for this package manager', () => {
+  workspace.write({ 'first/a.locus': 'page Home { ui { <p>&copy;</p> } }' });
+  // Such a reference loads an ES module with `require`, which not every Node can.
+  run('locus build --src first');
+  assert.match(workspace.run('locus', ['dev', '--src', 'first'], workspace.env).output, `Run: ${manager} `);
+});
+
 test('an app is generated and built, comes from the cache, and is built again after an edit', () => {
   // What the package manager says as it installs is not ours.
   assert.not.match(generate('app apps/shop'), /installing failed|\(node:\d+\)/);
