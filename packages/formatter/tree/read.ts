@@ -78,17 +78,7 @@ class PartReader {
     const [kind, children] = [tree.kind(node), tree.children(node)];
     // A space after a comment there would part the annotation from its arguments.
     if (kind === 'annotation') return children.some((child) => tree.kind(child) === 'comment');
-    if (kind === 'ui') return this.showsOwnBrace(children);
     return kind === 'regex' || (children.length === 0 && !OF_MARKS.has(kind));
-  }
-
-  /** The compiler takes all from a comment before the brace up to the first text as white space, and shows it. */
-  private showsOwnBrace(children: SyntaxNode[]): boolean {
-    const { tree } = this;
-    const first = children.findIndex((child) => tree.kind(child) !== 'comment');
-    const [comment, text] = [children[first - 1], children[first]];
-    if (comment === undefined || text === undefined || tree.kind(text) !== 'text') return false;
-    return /^[^\n{]*\{[^\n]*$/.test(tree.source.slice(tree.end(comment), tree.start(text)));
   }
 
   private readSubstitutions(node: SyntaxNode, template: Part): void {

@@ -17,7 +17,13 @@ interface Surroundings {
 }
 
 export function lowerUi(cx: Lowering, node: SyntaxNode): Markup[] {
-  return lowerChildren(cx, cx.tree.children(node), undefined, { parent: 'ui', preformatted: false });
+  const { tree } = cx;
+  const parts = tree.children(node);
+  // The tree leaves the brace out, and a comment before it may hold one too.
+  let brace = tree.source.indexOf('{', tree.start(node));
+  for (const part of parts) if (tree.start(part) < brace) brace = tree.source.indexOf('{', tree.end(part));
+  const content = parts.filter((part) => tree.start(part) > brace);
+  return lowerChildren(cx, content, undefined, { parent: 'ui', preformatted: false });
 }
 
 function tagOf(cx: Lowering, element: SyntaxNode): string {
@@ -105,7 +111,10 @@ function lowerContent(cx: Lowering, node: SyntaxNode, tag: string, around: Surro
   };
   // As in HTML, a line break that directly follows <pre> is not part of it.
   const start = tree.end(open) + Number(PREFORMATTED.has(tag) && tree.source[tree.end(open)] === '\n');
-  const end = tree.source.lastIndexOf('</', tree.start(close));
+  let end = tree.source.lastIndexOf('</', tree.start(close));
+  // That may be in a comment inside the closing tag.
+  for (const part of parts.toReversed())
+    if (tree.start(part) < end && end < tree.end(part)) end = tree.source.lastIndexOf('</', tree.start(part));
   return lowerChildren(
     cx,
     parts.filter((part) => part > open && tree.start(part) < end),
