@@ -33,9 +33,9 @@ export function checkField(field: Field, types: Types, reporter: Reporter): Colu
     attributes: field.attributes,
     loc: field.loc,
   };
-  checkAnnotationNames(field, reporter);
+  const known = checkAnnotationNames(field, reporter);
   if (resolved?.kind !== 'scalar') return column;
-  for (const attribute of field.attributes) {
+  for (const attribute of known) {
     const problem = annotationProblem(column, attribute);
     if (problem) reporter.report('invalid-annotation', attribute.loc, problem);
   }
@@ -44,10 +44,11 @@ export function checkField(field: Field, types: Types, reporter: Reporter): Colu
   return column;
 }
 
-export function checkAnnotationNames({ attributes }: Located & { attributes: Attribute[] }, reporter: Reporter): void {
+/** Gives the first of each known kind. */
+export function checkAnnotationNames({ attributes }: Located & { attributes: Attribute[] }, reporter: Reporter): Attribute[] {
+  const known = new Map<string, Attribute>();
   for (const attribute of attributes) {
     const { kind, loc } = attribute;
-    const first = attributes.find((other) => other.kind === kind);
     if (!isKnownAnnotation(kind)) {
       if (reporter.pluginWords.has(kind)) continue;
       const near = nearest(kind, Object.keys(ANNOTATION_USAGE));
@@ -58,9 +59,13 @@ export function checkAnnotationNames({ attributes }: Located & { attributes: Att
         suggestion: near && `@${near}`,
         message: `Unknown annotation '@${kind}'. ${advice}`,
       });
-    } else if (first && first !== attribute)
-      reporter.clash('duplicate-member', loc, first.loc, `@${kind} is given twice.`, 'Remove one.');
+      continue;
+    }
+    const first = known.get(kind);
+    if (first) reporter.clash('duplicate-member', loc, first.loc, `@${kind} is given twice.`, 'Remove one.');
+    else known.set(kind, attribute);
   }
+  return [...known.values()];
 }
 
 function annotationProblem(column: Column, attribute: Attribute): string | undefined {

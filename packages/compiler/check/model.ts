@@ -11,7 +11,12 @@ function groupEntities(entities: ReadonlyMap<string, Entity>): Entity[][] {
   const leaderOf = (entity: Entity): Entity => {
     let leader = entity;
     for (let next = leaders.get(leader); next; next = leaders.get(leader)) leader = next;
-    if (leader !== entity) leaders.set(entity, leader);
+    // Shortening the whole way keeps a long chain of relations from being walked again.
+    for (let member = entity; member !== leader; ) {
+      const next = leaders.get(member) ?? leader;
+      leaders.set(member, leader);
+      member = next;
+    }
     return leader;
   };
   for (const entity of entities.values()) {

@@ -1,6 +1,6 @@
 import type { Relation } from '../ast/index.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
-import { oneOf } from '../diagnostics/suggest.ts';
+import { MAX_LISTED, oneOf } from '../diagnostics/suggest.ts';
 import type { Table } from '../model/model.ts';
 import { lowerCamel } from '../model/names.ts';
 
@@ -9,6 +9,8 @@ export interface End {
   table: Table;
   relation: Relation;
   target: Table;
+  /** Whether no other relation of its entity has that target. */
+  isOnly?: boolean;
   opposite?: End;
 }
 
@@ -21,38 +23,58 @@ function pair(a: End, b: End): void {
   b.opposite = a;
 }
 
+/** The relations from one entity to another. */
+class Route {
+  readonly byName: ReadonlyMap<string, End>;
+  readonly firstHasOne: End | undefined;
+  /** Those that may still be free, with the first at the top. */
+  private readonly waiting = { owners: new Array<End>(), others: new Array<End>() };
+
+  constructor(ends: End[]) {
+    this.byName = new Map(ends.map((end) => [end.relation.name, end]));
+    this.firstHasOne = ends.find(({ relation }) => relation.kind === 'has_one');
+    for (const end of ends.toReversed())
+      this.waiting[end.relation.kind === 'belongs_to' ? 'owners' : 'others'].push(end);
+  }
+
+  /** The first few that are free, which is enough to choose one and to word a warning. */
+  free(wantsOwner: boolean): End[] {
+    const stack = this.waiting[wantsOwner ? 'owners' : 'others'];
+    const free: End[] = [];
+    while (free.length <= MAX_LISTED + 1) {
+      const end = stack.pop();
+      if (!end) break;
+      if (!end.opposite) free.push(end);
+    }
+    stack.push(...free.toReversed());
+    return free;
+  }
+}
+
 /** Finds each relation's other side: by `inverse` first, then a `belongs_to`, then whatever else leads back. */
 export function pairRelations(ends: End[], reporter: Reporter): void {
-  const byRoute = new Map<string, End[]>();
+  const keyOf = (from: Table, to: Table): string => `${from.name} ${to.name}`;
+  const grouped = new Map<string, End[]>();
   for (const end of ends) {
-    const route = `${end.table.name} ${end.target.name}`;
-    byRoute.set(route, [...(byRoute.get(route) ?? []), end]);
+    const key = keyOf(end.table, end.target);
+    if (!grouped.get(key)?.push(end)) grouped.set(key, [end]);
   }
-  const leadingBack = (end: End): End[] => byRoute.get(`${end.target.name} ${end.table.name}`) ?? [];
+  for (const [first, second] of grouped.values()) if (first && !second) first.isOnly = true;
+  const routes = new Map([...grouped].map(([key, members]) => [key, new Route(members)]));
+  const routeOf = (from: Table, to: Table): Route | undefined => routes.get(keyOf(from, to));
 
-  for (const end of ends) if (end.relation.inverse !== undefined) pairByInverse(end, leadingBack(end), reporter);
+  for (const end of ends)
+    if (end.relation.inverse !== undefined) pairByInverse(end, routeOf(end.target, end.table), reporter);
 
   for (const wantsOwner of [true, false]) {
     for (const end of ends) {
-      if (end.opposite || end.relation.kind === 'belongs_to') continue;
-      const free = leadingBack(end).filter(
-        (other) => other !== end && !other.opposite && (other.relation.kind === 'belongs_to') === wantsOwner,
-      );
-      const named = free.find((other) => other.relation.name === lowerCamel(end.table.name));
-      const chosen = named ?? free[0];
-      if (!chosen) continue;
-      pair(end, chosen);
-      if (named || free.length === 1) continue;
-      const names = free.map((other) => other.relation.name);
-      const message = `The other side of '${end.relation.name}' could be ${oneOf(names)}; the first is taken. Add 'inverse: ${chosen.relation.name}' to say so.`;
-      reporter.report('ambiguous-relation', end.relation.loc, message);
+      const back = routeOf(end.target, end.table);
+      if (back && !end.opposite && end.relation.kind !== 'belongs_to') pairByKind(end, back, wantsOwner, reporter);
     }
   }
 
   for (const end of ends.filter(({ relation }) => relation.kind === 'has_one')) {
-    const first = byRoute
-      .get(`${end.table.name} ${end.target.name}`)
-      ?.find(({ relation }) => relation.kind === 'has_one');
+    const first = routeOf(end.table, end.target)?.firstHasOne;
     if (!first || first === end || first.opposite === end) continue;
     const fix = `Make them 'belongs_to ${end.target.name} @unique'.`;
     reporter.clash(
@@ -65,15 +87,29 @@ export function pairRelations(ends: End[], reporter: Reporter): void {
   }
 }
 
-function pairByInverse(end: End, candidates: End[], reporter: Reporter): void {
+function pairByKind(end: End, back: Route, wantsOwner: boolean, reporter: Reporter): void {
+  const named = back.byName.get(lowerCamel(end.table.name));
+  if (named && named !== end && !named.opposite && (named.relation.kind === 'belongs_to') === wantsOwner)
+    return pair(end, named);
+  const free = back.free(wantsOwner).filter((other) => other !== end);
+  const [chosen] = free;
+  if (!chosen) return;
+  pair(end, chosen);
+  if (free.length === 1) return;
+  const names = free.map((other) => other.relation.name);
+  const message = `The other side of '${end.relation.name}' could be ${oneOf(names)}; the first is taken. Add 'inverse: ${chosen.relation.name}' to say so.`;
+  reporter.report('ambiguous-relation', end.relation.loc, message);
+}
+
+function pairByInverse(end: End, back: Route | undefined, reporter: Reporter): void {
   const { inverse: name = '', inverseLoc: loc = end.relation.loc } = end.relation;
-  const other = candidates.find((candidate) => candidate.relation.name === name);
+  const other = back?.byName.get(name);
   if (!other) {
     reporter.misspelt('unknown-inverse', {
       name,
       loc,
       problem: `'${end.target.name}' has no relation '${name}' to '${end.table.name}'.`,
-      candidates: candidates.map((candidate) => candidate.relation.name),
+      candidates: back?.byName.keys() ?? [],
       fix: "Declare it there, or remove 'inverse'.",
     });
   } else if (!canPair(end, other)) {

@@ -5,9 +5,18 @@ import type { Association, Column, ForeignKey, ManyToMany, Side, Table } from '.
 import { MAX_NAME_BYTES, freeName, lowerCamel, shortened, storedName, upperFirst } from '../model/names.ts';
 import { isKnownAnnotation } from '../syntax/lower/annotations.ts';
 import { checkAnnotationNames } from './columns.ts';
+import { byName } from './lookups.ts';
 import { pairRelations, type End } from './relation-pairs.ts';
 
 const OWNER_ANNOTATIONS = ['unique', 'map', 'policy', 'message'];
+
+/** What the name of an implied column has to keep clear of. */
+interface Naming {
+  usedColumns: Set<Column>;
+  relations: Map<Table, Map<string, Relation>>;
+  /** Relations whose entity has no other to the same target. */
+  onlyOnes: Set<Relation | undefined>;
+}
 
 export function reportUnknownEntity(
   name: string,
@@ -32,25 +41,29 @@ export function checkRelations(
   reporter: Reporter,
 ): Association[] {
   const ends: End[] = [];
+  const relations: Naming['relations'] = new Map();
   for (const table of tables.values()) {
+    const distinct = byName(table.entity.relations);
+    relations.set(table, distinct);
     for (const relation of table.entity.relations) {
       checkOptions(relation, reporter);
       const target = tables.get(relation.target);
-      if (target) ends.push({ table, relation, target });
-      else reportUnknownEntity(relation.target, relation.targetLoc ?? relation.loc, entities, reporter);
+      if (!target) reportUnknownEntity(relation.target, relation.targetLoc ?? relation.loc, entities, reporter);
+      else if (distinct.get(relation.name) === relation) ends.push({ table, relation, target });
     }
   }
   pairRelations(ends, reporter);
 
   const found = new Map<End, Association>();
   const associations: Association[] = [];
-  const usedColumns = new Set<Column>();
+  const onlyOnes = new Set(ends.filter(({ isOnly }) => isOnly).map(({ relation }) => relation));
+  const naming: Naming = { usedColumns: new Set(), relations, onlyOnes };
   // Declared owners go first, so that an implied column never takes the name of theirs.
   for (const end of ends.toSorted(
     (a, b) => Number(b.relation.kind === 'belongs_to') - Number(a.relation.kind === 'belongs_to'),
   )) {
     if (found.has(end)) continue;
-    const association = associate(end, usedColumns, reporter);
+    const association = associate(end, naming, reporter);
     associations.push(association);
     found.set(end, association).set(end.opposite ?? end, association);
   }
@@ -89,7 +102,7 @@ function checkOptions(relation: Relation, reporter: Reporter): void {
     reporter.report('optional-list', loc, `'${name}' is a list, which cannot be optional. Remove the '?'.`);
 }
 
-function associate(end: End, usedColumns: Set<Column>, reporter: Reporter): Association {
+function associate(end: End, naming: Naming, reporter: Reporter): Association {
   const here: Side = { table: end.table, relation: end.relation };
   const there: Side = { table: end.target, relation: end.opposite?.relation };
   const [kind, otherKind] = [end.relation.kind, there.relation?.kind];
@@ -98,7 +111,7 @@ function associate(end: End, usedColumns: Set<Column>, reporter: Reporter): Asso
   const holdsKey =
     kind === 'belongs_to' ||
     (kind === 'has_one' && (otherKind === 'has_many' || (otherKind === 'has_one' && sortKey(here) > sortKey(there))));
-  return holdsKey ? foreignKey(here, there, usedColumns, reporter) : foreignKey(there, here, usedColumns, reporter);
+  return holdsKey ? foreignKey(here, there, naming, reporter) : foreignKey(there, here, naming, reporter);
 }
 
 function sortKey({ table, relation }: Side): string {
@@ -110,25 +123,23 @@ function manyToMany(one: Side, other: Side): ManyToMany {
   return { kind: 'many_to_many', name: shortened(`${a.table.name}_${a.relation?.name}`, MAX_NAME_BYTES - 1), a, b };
 }
 
-function keyColumnName(holder: Side, target: Side, usedColumns: Set<Column>): string {
+function keyColumnName(holder: Side, target: Side, { usedColumns, relations, onlyOnes }: Naming): string {
   if (holder.relation) return `${holder.relation.name}Id`;
-  const { columns, entity } = holder.table;
   const isTaken = (name: string): boolean => {
-    const column = columns.get(name);
-    return column ? usedColumns.has(column) : entity.relations.some((relation) => relation.name === name);
+    const column = holder.table.columns.get(name);
+    return column ? usedColumns.has(column) : relations.get(holder.table)?.has(name) === true;
   };
   const owner = lowerCamel(target.table.name);
-  const isOnlyOne =
-    target.table.entity.relations.filter((relation) => relation.target === holder.table.name).length === 1;
+  const isOnlyOne = onlyOnes.has(target.relation);
   return freeName(
     isOnlyOne && !isTaken(`${owner}Id`) ? `${owner}Id` : `${owner}${upperFirst(target.relation?.name ?? '')}Id`,
     isTaken,
   );
 }
 
-function foreignKey(holder: Side, target: Side, usedColumns: Set<Column>, reporter: Reporter): ForeignKey {
+function foreignKey(holder: Side, target: Side, naming: Naming, reporter: Reporter): ForeignKey {
   const { table, relation } = holder;
-  const name = keyColumnName(holder, target, usedColumns);
+  const name = keyColumnName(holder, target, naming);
   const loc = (relation ?? target.relation ?? table.entity).loc;
   const optional = relation?.kind !== 'belongs_to' || relation.optional;
   const { type } = target.table.key;
@@ -146,7 +157,7 @@ function foreignKey(holder: Side, target: Side, usedColumns: Set<Column>, report
     attributes: [],
     loc,
   };
-  const sameName = table.entity.relations.find((other) => other.name === name);
+  const sameName = naming.relations.get(table)?.get(name);
   if (sameName)
     reporter.clash(
       'name-collision',
@@ -180,7 +191,7 @@ function foreignKey(holder: Side, target: Side, usedColumns: Set<Column>, report
   }
   if (column === table.key) column.default = undefined;
   table.columns.set(name, column);
-  usedColumns.add(column);
+  naming.usedColumns.add(column);
 
   if (relation?.onDelete === 'set_null' && !column.nullable) {
     reporter.report(

@@ -1,8 +1,9 @@
 import { baseName } from '../ast/helpers.ts';
 import type { Entity, TypeAlias, TypeNode } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import { chained, type Reporter } from '../diagnostics/reporter.ts';
 import { oneOf } from '../diagnostics/suggest.ts';
 import { SCALARS, isScalar, type Scalar } from '../model/scalars.ts';
+import { MAX_DEPTH } from '../syntax/tree.ts';
 
 /** A type with its aliases followed. */
 export type ResolvedType = { list: boolean; optional: boolean; nullable: boolean } & (
@@ -41,7 +42,7 @@ export class Types {
     let { optional, nullable } = type;
     let list = type.kind === 'list';
     let name = baseName(type);
-    for (let hops = 0; hops <= this.aliases.size; hops++) {
+    for (let hops = 0; hops <= Math.min(this.aliases.size, MAX_DEPTH); hops++) {
       if (isScalar(name)) return { kind: 'scalar', name, list, optional, nullable };
       const next = this.aliases.get(name)?.type;
       if (!next) {
@@ -96,7 +97,9 @@ export class Types {
         );
       if (isScalar(name))
         this.reporter.report('reserved-name', loc, `'${name}' is a built-in type. Choose another name.`);
-      else if (this.resolve(type)?.kind === 'scalar' && type.kind !== 'list') continue;
+      else if (this.resolve({ kind: 'primitive', name, optional: false, nullable: false, loc })?.kind === 'scalar' && type.kind !== 'list') continue;
+      else if (this.isLongChain(type))
+        this.reporter.report('too-deep', type.loc, `'${name}' leads through more than ${MAX_DEPTH} aliases. Name the scalar itself.`);
       else if (this.resolve(type) || this.aliases.has(target)) {
         this.reporter.report(
           'unknown-type',
@@ -105,6 +108,15 @@ export class Types {
         );
       } else this.reportUnknown(type, []);
     }
+  }
+
+  /** Whether `resolve` gave up on an alias of this type before it came to an end, or round to the same alias. */
+  private isLongChain(type: TypeNode): boolean {
+    const passed = new Set<TypeNode>();
+    let next: TypeNode | undefined = type;
+    for (; next && !passed.has(next) && passed.size <= MAX_DEPTH; next = this.aliases.get(baseName(next))?.type)
+      passed.add(next);
+    return passed.size > MAX_DEPTH;
   }
 
   private reportUnknown(type: TypeNode, entities: Iterable<string>): void {
@@ -120,7 +132,7 @@ export class Types {
       });
       return;
     }
-    const candidates = [...SCALARS, ...this.aliases.keys(), ...entities];
+    const candidates = chained(SCALARS, this.aliases.keys(), entities);
     this.reporter.undeclared('unknown-type', {
       name,
       loc: type.loc,

@@ -15,6 +15,7 @@ export interface UnknownName extends Located {
   name: string;
   /** The first sentence of the message. */
   problem: string;
+  /** Read only for the first few reports, so give a generator where there can be many. */
   candidates: Iterable<string>;
   /** Said when no candidate is near. */
   fix: string;
@@ -22,6 +23,17 @@ export interface UnknownName extends Located {
 
 /** Suggestions compare against every name in scope, so their cost is capped. */
 const MAX_SUGGESTIONS = 200;
+/** Of each severity. Together with the length of a message, it keeps a report within what one string can hold. */
+const MAX_FINDINGS = 50_000;
+const MAX_MESSAGE_LENGTH = 2000;
+
+/** A message can quote a name or a string of any length. Its fix is at the end. */
+function shortened(finding: Finding): Finding {
+  const { rule, message } = finding;
+  if (message.length <= MAX_MESSAGE_LENGTH || RULES[rule].code === 'plugin_error') return finding;
+  const half = MAX_MESSAGE_LENGTH / 2;
+  return { ...finding, message: [message.slice(0, half), message.slice(-half)].join('…') };
+}
 
 export class Reporter {
   readonly findings: Finding[] = [];
@@ -35,7 +47,7 @@ export class Reporter {
   incomplete = false;
   /** Counts what was reported or held back. Only work that leaves it as it is may be skipped next time. */
   remarks = 0;
-  private errors = 0;
+  private readonly counts = { error: 0, warning: 0 };
   private suggestions = 0;
 
   constructor(projectLoc: Loc) {
@@ -43,13 +55,18 @@ export class Reporter {
   }
 
   get hasErrors(): boolean {
-    return this.errors > 0;
+    return this.counts.error > 0;
   }
 
   add(finding: Finding): void {
     this.remarks++;
-    this.findings.push(finding);
-    if (RULES[finding.rule].severity === 'error') this.errors++;
+    const { severity } = RULES[finding.rule];
+    const count = ++this.counts[severity];
+    if (count <= MAX_FINDINGS) this.findings.push(shortened(finding));
+    else if (count === MAX_FINDINGS + 1) {
+      const message = `There are more than ${MAX_FINDINGS} ${severity}s. Mend those that are listed to see the rest.`;
+      this.findings.push({ rule: 'too-many-problems', loc: this.projectLoc, message });
+    }
   }
 
   report(rule: RuleName, loc: Loc, message: string): void {
@@ -74,6 +91,11 @@ export class Reporter {
     const message = `${problem} The other is at ${first.file}:${first.line}:${first.column}. ${fix}`;
     this.add({ rule, loc, message, related: { message: 'The other one', loc: first } });
   }
+}
+
+/** Several lists of candidates as one, without copying them. */
+export function* chained(...lists: Iterable<string>[]): Iterable<string> {
+  for (const list of lists) yield* list;
 }
 
 /** Maps nodes by name, and reports each name that comes again. */

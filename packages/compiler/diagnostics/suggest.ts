@@ -1,11 +1,18 @@
 import { library } from '../lazy.ts';
 
+/** Comparing two words takes the product of their lengths. */
+const MAX_COMPARED_LENGTH = 200;
+
+/** A message that named every member of a huge declaration would be as large, at each wrong use. */
+export const MAX_LISTED = 40;
+
 function lettersOf(word: string): string {
   return word.split('').sort().join('');
 }
 
 /** The candidate that `name` is most likely a misspelling of. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > MAX_COMPARED_LENGTH) return undefined;
   const { distance } = library('fastest-levenshtein');
   const lower = name.toLowerCase();
   // Two edits cover swapped letters, but would let a short word match anything.
@@ -31,5 +38,6 @@ export function alternatives(items: readonly string[]): string {
 }
 
 export function oneOf(words: readonly string[]): string {
-  return alternatives(words.map((word) => `'${word}'`));
+  const listed = words.slice(0, MAX_LISTED).map((word) => `'${word}'`);
+  return alternatives(words.length > MAX_LISTED ? [...listed, 'another'] : listed);
 }

@@ -1,6 +1,8 @@
+import { resolve } from 'node:path';
 import { describeCause, errorCode } from '../files.ts';
 import type { Job } from '../job.ts';
-import { decodeText } from '../syntax/decode.ts';
+import { decodeText, obstacleTo } from '../syntax/decode.ts';
+import { reportTooLarge } from '../syntax/limits.ts';
 
 export function reportUnreadable({ reporter }: Job, file: string, error: unknown): void {
   reporter.incomplete = true;
@@ -17,6 +19,14 @@ export function readText(
   file: string,
   rule: 'invalid-encoding' | 'invalid-config',
 ): { text: string; hash: string } | undefined {
+  const obstacle = obstacleTo(resolve(job.projectRoot, file));
+  if (obstacle) {
+    // A watcher has to see it change.
+    job.inputs.add({ kind: 'file', path: file, seen: obstacle });
+    if (obstacle === 'too large') reportTooLarge(job.reporter, file);
+    else reportUnreadable(job, file, obstacle);
+    return undefined;
+  }
   try {
     const { bytes, hash } = job.inputs.file(file);
     const text = decodeText(bytes, file, job.reporter, rule);

@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import type { Reporter } from '../diagnostics/reporter.ts';
-import { attempt } from '../files.ts';
+import { attempt, statOf } from '../files.ts';
+import { sizeLimitOf } from './limits.ts';
 import { LineIndex } from './lines.ts';
 
 interface Decoded {
@@ -68,8 +69,17 @@ export function decodeText(
   return undefined;
 }
 
+/** Why a file must not even be opened. A pipe or a device, which a link can lead to, may never end. */
+export function obstacleTo(path: string): 'too large' | 'it is not a regular file' | undefined {
+  const stats = statOf(path);
+  if (!stats || stats.isDirectory()) return undefined;
+  if (!stats.isFile()) return 'it is not a regular file';
+  return stats.size > sizeLimitOf(path) ? 'too large' : undefined;
+}
+
 /** A file's text, for a reader that leaves it to the build to report what is wrong with the file. */
 export function peekText(path: string): string | undefined {
+  if (sizeLimitOf(path) < Infinity && obstacleTo(path)) return undefined;
   const decoded = attempt(() => decodeMarked(readFileSync(path)));
   return !decoded || decoded.problem || decoded.text.includes('\0') ? undefined : withLineFeeds(decoded.text);
 }

@@ -1,6 +1,7 @@
 import { emptyFile } from '../ast/helpers.ts';
 import type { FileAst } from '../ast/index.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
+import { MAX_SOURCE_SIZE, reportTooDeep, reportTooLarge } from './limits.ts';
 import { LineIndex } from './lines.ts';
 import { lowerDeclarations } from './lower/declarations.ts';
 import { Lowering } from './lower/lowering.ts';
@@ -16,6 +17,11 @@ export interface ParsedFile {
 }
 
 export function parseFile(file: string, source: string, reporter: Reporter, cachedWords?: Uint32Array): ParsedFile {
+  // For text that comes from an editor or a plugin. A file is refused before it is read.
+  if (source.length > MAX_SOURCE_SIZE) {
+    reportTooLarge(reporter, file);
+    return { ast: emptyFile(file), words: undefined };
+  }
   const whole = cachedWords ? { words: cachedWords, depth: 0, failures: [] } : parse(source);
   const wholeTree = new FlatTree(whole.words, source);
   const broken = wholeTree.hasError(ROOT);
@@ -40,10 +46,6 @@ function refuseDepth(cx: Lowering): void {
     while ((ends.at(-1) ?? Infinity) <= tree.start(node)) ends.pop();
     return ends.push(tree.end(node)) >= MAX_DEPTH;
   });
-  cx.reporter.report(
-    'too-deep',
-    cx.loc(deepest ?? ROOT),
-    `This is nested more than ${MAX_DEPTH} levels deep. Split it into smaller parts.`,
-  );
+  reportTooDeep(cx.reporter, cx.loc(deepest ?? ROOT));
   cx.skip(ROOT);
 }

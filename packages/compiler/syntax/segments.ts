@@ -8,9 +8,9 @@ export interface Segment {
   failures: ParseFailure[];
 }
 
-/** Strings and line comments, which hide the rest; what opens a comment or a template; a declaration at the margin. */
+/** Strings, escapes and line comments, which hide the rest; what opens a comment or a template; a declaration at the margin. */
 const LANDMARK =
-  /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|(?<![\w*])\/\*|`|^(?:(?:page|component|store|workflow|upload|type) +[\w\x80-\uffff]|(?:database|design_system)\s*\{|import +(?=["']))/gm;
+  /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\\["']|\/\/.*|(?<![\w*])\/\*|`|^(?:(?:page|component|store|workflow|upload|type) +[\w\x80-\uffff]|(?:database|design_system)\s*\{|import +(?=["']))/gm;
 
 /** The ends of the file, and where a declaration seems to start. A place that is missed only makes a segment longer. */
 function findCuts(source: string): number[] {

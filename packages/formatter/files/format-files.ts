@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { toDiagnostics, type Diagnostic } from '../../compiler/diagnostics/diagnostic.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { describeCause, relativePath } from '../../compiler/files.ts';
-import { decodeText } from '../../compiler/syntax/decode.ts';
+import { decodeText, obstacleTo } from '../../compiler/syntax/decode.ts';
+import { reportTooLarge } from '../../compiler/syntax/limits.ts';
 import { formatText } from '../format-text.ts';
 import { encodeLike } from './encode.ts';
 import { replaceFile } from './replace.ts';
@@ -32,6 +33,9 @@ export function formatFiles({ files, unreadable }: Sources, cwd: string, mode: '
   }
 
   function read(path: string): Buffer | undefined {
+    const obstacle = obstacleTo(path);
+    if (obstacle === 'too large') return void reportTooLarge(reporter, relativePath(cwd, path));
+    if (obstacle) return reportUnreadable(path, obstacle);
     try {
       return readFileSync(path);
     } catch (error) {

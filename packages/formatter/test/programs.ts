@@ -1,16 +1,6 @@
 // Random programs that parse. Most would not pass the checks, which lets them reach every corner of the grammar.
 import fc from 'fast-check';
-
-export type Random = { below(limit: number): number; pick<Item>(items: readonly Item[]): Item };
-
-export function randomFrom(seed: number): Random {
-  let state = seed;
-  const below = (limit: number): number => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * limit);
-  };
-  return { below, pick: (items) => items[below(items.length)] };
-}
+import type { Random } from '../../../tools/fuzz/random.ts';
 
 export const seeds = fc.noBias(fc.noShrink(fc.nat()));
 

@@ -3,12 +3,13 @@ import fc from 'fast-check';
 import { globSync } from 'tinyglobby';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { randomFrom } from '../../../tools/fuzz/random.ts';
 import { REPOSITORY } from '../../../tools/process.ts';
 import { Sandbox, succeeded } from '../../../tools/testing/sandbox.ts';
 import { FlatTree, ROOT, parse } from '../../compiler/syntax/tree.ts';
 import { compile } from '../../compiler/testing.ts';
 import { formatSource } from '../index.ts';
-import { VALID_MARKUP, randomFrom, randomProgram, seeds } from './programs.ts';
+import { VALID_MARKUP, randomProgram, seeds } from './programs.ts';
 import { parses, rewrite, scramble } from './scramble.ts';
 
 const SEED = 20;

@@ -1,6 +1,6 @@
 import { FlatTree, ROOT, parse } from '../../compiler/syntax/tree.ts';
 import { readMeaning } from '../meaning.ts';
-import type { Random } from './programs.ts';
+import type { Random } from '../../../tools/fuzz/random.ts';
 
 const SPACES = ['', ' ', '   ', '\t', '\n', '\n\n\n', '\n      '];
 const SEPARATORS = [';', ',', ' ;\n', '\n,'];

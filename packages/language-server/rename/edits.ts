@@ -1,5 +1,5 @@
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
-import { setterName } from '../../compiler/check/code/scope.ts';
+import { setterName } from '../../compiler/check/lookups.ts';
 import { camelCase, kebabCase, upperFirst } from '../../compiler/model/names.ts';
 import type { Use } from '../features/references.ts';
 import { ProjectView } from '../symbols/project-view.ts';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Range, WorkspaceEdit } from 'vscode-languageserver';
-import { setterName } from '../../compiler/check/code/scope.ts';
+import { setterName } from '../../compiler/check/lookups.ts';
 import { associationsOf } from '../../compiler/model/model.ts';
 import { usesOf, viewsSeeing } from '../features/references.ts';
 import { ProjectView, type Viewed } from '../symbols/project-view.ts';

@@ -1,15 +1,18 @@
 import type {
   Action,
   Component,
+  Entity,
   Loc,
   Page,
   Reference,
   Store,
   TypeAlias,
+  UnifiedAst,
   Variable,
   View,
 } from '../../compiler/ast/index.ts';
 import type { Scope } from '../../compiler/check/code/scope.ts';
+import { byName, perCheck, relationsByName } from '../../compiler/check/lookups.ts';
 import type { Binding, Local, Program } from '../../compiler/check/program.ts';
 import { isSlotParam } from '../../compiler/check/views/attributes.ts';
 import { isRecord } from '../../compiler/files.ts';
@@ -20,6 +23,14 @@ import * as signatures from './signatures.ts';
 import type { Kind, LocusSymbol } from './symbol.ts';
 
 const CHILDREN = 'Every component has `children`: the markup between its tags.';
+
+// Each use of a name makes its symbol again.
+const entityText = perCheck(signatures.entityText);
+const storeText = perCheck(signatures.storeText);
+const componentText = perCheck(signatures.componentText);
+const actionText = perCheck(signatures.actionText);
+const aliasesByName = perCheck(({ typeAliases }: UnifiedAst) => byName(typeAliases));
+const fieldsByName = perCheck(({ fields }: Entity) => byName(fields));
 
 export function stepFields({ schema }: StepKindSummary): Record<string, unknown> {
   return isRecord(schema) && isRecord(schema['properties']) ? schema['properties'] : {};
@@ -45,7 +56,7 @@ export class Catalogue {
   }
 
   entity(table: Table): LocusSymbol {
-    return this.declared('entity', table.entity, signatures.entityText(table));
+    return this.declared('entity', table.entity, entityText(this.program, table));
   }
 
   alias(alias: TypeAlias): LocusSymbol {
@@ -58,7 +69,7 @@ export class Catalogue {
   }
 
   typeNamed(name: string): LocusSymbol | undefined {
-    const alias = this.program.ast.typeAliases.find((candidate) => candidate.name === name);
+    const alias = aliasesByName(this.program, this.program.ast).get(name);
     return (
       (name !== 'slot' && scalarSymbol(name)) ||
       (alias ? this.alias(alias) : (this.entityNamed(name) ?? scalarSymbol(name)))
@@ -68,7 +79,7 @@ export class Catalogue {
   member(table: Table, name: string): LocusSymbol | undefined {
     const column = table.columns.get(name);
     if (column) return this.column(table, column);
-    const relation = table.entity.relations.find((candidate) => candidate.name === name);
+    const relation = relationsByName(this.program, table.entity).get(name);
     return relation && this.declared('relation', relation, signatures.relationText(relation), `In \`${table.name}\`.`);
   }
 
@@ -82,7 +93,7 @@ export class Catalogue {
       symbol.follows = holder.relation && this.member(table, holder.relation.name);
       if (!holder.relation)
         symbol.whyFixed = `It is named after '${target.table.name}' and its relation '${target.relation?.name}'. Rename those, or declare a belongs_to.`;
-    } else if (!table.entity.fields.some(({ name }) => name === column.name))
+    } else if (!fieldsByName(this.program, table.entity).has(column.name))
       symbol.whyFixed = 'It is the key that an entity gets when it declares none.';
     return symbol;
   }
@@ -93,11 +104,11 @@ export class Catalogue {
   }
 
   component(component: Component): LocusSymbol {
-    return this.declared('component', component, signatures.componentText(component));
+    return this.declared('component', component, componentText(this.program, component));
   }
 
   store(store: Store): LocusSymbol {
-    return this.declared('store', store, signatures.storeText(store));
+    return this.declared('store', store, storeText(this.program, store));
   }
 
   owner(owner: View | Store): LocusSymbol {
@@ -109,7 +120,7 @@ export class Catalogue {
   }
 
   action(action: Action): LocusSymbol {
-    return this.declared('action', action, signatures.actionText(action));
+    return this.declared('action', action, actionText(this.program, action));
   }
 
   parameter(param: Variable): LocusSymbol {

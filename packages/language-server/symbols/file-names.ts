@@ -37,7 +37,7 @@ function collectEntity(collector: Collector, catalogue: Catalogue, entity: Entit
   }
 }
 
-function collectWorkflow(collector: Collector, catalogue: Catalogue, workflow: Workflow, checked: Program): void {
+function collectWorkflow(collector: Collector, catalogue: Catalogue, workflow: Workflow, checked: Program, firstOwn: number): void {
   const runs = allSteps(workflow.steps).filter((step): step is RunStep => 'action' in step);
   const sites: (RunStep | Reference)[] = [...runs, ...workflow.onError, ...workflow.onFailure];
   for (const site of sites) {
@@ -50,9 +50,10 @@ function collectWorkflow(collector: Collector, catalogue: Catalogue, workflow: W
     if (first && owner) collector.add(first, catalogue.owner(owner));
     if (last) collector.add(last, catalogue.action(action));
   }
-  const bound = workflow.input.find(({ name }) => name === triggerBinding(workflow));
+  const binding = triggerBinding(workflow);
+  const bound = workflow.input.find(({ name }) => name === binding);
   const key = bound && catalogue.declared('constant', bound).key;
-  for (const { symbol } of collector.names.occurrences)
+  for (const { symbol } of collector.names.occurrences.slice(firstOwn))
     if (symbol.key === key) symbol.whyFixed = 'The trigger binds it.';
 }
 
@@ -66,12 +67,13 @@ export function collectNames(source: Source, catalogue: Catalogue): FileNames {
   for (const entity of ast.databases.flatMap(({ entities }) => entities)) collectEntity(collector, catalogue, entity);
   const observer = codeObserver(collector, catalogue);
   for (const declaration of declarationsWithCode(ast)) {
+    const firstOwn = collector.names.occurrences.length;
     const checked = observe(catalogue.program, declaration, observer);
     if (!('type' in declaration)) declare(declaration, catalogue.action(declaration));
     else if (declaration.type !== 'workflow') declare(declaration, catalogue.owner(declaration));
     else {
       declare(declaration, catalogue.declared('workflow', declaration));
-      collectWorkflow(collector, catalogue, declaration, checked);
+      collectWorkflow(collector, catalogue, declaration, checked, firstOwn);
     }
   }
   walk(source.root, (node) => {

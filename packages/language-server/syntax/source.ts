@@ -4,6 +4,7 @@ import { emptyFile } from '../../compiler/ast/helpers.ts';
 import type { FileAst, Loc } from '../../compiler/ast/index.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { withLineFeeds } from '../../compiler/syntax/decode.ts';
+import { MAX_SOURCE_SIZE } from '../../compiler/syntax/limits.ts';
 import { LineIndex } from '../../compiler/syntax/lines.ts';
 import { lowerDeclarations } from '../../compiler/syntax/lower/declarations.ts';
 import { Lowering } from '../../compiler/syntax/lower/lowering.ts';
@@ -59,6 +60,7 @@ export class Source {
   private readonly cursor: number | undefined;
   private parsed: Parsed | undefined;
   private builtRoot: Node | undefined;
+  private droppedMask: Uint8Array | undefined;
   private lowered: FileAst | undefined;
 
   /** With a cursor, only the declaration around it is mended, and the others may be left out. */
@@ -88,7 +90,11 @@ export class Source {
   }
 
   isDropped(offset: number): boolean {
-    return this.dropped.some(({ start, end }) => start <= offset && offset < end);
+    if (!this.droppedMask) {
+      this.droppedMask = new Uint8Array(this.text.length);
+      for (const { start, end } of this.dropped) this.droppedMask.fill(1, start, end);
+    }
+    return this.droppedMask[offset] === 1;
   }
 
   lower(reporter: Reporter): FileAst {
@@ -142,6 +148,7 @@ export class Source {
     if (this.parsed) return this.parsed;
     const { text, cursor } = this;
     const parsed: Parsed = { pieces: [], dropped: [] };
+    if (text.length > MAX_SOURCE_SIZE) return (this.parsed = { pieces: [], dropped: [{ start: 0, end: text.length }] });
     const whole = parse(text);
     const starts = declarationStarts(text, whole);
     starts.forEach((start, index) => {

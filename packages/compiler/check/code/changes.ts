@@ -1,7 +1,9 @@
 import { findAttribute, stringValue } from '../../ast/helpers.ts';
 import type { Expression } from '../../ast/index.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import { MAX_LISTED, oneOf } from '../../diagnostics/suggest.ts';
 import { isAutomatic, isRequired, type Column, type Link, type Table } from '../../model/model.ts';
+import type { Checker } from '../context.ts';
+import { perCheck } from '../lookups.ts';
 import { checkLiteralFits, observeRecord } from './literals.ts';
 import { entityType, memberType, targetOf } from './names.ts';
 import { entriesOf, expectWord, type Entry } from './queries.ts';
@@ -9,16 +11,19 @@ import type { Scope } from './scope.ts';
 
 // The fields that `create` and `update` are given.
 
+const requiredColumns = perCheck(({ columns }: Table) => [...columns.values()].filter(isRequired));
+const optionSet = perCheck((options: string[]) => new Set(options));
+
 function foreignKeyOf(link: Link | undefined, isHolder: boolean): Column | undefined {
   return link?.association.kind === 'foreign_key' && (link.association.holder.relation === link.relation) === isHolder
     ? link.association.column
     : undefined;
 }
 
-function whyRefused(column: Column, value: Expression, creating: boolean): string | undefined {
+function whyRefused(checker: Checker, column: Column, value: Expression, creating: boolean): string | undefined {
   const [options, text] = [findAttribute(column, 'enum')?.values, stringValue(value)];
   if (creating && isAutomatic(column)) return `The database sets '${column.name}'. Leave it out.`;
-  if (options && text !== undefined && !options.includes(text))
+  if (options && text !== undefined && !optionSet(checker, options).has(text))
     return `'${column.name}' cannot be '${text}'. Use ${oneOf(options)}.`;
   const isNull = value.kind === 'literal' && value.value === null;
   return isNull && !column.nullable && !column.optional
@@ -59,12 +64,14 @@ export function checkData(scope: Scope, table: Table, data: Expression, creating
     if (link) checkRelation(scope, link, entry, creating);
     if (!column) continue;
     checkLiteralFits(entry.property, entry.value, type, scope.checker);
-    const problem = whyRefused(column, entry.value, creating);
+    const problem = whyRefused(scope.checker, column, entry.value, creating);
     if (problem) reporter.report('refused-value', entry.loc, problem);
   }
   if (!creating || !complete) return;
-  for (const column of table.columns.values()) {
-    if (!isRequired(column) || given.has(column)) continue;
+  let missing = 0;
+  for (const column of requiredColumns(scope.checker, table)) {
+    if (given.has(column)) continue;
+    if (++missing > MAX_LISTED) return;
     reporter.report(
       'missing-field',
       data.loc,

@@ -1,10 +1,12 @@
 import type { Identifier, Member, Store } from '../../ast/index.ts';
-import { memberNames, type Link, type Table } from '../../model/model.ts';
+import { chained } from '../../diagnostics/reporter.ts';
+import type { Link, Table } from '../../model/model.ts';
 import { isTextual } from '../../model/scalars.ts';
+import { actionsByName, relationsByName, setterName, stateByName } from '../lookups.ts';
 import type { Binding } from '../program.ts';
 import type { ResolvedType } from '../types.ts';
 import { BROWSER_GLOBALS, JAVASCRIPT_ONLY, LIST_MEMBERS, STRING_MEMBERS } from './globals.ts';
-import { findSetter, setterName, type Scope } from './scope.ts';
+import { findSetter, type Scope } from './scope.ts';
 
 export function needsBrowser(binding: Binding): boolean {
   if (binding.kind === 'local') return binding.role === 'param';
@@ -85,23 +87,24 @@ export function resolveName(scope: Scope, node: Identifier, calling = false): Bi
   return undefined;
 }
 
+function* storeMemberNames({ state, actions }: Store): Iterable<string> {
+  for (const { name } of state) yield* [name, setterName(name)];
+  for (const { name } of actions) yield name;
+}
+
 export function resolveStoreMember(scope: Scope, node: Member, store: Store): Binding | undefined {
   const { property: name, loc } = node;
   scope.checker.observer?.storeMember?.(node, store);
-  const variable = store.state.find((member) => member.name === name);
+  const variable = stateByName(scope.checker, store).get(name);
   if (variable) return bind(scope, node, { kind: 'state', owner: store, variable });
-  const action = store.actions.find((member) => member.name === name);
-  const binding: Binding | undefined = action ? { kind: 'action', action } : findSetter(store, name);
+  const action = actionsByName(scope.checker, store).get(name);
+  const binding: Binding | undefined = action ? { kind: 'action', action } : findSetter(scope.checker, store, name);
   if (binding) return bind(scope, node, binding);
-  const candidates = [
-    ...store.state.flatMap((state) => [state.name, setterName(state.name)]),
-    ...store.actions.map((member) => member.name),
-  ];
   scope.checker.reporter.misspelt('unknown-field', {
     name,
     loc,
     problem: `The store '${store.name}' has no '${name}'.`,
-    candidates,
+    candidates: storeMemberNames(store),
     fix: 'Declare it there.',
   });
   return undefined;
@@ -148,12 +151,12 @@ export function memberType(
       optional: !link.many && (link.relation.optional || link.relation.kind === 'has_one'),
     };
   // A relation with an unknown target has no link, and has had its error.
-  if (!table.entity.relations.some((relation) => relation.name === name)) {
+  if (!relationsByName(scope.checker, table.entity).has(name)) {
     reporter.misspelt('unknown-field', {
       name,
       loc,
       problem: `'${table.name}' has no field '${name}'.`,
-      candidates: memberNames(table),
+      candidates: chained(table.columns.keys(), table.links.keys()),
       fix: 'Add it to the entity.',
     });
   }

@@ -1,5 +1,6 @@
 import type { Action, Identifier, Loc, Located, Store, Variable, View } from '../../ast/index.ts';
 import { routineOf, type Checker } from '../context.ts';
+import { setterName, stateBySetter } from '../lookups.ts';
 import type { Binding, Local, Routine } from '../program.ts';
 import type { ResolvedType } from '../types.ts';
 import { BUILT_IN } from './globals.ts';
@@ -119,15 +120,11 @@ export class Scope {
 
   private setter(name: string): Binding | undefined {
     const { owner } = this.place;
-    return owner && findSetter(owner, name);
+    return owner && findSetter(this.checker, owner, name);
   }
 }
 
-export function setterName(state: string): string {
-  return `set${state.charAt(0).toUpperCase()}${state.slice(1)}`;
-}
-
-export function findSetter(owner: View | Store, name: string): Binding | undefined {
-  const variable = name.startsWith('set') ? owner.state.find((state) => setterName(state.name) === name) : undefined;
+export function findSetter(checker: Checker, owner: View | Store, name: string): Binding | undefined {
+  const variable = name.startsWith('set') ? stateBySetter(checker, owner).get(name) : undefined;
   return variable && { kind: 'setter', owner, variable };
 }

@@ -1,5 +1,6 @@
 import type { Component, Element, Reference, View } from '../../ast/index.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import { chained } from '../../diagnostics/reporter.ts';
+import { MAX_LISTED, oneOf } from '../../diagnostics/suggest.ts';
 import { isRequiredParam } from '../code/calls.ts';
 import { checkLiteralFits } from '../code/literals.ts';
 import type { Checker } from '../context.ts';
@@ -66,16 +67,16 @@ export function checkSlotFills(
   shown: ReadonlySet<string> | undefined,
 ): void {
   if (fills.length === 0) return;
-  const candidates = [...(shown ?? []), ...component.params.filter(isSlotParam).map(({ name }) => name)];
+  const declared = component.params.filter(isSlotParam).map(({ name }) => name);
   for (const { name, by } of fills) {
     if (name === '') reporter.report('invalid-markup', by.loc, 'A slot needs a fixed name, as in slot="header".');
-    else if (!candidates.includes(name)) {
+    else if (!shown?.has(name) && !declared.includes(name)) {
       const fix = `Add <slot name="${name}" /> to it.`;
       reporter.misspelt('unknown-parameter', {
         name,
         loc: by.loc,
         problem: `'${component.name}' has no slot '${name}'.`,
-        candidates,
+        candidates: chained(shown ?? [], declared),
         fix,
       });
     }
@@ -87,7 +88,7 @@ export function checkComponentCycles({ reporter }: Checker, usesOf: ReadonlyMap<
   const finished = new Set<View>();
   for (const start of usesOf.keys()) {
     const path = [{ view: start, next: 0 }];
-    const onPath = new Set([start]);
+    const onPath = new Map([[start, 0]]);
     for (let top = path.at(-1); top; top = path.at(-1)) {
       const use = finished.has(top.view) ? undefined : usesOf.get(top.view)?.[top.next++];
       if (!use) {
@@ -95,14 +96,16 @@ export function checkComponentCycles({ reporter }: Checker, usesOf: ReadonlyMap<
         onPath.delete(top.view);
         path.pop();
       } else if (onPath.has(use.component)) {
-        const names = path.slice(path.findIndex(({ view }) => view === use.component)).map(({ view }) => view.name);
+        const from = onPath.get(use.component) ?? 0;
+        const names = path.slice(from, from + MAX_LISTED).map(({ view }) => view.name);
+        if (from + MAX_LISTED < path.length) names.push('…');
         reporter.report(
           'component-cycle',
           use.element.loc,
           `Components contain each other: ${[...names, use.component.name].join(' → ')}. Break the cycle.`,
         );
       } else {
-        onPath.add(use.component);
+        onPath.set(use.component, path.length);
         path.push({ view: use.component, next: 0 });
       }
     }

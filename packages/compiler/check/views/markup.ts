@@ -1,6 +1,6 @@
 import { stringValue } from '../../ast/helpers.ts';
 import type { Component, Element, Markup, MarkupAttribute, View } from '../../ast/index.ts';
-import { indexByName } from '../../diagnostics/reporter.ts';
+import { chained, indexByName } from '../../diagnostics/reporter.ts';
 import { isRequiredParam } from '../code/calls.ts';
 import { checkExpression, checkLoopedList, checkTarget } from '../code/expressions.ts';
 import { resolveName } from '../code/names.ts';
@@ -90,7 +90,7 @@ function checkTag({ checker }: Scope, element: Element, { view, slots }: MarkupF
       reporter.report('invalid-markup', loc, 'A slot needs a fixed name, as in <slot name="header" />.');
     else slots.add(slot);
   } else if (!/^[a-z][\w-]*$/.test(name)) {
-    const candidates = [...components.keys(), ...BUILT_IN_COMPONENTS.keys()];
+    const candidates = chained(components.keys(), BUILT_IN_COMPONENTS.keys());
     reporter.undeclared('unknown-component', {
       name,
       loc,

@@ -11,7 +11,8 @@ function routeProblem(route: string): string | undefined {
   const wrong = segments.find((segment) => !SEGMENT.test(segment));
   if (wrong !== undefined)
     return `'${wrong}' cannot be a part of a route. Each part is a word, or a parameter such as ':id'.`;
-  const repeated = segments.find((segment, index) => segment.startsWith(':') && segments.indexOf(segment) < index);
+  const seen = new Set<string>();
+  const repeated = segments.find((segment) => segment.startsWith(':') && seen.size === seen.add(segment).size);
   if (repeated) return `The route has '${repeated}' twice. Rename one.`;
   return SERVER_PATHS.test(route) ? `The server itself answers at ${route}. Give the page another 'route'.` : undefined;
 }

@@ -1,6 +1,8 @@
 import type { Component } from '../../ast/index.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
+import { reportTooDeep } from '../../syntax/limits.ts';
 import { LineIndex } from '../../syntax/lines.ts';
+import { MAX_DEPTH } from '../../syntax/tree.ts';
 
 /** One declaration, statement or rule, without the comments before it. */
 export interface CssItem {
@@ -12,7 +14,7 @@ export interface CssItem {
 }
 
 /** Comments, strings, escapes and unquoted URLs, in which punctuation means nothing; then the punctuation. */
-const CSS_TOKEN = /\/\*[^]*?\*\/|"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*'|\\[^]|url\([^"')]*\)|[{};]/gi;
+const CSS_TOKEN = /\/\*[^]*?\*\/|"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*'|\\[^]|url\((?:(?!url\()[^"')])*\)|[{};]/gi;
 const LEADING_TRIVIA = /^(?:\s|\/\*[^]*?\*\/)*/;
 
 /** Splits CSS at its top level, which is all that the compiler needs to know of it. */
@@ -41,15 +43,28 @@ function problemOf({ head, block }: CssItem): string | undefined {
   if (head.startsWith('@')) return "A statement such as @import cannot stand in a component's styles. Remove it.";
   if (!/^[-\p{L}][-\p{L}\d_]*\s*:/u.test(head))
     return "Expected a declaration such as 'color: red;', or a rule with braces.";
-  return /\n\s*[a-z-]+\s*:\s/.test(head) ? "This declaration runs into the next one. End it with ';'." : undefined;
+  return /\n[^\S\n]*[a-z-]+\s*:\s/.test(head) ? "This declaration runs into the next one. End it with ';'." : undefined;
+}
+
+/** The grammar takes CSS as one token, but the generator goes into its rules. */
+function isTooDeep(css: string): boolean {
+  let depth = 0;
+  for (const [token] of css.matchAll(CSS_TOKEN)) {
+    if (token === '}') depth--;
+    else if (token === '{' && ++depth > MAX_DEPTH) return true;
+  }
+  return false;
 }
 
 export function checkStyles({ styleOverrides }: Component, reporter: Reporter): void {
   for (const { css, loc } of styleOverrides) {
+    if (isTooDeep(css)) reportTooDeep(reporter, loc);
+    let lines: LineIndex | undefined;
     for (const item of splitCss(css)) {
       const problem = problemOf(item);
       if (!problem) continue;
-      const { line, column, length } = new LineIndex(css).loc(loc.file, item.offset, item.offset + item.head.length);
+      lines ??= new LineIndex(css);
+      const { line, column, length } = lines.loc(loc.file, item.offset, item.offset + item.head.length);
       reporter.report(
         'invalid-style',
         { file: loc.file, line: loc.line + line - 1, column: line > 1 ? column : loc.column + column - 1, length },

@@ -9,6 +9,7 @@ import { itemType } from '../code/names.ts';
 import type { ServerEntry } from '../code/routines.ts';
 import type { Scope } from '../code/scope.ts';
 import { routineOf, type Checker } from '../context.ts';
+import { actionsByName } from '../lookups.ts';
 import type { Program } from '../program.ts';
 import type { ResolvedType } from '../types.ts';
 import { checkFieldStep } from './field-steps.ts';
@@ -22,13 +23,16 @@ export interface WorkflowContext {
   serverEntries: ServerEntry[];
 }
 
-/** The actions of pages and stores that `name` or `Owner.name` can mean. */
-function ownedActionsCalled({ actionOwners, pages, stores }: Checker, path: string): Action[] {
+const MAX_MEANINGS = 5;
+
+/** The first few actions of pages and stores that `name` or `Owner.name` can mean. */
+function ownedActionsCalled(checker: Checker, path: string): Action[] {
+  const { actionOwners, pages, stores } = checker;
   const dot = path.lastIndexOf('.');
   const name = path.slice(dot + 1);
-  return (dot < 0 ? (actionOwners.get(name) ?? []) : [path.slice(0, dot)])
-    .flatMap((owner) => [...(pages.get(owner)?.actions ?? []), ...(stores.get(owner)?.actions ?? [])])
-    .filter((action) => action.name === name);
+  return (dot < 0 ? (actionOwners.get(name) ?? []).slice(0, MAX_MEANINGS) : [path.slice(0, dot)])
+    .flatMap((owner) => [pages.get(owner), stores.get(owner)])
+    .flatMap((owner) => (owner && actionsByName(checker, owner).get(name)) ?? []);
 }
 
 /** All that a step can run. */
@@ -55,7 +59,7 @@ export function resolveAction(
       fix: 'Declare it at the top level of a file.',
     });
   } else if (others.length > 0) {
-    const full = [action, ...others].slice(0, 5).map((candidate) => `${owners.get(candidate)?.name}.${candidate.name}`);
+    const full = [action, ...others].slice(0, MAX_MEANINGS).map((candidate) => `${owners.get(candidate)?.name}.${candidate.name}`);
     reporter.report('ambiguous-action', loc, `More than one action is called '${name}'. Write ${oneOf(full)}.`);
   } else {
     checker.stepActions.set(site, action);

@@ -26,6 +26,7 @@ function checkTrigger({ reporter, model }: Checker, { name, trigger: { events },
     );
   }
   const seen = new Map<string, (typeof events)[number]>();
+  const hasEntityTrigger = events.some(({ kind }) => kind !== 'webhook' && kind !== 'manual');
   for (const event of events) {
     const { kind, entity, secret } = event;
     const first = seen.get(`${kind} ${entity ?? event.name}`);
@@ -39,7 +40,7 @@ function checkTrigger({ reporter, model }: Checker, { name, trigger: { events },
           "A webhook needs the environment variable that holds its secret, as in 'on:webhook(secret: HOOK_SECRET)'.",
         );
       }
-      if (events.some((other) => other.kind !== 'webhook' && other.kind !== 'manual')) {
+      if (hasEntityTrigger) {
         reporter.report(
           'invalid-trigger',
           event.loc,

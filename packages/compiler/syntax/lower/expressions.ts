@@ -1,5 +1,6 @@
 import type { Argument, Expression, NamedValue, Property, Spread } from '../../ast/index.ts';
-import type { FieldName, SyntaxNode } from '../tree.ts';
+import { reportTooDeep } from '../limits.ts';
+import { MAX_DEPTH, type FieldName, type SyntaxNode } from '../tree.ts';
 import type { Lowering } from './lowering.ts';
 import { lowerParameters } from './patterns.ts';
 import { lowerBody } from './statements.ts';
@@ -159,6 +160,9 @@ function lowerParenthesized(cx: Lowering, node: SyntaxNode): Expression {
 
 function lowerPath(cx: Lowering, node: SyntaxNode): Expression {
   const [first = node, ...rest] = cx.items(node);
+  // A path is flat in the tree, and nested in the AST.
+  const [tooDeep] = rest.splice(MAX_DEPTH);
+  if (tooDeep !== undefined) reportTooDeep(cx.reporter, cx.loc(tooDeep));
   return rest.reduce<Expression>(
     (object, part) => ({ kind: 'member', object, property: cx.name(part), optional: false, loc: cx.loc(part) }),
     cx.identifier(first),

@@ -1,5 +1,6 @@
 import type { Choice, Element, Expression, Loc, Markup, MarkupAttribute } from '../../ast/index.ts';
-import type { SyntaxNode } from '../tree.ts';
+import { reportTooDeep } from '../limits.ts';
+import { MAX_DEPTH, type SyntaxNode } from '../tree.ts';
 import { expressionAt, lowerExpression } from './expressions.ts';
 import type { Lowering } from './lowering.ts';
 import { decodeEntities, joinLines } from './text.ts';
@@ -14,6 +15,8 @@ interface Surroundings {
   /** The nearest tag that is not `<if>` or a loop. */
   parent: string;
   preformatted: boolean;
+  /** Of elements and loops. Several loops on one element are nested only in the AST. */
+  depth: number;
 }
 
 export function lowerUi(cx: Lowering, node: SyntaxNode): Markup[] {
@@ -23,7 +26,7 @@ export function lowerUi(cx: Lowering, node: SyntaxNode): Markup[] {
   let brace = tree.source.indexOf('{', tree.start(node));
   for (const part of parts) if (tree.start(part) < brace) brace = tree.source.indexOf('{', tree.end(part));
   const content = parts.filter((part) => tree.start(part) > brace);
-  return lowerChildren(cx, content, undefined, { parent: 'ui', preformatted: false });
+  return lowerChildren(cx, content, undefined, { parent: 'ui', preformatted: false, depth: 0 });
 }
 
 function tagOf(cx: Lowering, element: SyntaxNode): string {
@@ -108,6 +111,7 @@ function lowerContent(cx: Lowering, node: SyntaxNode, tag: string, around: Surro
   const inside = {
     parent: CONTROL_TAGS.has(tag) ? around.parent : tag,
     preformatted: around.preformatted || PREFORMATTED.has(tag),
+    depth: around.depth,
   };
   // As in HTML, a line break that directly follows <pre> is not part of it.
   const start = tree.end(open) + Number(PREFORMATTED.has(tag) && tree.source[tree.end(open)] === '\n');
@@ -135,15 +139,17 @@ function lowerAttribute(cx: Lowering, node: SyntaxNode): MarkupAttribute {
 function addElement(cx: Lowering, node: SyntaxNode, siblings: Markup[], around: Surroundings): void {
   reportMismatchedTag(cx, node);
   const tag = tagOf(cx, node);
+  const loops = cx.all(node, 'each');
+  const depth = around.depth + Math.max(1, loops.length);
+  if (depth > MAX_DEPTH) return reportTooDeep(cx.reporter, cx.loc(cx.get(node, 'tag')));
   const attributes = cx.all(node, 'attribute').map((attribute) => lowerAttribute(cx, attribute));
   const element: Element = {
     kind: 'element',
     tag,
     attributes,
-    children: lowerContent(cx, node, tag, around),
+    children: lowerContent(cx, node, tag, { ...around, depth }),
     loc: cx.loc(cx.get(node, 'tag')),
   };
-  const loops = cx.all(node, 'each');
   if (tag === 'elseif' || tag === 'else') {
     if (loops.length > 0)
       cx.reporter.report('invalid-markup', element.loc, `<${tag}> cannot repeat. Put the loop inside it.`);
@@ -163,7 +169,7 @@ function addElement(cx: Lowering, node: SyntaxNode, siblings: Markup[], around: 
     };
     return [{ kind: 'for_each', item, list: expressionAt(cx, loop, 'list'), children, loc }];
   }, content);
-  siblings.push(...repeated);
+  for (const child of repeated) siblings.push(child);
 }
 
 function refuseAttributes(cx: Lowering, { tag, attributes }: Element, except: MarkupAttribute | undefined): void {

@@ -1,4 +1,5 @@
 import type { Action, Component, Page, Statement, Store, StyleOverride, Variable, View } from '../../ast/index.ts';
+import { MAX_PARAMETERS } from '../limits.ts';
 import type { SyntaxNode } from '../tree.ts';
 import { lowerType } from './data.ts';
 import { lowerExpression, lowerProperties } from './expressions.ts';
@@ -12,9 +13,20 @@ export function lowerVariable(cx: Lowering, node: SyntaxNode): Variable {
   return { name, type: cx.optional(node, 'type', lowerType), value: cx.optional(node, 'value', lowerExpression), loc };
 }
 
+function lowerParams(cx: Lowering, node: SyntaxNode, kind: 'parameter' | 'param'): Variable[] {
+  const params = cx.all(node, kind);
+  const [extra] = params.splice(MAX_PARAMETERS);
+  if (extra !== undefined) {
+    const message = `There are more than ${MAX_PARAMETERS} parameters. Pass related values as one object.`;
+    cx.reporter.report('too-large', cx.loc(extra), message);
+    cx.skip(node);
+  }
+  return params.map((param) => lowerVariable(cx, param));
+}
+
 export function lowerAction(cx: Lowering, node: SyntaxNode): Action {
   const { name, loc } = cx.declared(node);
-  const params = cx.all(node, 'parameter').map((param) => lowerVariable(cx, param));
+  const params = lowerParams(cx, node, 'parameter');
   return { name, params, body: lowerBody(cx, cx.get(node, 'body')), loc };
 }
 
@@ -102,7 +114,7 @@ export function lowerComponent(cx: Lowering, node: SyntaxNode): Component {
   return {
     type: 'component',
     ...lowerView(cx, node),
-    params: cx.all(node, 'param').map((param) => lowerVariable(cx, param)),
+    params: lowerParams(cx, node, 'param'),
     styleOverrides: cx.all(node, 'style_override').flatMap((block) => lowerStyleOverride(cx, block)),
   };
 }

@@ -1,0 +1,32 @@
+import type { Loc } from '../ast/index.ts';
+import type { Reporter } from '../diagnostics/reporter.ts';
+import { PROJECT_FILE } from '../project/layout.ts';
+import { MAX_DEPTH } from './tree.ts';
+
+// docs/limits.md states these.
+
+/** The densest source of this size still fits in the engine's memory and in Node's default heap. */
+export const MAX_SOURCE_SIZE = 4 * 2 ** 20;
+export const MAX_PROJECT_FILE_SIZE = 64 * 2 ** 10;
+
+/** Each call, and each use of a component, is held against all of its parameters. */
+export const MAX_PARAMETERS = 500;
+
+/** In bytes. Other files, such as a plugin's code, have none. */
+export function sizeLimitOf(path: string): number {
+  if (path.endsWith('.locus')) return MAX_SOURCE_SIZE;
+  return path.endsWith(PROJECT_FILE) ? MAX_PROJECT_FILE_SIZE : Infinity;
+}
+
+export function reportTooLarge(reporter: Reporter, file: string): void {
+  // It could declare any name.
+  reporter.incomplete = true;
+  const message = file.endsWith(PROJECT_FILE)
+    ? `This file is larger than ${MAX_PROJECT_FILE_SIZE / 2 ** 10} KiB. Remove what is not a setting.`
+    : `This file is larger than ${MAX_SOURCE_SIZE / 2 ** 20} MiB. Split it into several files, which need no imports.`;
+  reporter.report('too-large', { file, line: 1, column: 1 }, message);
+}
+
+export function reportTooDeep(reporter: Reporter, loc: Loc): void {
+  reporter.report('too-deep', loc, `This is nested more than ${MAX_DEPTH} levels deep. Split it into smaller parts.`);
+}
