@@ -26,7 +26,9 @@ const INSTALL_COMMANDS = Object.entries({
 });
 
 function installCommand(): string {
-  const found = ancestors(RUNTIME_FOLDER).flatMap((folder) => INSTALL_COMMANDS.filter(([file]) => existsSync(join(folder, file))));
+  const found = ancestors(RUNTIME_FOLDER).flatMap((folder) =>
+    INSTALL_COMMANDS.filter(([file]) => existsSync(join(folder, file))),
+  );
   return found[0]?.[1] ?? 'npm install';
 }
 

@@ -12,9 +12,21 @@ const RUN_EVERY = 100;
 
 /** As paths, all of these stay inside the sandbox. */
 const VALUES = [
-  ...'. - -- -x -h --= = a=b =b a=1,b missing missing/deeper main.locus main.locus/below loop dangling empty'.split(' '),
-  ...'0 -1 1e99 NaN {} [] null {"a": json pretty syntax entity constructor __proto__ toString é😀 %s * ** ( [ \\'.split(' '),
-  ...['', ' ', 'two words', '\n', '\x1b[2J', 'n'.repeat(300), 'n/'.repeat(3000), 'name=Thing', 'Locus.toml'],
+  ...'. - -- -x -h --= = a=b =b a=1,b missing missing/deeper main.locus main.locus/below loop dangling empty'.split(
+    ' ',
+  ),
+  ...'0 -1 1e99 NaN {} [] null {"a": json pretty syntax entity constructor __proto__ toString é😀 %s * ** ( [ \\'.split(
+    ' ',
+  ),
+  '',
+  ' ',
+  'two words',
+  '\n',
+  '\x1b[2J',
+  'n'.repeat(300),
+  'n/'.repeat(3000),
+  'name=Thing',
+  'Locus.toml',
 ];
 
 /** They run until they are stopped. */

@@ -61,7 +61,12 @@ export async function tryProgram(sandbox: Sandbox, program: string): Promise<str
 }
 
 export const fuzzCompiler: Fuzzer = async (random, runs) => {
-  const [sandbox, next, outcome, watchdog] = [new Sandbox(), mutatedPrograms(random, 15), emptyOutcome(), new Watchdog()];
+  const [sandbox, next, outcome, watchdog] = [
+    new Sandbox(),
+    mutatedPrograms(random, 15),
+    emptyOutcome(),
+    new Watchdog(),
+  ];
   for (let done = 0; done < runs; done++) {
     const input = next();
     watchdog.begin(input);

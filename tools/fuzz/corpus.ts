@@ -18,8 +18,12 @@ export function readCorpus(): { long: string[]; short: string[] } {
   return {
     long: [
       ...read('packages/{compiler,formatter}/test/fixtures/*.locus', 'e2e/fixtures/*.locus'),
-      read('examples/*/src/*.locus').join('').replace(/^import .*/gm, ''),
-      read('packages/language-server/test/fixtures/*.locus').join('').replace(/^import .*/gm, ''),
+      read('examples/*/src/*.locus')
+        .join('')
+        .replace(/^import .*/gm, ''),
+      read('packages/language-server/test/fixtures/*.locus')
+        .join('')
+        .replace(/^import .*/gm, ''),
     ],
     short: [
       ...grammarCases,

@@ -40,7 +40,8 @@ export const fuzzGrammar: Fuzzer = (random, runs) => {
     for (const [index, input] of inputs.slice(0, sums.length).entries()) {
       const { words } = parse(input);
       countEnding(outcome, new FlatTree(words, input).hasError(ROOT) ? 'broken' : 'whole');
-      if (checksum(words) !== sums[index]) outcome.faults.push({ problem: 'The wasm engine gave another tree.', input });
+      if (checksum(words) !== sums[index])
+        outcome.faults.push({ problem: 'The wasm engine gave another tree.', input });
     }
     if (status !== 0)
       outcome.faults.push({ problem: stderr || `The driver ended with ${signal}.`, input: inputs[sums.length] ?? '' });

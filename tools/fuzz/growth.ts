@@ -29,7 +29,11 @@ export const measureGrowth: Fuzzer = async () => {
     const small = await millisecondsFor(sandbox, shape(SMALL));
     const large = await millisecondsFor(sandbox, shape(LARGE));
     if (large <= MAX_RATIO * Math.max(small, MIN_MILLISECONDS)) countEnding(outcome, 'linear');
-    else outcome.faults.push({ problem: `${name}: ${small} ms for ${SMALL}, and ${large} ms for ${LARGE}.`, input: shape(2) });
+    else
+      outcome.faults.push({
+        problem: `${name}: ${small} ms for ${SMALL}, and ${large} ms for ${LARGE}.`,
+        input: shape(2),
+      });
   }
   await watchdog.stop();
   return outcome;

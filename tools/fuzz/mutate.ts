@@ -4,16 +4,56 @@ import type { Random } from './random.ts';
 
 const SCRAPS = [
   ...'{ } ( ) [ ] < > </ /> " \' ` ${ \\ / // /* */ <!-- --> , ; : . ... ?. ? = => @ # - & | é 😀'.split(' '),
-  ...['\n', '\r', '\t', ' ', '\0', '\x1b', '\u00a0', '\u0301', '\u2028', '\ufeff', '\ud800', '\npage '],
+  '\n',
+  '\r',
+  '\t',
+  ' ',
+  '\0',
+  '\x1b',
+  '\u00a0',
+  '\u0301',
+  '\u2028',
+  '\ufeff',
+  '\ud800',
+  '\npage ',
 ];
 const COMMENTS = ['/* c */', ' /* { </ > */ ', '// c\n', '\n// }\n', '<!-- c -->'];
-const NAMES = `constructor prototype __proto__ toString valueOf hasOwnProperty length name id default class function this
+const NAMES =
+  `constructor prototype __proto__ toString valueOf hasOwnProperty length name id default class function this
   arguments eval undefined NaN await yield enum static super null Object Promise React children slot key ref props state
   event item record payload params find create log String Json Home App index if else a A _ é ǅ 名 𝒳 İ ß`.split(/\s+/);
-const STRINGS = ['', ' ', '\\0', '\\n', '\\ud800', '\\u2028', '*/', '</script>', '${a}', '`', '\\\\', '../a', '(', '/:a/:a', '__proto__', 'constructor'];
+const STRINGS = [
+  '',
+  ' ',
+  '\\0',
+  '\\n',
+  '\\ud800',
+  '\\u2028',
+  '*/',
+  '</script>',
+  '${a}',
+  '`',
+  '\\\\',
+  '../a',
+  '(',
+  '/:a/:a',
+  '__proto__',
+  'constructor',
+];
 const NUMBERS = ['0', '00', '08', '1e999', '1e-999', '1e21', '.5', '0xFF', '1_0', '9007199254740993', '1n', '01n'];
 
-const EXPRESSION_FIELDS = new Set(['value', 'left', 'right', 'condition', 'operand', 'object', 'callee', 'index', 'list', 'target']);
+const EXPRESSION_FIELDS = new Set([
+  'value',
+  'left',
+  'right',
+  'condition',
+  'operand',
+  'object',
+  'callee',
+  'index',
+  'list',
+  'target',
+]);
 
 type Mutation = (text: string) => string;
 
@@ -27,7 +67,9 @@ function splice(text: string, start: number, end: number, inserted: string): str
 
 /** Nodes with the same role can mostly stand in for each other. */
 function roleOf(tree: FlatTree, node: SyntaxNode): string {
-  return EXPRESSION_FIELDS.has(tree.field(node)) && tree.kind(node) !== 'attribute_string' ? 'expression' : tree.kind(node);
+  return EXPRESSION_FIELDS.has(tree.field(node)) && tree.kind(node) !== 'attribute_string'
+    ? 'expression'
+    : tree.kind(node);
 }
 
 function textsByRole(programs: string[]): Map<string, string[]> {
@@ -64,7 +106,10 @@ function textMutations({ below, pick }: Random, programs: string[]): Mutation[] 
 function treeMutations({ below, pick }: Random, programs: string[]): Mutation[] {
   const donors = textsByRole(programs);
   const rewriting =
-    (kind: string | undefined, rewrite: (old: string, role: string, tree: FlatTree, nodes: SyntaxNode[]) => string): Mutation =>
+    (
+      kind: string | undefined,
+      rewrite: (old: string, role: string, tree: FlatTree, nodes: SyntaxNode[]) => string,
+    ): Mutation =>
     (text) => {
       const tree = treeOf(text);
       const nodes = tree.descendants(ROOT).filter((node) => kind === undefined || tree.kind(node) === kind);
@@ -74,7 +119,10 @@ function treeMutations({ below, pick }: Random, programs: string[]): Mutation[] 
     };
   return [
     rewriting(undefined, (old, role) => pick(donors.get(role) ?? [old])),
-    rewriting(undefined, (old, role, tree, nodes) => tree.text(pick(nodes.filter((node) => roleOf(tree, node) === role))) || old),
+    rewriting(
+      undefined,
+      (old, role, tree, nodes) => tree.text(pick(nodes.filter((node) => roleOf(tree, node) === role))) || old,
+    ),
     rewriting(undefined, (old, role) => `${old}\n${pick(donors.get(role) ?? [old])}`),
     rewriting(undefined, (old) => pick(['', `${old} ${old}`, `(${old})`])),
     rewriting(undefined, (old) => (below(2) ? pick(COMMENTS) + old : old + pick(COMMENTS))),

@@ -25,11 +25,14 @@ export const VALID: Record<string, Shape> = {
   fields: wide,
   'uses of fields': (n) => wide(n) + action(times(n, 'create(Wide, { f#: "a" })\n')),
   'named arguments of a write': (n) => wide(n) + action(`create(Wide, ${times(n, 'f#: "a", ')})`),
-  'uses of an enum': (n) => entity(`a: String @enum(${times(n, '"v#", ')})`) + action(times(n, 'create(Wide, { a: "v#" })\n')),
+  'uses of an enum': (n) =>
+    entity(`a: String @enum(${times(n, '"v#", ')})`) + action(times(n, 'create(Wide, { a: "v#" })\n')),
   'chain of relations': (n) => `database { ${times(n, 'entity E# { next: belongs_to E§ }\n')} entity E${n} { } }`,
-  'relations to one entity': (n) => entity(times(n, 'r#: has_many E# ')) + `database { ${times(n, 'entity E# { }\n')} }`,
+  'relations to one entity': (n) =>
+    entity(times(n, 'r#: has_many E# ')) + `database { ${times(n, 'entity E# { }\n')} }`,
   'relations between two entities': (n) =>
-    entity(times(n, 'r#: has_many Other inverse: s#\n')) + `database { entity Other { ${times(n, 's#: belongs_to Wide\n')} } }`,
+    entity(times(n, 'r#: has_many Other inverse: s#\n')) +
+    `database { entity Other { ${times(n, 's#: belongs_to Wide\n')} } }`,
   'relations without an inverse': (n) =>
     entity(times(n, 'r#: has_many Other\n')) + `database { entity Other { ${times(n, 's#: belongs_to Wide\n')} } }`,
   'one-sided relations': (n) => entity(times(n, 'r#: has_many Other\n')) + 'database { entity Other { } }',
@@ -41,8 +44,10 @@ export const VALID: Record<string, Shape> = {
   'members of a store': (n) =>
     `store Kept { ${times(n, 's#: 0 action a#() { }\n')} } ${markup(times(n, '<a on:click={Kept.a#}>{Kept.s#}</a>'))}`,
   stores: (n) => times(n, 'store S# { a: 0 }\n') + markup(times(n, '{S#.a}')),
-  'uses of a wide component': (n) => `component Box { ${params(n, 'param p#: String?\n')} } ${markup(times(n, '<Box p0="a" />'))}`,
-  slots: (n) => `component Box { ui { ${times(n, '<slot name="s#" />')} } } ${markup(`<Box>${times(n, '<p slot="s#" />')}</Box>`)}`,
+  'uses of a wide component': (n) =>
+    `component Box { ${params(n, 'param p#: String?\n')} } ${markup(times(n, '<Box p0="a" />'))}`,
+  slots: (n) =>
+    `component Box { ui { ${times(n, '<slot name="s#" />')} } } ${markup(`<Box>${times(n, '<p slot="s#" />')}</Box>`)}`,
   'calls of a wide action': (n) => `action wide(${params(n, 'p#, ')}) { } ${action(times(n, 'wide(p0: #)\n'))}`,
   statements: (n) => action(times(n, 'const c# = a + #\n')),
   'items of a list': (n) => action(`return [${times(n, '#, ')}]`),
@@ -64,7 +69,8 @@ export const VALID: Record<string, Shape> = {
   'long route': (n) => `page Home(route: "${times(n, '/:p#')}") { }`,
   styles: (n) => styles(times(n, '.c# { color: red }\nmargin: #px;\n')),
   'space in styles': (n) => styles(`a: b${'\n'.repeat(n * 20)}c; d: ${'url( '.repeat(n * 4)}`),
-  tokens: (n) => `design_system { spacing { ${times(n, 't#: 1 ')} } colors { ${times(n, 'theme# { a: "\\x2336f" } ')} } }`,
+  tokens: (n) =>
+    `design_system { spacing { ${times(n, 't#: 1 ')} } colors { ${times(n, 'theme# { a: "\\x2336f" } ')} } }`,
   steps: (n) => steps(times(n, 'const s# = run it()\n')),
   'parallel steps': (n) => steps(`parallel { ${times(n, 'const s# = run it()\n')} }`),
   'steps that name actions': (n) => `store Kept { ${times(n, 'action a#() { }\n')} } ${steps(times(n, 'run a#()\n'))}`,
@@ -80,9 +86,11 @@ export const WRONG: Record<string, Shape> = {
   'unknown components': (n) => times(n, 'component Known# { ui { <Knwon# /> } }\n'),
   'unknown fields': (n) => wide(n) + action(times(n, 'find(Wide, where: { g#: 1 })\n')),
   'unknown members of a store': (n) => `store Kept { ${times(n, 's#: 0 ')} } ${markup(times(n, '{Kept.t#}'))}`,
-  'unknown parameters': (n) => `component Box { ${params(n, 'param p#\n')} } ${markup(`<Box ${times(n, 'q#="a" ')}/>`)}`,
+  'unknown parameters': (n) =>
+    `component Box { ${params(n, 'param p#\n')} } ${markup(`<Box ${times(n, 'q#="a" ')}/>`)}`,
   'unknown arguments': (n) => `action wide(${params(n, 'p#, ')}) { } ${action(times(n, 'wide(q#: 1)\n'))}`,
-  'unknown values of an enum': (n) => entity(`a: String @enum(${times(n, '"v#", ')})`) + action(times(n, 'create(Wide, { a: "w#" })\n')),
+  'unknown values of an enum': (n) =>
+    entity(`a: String @enum(${times(n, '"v#", ')})`) + action(times(n, 'create(Wide, { a: "w#" })\n')),
   'unknown imports': (n) => times(n, 'import "nowhere#"\n'),
   'long unknown name': (n) => action(`const ${'a'.repeat(n * 10)} = ${'b'.repeat(n * 10)}`),
   'missing fields': (n) => entity(times(n, 'f#: String ')) + action(times(n, 'create(Wide, { })\n')),

@@ -45,7 +45,10 @@ export function checkField(field: Field, types: Types, reporter: Reporter): Colu
 }
 
 /** Gives the first of each known kind. */
-export function checkAnnotationNames({ attributes }: Located & { attributes: Attribute[] }, reporter: Reporter): Attribute[] {
+export function checkAnnotationNames(
+  { attributes }: Located & { attributes: Attribute[] },
+  reporter: Reporter,
+): Attribute[] {
   const known = new Map<string, Attribute>();
   for (const attribute of attributes) {
     const { kind, loc } = attribute;

@@ -12,7 +12,7 @@ function groupEntities(entities: ReadonlyMap<string, Entity>): Entity[][] {
     let leader = entity;
     for (let next = leaders.get(leader); next; next = leaders.get(leader)) leader = next;
     // Shortening the whole way keeps a long chain of relations from being walked again.
-    for (let member = entity; member !== leader; ) {
+    for (let member = entity; member !== leader;) {
       const next = leaders.get(member) ?? leader;
       leaders.set(member, leader);
       member = next;

@@ -97,9 +97,17 @@ export class Types {
         );
       if (isScalar(name))
         this.reporter.report('reserved-name', loc, `'${name}' is a built-in type. Choose another name.`);
-      else if (this.resolve({ kind: 'primitive', name, optional: false, nullable: false, loc })?.kind === 'scalar' && type.kind !== 'list') continue;
+      else if (
+        this.resolve({ kind: 'primitive', name, optional: false, nullable: false, loc })?.kind === 'scalar' &&
+        type.kind !== 'list'
+      )
+        continue;
       else if (this.isLongChain(type))
-        this.reporter.report('too-deep', type.loc, `'${name}' leads through more than ${MAX_DEPTH} aliases. Name the scalar itself.`);
+        this.reporter.report(
+          'too-deep',
+          type.loc,
+          `'${name}' leads through more than ${MAX_DEPTH} aliases. Name the scalar itself.`,
+        );
       else if (this.resolve(type) || this.aliases.has(target)) {
         this.reporter.report(
           'unknown-type',

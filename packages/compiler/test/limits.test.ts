@@ -55,7 +55,10 @@ test("an editor's text over the limit is not parsed", () => {
 });
 
 test('each way to nest is refused past the limit', () => {
-  const files = Object.entries(DEEP).map(([name, shape]) => [`${name}.locus`, shape(name.includes('aliases') ? 500 : 5000)]);
+  const files = Object.entries(DEEP).map(([name, shape]) => [
+    `${name}.locus`,
+    shape(name.includes('aliases') ? 500 : 5000),
+  ]);
   const refused = refusals(new Sandbox(Object.fromEntries(files))).filter((line) => line.endsWith('too-deep'));
   assert.equal(refused, files.map(([file]) => `${file} too-deep`).sort());
 });

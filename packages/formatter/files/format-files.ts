@@ -34,7 +34,10 @@ export function formatFiles({ files, unreadable }: Sources, cwd: string, mode: '
 
   function read(path: string): Buffer | undefined {
     const obstacle = obstacleTo(path);
-    if (obstacle === 'too large') return void reportTooLarge(reporter, relativePath(cwd, path));
+    if (obstacle === 'too large') {
+      reportTooLarge(reporter, relativePath(cwd, path));
+      return undefined;
+    }
     if (obstacle) return reportUnreadable(path, obstacle);
     try {
       return readFileSync(path);

@@ -37,7 +37,13 @@ function collectEntity(collector: Collector, catalogue: Catalogue, entity: Entit
   }
 }
 
-function collectWorkflow(collector: Collector, catalogue: Catalogue, workflow: Workflow, checked: Program, firstOwn: number): void {
+function collectWorkflow(
+  collector: Collector,
+  catalogue: Catalogue,
+  workflow: Workflow,
+  checked: Program,
+  firstOwn: number,
+): void {
   const runs = allSteps(workflow.steps).filter((step): step is RunStep => 'action' in step);
   const sites: (RunStep | Reference)[] = [...runs, ...workflow.onError, ...workflow.onFailure];
   for (const site of sites) {

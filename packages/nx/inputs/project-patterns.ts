@@ -19,6 +19,7 @@ function namedBy(pattern: string, nodes: Nodes): string[] {
 export function matchingProjects(patterns: string[], nodes: Nodes): string[] {
   const chosen = new Set(patterns[0]?.startsWith('!') ? Object.keys(nodes) : []);
   for (const pattern of patterns.filter((written) => !/^!?$/.test(written)))
-    for (const name of namedBy(pattern.replace(/^!/, ''), nodes)) chosen[pattern.startsWith('!') ? 'delete' : 'add'](name);
+    for (const name of namedBy(pattern.replace(/^!/, ''), nodes))
+      chosen[pattern.startsWith('!') ? 'delete' : 'add'](name);
   return [...chosen];
 }

@@ -104,10 +104,7 @@ export function readTaskInputs(
       else addPattern(input.fileset, input.includeIgnored === true, project);
     } else if ('input' in input) {
       const wanted = 'projects' in input ? [input.projects].flat() : ['self'];
-      const chosen =
-        wanted[0] === 'self' || wanted[0] === 'dependencies'
-          ? [owner]
-          : matchingProjects(wanted, nodes);
+      const chosen = wanted[0] === 'self' || wanted[0] === 'dependencies' ? [owner] : matchingProjects(wanted, nodes);
       addFor(
         ('dependencies' in input && input.dependencies) || wanted[0] === 'dependencies'
           ? chosen.flatMap(upstream)

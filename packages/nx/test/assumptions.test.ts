@@ -54,10 +54,27 @@ for (const [layout, files] of Object.entries(LAYOUTS)) {
 }
 
 test("an input's projects are those that Nx picks", () => {
-  const projects = [['shop', 'apps/shop', ['web']], ['models', 'libs/models', ['scope:data']], ['@my/more', 'libs/more', []]];
+  const projects = [
+    ['shop', 'apps/shop', ['web']],
+    ['models', 'libs/models', ['scope:data']],
+    ['@my/more', 'libs/more', []],
+  ];
   const nodes = Object.fromEntries(projects.map(([name, root, tags]) => [name, { name, data: { root, tags } }]));
-  for (const line of ['*', 'm*', '* !models', '!shop !models', 'tag:scope:*', '!tag:web', 'libs/* !@my/more', 'directory:apps/*'])
-    assert.equal(matchingProjects(wordsOf(line), nodes).sort(), findMatchingProjects(wordsOf(line), nodes).sort(), line);
+  for (const line of [
+    '*',
+    'm*',
+    '* !models',
+    '!shop !models',
+    'tag:scope:*',
+    '!tag:web',
+    'libs/* !@my/more',
+    'directory:apps/*',
+  ])
+    assert.equal(
+      matchingProjects(wordsOf(line), nodes).sort(),
+      findMatchingProjects(wordsOf(line), nodes).sort(),
+      line,
+    );
 });
 
 test('an ignore rule in another case hides no library from the command', () => {

@@ -59,7 +59,9 @@ export function resolveAction(
       fix: 'Declare it at the top level of a file.',
     });
   } else if (others.length > 0) {
-    const full = [action, ...others].slice(0, MAX_MEANINGS).map((candidate) => `${owners.get(candidate)?.name}.${candidate.name}`);
+    const full = [action, ...others]
+      .slice(0, MAX_MEANINGS)
+      .map((candidate) => `${owners.get(candidate)?.name}.${candidate.name}`);
     reporter.report('ambiguous-action', loc, `More than one action is called '${name}'. Write ${oneOf(full)}.`);
   } else {
     checker.stepActions.set(site, action);

@@ -17,7 +17,9 @@ export const SOURCE_RULES = {
     'page Start { ui { <p>Hello</div> } }',
     'page Start { ui { <p>Hello</p> } }',
   ),
-  'too-deep': parseError('Code is nested more than 500 levels deep. Each link of a chain of operators, calls or aliases counts as a level.'),
+  'too-deep': parseError(
+    'Code is nested more than 500 levels deep. Each link of a chain of operators, calls or aliases counts as a level.',
+  ),
   'too-large': parseError(
     'A file or a list of parameters is over its limit. A source can have 4 MiB, Locus.toml 64 KiB, and an action or a component 500 parameters.',
   ),
