@@ -1,7 +1,7 @@
 import type { MigrateRequest } from '../runtime/database/migrations/migrate.ts';
 import { MIGRATIONS_FOLDER, checkIsApp, type AppFolders } from './app-folders.ts';
 import { bundleServerCode, loadServerCode } from './load.ts';
-import { loadHost } from './packages.ts';
+import { loadHost } from './host.ts';
 
 /** Writes and applies a migration for a built app, and says what was done. */
 export async function migrateApp(

@@ -11,7 +11,7 @@ import { checkIsApp, type AppFolders } from './app-folders.ts';
 import { readTemplates } from './bundle/needs.ts';
 import { SetupError } from './errors.ts';
 import { bundleServerCode, loadServerCode } from './load.ts';
-import { loadHost } from './packages.ts';
+import { loadHost } from './host.ts';
 
 type Write = (text: string) => void;
 

@@ -7,7 +7,7 @@ import { appFiles } from '../../scaffold/projects.ts';
 import { UsageError, type Command } from '../command.ts';
 
 async function nextSteps(folder: string): Promise<string> {
-  const { installCommand, missingAppPackages, ownCommand } = await import('../installed.ts');
+  const { installCommand, missingAppPackages, ownCommand } = await import('../../runner/installed.ts');
   const missing = missingAppPackages();
   const install = missing.length > 0 ? `It needs some packages to run. ${installCommand(missing)}\n` : '';
   return `${install}Run it with: ${ownCommand()} dev --src ${/\s/.test(folder) ? `"${folder}"` : folder}\n`;

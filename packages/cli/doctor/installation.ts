@@ -4,9 +4,9 @@ import { library } from '../../compiler/lazy.ts';
 import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
 import { findPackage } from '../../compiler/project/workspace.ts';
 import { parse } from '../../compiler/syntax/tree.ts';
+import { OWN_FOLDER, installCommand, missingAppPackages, reinstallCommand } from '../../runner/installed.ts';
 import { packageManagerAt } from '../../runner/package-manager.ts';
 import { APP_PACKAGES, RUNTIME_FOLDER } from '../../runner/packages.ts';
-import { OWN_FOLDER, installCommand, missingAppPackages, reinstallCommand } from '../installed.ts';
 import { broken, firstLine, ok, orElse, warning, type Finding } from './finding.ts';
 import { fits, installedVersion } from './versions.ts';
 
@@ -14,7 +14,7 @@ function checkNode(): Finding {
   const [{ node }, range] = [process.versions, manifest.engines.node];
   return fits(node, range)
     ? ok(`Node ${node}`)
-    : broken(`Node ${node} is too old.`, `Install Node ${range.replace('>=', '')} or later.`);
+    : broken(`Node is ${node}, and ${OWN_PACKAGE} needs ${range}.`, 'Install the latest LTS release of Node.');
 }
 
 function checkDependencies(): Finding[] {

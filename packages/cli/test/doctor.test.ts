@@ -5,6 +5,7 @@ import manifest from '../../../package.json' with { type: 'json' };
 import { REPOSITORY } from '../../../tools/process.ts';
 import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
 import { lockFolder } from '../../runtime/database/embedded/lock.ts';
+import { fits } from '../doctor/versions.ts';
 
 const app = (files = {}) => new Sandbox({ 'Locus.toml': toml('app', 'blog'), 'a.locus': entity('Post'), ...files });
 
@@ -29,6 +30,14 @@ function installed(files) {
 test('an empty folder is not broken, and a missing one is', () => {
   says(new Sandbox().locus('doctor'), 0, 'locus new NAME', `Node ${process.versions.node}`);
   says(new Sandbox().locus('doctor --src nowhere'), 1, 'nowhere is not a folder');
+});
+
+test('a Node fits if it can require an ES module', () => {
+  const versions = ['18.20.8', '20.18.3', '20.19.0', '21.7.3', '22.11.0', '22.12.0', '24.0.0'];
+  assert.equal(
+    versions.filter((version) => fits(version, manifest.engines.node)),
+    ['20.19.0', '22.12.0', '24.0.0'],
+  );
 });
 
 test('a new app is well, and is left as it was', () => {
@@ -121,6 +130,7 @@ test("missing and unfit packages come with the package manager's own command", (
     'node_modules/@electric-sql/pglite/package.json': { version: '0.7.0' },
   });
   says(locus('new', 'shop'), 0, /pnpm add .*react@19/, 'pnpm exec locus dev --src shop');
+  says(locus('bundle', '--src', 'shop'), 1, /Run: pnpm add .*react@19/);
   const result = locus('doctor');
   says(result, 1, 'pnpm add express@5', 'pglite is 0.7.0', /pnpm add .*react@19/, 'Nx is 23.2.9', 'nx.json:2 is not');
   assert.not.match(result.stdout, /\bpg\b/);

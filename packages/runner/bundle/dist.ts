@@ -9,7 +9,8 @@ import { counted } from '../../compiler/summary.ts';
 import type { BundleFacts } from '../../runtime/host/production.ts';
 import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, checkIsBuilt } from '../app-folders.ts';
 import { SetupError } from '../errors.ts';
-import { RUNTIME_FOLDER, checkAppPackages } from '../packages.ts';
+import { requireAppPackages } from '../installed.ts';
+import { RUNTIME_FOLDER } from '../packages.ts';
 import { BrowserBundler, type BundleRequest } from './browser-bundler.ts';
 import { readTemplates } from './needs.ts';
 import { bundleForNode, codeSource } from './server.ts';
@@ -72,7 +73,7 @@ export async function writeDist(folders: BundleRequest, dist: string): Promise<s
   const { projectRoot, generated, cwd } = folders;
   checkIsApp(projectRoot);
   checkIsBuilt(folders);
-  checkAppPackages();
+  requireAppPackages();
   const read = [
     generated,
     join(projectRoot, PUBLIC_FOLDER),

@@ -14,7 +14,7 @@ import { BrowserBundler } from '../bundle/browser-bundler.ts';
 import { readTemplates } from '../bundle/needs.ts';
 import { isSetupError } from '../errors.ts';
 import { bundleServerCode, loadServerCode } from '../load.ts';
-import { loadHost } from '../packages.ts';
+import { loadHost } from '../host.ts';
 
 export interface ServeRequest extends AppFolders, Pick<BuildRequest, 'cwd' | 'env'> {
   stop: AbortSignal;

@@ -2,8 +2,9 @@
 import { dirname } from 'node:path';
 import { isWithin, realPath, relativePath } from '../compiler/files.ts';
 import { findPackage } from '../compiler/project/workspace.ts';
-import { addCommand, packageManagerAt } from '../runner/package-manager.ts';
-import { APP_PACKAGES, RUNTIME_FOLDER } from '../runner/packages.ts';
+import { SetupError } from './errors.ts';
+import { addCommand, packageManagerAt } from './package-manager.ts';
+import { APP_PACKAGES, RUNTIME_FOLDER } from './packages.ts';
 
 type Ranges = [name: string, range: string][];
 
@@ -21,6 +22,14 @@ export function missingAppPackages(): Ranges {
 
 export function installCommand(ranges: Ranges): string {
   return `Run${inInstallFolder()}: ${addCommand(INSTALL_FOLDER, ranges)}`;
+}
+
+export function requireAppPackages(): void {
+  const missing = missingAppPackages();
+  if (missing.length > 0)
+    throw new SetupError(
+      `Running an app needs packages that are not installed beside @locus/nx. ${installCommand(missing)}`,
+    );
 }
 
 export function reinstallCommand(): string {

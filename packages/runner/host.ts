@@ -1,0 +1,10 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type * as Host from '../runtime/host/index.ts';
+import { requireAppPackages } from './installed.ts';
+import { RUNTIME_FOLDER } from './packages.ts';
+
+export function loadHost(): Promise<typeof Host> {
+  requireAppPackages();
+  return import(pathToFileURL(join(RUNTIME_FOLDER, 'host/index.js')).href) as Promise<typeof Host>;
+}
