@@ -47,6 +47,22 @@ test("a place in plugin code is right whatever characters its file's name and it
   assert.equal([column, length], [18, 4]);
 });
 
+test("import.meta and require.resolve start at each file's own place", () => {
+  const sandbox = project({
+    'locus.plugins.json': ['./p.js'],
+    'p.js': `import a from './in/a.js'; import b from './in/b.cjs'; ${writing('p.txt', '[...a, b].join()')}`,
+    'in/a.js':
+      "const { dirname, resolve } = import.meta; export default [dirname, ...['./x', 'fs', 'dep'].map(resolve)];",
+    'in/b.cjs': "module.exports = require.resolve('./a.js');",
+    'in/node_modules/dep/index.js': '',
+  });
+  sandbox.build();
+  assert.is(
+    sandbox.read('generated/p.txt').replaceAll(sandbox.root, ''),
+    '/in,file:///in/x,node:fs,file:///in/node_modules/dep/index.js,/in/a.js',
+  );
+});
+
 test('a file that process.loadEnvFile reads is in the key', () => {
   const sandbox = project({
     'locus.plugins.json': ['./p.js'],

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
-import type { Loader, Plugin } from 'esbuild';
+import type { Plugin } from 'esbuild';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { attempt, isWithin, relativePath } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
 import { LOADERS, OWN_EXPORTS } from '../../compiler/plugins/load/bundle.ts';
 import { readConfigFile } from '../../compiler/plugins/load/config-file.ts';
+import { placesHeader, withOwnPlace } from '../../compiler/plugins/load/own-place.ts';
 import { ModuleResolver, isInstalled } from '../../compiler/plugins/load/resolve.ts';
 import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
 import { resolvePackage } from '../../compiler/project/libraries.ts';
@@ -34,30 +34,6 @@ function resolverFor(projectRoot: string): ModuleResolver {
   });
 }
 
-/** A file that asks where it is gets its place in the project, not that of the bundle. */
-async function placed(projectRoot: string, path: string, source: string, loader: Loader): Promise<string | undefined> {
-  const places = {
-    __filename: 'file',
-    __dirname: 'folder',
-    'import.meta.filename': 'file',
-    'import.meta.dirname': 'folder',
-    'import.meta.url': 'url',
-  };
-  const options = {
-    loader,
-    define: Object.fromEntries(Object.entries(places).map(([name, member]) => [name, `$locusPlace.${member}`])),
-    banner: `const $locusPlace = $locusPlaceOf(${JSON.stringify(relativePath(projectRoot, path))});`,
-    sourcefile: path,
-    sourcemap: 'inline' as const,
-  };
-  // With a syntax error it goes on as it is, and the bundler reports the place.
-  return (
-    await library('esbuild')
-      .transform(source, options)
-      .catch(() => undefined)
-  )?.code;
-}
-
 export function projectCodePlugin(projectRoot: string): Plugin {
   const resolver = resolverFor(projectRoot);
   const isProjects = (path: string): boolean => path !== '' && !isInstalled(path) && !isWithin(OWN_DIST, path);
@@ -75,9 +51,9 @@ export function projectCodePlugin(projectRoot: string): Plugin {
       });
       build.onLoad({ filter: /./, namespace: 'locus-own' }, () => ({ contents: OWN_EXPORTS }));
       build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
-        const source = isProjects(path) ? readFileSync(path, 'utf8') : '';
-        if (!/__dirname|__filename|import\.meta/.test(source)) return undefined;
-        const contents = await placed(projectRoot, path, source, LOADERS[extname(path)] ?? 'js');
+        if (!isProjects(path)) return undefined;
+        const file = { path, name: relativePath(projectRoot, path) };
+        const contents = await withOwnPlace(file, readFileSync(path, 'utf8'), LOADERS[extname(path)] ?? 'js');
         return contents === undefined ? undefined : { contents, loader: 'js' };
       });
     },
@@ -87,9 +63,8 @@ export function projectCodePlugin(projectRoot: string): Plugin {
 /** What the bundle declares before any of that code runs. `toProject` is the way from the bundle's folder. */
 export function placeGlobals(toProject: string): string {
   return [
-    'import { resolve as $resolve } from "node:path"; import { pathToFileURL as $toUrl } from "node:url";',
-    `var ${PROJECT_ROOT} = $resolve(import.meta.dirname, ${JSON.stringify(toProject)});`,
-    `var $locusPlaceOf = (path) => { const file = $resolve(${PROJECT_ROOT}, path); return { file, folder: $resolve(file, ".."), url: $toUrl(file).href }; };`,
+    placesHeader(PROJECT_ROOT),
+    `var ${PROJECT_ROOT} = $path.resolve(import.meta.dirname, ${JSON.stringify(toProject)});`,
   ].join('\n');
 }
 

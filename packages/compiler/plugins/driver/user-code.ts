@@ -5,13 +5,14 @@ import type { Loc } from '../../ast/index.ts';
 import { relativePath } from '../../files.ts';
 import { isAllowed, refusal } from '../load/allow-list.ts';
 import type { Bundle } from '../load/bundle.ts';
+import { placesHeader } from '../load/own-place.ts';
 import { isInstalled } from '../load/resolve.ts';
 
 export type ModuleLoader = () => Promise<unknown>;
 
 /** One line that gives a bundle its `require`. esbuild's helper takes hold of that as the module starts, before it can be provided. */
 const HEADER =
-  'let $require; const require = (id) => $require(id); require.resolve = (id) => $require.resolve(id); export function provide(given) { $require = given; }';
+  'let $require; const require = (id) => $require(id); export function provide(given) { $require = given; }';
 
 /** Runs bundles, and finds the user's own line in a stack trace. */
 export class UserCode {
@@ -29,7 +30,7 @@ export class UserCode {
     // A name of its own makes it a new module, whatever was loaded before.
     const name = `locus-bundle-${randomUUID()}`;
     this.maps.set(name, map);
-    const text = `${HEADER}\n${code}\n//# sourceURL=${name}`;
+    const text = `${HEADER} ${placesHeader(JSON.stringify(this.projectRoot))}\n${code}\n//# sourceURL=${name}`;
     const module = (await import(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as {
       default: ModuleLoader[];
       provide(require: unknown): void;
@@ -71,11 +72,10 @@ export class UserCode {
 
   private requireFrom(file: string): unknown {
     const require = createRequire(file);
-    const guarded = (specifier: string): unknown => {
+    return (specifier: string): unknown => {
       const isPath = /^(\.|[/\\]|[a-z]:[/\\]|file:)/i.test(specifier) && !isBuiltin(specifier);
       if (!isPath && !isAllowed(specifier, this.allowed)) throw new Error(refusal(specifier));
       return require(specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier);
     };
-    return Object.assign(guarded, { resolve: require.resolve });
   }
 }

@@ -1,4 +1,4 @@
-import { dirname, extname, resolve } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type * as Esbuild from 'esbuild';
 import type { Loc } from '../../ast/index.ts';
@@ -10,6 +10,7 @@ import { OWN_PACKAGE } from '../../project/layout.ts';
 import { decodeText } from '../../syntax/decode.ts';
 import { isAllowed, refusal } from './allow-list.ts';
 import { placeOfMessage } from './esbuild-place.ts';
+import { withOwnPlace } from './own-place.ts';
 import type { ModuleResolver } from './resolve.ts';
 
 /** An ES module whose default export is a list of functions, each of which loads one of the entry files. */
@@ -46,8 +47,7 @@ function resolveImport(
 ): Esbuild.OnResolveResult {
   const inline = (contents: string): Esbuild.OnResolveResult => ({ path, namespace: INLINE, pluginData: contents });
   if (path === OWN_PACKAGE) return inline(OWN_EXPORTS);
-  const isRequire = kind === 'require-call' || kind === 'require-resolve';
-  const found = resolver.resolve(path, resolveDir, isRequire);
+  const found = resolver.resolve(path, resolveDir, kind === 'require-call');
   const isPackage = found && (found.kind !== 'source' || found.packageName !== undefined);
   if (isPackage && !isAllowed(path, allowed))
     return inline(`module.exports = {}; throw new Error(${JSON.stringify(refusal(path))});`);
@@ -59,12 +59,10 @@ function resolveImport(
       : inline(`throw Object.assign(new Error(${JSON.stringify(message)}), { code: 'MODULE_NOT_FOUND' });`);
   }
   if (found.kind === 'builtin') return { path, external: true };
-  if (found.kind === 'source' && kind !== 'require-resolve' && !found.path.endsWith('.node'))
-    return { path: found.path };
+  if (found.kind === 'source' && !found.path.endsWith('.node')) return { path: found.path };
   return { path: kind === 'import-statement' ? pathToFileURL(found.path).href : found.path, external: true };
 }
 
-/** Each file keeps its own idea of where it is. */
 async function loadFile({ inputs, reporter }: Bundling, path: string): Promise<Esbuild.OnLoadResult> {
   const file = inputs.pathOf(path);
   const loader = LOADERS[extname(path)] ?? 'js';
@@ -74,20 +72,8 @@ async function loadFile({ inputs, reporter }: Bundling, path: string): Promise<E
   } catch (error) {
     return { errors: [{ text: `${file} cannot be read: ${describeCause(error)}.` }] };
   }
-  if (loader === 'json' || !/__dirname|__filename|import\.meta/.test(contents)) return { contents, loader };
-  const places = {
-    __filename: path,
-    __dirname: dirname(path),
-    'import.meta.filename': path,
-    'import.meta.dirname': dirname(path),
-    'import.meta.url': pathToFileURL(path).href,
-  };
-  const define = Object.fromEntries(Object.entries(places).map(([name, value]) => [name, JSON.stringify(value)]));
-  const placed = await library('esbuild')
-    .transform(contents, { loader, define, sourcefile: path, sourcemap: 'inline', sourcesContent: false })
-    .catch(() => undefined);
-  // With a syntax error it goes on as it is, and the bundler reports the place.
-  return placed ? { contents: placed.code, loader: 'js' } : { contents, loader };
+  const placed = await withOwnPlace({ path, name: path }, contents, loader);
+  return placed === undefined ? { contents, loader } : { contents: placed, loader: 'js' };
 }
 
 function placeOf({ location }: Esbuild.Message, fallback: Loc): Loc {
