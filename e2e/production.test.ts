@@ -69,7 +69,8 @@ test('the bundle runs with nothing installed, keeps its data outside itself, and
 });
 
 test('the same project in another folder gives the same bundle, with no path of the machine', () => {
-  const twin = new Sandbox({}, 'elsewhere');
+  // This is what `npm init` writes, and it is in no cache key.
+  const twin = new Sandbox({ 'package.json': { type: 'commonjs' } }, 'elsewhere');
   cpSync(app.root, twin.root, { recursive: true, filter: (path) => !/\/(\.locus|dist|generated)$/.test(path) });
   succeeded(twin.locus('bundle'));
   assert.is(twin.read('dist/BUILD_MANIFEST.json'), app.read('dist/BUILD_MANIFEST.json'));

@@ -27,6 +27,13 @@ const addressesInStyles: Plugin = {
   },
 };
 
+/** esbuild takes a file without exports for CommonJS if a package.json above says so, but not one that a plugin finds. */
+const mainAsModule: Plugin = {
+  name: 'locus-main',
+  setup: (build) =>
+    build.onResolve({ filter: /main\.ts$/ }, ({ kind, path }) => (kind === 'entry-point' ? { path } : undefined)),
+};
+
 /** Names each source by its package, or from the project, so that the map is the same on every machine. */
 function portableMap({ path, text }: OutputFile, { projectRoot }: AppFolders): Uint8Array {
   const map = JSON.parse(text) as { sources: string[] };
@@ -61,7 +68,7 @@ export async function bundleBrowser(
       splitting: true,
       chunkNames: 'chunks/[hash]',
       define: { 'process.env.NODE_ENV': JSON.stringify(mode) },
-      plugins: [...plugins, runtimePlugin(false), addressesInStyles],
+      plugins: [...plugins, runtimePlugin(false), addressesInStyles, mainAsModule],
     },
     onRead,
   );
