@@ -164,6 +164,11 @@ export function testWorkflows(kind) {
     await eventually('the trigger', () => peer.to('/created').some(({ body }) => body.name === 'Last'));
   });
 
+  test('a retry can wait for a time that is no whole number of milliseconds', async () => {
+    await start('Fraction');
+    assert.ok(new Date((await reaches('Fraction', 'waiting')).until) - Date.now() > 9_000_000);
+  });
+
   test('a delay outlasts a restart, and is not begun again', async () => {
     await Promise.all([start('Fortnight'), start('Sleeper', { name: 'a' })]);
     const [{ at: asleep }] = await peer.received('/sleep/a');

@@ -32,6 +32,11 @@ export function jobId(run: string, leg: number): string {
   return `${run}:${leg}`;
 }
 
+/** DBOS multiplies it by 1000 for a column of whole milliseconds. With eighths, that leaves no fraction. */
+function inSeconds(delayMs: number): number {
+  return Math.ceil(delayMs / 125) / 8;
+}
+
 export class Queue {
   private readonly client: DBOSClient;
 
@@ -53,7 +58,7 @@ export class Queue {
     };
     await this.client.enqueueInTransaction(
       transaction.client,
-      delayMs > 0 ? { ...options, delaySeconds: delayMs / 1000 } : options,
+      delayMs > 0 ? { ...options, delaySeconds: inSeconds(delayMs) } : options,
       run,
       leg,
     );
