@@ -19,6 +19,8 @@ export class NxWorkspace extends Sandbox {
     // The cache and the daemon's files stay inside the sandbox. Under another name, the daemon would watch its own log.
     this.env = {
       NX_DAEMON: 'false',
+      // A process for each plugin doubles the cost of a run. The daemon and installed workspaces keep that default.
+      NX_ISOLATE_PLUGINS: 'false',
       NX_NO_CLOUD: 'true',
       NX_TUI: 'false',
       NX_CACHE_DIRECTORY: this.path('.nx/cache'),
@@ -29,7 +31,7 @@ export class NxWorkspace extends Sandbox {
 
   useDaemon(): void {
     // Without NX_USE_LOCAL, the daemon asks the registry for the latest Nx as it starts.
-    Object.assign(this.env, { NX_DAEMON: 'true', NX_USE_LOCAL: 'true' });
+    Object.assign(this.env, { NX_DAEMON: 'true', NX_ISOLATE_PLUGINS: undefined, NX_USE_LOCAL: 'true' });
     process.prependListener('exit', () => this.nx('daemon --stop'));
   }
 
