@@ -64,7 +64,7 @@ export function projectCodePlugin(projectRoot: string): Plugin {
 export function placeGlobals(toProject: string): string {
   return [
     placesHeader(PROJECT_ROOT),
-    `var ${PROJECT_ROOT} = $path.resolve(import.meta.dirname, ${JSON.stringify(toProject)});`,
+    `var ${PROJECT_ROOT} = $locusPath.resolve(import.meta.dirname, ${JSON.stringify(toProject)});`,
   ].join('\n');
 }
 

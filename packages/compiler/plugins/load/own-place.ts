@@ -13,15 +13,17 @@ const REPLACEMENTS = {
 
 /** One line that such a bundle has to start with. `root` is code for the folder that the files' names start at. */
 export function placesHeader(root: string): string {
-  return String.raw`import * as $module from "node:module"; import * as $path from "node:path"; import * as $url from "node:url";
+  return String.raw`import * as $locusModule from "node:module";
+    import * as $locusPath from "node:path";
+    import * as $locusUrl from "node:url";
     var $locusPlaceOf = (name) => {
-      const filename = $path.resolve(${root}, name), url = $url.pathToFileURL(filename).href;
-      const resolvePath = $module.createRequire(filename).resolve;
+      const filename = $locusPath.resolve(${root}, name), url = $locusUrl.pathToFileURL(filename).href;
+      const resolvePath = $locusModule.createRequire(filename).resolve;
       const resolve = (id) =>
         /^(\.{0,2}\/|[a-z]+:)/.test(id) ? new URL(id, url).href
-        : $module.isBuiltin(id) ? "node:" + id
-        : $url.pathToFileURL(resolvePath(id)).href;
-      return { filename, dirname: $path.dirname(filename), url, resolve, resolvePath };
+        : $locusModule.isBuiltin(id) ? "node:" + id
+        : $locusUrl.pathToFileURL(resolvePath(id)).href;
+      return { filename, dirname: $locusPath.dirname(filename), url, resolve, resolvePath };
     };`.replaceAll(/\n\s*/g, ' ');
 }
 
