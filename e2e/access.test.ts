@@ -130,9 +130,13 @@ test("an adapter in CommonJS with no requireRole goes by the session's roles", a
     await server.after(() => app.write({ 'roles.cjs': 'exports.getSesion = () => 1;' }), /Waiting/),
     'exports neither',
   );
-  assert.match(await server.after(() => app.write({ 'roles.cjs': '\nnull.x;' }), /Waiting/), /roles\.cjs:2/);
+  assert.match(
+    await server.after(() => app.write({ 'roles.cjs': '\nnull.x;' }), /Waiting/),
+    `${app.path('roles.cjs')}:2`,
+  );
   assert.match(await server.after(() => app.write({ 'roles.cjs': 'const = 1' }), /Waiting/), /roles\.cjs:1:7/);
-  assert.match(await server.after(() => app.remove('roles.cjs'), /Waiting/), 'does not exist');
+  // A build that is under way may miss the file first, and say so in esbuild's words.
+  assert.match(await server.after(() => app.remove('roles.cjs'), /does not exist.*\nWaiting/), 'Create it');
 });
 
 test('without an adapter, guards and policies refuse everyone', async () => {

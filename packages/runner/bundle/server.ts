@@ -61,6 +61,8 @@ export async function bundleForNode(
     platform: 'node' as const,
     target: 'node20.19',
     keepNames: true,
+    // esbuild names sources from the project, and Node looks for them from the code's folder.
+    sourceRoot: `${toProject}/`,
     banner: {
       js: `${COMMONJS_GLOBALS}\n${placeGlobals(toProject)}${mode === 'production' ? '\nprocess.env.NODE_ENV ??= "production";' : ''}`,
     },
