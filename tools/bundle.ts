@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { globSync } from 'tinyglobby';
 import { REPOSITORY, run } from './process.ts';
 
@@ -16,6 +16,7 @@ const NODE_ENTRIES = {
   generators: 'packages/nx/generators/index.ts',
   'batch-worker': 'packages/nx/executors/batch-worker.ts',
   fingerprint: 'packages/nx/inputs/fingerprint-main.ts',
+  start: 'packages/cli/start.ts',
   cli: 'packages/cli/main.ts',
   'language-server': 'packages/language-server/main.ts',
   compiler: 'packages/compiler/index.ts',
@@ -49,9 +50,8 @@ const common: BuildOptions = { absWorkingDir: REPOSITORY, bundle: true, packages
 
 const id = buildId();
 rmSync(DIST, { recursive: true, force: true });
-await build({
+const forNode: BuildOptions = {
   ...common,
-  entryPoints: NODE_ENTRIES,
   outdir: DIST,
   outExtension: { '.js': '.cjs' },
   platform: 'node',
@@ -59,6 +59,18 @@ await build({
   target: 'node20.19',
   define: { LOCUS_BUILD_ID: JSON.stringify(id), 'import.meta.url': 'importMetaUrl' },
   banner: { js: `"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(__filename).href;` },
+};
+const importModuleApart: Plugin = {
+  name: 'import-module',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\/import-module\.ts$/ }, () => ({ path: './import-module.cjs', external: true })),
+};
+await build({ ...forNode, entryPoints: ['packages/compiler/import-module.ts'] });
+await build({
+  ...forNode,
+  entryPoints: NODE_ENTRIES,
+  plugins: [importModuleApart],
+  supported: { 'dynamic-import': false },
 });
 await build({
   ...common,

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describeCause } from '../compiler/files.ts';
+import { importModule } from '../compiler/import-module.ts';
 import { CACHE_FOLDER } from '../compiler/project/layout.ts';
 import type { ServerCode } from '../runtime/server/site.ts';
 import type { AppFolders } from './app-folders.ts';
@@ -28,7 +29,7 @@ export async function loadServerCode(projectRoot: string, bundled: string): Prom
   try {
     mkdirSync(join(projectRoot, CACHE_FOLDER), { recursive: true });
     writeFileSync(file, bundled);
-    return ((await import(pathToFileURL(file).href)) as { default: ServerCode }).default;
+    return ((await importModule(pathToFileURL(file).href)) as { default: ServerCode }).default;
   } catch (error) {
     const place =
       error instanceof Error

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import manifest from '../../package.json' with { type: 'json' };
+import { importModule } from '../compiler/import-module.ts';
 import { ancestors, findPackage } from '../compiler/project/workspace.ts';
 import type * as Host from '../runtime/host/index.ts';
 import { SetupError } from './errors.ts';
@@ -43,5 +44,5 @@ export function checkAppPackages(): void {
 
 export function loadHost(): Promise<typeof Host> {
   checkAppPackages();
-  return import(pathToFileURL(join(RUNTIME_FOLDER, 'host/index.js')).href) as Promise<typeof Host>;
+  return importModule(pathToFileURL(join(RUNTIME_FOLDER, 'host/index.js')).href) as Promise<typeof Host>;
 }

@@ -1,6 +1,8 @@
 // Source text enters each output language through one of these, and so stays text.
+import { letterPattern } from '../letter-pattern.ts';
 
 const PLAIN = /^[\w ,.:@/-]*$/;
+const PROSE = letterPattern(String.raw`^[\p{L}\p{N}]([\p{L}\p{N} ,.:;!?'()-]*[\p{L}\p{N}.:!?)])?$`);
 
 /** A string for TypeScript or JSON. `<` is escaped so that it is safe inside a <script> too. */
 export function quote(text: string): string {
@@ -41,7 +43,7 @@ export function literal(value: unknown): string {
 }
 
 export function jsxText(text: string): string {
-  return /^[\p{L}\p{N}]([\p{L}\p{N} ,.:;!?'()-]*[\p{L}\p{N}.:!?)])?$/u.test(text) ? text : `{${quote(text)}}`;
+  return PROSE(text).test(text) ? text : `{${quote(text)}}`;
 }
 
 export function jsxString(text: string): string {

@@ -1,4 +1,9 @@
 import { hash } from 'node:crypto';
+import { letterPattern } from '../letter-pattern.ts';
+
+const CAPITAL = letterPattern(String.raw`^[\p{Lu}]`);
+const FIRST_CAPITALS = letterPattern(String.raw`^[\p{Lu}]+?(?=[\p{Lu}][\p{Ll}])|^[\p{Lu}]+`);
+const BETWEEN_WORDS = letterPattern(String.raw`(?<=[\p{Ll}\p{Nd}])(?=[\p{Lu}])|(?<=[\p{Lu}])(?=[\p{Lu}][\p{Ll}])`, 'g');
 
 /** PostgreSQL silently cuts longer names. */
 export const MAX_NAME_BYTES = 63;
@@ -21,7 +26,11 @@ export function shortened(name: string, maxBytes: number): string {
 
 /** `BlogPost` → `blogPost`, `URLAlias` → `urlAlias`. */
 export function lowerCamel(name: string): string {
-  return name.replace(/^\p{Lu}+?(?=\p{Lu}\p{Ll})|^\p{Lu}+/u, (capitals) => capitals.toLowerCase());
+  return name.replace(FIRST_CAPITALS(name), (capitals) => capitals.toLowerCase());
+}
+
+export function startsWithCapital(name: string): boolean {
+  return CAPITAL(name).test(name);
 }
 
 export function upperFirst(name: string): string {
@@ -30,10 +39,7 @@ export function upperFirst(name: string): string {
 
 /** `BlogPost` → `blog-post`, `FAQPage` → `faq-page`. */
 export function kebabCase(name: string): string {
-  return name
-    .replace(/(?<=[\p{Ll}\p{Nd}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, '-')
-    .replaceAll('_', '-')
-    .toLowerCase();
+  return name.replace(BETWEEN_WORDS(name), '-').replaceAll('_', '-').toLowerCase();
 }
 
 /** `mouse-enter` → `mouseEnter`. */

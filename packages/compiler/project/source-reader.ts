@@ -50,7 +50,7 @@ export function cachedReader(job: Job, known?: KnownSources): SourceReader {
       });
       if (sources.length < files.length) reporter.incomplete = true;
       const ahead = ParseAhead.start(
-        sources.map(({ text, hash, outline }) => (trees.get(hash) || outline ? '' : text)),
+        sources.map(({ text, hash, outline }) => (outline || trees.get(hash) ? '' : text)),
       );
       try {
         return sources.map(({ path, text, hash, outline }, index): SourceFile => {
@@ -73,7 +73,8 @@ export function cachedReader(job: Job, known?: KnownSources): SourceReader {
       }
     },
     finish() {
-      if (request.goal === 'write' && report.sourceCount > 0) trees.save();
+      // A build of a part has not asked for most trees, and would drop them.
+      if (request.goal === 'write' && report.sourceCount > 0 && report.compiledCount === undefined) trees.save();
       return trees.parsed;
     },
   };

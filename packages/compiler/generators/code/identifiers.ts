@@ -1,4 +1,6 @@
 import { words } from '../../check/code/globals.ts';
+import { letterPattern } from '../../letter-pattern.ts';
+import { startsWithCapital } from '../../model/names.ts';
 
 // No Locus name has a `$` in it. So the generator's own names start with one, and a clash is ended by adding one.
 
@@ -7,17 +9,18 @@ const RESERVED = words(`
   extends false finally for function if implements import in instanceof interface let new null package private protected
   public require return static super switch this throw true try typeof undefined var void while with yield`);
 
+const SMALL_START = letterPattern(String.raw`^[\p{Ll}_]`);
 const TYPE_NAMES = words('Dynamic Object Promise Props Rows');
 
 /** Capitals are left to components. A name that hides another gets its own, or `const x = x + 1` would throw. */
 export function valueName(name: string, shadows = 0): string {
-  const clashes = RESERVED.has(name) || !/^[\p{Ll}_]/u.test(name);
+  const clashes = RESERVED.has(name) || !SMALL_START(name).test(name);
   return name + '$'.repeat(shadows + Number(clashes));
 }
 
 /** JSX takes a name without a capital for an HTML element. */
 export function viewName(name: string): string {
-  return /^\p{Lu}/u.test(name) && !TYPE_NAMES.has(name) ? name : `View$${name}`;
+  return startsWithCapital(name) && !TYPE_NAMES.has(name) ? name : `View$${name}`;
 }
 
 /** React keeps `key` and `ref` for itself, and every object inherits some names. */

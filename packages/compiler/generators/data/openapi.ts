@@ -39,7 +39,7 @@ const ISSUE = {
   type: 'object',
   properties: { path: { type: 'string' }, message: { type: 'string' }, code: { type: 'string' } },
 };
-const NESTED_WRITE = { description: 'An object with create, connect, disconnect or set' };
+const NESTED_WRITE = JSON.stringify({ description: 'An object with create, connect, disconnect or set' });
 const TEXT = { type: 'string' };
 const STORED_FILE = {
   type: 'object',
@@ -55,36 +55,37 @@ const ERROR = {
 };
 
 /** A component's name must be ASCII. The dots keep it apart from every entity's name. */
-function schemaName(entity: string, variant = ''): string {
-  return entity.replace(/\W/gu, (char) => `-${char.codePointAt(0)?.toString(16)}-`) + variant;
+function schemaName(entity: string): string {
+  return entity.replace(/\W/gu, (char) => `-${char.codePointAt(0)?.toString(16)}-`);
 }
 
-function entitySchemas(table: Table): Entry[] {
-  const columns = [...table.columns.values()];
-  const row = Object.fromEntries(
-    columns.map((column) => [column.name, columnSchema(column, storesNull(column), false)]),
-  );
-  const links = [...table.links].map(([name, { target, many }]): Entry => {
-    const item = reference('schemas', schemaName(target.name));
-    return [name, many ? { type: 'array', items: item } : { anyOf: [item, { type: 'null' }] }];
-  });
-  const always = columns.filter((column) => !findAttribute(column, 'policy')).map(({ name }) => name);
+function objectSchema(properties: string[], rest = ''): string {
+  return `{"type":"object","properties":{${properties.join()}}${rest}}`;
+}
+
+/** Printed as text, since a large app has thousands of them. A name is a word, so it needs no escapes. */
+function entitySchemas(table: Table): string[] {
+  const name = schemaName(table.name);
   const input = inputColumns(table);
-  const nested = [...table.links.keys()].map((name): Entry => [name, NESTED_WRITE]);
-  const changes = Object.fromEntries(input.map((column) => [column.name, columnSchema(column, column.nullable, true)]));
+  const row: string[] = [];
+  const always: string[] = [];
+  for (const column of table.columns.values()) {
+    row.push(`"${column.name}":${JSON.stringify(columnSchema(column, storesNull(column), false))}`);
+    if (!findAttribute(column, 'policy')) always.push(column.name);
+  }
+  const changes = input.map(
+    (column) => `"${column.name}":${JSON.stringify(columnSchema(column, column.nullable, true))}`,
+  );
+  for (const [link, { target, many }] of table.links) {
+    const item = `{"$ref":"#/components/schemas/${schemaName(target.name)}"}`;
+    row.push(many ? `"${link}":{"type":"array","items":${item}}` : `"${link}":{"anyOf":[${item},{"type":"null"}]}`);
+    changes.push(`"${link}":${NESTED_WRITE}`);
+  }
+  const required = JSON.stringify(input.filter(isRequired).map((column) => column.name));
   return [
-    [
-      schemaName(table.name),
-      { type: 'object', properties: { ...row, ...Object.fromEntries(links) }, required: always },
-    ],
-    [schemaName(table.name, '.Changes'), { type: 'object', properties: { ...changes, ...Object.fromEntries(nested) } }],
-    [
-      schemaName(table.name, '.Input'),
-      {
-        ...reference('schemas', schemaName(table.name, '.Changes')),
-        required: input.filter(isRequired).map(({ name }) => name),
-      },
-    ],
+    `"${name}": ${objectSchema(row, `,"required":${JSON.stringify(always)}`)}`,
+    `"${name}.Changes": ${objectSchema(changes)}`,
+    `"${name}.Input": {"$ref":"#/components/schemas/${name}.Changes","required":${required}}`,
   ];
 }
 
@@ -115,7 +116,7 @@ function entityPathTemplates(): string[][] {
 
 export function describeEntity(table: Table): OpenApiEntity {
   return {
-    schemas: entitySchemas(table).map(line),
+    schemas: entitySchemas(table),
     path: encodeURI(apiPath(table)),
     key: JSON.stringify(columnSchema(table.key, false, false)),
   };

@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import { importModule } from '../../import-module.ts';
 import type { Bundle } from '../load/bundle.ts';
 import { exportOf, type Entry } from './configuration.ts';
 import { overridden, readPlugin, type LoadedPlugin, type Origin } from './plugins.ts';
@@ -38,7 +39,7 @@ export function moduleImporter(
 ): (source: ModuleSource) => Promise<unknown> {
   let loaders: ModuleLoader[] | undefined;
   return async ({ path, bundled }) => {
-    if (!bundle || bundled === undefined) return import(pathToFileURL(path).href) as Promise<unknown>;
+    if (!bundle || bundled === undefined) return importModule(pathToFileURL(path).href);
     loaders ??= await userCode.evaluate(bundle, path);
     return loaders[bundled]?.();
   };

@@ -3,6 +3,7 @@ import { SourceMap, createRequire, isBuiltin, type SourceMapPayload } from 'node
 import { fileURLToPath } from 'node:url';
 import type { Loc } from '../../ast/index.ts';
 import { relativePath } from '../../files.ts';
+import { importModule } from '../../import-module.ts';
 import { isAllowed, refusal } from '../load/allow-list.ts';
 import type { Bundle } from '../load/bundle.ts';
 import { isInstalled } from '../load/resolve.ts';
@@ -30,7 +31,7 @@ export class UserCode {
     const name = `locus-bundle-${randomUUID()}`;
     this.maps.set(name, map);
     const text = `${HEADER}\n${code}\n//# sourceURL=${name}`;
-    const module = (await import(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as {
+    const module = (await importModule(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as {
       default: ModuleLoader[];
       provide(require: unknown): void;
     };
