@@ -169,6 +169,8 @@ static uint32_t *end_result(void) {
 EXPORT("source_buffer") uint16_t *source_buffer(uint32_t length) {
   array_reserve(&source, length + 1);
   source.size = length;
+  // After half a surrogate pair at the very end, the runtime reads one unit more.
+  source.contents[length] = 0;
   return source.contents;
 }
 

@@ -4,6 +4,7 @@ import * as assert from 'uvu/assert';
 import { Language, Parser, Query } from 'web-tree-sitter';
 import { printSymbols } from '../../../tools/grammar/symbols.ts';
 import { GRAMMAR, STAMP_SECTION, WASM_SOURCES, sourceStamp } from '../../../tools/grammar/toolchain.ts';
+import { parse } from '../../engine/parser.ts';
 import { assertSameTrees } from '../trees.ts';
 
 await Parser.init();
@@ -30,6 +31,12 @@ test("the engine's names are the grammar's", async () => {
 // Versions of tree-sitter recover from errors differently. The native binding has the engine's version, and is compared on those.
 test('the engine and web-tree-sitter give the same trees', () => {
   assertSameTrees((source) => parser.parse(source), { damaged: false });
+});
+
+test('half a surrogate pair at the end is not joined with what an earlier source left there', () => {
+  const { words } = parse('page A\ud801');
+  parse('page A\ud801\udc00 { }');
+  assert.equal(parse('page A\ud801').words, words);
 });
 
 function captures(query, source) {
