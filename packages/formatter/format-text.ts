@@ -1,4 +1,5 @@
 import type { Finding } from '../compiler/diagnostics/reporter.ts';
+import { MAX_SOURCE_SIZE } from '../compiler/syntax/limits.ts';
 import { render } from './layout/render.ts';
 import { readMeaning } from './meaning.ts';
 import { print } from './print/print.ts';
@@ -9,6 +10,8 @@ const WIDTH = 100;
 export type Outcome =
   | { kind: 'formatted'; text: string }
   | { kind: 'broken'; syntaxErrors: Finding[] }
+  /** A build would not have read the result. */
+  | { kind: 'too large' }
   /** The result would not have meant the same. */
   | { kind: 'refused' };
 
@@ -16,7 +19,8 @@ export type Outcome =
 export function formatText(file: string, text: string): Outcome {
   const before = readMeaning(file, text);
   if ('syntaxErrors' in before) return { kind: 'broken', ...before };
-  const printed = render(print(readParts(before.tree)), WIDTH);
+  const printed = render(print(readParts(before.tree)), WIDTH, MAX_SOURCE_SIZE - '\n'.length);
+  if (printed === undefined) return { kind: 'too large' };
   const result = printed === '' ? '' : `${printed}\n`;
   if (result === text) return { kind: 'formatted', text };
   const after = readMeaning(file, result);

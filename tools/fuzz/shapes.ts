@@ -13,7 +13,12 @@ const action = (body: string): string => `action it(a) { ${body} }`;
 const markup = (content: string): string => `page Home { ui { ${content} } }`;
 const entity = (members: string): string => `database { entity Wide { ${members} } }\n`;
 const styles = (css: string): string => `component Box { style_override { ${css} } }`;
-const steps = (list: string): string => `action it() { }\nworkflow Flow { trigger { manual } steps { ${list} } }`;
+/** `count` copies of a step, in workflows that stay below their limit. */
+const steps = (count: number, step: string, around = (list: string): string => list): string => {
+  const list = around(times(Math.min(count, 250), step));
+  const flows = Array.from({ length: Math.ceil(count / 250) }, (_, index) => `workflow Flow${index}`);
+  return `action it() { }\n${flows.map((head) => `${head} { trigger { manual } steps { ${list} } }\n`).join('')}`;
+};
 const params = (count: number, text: string): string => times(Math.min(count, 50), text);
 const wide = (count: number): string => entity(times(count, 'f#: String? '));
 
@@ -64,16 +69,16 @@ export const VALID: Record<string, Shape> = {
   spaces: (n) => markup(`<p>a${' '.repeat(n * 20)}b</p>`) + action(`a(${' '.repeat(n * 20)})${'\n'.repeat(n * 20)}`),
   separators: (n) => action(';'.repeat(n * 10)),
   'long string': (n) => action(`return "${'ab\\n'.repeat(n * 10)}"`),
-  'long name': (n) => `page ${'A'.repeat(n * 20)} { }`,
   'long number': (n) => action(`return ${'9'.repeat(n * 20)}n`),
   'long route': (n) => `page Home(route: "${times(n, '/:p#')}") { }`,
   styles: (n) => styles(times(n, '.c# { color: red }\nmargin: #px;\n')),
   'space in styles': (n) => styles(`a: b${'\n'.repeat(n * 20)}c; d: ${'url( '.repeat(n * 4)}`),
   tokens: (n) =>
     `design_system { spacing { ${times(n, 't#: 1 ')} } colors { ${times(n, 'theme# { a: "\\x2336f" } ')} } }`,
-  steps: (n) => steps(times(n, 'const s# = run it()\n')),
-  'parallel steps': (n) => steps(`parallel { ${times(n, 'const s# = run it()\n')} }`),
-  'steps that name actions': (n) => `store Kept { ${times(n, 'action a#() { }\n')} } ${steps(times(n, 'run a#()\n'))}`,
+  steps: (n) => steps(n, 'const s# = run it()\n'),
+  'mails after bound steps': (n) => steps(n, 'const s# = run it()\nsend_email { to: "a@b.c", subject: "s" }\n'),
+  'parallel steps': (n) => steps(n, 'const s# = run it()\n', (list) => `parallel { ${list} }`),
+  'steps that name actions': (n) => `store Kept { ${times(n, 'action a#() { }\n')} } ${steps(n, 'run a#()\n')}`,
   workflows: (n) => `action it() { }\n${times(n, 'workflow W# { trigger { manual } steps { run it() } }\n')}`,
   'fields of an upload': (n) => `upload Scan { ${times(n, 'field f# mime: [image/png]\n')} }`,
   'unknown annotations': (n) => entity(`a: String ${times(n, '@odd# ')}`),
@@ -92,14 +97,21 @@ export const WRONG: Record<string, Shape> = {
   'unknown values of an enum': (n) =>
     entity(`a: String @enum(${times(n, '"v#", ')})`) + action(times(n, 'create(Wide, { a: "w#" })\n')),
   'unknown imports': (n) => times(n, 'import "nowhere#"\n'),
+  'long unknown import': (n) => `import "${'a'.repeat(n * 10)}"`,
   'long unknown name': (n) => action(`const ${'a'.repeat(n * 10)} = ${'b'.repeat(n * 10)}`),
+  'long name with many members': (n) =>
+    `component ${'A'.repeat(n * 10)} { style_override { ${times(n, 'a: b; .c# { a: b } ')} } }`,
+  'long group of tokens': (n) => `design_system { spacing { "${'g'.repeat(n * 10)}" { ${times(n, 't#: 1 ')} } } }`,
+  'groups of tokens': (n) => `design_system { spacing { ${'g { '.repeat(n)}a: 1${' }'.repeat(n)} } }`,
+  'long workflow': (n) =>
+    `action it() { } workflow Flow { trigger { manual } steps { ${times(n, 'const s# = run it()\n')} } }`,
   'missing fields': (n) => entity(times(n, 'f#: String ')) + action(times(n, 'create(Wide, { })\n')),
   'missing parameters': (n) => `component Box { ${params(n, 'param p#: String\n')} } ${markup(times(n, '<Box />'))}`,
   'missing arguments': (n) => `action wide(${params(n, 'p#: String, ')}) { } ${action(times(n, 'wide()\n'))}`,
   'duplicate relations': (n) => entity(times(n, 'r: has_many Other\n')) + 'database { entity Other { } }',
   'duplicate annotations': (n) => entity(`a: Integer ${times(n, '@max(#) ')}`),
   duplicates: (n) => times(n, 'page Home { }\n'),
-  'ambiguous actions': (n) => times(n, 'store S# { action go() { } }\n') + steps(times(n, 'run go()\n')),
+  'ambiguous actions': (n) => times(n, 'store S# { action go() { } }\n') + steps(n, 'run go()\n'),
   'cycle of aliases': (n) => `${times(n, 'type T# = T§\n')}type T${n} = T0`,
   'cycles of components': (n) => `${times(n, 'component C# { ui { <C§ /><C0 /> } }\n')}component C${n} { }`,
   'wrong styles': (n) => styles(times(n, 'wrong #;\n')),
@@ -144,5 +156,4 @@ export const DEEP: Record<string, Shape> = {
   'path of a constructor': (n) => action(`return new a${'.b'.repeat(n)}()`),
   'chain of aliases': (n) => `${times(n, 'type T# = T§\n')}type T${n} = String`,
   'groups of styles': (n) => styles(`${'@media print { '.repeat(n)}a: b${' }'.repeat(n)}`),
-  'groups of tokens': (n) => `design_system { spacing { ${'g { '.repeat(n)}a: 1${' }'.repeat(n)} } }`,
 };

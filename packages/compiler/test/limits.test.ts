@@ -8,7 +8,7 @@ import { Source } from '../../language-server/syntax/source.ts';
 import { checkLooseFile } from '../../language-server/workspace/loose-file.ts';
 import { Reporter } from '../diagnostics/reporter.ts';
 import { peekText } from '../syntax/decode.ts';
-import { MAX_PARAMETERS, MAX_SOURCE_SIZE } from '../syntax/limits.ts';
+import { MAX_NAME_SIZE, MAX_PARAMETERS, MAX_SOURCE_SIZE, MAX_WORKFLOW_PARTS } from '../syntax/limits.ts';
 import { compile } from '../testing.ts';
 
 /** The caps stop only what would hang or fill the memory. */
@@ -73,8 +73,43 @@ test('parameters are taken up to their limit', async () => {
   assert.equal(await rulesOf(declare(MAX_PARAMETERS + 1)), ['too-large', 'too-large']);
 });
 
+test('a name at its limit becomes a file, and a longer one is refused at its place', async () => {
+  const declare = (name) => `component ${name} { style_override { color: red } }`;
+  const longest = 'É'.repeat(MAX_NAME_SIZE / 2);
+  const sandbox = new Sandbox({ 'a.locus': declare(longest) });
+  sandbox.build();
+  assert.ok(Object.keys(sandbox.snapshot()).some((path) => path.includes(longest)));
+  const { errors } = await compile({ files: { 'a.locus': declare(`${longest}s`) } });
+  assert.equal(
+    errors.map(({ rule, column }) => [rule, column]),
+    [['too-large', 11]],
+  );
+});
+
+test("a token's name counts with its groups, and a quoted key of an object has no limit", async () => {
+  for (const name of ['groups of tokens', 'long group of tokens'])
+    assert.equal(await rulesOf(WRONG[name](MAX_NAME_SIZE / 2)), ['too-large'], name);
+  assert.equal(await rulesOf(`action it() { return { "${'a'.repeat(MAX_NAME_SIZE + 1)}": 1 } }`), []);
+});
+
+test('a workflow is taken up to its limit', async () => {
+  assert.equal(await rulesOf(WRONG['long workflow'](MAX_WORKFLOW_PARTS)), []);
+  assert.equal(await rulesOf(WRONG['long workflow'](MAX_WORKFLOW_PARTS + 1)), ['too-large']);
+});
+
+test('the formatter leaves a file that it would take over the limit', () => {
+  const files = {
+    'deep.locus': `action it(a) { ${'{'.repeat(400)}${'a();'.repeat(6000)}${'}'.repeat(400)} }`,
+    // Its characters stay below the limit, and its bytes do not.
+    'wide.locus': `page Home{}//${'名'.repeat((MAX_SOURCE_SIZE - 13) / 3)}`,
+  };
+  const sandbox = new Sandbox(files);
+  assert.is(runCapped(sandbox, ['format']).match(/Formatted, this file would be larger than 4 MiB/g)?.length, 2);
+  for (const [file, text] of Object.entries(files)) assert.ok(sandbox.read(file) === text, file);
+});
+
 test('a message stays short, however much it could name', async () => {
-  for (const name of ['unknown values of an enum', 'cycles of components', 'long unknown name']) {
+  for (const name of ['unknown values of an enum', 'cycles of components', 'long unknown import']) {
     const { diagnostics } = await compile({ files: { 'a.locus': WRONG[name](400) } });
     assert.ok(diagnostics.length > 0, name);
     for (const { message } of diagnostics) assert.ok(message.length <= 2001 && message.endsWith('.'), name);

@@ -3,7 +3,7 @@ import { toDiagnostics, type Diagnostic } from '../../compiler/diagnostics/diagn
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { describeCause, relativePath } from '../../compiler/files.ts';
 import { decodeText, obstacleTo } from '../../compiler/syntax/decode.ts';
-import { reportTooLarge } from '../../compiler/syntax/limits.ts';
+import { MAX_SOURCE_SIZE, reportTooLarge } from '../../compiler/syntax/limits.ts';
 import { formatText } from '../format-text.ts';
 import { encodeLike } from './encode.ts';
 import { replaceFile } from './replace.ts';
@@ -50,15 +50,16 @@ export function formatFiles({ files, unreadable }: Sources, cwd: string, mode: '
     const text = decodeText(bytes, file, reporter, 'invalid-encoding');
     if (text === undefined) return undefined;
     const outcome = formatText(file, text);
-    if (outcome.kind === 'formatted') return encodeLike(bytes, outcome.text);
+    const encoded = outcome.kind === 'formatted' ? encodeLike(bytes, outcome.text) : undefined;
+    if (encoded && encoded.length <= MAX_SOURCE_SIZE) return encoded;
     if (outcome.kind === 'refused')
       problems.push(
         `${file} was left as it is, because formatting would have changed its meaning. This is a fault of the formatter: please report it, with the file.`,
       );
-    else {
+    else if (outcome.kind === 'broken') {
       brokenTexts.set(file, text);
       for (const finding of outcome.syntaxErrors) reporter.add(finding);
-    }
+    } else reportTooLarge(reporter, file, 'Formatted, this file would be');
     return undefined;
   }
 

@@ -4,6 +4,7 @@ const INDENT = '  ';
 
 /** The text so far. Spaces and line breaks wait for the next text, so none is doubled or left at the end of a line. */
 export class Page {
+  length = 0;
   private readonly pieces: string[] = [];
   private width = 0;
   private level = 0;
@@ -44,6 +45,7 @@ export class Page {
   private append(text: string): void {
     const lastBreak = text.lastIndexOf('\n');
     this.width = lastBreak < 0 ? this.width + text.length : text.length - lastBreak - 1;
+    this.length += text.length;
     this.pieces.push(text);
   }
 }

@@ -53,7 +53,8 @@ function fits(trial: Task[], rest: Task[], page: Page, width: number): boolean {
   return true;
 }
 
-export function render(root: Doc, width: number): string {
+/** Undefined past `maxLength`. Indentation can make a text hundreds of times as long. */
+export function render(root: Doc, width: number, maxLength: number): string | undefined {
   const page = new Page();
   // The next task is the last.
   const tasks: Task[] = [{ doc: root, level: 0, flat: false }];
@@ -79,6 +80,7 @@ export function render(root: Doc, width: number): string {
       tasks.push(staysFlat ? onOneLine : { doc: doc.content, level, flat: false });
     } else if (flat && doc.flat !== undefined) page.write(doc.flat);
     else page.breakLine(doc, level);
+    if (page.length > maxLength) return undefined;
   }
   return page.toString();
 }

@@ -35,8 +35,8 @@ export function printToken({ kind, text }: Part): Doc {
 /** A line break would spoil the shape of the text, so a substitution that has or needs one stays as it is. */
 function printSubstitution(substitution: Part): string {
   if (substitution.text.includes('\n')) return substitution.text;
-  const text = render(printBare(substitution), Infinity);
-  return text.includes('\n') ? substitution.text : text;
+  const text = render(printBare(substitution), Infinity, Infinity);
+  return text === undefined || text.includes('\n') ? substitution.text : text;
 }
 
 export function printTemplate({ text, start, parts }: Part): Doc {

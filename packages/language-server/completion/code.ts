@@ -64,43 +64,43 @@ function offerRouteParameters(object: Expression, scope: Scope): Offer[] {
 /** Checks the declaration around the cursor, and offers what the checks would have taken in the placeholder's place. */
 export function offerInCode(cursor: Cursor): { offers: Offer[]; isExclusive: boolean } {
   const { catalogue, source, wordStart } = cursor;
-  /** Keys and fixed words. Where there are some, no other name fits. */
-  const only: Offer[] = [];
-  const offers: Offer[] = [];
+  /** Keys and fixed words. Where there are some, no other name fits. A group can be too long to spread into a call. */
+  const only: Offer[][] = [];
+  const offers: Offer[][] = [];
   const offerNamed = (args: Argument[], named: Offer[]): void => {
     const argument = args.find(({ loc }) => cursor.isAt(loc));
     const free = named.filter(({ label }) => !args.some((other) => other.kind === 'named' && other.name === label));
-    if (argument?.kind === 'named') only.push(...free);
+    if (argument?.kind === 'named') only.push(free);
     else if (argument?.kind === 'identifier')
-      offers.unshift(...free.map((offer) => ({ ...offer, text: `${offer.label}: ` })));
+      offers.unshift(free.map((offer) => ({ ...offer, text: `${offer.label}: ` })));
   };
   const observer: Observer = {
     declaration(node, binding, scope) {
       if (binding.kind === 'local') catalogue.noteLocal(node, binding, scope);
     },
     name(node, _, scope) {
-      if (node.kind === 'identifier' && cursor.isAt(node.loc)) offers.push(...offerVisible(catalogue, scope));
+      if (node.kind === 'identifier' && cursor.isAt(node.loc)) offers.push(offerVisible(catalogue, scope));
     },
     storeMember({ loc }, store) {
-      if (cursor.isAt(loc)) only.push(...offerStoreMembers(catalogue, store));
+      if (cursor.isAt(loc)) only.push(offerStoreMembers(catalogue, store));
     },
     member({ loc, object }, type, scope) {
-      if (cursor.isAt(loc)) only.push(...(type ? offerMembers(catalogue, type) : offerRouteParameters(object, scope)));
+      if (cursor.isAt(loc)) only.push(type ? offerMembers(catalogue, type) : offerRouteParameters(object, scope));
     },
     key({ property, loc, value }, table, use) {
       const column = table.columns.get(property);
       if (cursor.isAt(loc) && !(use === 'pattern' && cursor.node?.field === 'value'))
-        only.push(...offerFields(catalogue, table, use === 'include' ? [...table.links.keys()] : undefined));
+        only.push(offerFields(catalogue, table, use === 'include' ? [...table.links.keys()] : undefined));
       else if (column && value?.kind === 'literal' && cursor.isAt(value.loc) && use !== 'order')
-        only.push(...offerWords(findAttribute(column, 'enum')?.values ?? []));
+        only.push(offerWords(findAttribute(column, 'enum')?.values ?? []));
     },
     word(loc, words) {
-      if (cursor.isAt(loc)) only.push(...offerWords(words, CompletionItemKind.Property));
+      if (cursor.isAt(loc)) only.push(offerWords(words, CompletionItemKind.Property));
     },
     actionCall: ({ params }, args) => offerNamed(args, offerSymbols(params.map((param) => catalogue.parameter(param)))),
     databaseCall({ call: { args }, operation, entity, table }) {
       const reads = operation === 'find' || operation === 'findOne';
-      if (args[0] && cursor.isAt(args[0].loc)) (entity ? only : offers).push(...cursor.offerEntities());
+      if (args[0] && cursor.isAt(args[0].loc)) (entity ? only : offers).push(cursor.offerEntities());
       else if (reads) offerNamed(args, offerWords(QUERY_KEYS, CompletionItemKind.Property));
       else {
         const where = offerWords(entity && operation !== 'create' ? ['where'] : [], CompletionItemKind.Property);
@@ -113,5 +113,6 @@ export function offerInCode(cursor: Cursor): { offers: Offer[]; isExclusive: boo
     .filter(({ start }) => start < wordStart)
     .sort((a, b) => b.start - a.start)[0];
   if (declaration) observe(catalogue.program, declaration.node, observer);
-  return only.length > 0 ? { offers: only, isExclusive: true } : { offers, isExclusive: false };
+  const isExclusive = only.some((group) => group.length > 0);
+  return { offers: (isExclusive ? only : offers).flat(), isExclusive };
 }

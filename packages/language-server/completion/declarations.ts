@@ -14,7 +14,7 @@ class Candidates extends Reporter {
   readonly words: string[] = [];
 
   override misspelt(_: RuleName, { name, candidates }: UnknownName): void {
-    if (name === PLACEHOLDER) this.words.push(...candidates);
+    if (name === PLACEHOLDER) for (const word of candidates) this.words.push(word);
   }
 }
 

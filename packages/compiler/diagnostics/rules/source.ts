@@ -18,12 +18,12 @@ export const SOURCE_RULES = {
     'page Start { ui { <p>Hello</p> } }',
   ),
   'too-deep': parseError(
-    'Code is nested more than 500 levels deep. Each link of a chain of operators, calls or aliases counts as a level.',
+    'Code is nested more deeply than the limit. Each link of a chain of operators, calls or aliases counts as a level.',
   ),
   'too-large': parseError(
-    'A file or a list of parameters is over its limit. A source can have 4 MiB, Locus.toml 64 KiB, and an action or a component 500 parameters.',
+    'A file, a name, a workflow or a list of parameters is over its limit, which the message states.',
   ),
-  'too-many-problems': warning('A build reports 50,000 errors and as many warnings, and leaves out the rest.'),
+  'too-many-problems': warning('There are more errors or warnings than a build reports. The rest are left out.'),
   'duplicate-declaration': mergeError(
     'Two declarations of one kind have the same name. A project and its libraries share one namespace for each kind.',
     'page Start { }\npage Start { }',

@@ -2,6 +2,7 @@ import { TOKEN_CATEGORIES } from '../../ast/helpers.ts';
 import type { DesignSystem, SettingLocs, TokenGroup } from '../../ast/index.ts';
 import { mergeTokens } from '../../ast/merge.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
+import { isTooLong, reportTooLong } from '../limits.ts';
 import type { SyntaxNode } from '../tree.ts';
 import type { Lowering } from './lowering.ts';
 
@@ -33,6 +34,10 @@ function lowerGroup(cx: Lowering, node: SyntaxNode, path: string, locs: SettingL
     if (name === '__proto__') continue;
     const value = cx.optional(member, 'value', lowerValue);
     const memberPath = `${path}.${name}`;
+    if (isTooLong(memberPath)) {
+      reportTooLong(cx.reporter, loc, 'With those of its groups, this name');
+      continue;
+    }
     const first = locs[memberPath];
     if (first && value !== undefined)
       cx.reporter.clash('duplicate-member', loc, first, `Duplicate token '${name}'.`, 'Remove one.');

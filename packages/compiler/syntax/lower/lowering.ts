@@ -1,5 +1,6 @@
 import type { Identifier, Loc, Reference } from '../../ast/index.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
+import { MAX_NAME_SIZE, isTooLong, reportTooLong } from '../limits.ts';
 import type { LineIndex } from '../lines.ts';
 import type { FieldName, FlatTree, NodeKind, SyntaxNode } from '../tree.ts';
 import { unescapeText } from './escapes.ts';
@@ -76,7 +77,12 @@ export class Lowering {
 
   /** An identifier's text, or a string's. An accent means the same whether or not it is a character of its own. */
   name(node: SyntaxNode): string {
-    const name = this.tree.kind(node) === 'string' ? this.string(node) : this.tree.text(node).normalize();
+    const isString = this.tree.kind(node) === 'string';
+    const name = isString ? this.string(node) : this.tree.text(node).normalize();
+    if (!isString && isTooLong(name)) {
+      reportTooLong(this.reporter, this.loc(node), 'This name');
+      return name.slice(0, MAX_NAME_SIZE);
+    }
     if (name === '__proto__')
       this.reporter.report('reserved-name', this.loc(node), "JavaScript reserves '__proto__'. Choose another name.");
     return name;

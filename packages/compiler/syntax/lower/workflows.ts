@@ -1,6 +1,8 @@
+import { allSteps } from '../../ast/helpers.ts';
 import type { Concurrency, Reference, Retry, TriggerEvent, Variable, Workflow } from '../../ast/index.ts';
 import { indexByName } from '../../diagnostics/reporter.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
+import { MAX_WORKFLOW_PARTS } from '../limits.ts';
 import type { SyntaxNode } from '../tree.ts';
 import { lowerProperties } from './expressions.ts';
 import type { Lowering } from './lowering.ts';
@@ -71,7 +73,7 @@ export function lowerWorkflow(cx: Lowering, node: SyntaxNode): Workflow {
 
   if (!blocks.has('steps'))
     cx.reporter.report('missing-setting', loc, `Workflow '${name}' has no steps. Add a 'steps { }' block.`);
-  return {
+  const workflow: Workflow = {
     type: 'workflow',
     name,
     trigger: { events: members('trigger', lowerEvent) },
@@ -84,4 +86,9 @@ export function lowerWorkflow(cx: Lowering, node: SyntaxNode): Workflow {
     onFailure: members<Reference>('on_failure', lowerActionPath),
     loc,
   };
+  if (workflow.input.length + workflow.state.length + allSteps(workflow.steps).length > MAX_WORKFLOW_PARTS) {
+    const problem = `Workflow '${name}' has more than ${MAX_WORKFLOW_PARTS} steps, inputs and state variables.`;
+    cx.reporter.report('too-large', loc, `${problem} Move work into actions, or split it into several workflows.`);
+  }
+  return workflow;
 }
