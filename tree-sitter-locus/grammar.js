@@ -44,7 +44,9 @@ const BINARY_OPERATORS = [
 
 const VOID_TAGS = 'area base br col embed hr img input link meta source track wbr'.split(' ');
 const WORD = '[\\p{L}_][\\p{L}\\p{M}\\p{Nd}_]*';
-const REGEX_BODY = String.raw`(\\.|\[(\\.|[^\]\\\n])*\]|[^/\\\[\n])+/[a-z]*`;
+const ESCAPE_OR_CLASS = String.raw`\\.|\[(\\.|[^\]\\\n])*\]`;
+/** It cannot start with `*`, or each comment that is never closed would be read to the end and then pass as one. */
+const REGEX_BODY = String.raw`(${ESCAPE_OR_CLASS}|[^*/\\\[\n])(${ESCAPE_OR_CLASS}|[^/\\\[\n])*/[a-z]*`;
 const PATH_PART = '[a-zA-Z0-9_+]+(\\.[a-zA-Z0-9_+]+)*';
 
 /** Members of a block. Commas and semicolons between them mean nothing. */

@@ -1,6 +1,16 @@
 // The tree-sitter runtime and the grammar in one wasm module. JavaScript crosses into it once a file
 // and gets the whole tree back as an array of words; `flat-tree.ts` describes the layout.
 
+#include <stdio.h>
+#include <string.h>
+
+// The runtime formats a log line for each character that it reads. Only this one is of use here.
+#define RESUME "resume version:"
+#define FORMAT_OF(format, ...) (format)
+#undef snprintf
+#define snprintf(buffer, size, ...) \
+  (strncmp(FORMAT_OF(__VA_ARGS__, 0), RESUME, sizeof RESUME - 1) ? *(buffer) = 0 : snprintf(buffer, size, __VA_ARGS__))
+
 // Built as one unit with the runtime, because no public call tells where a parse first went wrong.
 #include "lib.c"
 
@@ -10,6 +20,11 @@ const TSLanguage *tree_sitter_locus(void);
 
 enum { HEADER_WORDS = 3, FIELD_SHIFT = 16, HAS_ERROR = 1 << 24, IS_MISSING = 1 << 25 };
 enum { MAX_FAILURES = 1000 };
+// Each recovery can copy all that was skipped before it, so the time grows with the square of the damage. This is
+// about 800 recoveries, or 5,000 skipped tokens.
+enum { MAX_ERROR_COST = 500000 };
+// Each comment or template that is never closed is read to the end, so reading is counted too, in chunks.
+enum { CHUNK_UNITS = 256, MAX_PASSES = 16, SPARE_CHUNKS = 256 };
 
 static TSParser *parser;
 static Array(uint16_t) source;
@@ -17,6 +32,9 @@ static Array(uint32_t) result;
 static Array(uint32_t) open_nodes;
 static Array(uint32_t) failures;
 static uint32_t failure_count;
+// What was cut off the end of a source with too much damage, in code units.
+static uint32_t abandoned;
+static uint32_t chunks_left;
 
 static uint32_t append_node(TSNode node, TSFieldId field) {
   uint32_t flags = (ts_node_has_error(node) ? HAS_ERROR : 0) | (ts_node_is_missing(node) ? IS_MISSING : 0);
@@ -63,8 +81,9 @@ static uint32_t flatten(TSNode root, bool is_outline) {
 
 // A failure is: the offset after the last good token, a count, and that many expected symbols.
 static void record_failure(void *payload, TSLogType type, const char *message) {
-  static const char RESUME[] = "resume version:";
   if (failure_count == MAX_FAILURES || strncmp(message, RESUME, sizeof RESUME - 1) != 0) return;
+  // The end of a source that was cut is no mistake of its own.
+  if (abandoned > 0 && failure_count > 0 && parser->lexer.data.eof(&parser->lexer.data)) return;
   StackVersion version = (StackVersion)atoi(message + sizeof RESUME - 1);
   failure_count++;
   array_push(&failures, ts_stack_position(parser->stack, version).bytes / 2);
@@ -79,13 +98,14 @@ static void record_failure(void *payload, TSLogType type, const char *message) {
   }
 }
 
-static TSTree *parse_source(const TSTree *old_tree, bool (*should_stop)(TSParseState *)) {
+static TSTree *parse_source(const TSTree *old_tree, const char *(*read)(void *, uint32_t, TSPoint, uint32_t *),
+                            bool (*should_stop)(TSParseState *)) {
   if (!parser) {
     parser = ts_parser_new();
     ts_parser_set_language(parser, tree_sitter_locus());
   }
   TSStringInput text = {(const char *)source.contents, source.size * 2};
-  TSInput input = {&text, ts_string_input_read, TSInputEncodingUTF16LE, NULL};
+  TSInput input = {&text, read, TSInputEncodingUTF16LE, NULL};
   return ts_parser_parse_with_options(parser, old_tree, input, (TSParseOptions){NULL, should_stop});
 }
 
@@ -113,25 +133,57 @@ EXPORT("source_buffer") uint16_t *source_buffer(uint32_t length) {
   return source.contents;
 }
 
+static uint32_t error_cost(void) {
+  return ts_stack_version_count(parser->stack) > 0 ? ts_stack_error_cost(parser->stack, 0) : 0;
+}
+
+// Ends the text early once recovery has taken too much. A source without an error is never cut.
+static const char *read_within_budget(void *text, uint32_t byte, TSPoint point, uint32_t *length) {
+  if (chunks_left > 0) chunks_left--;
+  if (abandoned == 0 && error_cost() > (chunks_left > 0 ? MAX_ERROR_COST : 0))
+    abandoned = source.size - ts_stack_position(parser->stack, 0).bytes / 2;
+  uint32_t start = byte / 2, end = start + CHUNK_UNITS;
+  if (end >= source.size) end = source.size;
+  else if (U16_IS_TRAIL(source.contents[end])) end++;
+  *length = abandoned == 0 && start < end ? (end - start) * 2 : 0;
+  return *length > 0 ? (const char *)(source.contents + start) : "";
+}
+
+// The text that was not parsed becomes the root's last child.
+static void append_abandoned(void) {
+  uint32_t end = source.size + abandoned, next = result.contents[0] += 4;
+  uint32_t words[] = {ts_builtin_sym_error | HAS_ERROR, source.size, end, next};
+  array_extend(&result, 4, words);
+  uint32_t *root = result.contents + HEADER_WORDS;
+  root[0] |= HAS_ERROR, root[2] = end, root[3] = next;
+}
+
 EXPORT("parse") uint32_t *parse(void) {
-  TSTree *tree = parse_source(NULL, NULL);
+  abandoned = 0;
+  chunks_left = source.size / CHUNK_UNITS * MAX_PASSES + SPARE_CHUNKS;
+  TSTree *tree = parse_source(NULL, read_within_budget, NULL);
+  if (abandoned > 0) {
+    // That text ended in the middle of a token. This one ends where the parser stood.
+    ts_tree_delete(tree);
+    source.size -= abandoned;
+    tree = parse_source(NULL, ts_string_input_read, NULL);
+  }
   bool has_error = ts_node_has_error(ts_tree_root_node(tree));
   begin_result(ts_tree_root_node(tree), false);
+  if (abandoned > 0) append_abandoned();
   ts_tree_delete(tree);
 
   // Logging is slow, so only a broken file pays for it, with a second parse.
   if (has_error) {
     ts_parser_set_logger(parser, (TSLogger){NULL, record_failure});
-    ts_tree_delete(parse_source(NULL, NULL));
+    ts_tree_delete(parse_source(NULL, ts_string_input_read, NULL));
     ts_parser_set_logger(parser, (TSLogger){NULL, NULL});
   }
   return end_result();
 }
 
 // `has_error` holds only until the parser has recovered. The grammar has no conflicts, so one version tells.
-static bool has_failed(TSParseState *state) {
-  return state->has_error || (ts_stack_version_count(parser->stack) > 0 && ts_stack_error_cost(parser->stack, 0) > 0);
-}
+static bool has_failed(TSParseState *state) { return state->has_error || error_cost() > 0; }
 
 // Returns a tree that the caller owns, or null as soon as the source shows an error. The old tree, which may be
 // null, stays as it is. Offsets and columns count code units.
@@ -145,7 +197,7 @@ TSTree *parse_edited(const TSTree *old_tree, uint32_t start, uint32_t start_row,
       {new_row, new_column * 2},
   };
   if (edited) ts_tree_edit(edited, &edit);
-  TSTree *tree = parse_source(edited, has_failed);
+  TSTree *tree = parse_source(edited, ts_string_input_read, has_failed);
   ts_tree_delete(edited);
   if (tree && !ts_node_has_error(ts_tree_root_node(tree))) return tree;
   // A parse that was stopped would be resumed by the next one.

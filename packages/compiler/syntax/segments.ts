@@ -48,7 +48,7 @@ function parseFrom(source: string, cuts: number[], first: number): [Segment, nex
   let next = first + 1;
   let segment = upTo(next);
   while (next < cuts.length - 1 && segment.failures[0]) {
-    if (tokenAfter(source, segment.failures[0].offset).start < at(next)) break;
+    if (tokenAfter(source, segment.failures[0].offset, at(next)).start < at(next)) break;
     // Doubling keeps the work linear.
     const further = Math.min(2 * next - first, cuts.length - 1);
     const longer = upTo(further);

@@ -22,9 +22,10 @@ const HOMES = new Map([
   ['state', "'state' goes inside a page, a component, a store or a workflow."],
 ]);
 
-export function tokenAfter(source: string, offset: number): Found {
+/** A comment has to close before `end`, or each broken segment would search the rest of the file. */
+export function tokenAfter(source: string, offset: number, end: number): Found {
   TRIVIA.lastIndex = offset;
-  const start = (TOKEN.lastIndex = offset + (TRIVIA.exec(source)?.[0].length ?? 0));
+  const start = (TOKEN.lastIndex = offset + (TRIVIA.exec(source.slice(0, end))?.[0].length ?? 0));
   return { start, text: TOKEN.exec(source)?.[0] ?? '' };
 }
 
@@ -48,7 +49,10 @@ function advice({ text }: Found, expected: NodeKind[], atMargin: boolean): strin
 function reportFailure(cx: Lowering, found: Found, { offset, expected }: ParseFailure): void {
   const { start, text } = found;
   const loc = text ? cx.span(start, start + text.length) : cx.span(offset, offset + 1);
-  if (text === '/*') return cx.reporter.report('syntax', loc, "This comment is never closed. End it with '*/'.");
+  // In code, the parser has taken the slash for a division or a regular expression.
+  const opener = text === '*' ? start - 1 : start;
+  if (cx.tree.source.startsWith('/*', opener))
+    return cx.reporter.report('syntax', cx.span(opener, opener + 2), "This comment is never closed. End it with '*/'.");
   if (text === '"' || text === "'") {
     return cx.reporter.report('syntax', loc, `This string is never closed. End it with ${text} on the same line.`);
   }
@@ -91,7 +95,7 @@ export function reportSyntaxErrors(cx: Lowering, failures: ParseFailure[]): void
   const damage = nodes.filter((node) => tree.kind(node) === 'ERROR');
   let lastLine = 0;
   for (const failure of failures.slice(0, MAX_ERRORS_PER_SEGMENT)) {
-    const found = tokenAfter(tree.source, failure.offset);
+    const found = tokenAfter(tree.source, failure.offset, tree.end(ROOT));
     const { line } = cx.span(found.start, found.start);
     // Recovery invents and skips braces, which unbalances the end of the declaration.
     const unbalanced = found.start >= tree.end(ROOT) || failure.expected.includes('end');

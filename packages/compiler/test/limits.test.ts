@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { truncateSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { DEEP, VALID, WRONG, times } from '../../../tools/fuzz/shapes.ts';
+import { BROKEN, DEEP, VALID, WRONG, times } from '../../../tools/fuzz/shapes.ts';
 import { LOCUS, Sandbox, cleanEnvironment, toml } from '../../../tools/testing/sandbox.ts';
 import { Source } from '../../language-server/syntax/source.ts';
 import { checkLooseFile } from '../../language-server/workspace/loose-file.ts';
@@ -127,10 +127,22 @@ test('a report has room for errors after too many warnings, and says what it lef
   );
 });
 
+test('a declaration with too much damage is given up, and hides no error in the next', () => {
+  const sandbox = new Sandbox({
+    'a.locus': `${BROKEN['broken fields'](100_000).replace(/ }\n$/, ' entity Last { } }\n')}page Home { ? }`,
+    'b.locus': `${BROKEN['broken statements'](100_000)}\naction other() { find(Last) }`,
+  });
+  const { diagnostics } = JSON.parse(runCapped(sandbox, ['check', '--errors', 'json']));
+  const lines = diagnostics.filter(({ filePath }) => filePath.endsWith('a.locus')).map(({ line }) => line);
+  assert.equal([lines[0], lines.at(-1)], [1, 100_002]);
+  assert.equal([...new Set(diagnostics.map(({ rule }) => rule))], ['syntax']);
+});
+
 // At these sizes, work that grows with the square takes minutes or all the memory.
 for (const [name, source, outcome] of [
   ['wrong styles', WRONG['wrong styles'](60_000) + VALID['space in styles'](20_000), /50000 errors/],
   ['missing fields', WRONG['missing fields'](5000) + WRONG['unknown components'](1), /1 error/],
+  ['open comments', BROKEN['open comments'](100_000), /never closed/],
   ['unknown members', WRONG['unknown members of a store'](20_000), /20000 errors/],
 ]) {
   test(`a huge program with ${name} is checked to its end`, () => {
