@@ -98,7 +98,7 @@ function textMutations({ below, pick }: Random, programs: string[]): Mutation[] 
     replacing(2, () => String.fromCharCode(below(pick([0x80, 0x10000])))),
     replacing(40, () => ''),
     // Now and then, enough damage that the engine gives up.
-    replacing(1, () => `${pick(SCRAPS)} ${pick(NAMES)}\n`.repeat(below(8) === 0 ? 2000 : 3)),
+    replacing(1, () => `${pick(SCRAPS)} ${pick(NAMES)}\n`.repeat(below(40) === 0 ? 2000 : 3)),
     replacing(40, () => pick(programs).slice(below(400)).slice(0, below(80))),
     (text) => text.slice(0, below(text.length + 1)),
   ];

@@ -20,6 +20,8 @@ const TSLanguage *tree_sitter_locus(void);
 
 enum { HEADER_WORDS = 3, FIELD_SHIFT = 16, HAS_ERROR = 1 << 24, IS_MISSING = 1 << 25 };
 enum { MAX_FAILURES = 1000 };
+// What a dense source takes. Memory that is never touched costs nothing.
+enum { TREE_BYTES_PER_UNIT = 200 };
 // Each recovery can copy all that was skipped before it, so the time grows with the square of the damage. This is
 // about 800 recoveries, or 5,000 skipped tokens.
 enum { MAX_ERROR_COST = 500000 };
@@ -128,6 +130,11 @@ static uint32_t *end_result(void) {
 
 // Returns room for `length` UTF-16 code units.
 EXPORT("source_buffer") uint16_t *source_buffer(uint32_t length) {
+  if (length >= source.capacity) {
+    // The allocator grows wasm memory a page at a time, and each time can start a garbage collection in JavaScript.
+    void *volatile room = malloc(length * TREE_BYTES_PER_UNIT);
+    free(room);
+  }
   array_reserve(&source, length + 1);
   source.size = length;
   return source.contents;

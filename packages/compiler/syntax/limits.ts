@@ -5,8 +5,8 @@ import { MAX_DEPTH } from './tree.ts';
 
 // docs/limits.md states these.
 
-/** The densest source of this size still fits in the engine's memory and in Node's default heap. */
-export const MAX_SOURCE_SIZE = 4 * 2 ** 20;
+/** The densest source of this size still fits in the engine's memory and in a heap of 2 GB, also when it is formatted. */
+export const MAX_SOURCE_SIZE = 2 * 2 ** 20;
 export const MAX_PROJECT_FILE_SIZE = 64 * 2 ** 10;
 
 /** Each call, and each use of a component, is held against all of its parameters. */

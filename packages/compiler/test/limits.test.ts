@@ -39,7 +39,7 @@ test('a file over its limit is refused without being read, and one at the limit 
   // These take no room on the disk.
   for (const file of ['Locus.toml', 'huge.locus']) truncateSync(sandbox.path(file), 2 ** 33);
   assert.equal(refusals(sandbox), ['Locus.toml too-large', 'full.locus duplicate-declaration', 'huge.locus too-large']);
-  assert.match(runCapped(sandbox, ['format', 'huge.locus']), /larger than 4 MiB\. Split it.*\n {2}huge\.locus:1:1/);
+  assert.match(runCapped(sandbox, ['format', 'huge.locus']), /larger than 2 MiB\. Split it.*\n {2}huge\.locus:1:1/);
   assert.is(peekText(sandbox.path('huge.locus')), undefined);
 });
 
@@ -104,7 +104,7 @@ test('the formatter leaves a file that it would take over the limit', () => {
     'wide.locus': `page Home{}//${'名'.repeat((MAX_SOURCE_SIZE - 13) / 3)}`,
   };
   const sandbox = new Sandbox(files);
-  assert.is(runCapped(sandbox, ['format']).match(/Formatted, this file would be larger than 4 MiB/g)?.length, 2);
+  assert.is(runCapped(sandbox, ['format']).match(/Formatted, this file would be larger than 2 MiB/g)?.length, 2);
   for (const [file, text] of Object.entries(files)) assert.ok(sandbox.read(file) === text, file);
 });
 
