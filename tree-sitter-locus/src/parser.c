@@ -4250,7 +4250,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
           lookahead == ' ' ||
           lookahead == 0xa0 ||
           lookahead == 0xfeff) ADVANCE(12);
-      if (lookahead != 0) ADVANCE(65);
+      if (lookahead != 0 &&
+          lookahead != '*') ADVANCE(65);
       END_STATE();
     case 12:
       if (lookahead == '\n') SKIP(60);

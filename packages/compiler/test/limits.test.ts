@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { truncateSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { DEEP, VALID, WRONG, times } from '../../../tools/fuzz/shapes.ts';
+import { BROKEN, DEEP, VALID, WRONG, times } from '../../../tools/fuzz/shapes.ts';
 import { LOCUS, Sandbox, cleanEnvironment, toml } from '../../../tools/testing/sandbox.ts';
 import { Source } from '../../language-server/syntax/source.ts';
 import { checkLooseFile } from '../../language-server/workspace/loose-file.ts';
 import { Reporter } from '../diagnostics/reporter.ts';
 import { peekText } from '../syntax/decode.ts';
-import { MAX_PARAMETERS, MAX_SOURCE_SIZE } from '../syntax/limits.ts';
+import { MAX_NAME_SIZE, MAX_PARAMETERS, MAX_SOURCE_SIZE, MAX_WORKFLOW_PARTS } from '../syntax/limits.ts';
 import { compile } from '../testing.ts';
 
 /** The caps stop only what would hang or fill the memory. */
@@ -39,7 +39,7 @@ test('a file over its limit is refused without being read, and one at the limit 
   // These take no room on the disk.
   for (const file of ['Locus.toml', 'huge.locus']) truncateSync(sandbox.path(file), 2 ** 33);
   assert.equal(refusals(sandbox), ['Locus.toml too-large', 'full.locus duplicate-declaration', 'huge.locus too-large']);
-  assert.match(runCapped(sandbox, ['format', 'huge.locus']), /larger than 4 MiB\. Split it.*\n {2}huge\.locus:1:1/);
+  assert.match(runCapped(sandbox, ['format', 'huge.locus']), /larger than 2 MiB\. Split it.*\n {2}huge\.locus:1:1/);
   assert.is(peekText(sandbox.path('huge.locus')), undefined);
 });
 
@@ -73,8 +73,43 @@ test('parameters are taken up to their limit', async () => {
   assert.equal(await rulesOf(declare(MAX_PARAMETERS + 1)), ['too-large', 'too-large']);
 });
 
+test('a name at its limit becomes a file, and a longer one is refused at its place', async () => {
+  const declare = (name) => `component ${name} { style_override { color: red } }`;
+  const longest = 'É'.repeat(MAX_NAME_SIZE / 2);
+  const sandbox = new Sandbox({ 'a.locus': declare(longest) });
+  sandbox.build();
+  assert.ok(Object.keys(sandbox.snapshot()).some((path) => path.includes(longest)));
+  const { errors } = await compile({ files: { 'a.locus': declare(`${longest}s`) } });
+  assert.equal(
+    errors.map(({ rule, column }) => [rule, column]),
+    [['too-large', 11]],
+  );
+});
+
+test("a token's name counts with its groups, and a quoted key of an object has no limit", async () => {
+  for (const name of ['groups of tokens', 'long group of tokens'])
+    assert.equal(await rulesOf(WRONG[name](MAX_NAME_SIZE / 2)), ['too-large'], name);
+  assert.equal(await rulesOf(`action it() { return { "${'a'.repeat(MAX_NAME_SIZE + 1)}": 1 } }`), []);
+});
+
+test('a workflow is taken up to its limit', async () => {
+  assert.equal(await rulesOf(WRONG['long workflow'](MAX_WORKFLOW_PARTS)), []);
+  assert.equal(await rulesOf(WRONG['long workflow'](MAX_WORKFLOW_PARTS + 1)), ['too-large']);
+});
+
+test('the formatter leaves a file that it would take over the limit', () => {
+  const files = {
+    'deep.locus': `action it(a) { ${'{'.repeat(400)}${'a();'.repeat(6000)}${'}'.repeat(400)} }`,
+    // Its characters stay below the limit, and its bytes do not.
+    'wide.locus': `page Home{}//${'名'.repeat((MAX_SOURCE_SIZE - 13) / 3)}`,
+  };
+  const sandbox = new Sandbox(files);
+  assert.is(runCapped(sandbox, ['format']).match(/Formatted, this file would be larger than 2 MiB/g)?.length, 2);
+  for (const [file, text] of Object.entries(files)) assert.ok(sandbox.read(file) === text, file);
+});
+
 test('a message stays short, however much it could name', async () => {
-  for (const name of ['unknown values of an enum', 'cycles of components', 'long unknown name']) {
+  for (const name of ['unknown values of an enum', 'cycles of components', 'long unknown import']) {
     const { diagnostics } = await compile({ files: { 'a.locus': WRONG[name](400) } });
     assert.ok(diagnostics.length > 0, name);
     for (const { message } of diagnostics) assert.ok(message.length <= 2001 && message.endsWith('.'), name);
@@ -92,10 +127,22 @@ test('a report has room for errors after too many warnings, and says what it lef
   );
 });
 
+test('a declaration with too much damage is given up, and hides no error in the next', () => {
+  const sandbox = new Sandbox({
+    'a.locus': `${BROKEN['broken fields'](100_000).replace(/ }\n$/, ' entity Last { } }\n')}page Home { ? }`,
+    'b.locus': `${BROKEN['broken statements'](100_000)}\naction other() { find(Last) }`,
+  });
+  const { diagnostics } = JSON.parse(runCapped(sandbox, ['check', '--errors', 'json']));
+  const lines = diagnostics.filter(({ filePath }) => filePath.endsWith('a.locus')).map(({ line }) => line);
+  assert.equal([lines[0], lines.at(-1)], [1, 100_002]);
+  assert.equal([...new Set(diagnostics.map(({ rule }) => rule))], ['syntax']);
+});
+
 // At these sizes, work that grows with the square takes minutes or all the memory.
 for (const [name, source, outcome] of [
   ['wrong styles', WRONG['wrong styles'](60_000) + VALID['space in styles'](20_000), /50000 errors/],
   ['missing fields', WRONG['missing fields'](5000) + WRONG['unknown components'](1), /1 error/],
+  ['open comments', BROKEN['open comments'](100_000), /never closed/],
   ['unknown members', WRONG['unknown members of a store'](20_000), /20000 errors/],
 ]) {
   test(`a huge program with ${name} is checked to its end`, () => {
