@@ -9,7 +9,6 @@ export interface Terminal {
 
 const STYLES = { error: '1;31', warning: '1;33', note: '1;36', faint: '2' };
 const TAB = '    ';
-const WIDE = /\p{Emoji_Presentation}|\ufe0f|[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\uff01-\uff60]/u;
 
 function paint(text: string, style: keyof typeof STYLES, { color }: Terminal): string {
   return color ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
@@ -22,8 +21,9 @@ function printable(text: string): string {
 
 function cellWidth(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
+  const wide = /\p{Emoji_Presentation}|\ufe0f|[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\uff01-\uff60]/u;
   let width = 0;
-  for (const { segment } of new Intl.Segmenter('en').segment(text)) width += WIDE.test(segment) ? 2 : 1;
+  for (const { segment } of new Intl.Segmenter('en').segment(text)) width += wide.test(segment) ? 2 : 1;
   return width;
 }
 

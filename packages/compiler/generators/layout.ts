@@ -14,8 +14,11 @@ export function byPath(outputs: Outputs): Map<string, string> {
   return files;
 }
 
+/** Lines stop moving in after 20 levels, or deep code would give hundreds of times its size. */
+const LINE_WITH_ROOM = new RegExp(`\n(?!${' '.repeat(40)})`, 'g');
+
 export function indent(text: string): string {
-  return `  ${text.replaceAll('\n', '\n  ')}`;
+  return `  ${text.replace(LINE_WITH_ROOM, '\n  ')}`;
 }
 
 /** Lines between brackets, one level in. */

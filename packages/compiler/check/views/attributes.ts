@@ -1,6 +1,6 @@
 import { stringValue } from '../../ast/helpers.ts';
 import type { Component, Element, Expression, Markup, MarkupAttribute, Variable } from '../../ast/index.ts';
-import { camelCase, upperFirst } from '../../model/names.ts';
+import { camelCase, startsWithCapital, upperFirst } from '../../model/names.ts';
 import type { Program } from '../program.ts';
 
 // How an element's attributes and children are read. The checks and the generator share it.
@@ -20,7 +20,11 @@ export function readAttribute({ name: written }: MarkupAttribute, component: Com
   const param = component?.params.find((candidate) => candidate.name === name);
   if (prefix) return { role: prefix === 'on:' ? 'event' : 'binding', name, param };
   // A parameter with a type holds data, even if it is called `onSale`.
-  return { role: /^on\p{Lu}/u.test(name) && !param?.type ? 'event' : 'value', name, param };
+  return {
+    role: name.startsWith('on') && startsWithCapital(name.slice(2)) && !param?.type ? 'event' : 'value',
+    name,
+    param,
+  };
 }
 
 /** Whether a handler gives a function to call, rather than code to run. */

@@ -1,14 +1,15 @@
 import type { Page } from '../../ast/index.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
+import { letterPattern } from '../../letter-pattern.ts';
 import { kebabCase } from '../../model/names.ts';
 
 const SERVER_PATHS = /^\/(api(\/|$)|healthz$|readyz$)/i;
-const SEGMENT = /^(:[\p{L}_][\p{L}\p{Nd}_]*|(?!\.\.?$)[\p{L}\p{M}\p{Nd}_.~@+-]+)$/u;
+const SEGMENT = letterPattern(String.raw`^(:[\p{L}_][\p{L}\p{Nd}_]*|(?!\.\.?$)[\p{L}\p{M}\p{Nd}_.~@+-]+)$`);
 
 function routeProblem(route: string): string | undefined {
   if (!route.startsWith('/')) return `A route starts with a slash. Write "/${route}".`;
   const segments = route === '/' ? [] : route.slice(1).split('/');
-  const wrong = segments.find((segment) => !SEGMENT.test(segment));
+  const wrong = segments.find((segment) => !SEGMENT(segment).test(segment));
   if (wrong !== undefined)
     return `'${wrong}' cannot be a part of a route. Each part is a word, or a parameter such as ':id'.`;
   const seen = new Set<string>();

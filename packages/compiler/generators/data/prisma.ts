@@ -9,7 +9,7 @@ import {
   type Table,
   type TableGroup,
 } from '../../model/model.ts';
-import { freeName, lowerCamel } from '../../model/names.ts';
+import { lowerCamel } from '../../model/names.ts';
 import { numberText, type Scalar } from '../../model/scalars.ts';
 import { prismaString } from '../escape.ts';
 import { NOTICE, braces } from '../layout.ts';
@@ -46,6 +46,8 @@ function isAcceptable(name: string, reserved: ReadonlySet<string>): boolean {
 class Names {
   private readonly given = new Map<string, string>();
   private readonly taken: Set<string>;
+  /** The last number after each name, so that many alike do not each count from 2. */
+  private readonly numbers = new Map<string, number>();
 
   constructor(wanted: string[], reserved: ReadonlySet<string>) {
     this.taken = new Set([...wanted, ...reserved]);
@@ -62,7 +64,9 @@ class Names {
       .replace(/\p{M}/gu, '')
       .replace(/\W/g, '_')
       .replace(/^(?![a-z])/i, 'x');
-    const name = freeName(ascii, (candidate) => this.taken.has(candidate));
+    let [name, number] = [ascii, this.numbers.get(ascii) ?? 1];
+    while (this.taken.has(name)) name = `${ascii}${++number}`;
+    this.numbers.set(ascii, number);
     this.taken.add(name);
     return name;
   }

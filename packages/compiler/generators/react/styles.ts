@@ -45,9 +45,13 @@ function isDark(hex: string): boolean {
   return red * 0.3 + green * 0.59 + blue * 0.11 < 128;
 }
 
+function isBackground(token: Token): boolean {
+  return propertyName(token) === '--color-background';
+}
+
 /** An app's colours were picked for one kind of background, so the built-in ones must follow them, not the system. */
 function schemeOf(theme: string | undefined, colors: Token[]): string {
-  const background = colors.findLast((token) => propertyName(token) === '--color-background');
+  const background = colors.findLast(isBackground);
   return `color-scheme: ${(background ? isDark(String(background.value)) : /dark|night/i.test(theme ?? '')) ? 'dark' : 'light'};`;
 }
 
@@ -56,7 +60,12 @@ export function themeStyles(design: DesignSystem): string {
   const declare = (token: Token): string => `${propertyName(token)}: ${cssValueText(cssValue(token))};`;
   const colors = tokens.filter(({ category }) => category === 'colors');
   const common = colors.filter((token) => themeOf(token) === undefined);
-  const themes = [...new Set(colors.flatMap((token) => themeOf(token) ?? []))];
+  const commonBackground = common.filter(isBackground);
+  const themes = new Map<string, Token[]>();
+  for (const token of colors) {
+    const theme = themeOf(token);
+    if (theme !== undefined && !themes.get(theme)?.push(token)) themes.set(theme, [token]);
+  }
   const rules: [selector: string, lines: string[]][] = [
     [
       ':root',
@@ -66,10 +75,9 @@ export function themeStyles(design: DesignSystem): string {
       ],
     ],
     [':root,\n[data-theme]', common.map(declare)],
-    ...themes.map((theme, index): [string, string[]] => {
-      const own = colors.filter((token) => themeOf(token) === theme);
+    ...[...themes].map(([theme, own], index): [string, string[]] => {
       const selector = `${index === 0 ? ':root,\n' : ''}[data-theme=${cssString(theme)}]`;
-      return [selector, [schemeOf(theme, [...common, ...own]), ...own.map(declare)]];
+      return [selector, [schemeOf(theme, [...commonBackground, ...own]), ...own.map(declare)]];
     }),
   ];
   return styleSheet(rules.flatMap(([selector, lines]) => (lines.length > 0 ? `${selector} ${braces(lines)}` : [])));
