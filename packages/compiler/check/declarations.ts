@@ -1,6 +1,9 @@
 import type { Located } from '../ast/index.ts';
 import { indexByName, type Reporter } from '../diagnostics/reporter.ts';
+import { letterPattern } from '../letter-pattern.ts';
 import { camelCase, upperFirst } from '../model/names.ts';
+
+const NOT_PASCAL_CASE = letterPattern(String.raw`^[\p{Ll}]|_`);
 
 /** Indexes the declarations of a kind that each get a file of their own, and checks their names. */
 export function indexDeclarations<Node extends Located & { name: string }>(
@@ -18,7 +21,7 @@ export function indexDeclarations<Node extends Located & { name: string }>(
       reporter.clash('name-collision', loc, first.loc, problem, 'Rename one.');
     }
     byFileName.set(name.toLowerCase(), node);
-    if (/^\p{Ll}|_/u.test(name)) {
+    if (NOT_PASCAL_CASE(name).test(name)) {
       const suggestion = upperFirst(camelCase(name.replaceAll('_', '-')));
       reporter.add({
         rule: 'naming',
