@@ -84,9 +84,8 @@ function print(lines: Line[]): void {
 /** Builds, prints the result, and gives the exit status. */
 export async function buildAndReport(call: Call, goal: BuildRequest['goal']): Promise<number> {
   const wording = wordingFor(call);
-  tuneForShortRuns();
   const build = (onProgress?: OnProgress): Promise<BuildReport> =>
-    runBuild({ ...requestFor(call, goal), explain: wording.explain, onProgress });
+    runBuild({ ...requestFor(call, goal), explain: wording.explain, onProgress, beforeParsing: tuneForShortRuns });
   const report = await (wording.errors === 'json' ? build() : withProgress(build));
   print(describeBuild(report, { ...wording, goal }));
   return report.ok ? 0 : 1;

@@ -42,6 +42,8 @@ export interface BuildRequest {
   /** Takes what isolated plugins print. */
   onOutput?: (text: string) => void;
   onProgress?: OnProgress;
+  /** Is called before the sources of each project are parsed, with the length of all that had to be so far. */
+  beforeParsing?: (characters: number) => void;
   /** Measures each hook's memory, and holds it to the default time budget. */
   profile?: boolean;
   explain?: boolean;

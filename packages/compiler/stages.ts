@@ -78,6 +78,8 @@ async function compileWhole(run: Run, { files, unified, assets, settings }: Load
   const own = generate(program, memory, onGenerated);
   const parts = describeParts(program, memory);
   const linked = link(parts, settings, memory);
+  run.staging?.add(linked);
+  run.staging?.flush();
   if (recorder) partial?.remember(recorder.summarise(files, program), parts, linked);
   const outputs = [linked].concat(own);
   const patch = plugins.session ? undefined : live?.output.patchFor(outputs, assets);

@@ -57,6 +57,16 @@ export class FlatTree {
     return (this.word(node) & IS_MISSING) !== 0;
   }
 
+  /** The first child, if it is less than `after(node)`. */
+  first(node: SyntaxNode): SyntaxNode {
+    return node + WORDS_PER_NODE;
+  }
+
+  /** What follows the node's last descendant, which is its next sibling if it has one. */
+  after(node: SyntaxNode): SyntaxNode {
+    return this.word(node + NEXT);
+  }
+
   children(node: SyntaxNode): SyntaxNode[] {
     const children: SyntaxNode[] = [];
     const end = this.word(node + NEXT);

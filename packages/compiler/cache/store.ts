@@ -1,11 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, digest, statOf } from '../files.ts';
+import { crc32 } from 'node:zlib';
+import { attempt, statOf } from '../files.ts';
 import { CACHE_FOLDER } from '../project/layout.ts';
 
-const CHECKSUM_LENGTH = 32;
+const CHECKSUM_LENGTH = 8;
 const ABANDONED_AFTER_MS = 60_000;
+
+function printChecksum(checksum: number): string {
+  return checksum.toString(16).padStart(CHECKSUM_LENGTH, '0');
+}
 
 /**
  * A project's cache files. Each is replaced whole and starts with a checksum of the rest, so a damaged one
@@ -21,7 +26,7 @@ export class CacheStore {
   read(name: string): Buffer | undefined {
     const bytes = attempt(() => readFileSync(join(this.folder, name)));
     const body = bytes?.subarray(CHECKSUM_LENGTH);
-    return body && bytes?.toString('latin1', 0, CHECKSUM_LENGTH) === digest(body) ? body : undefined;
+    return body && bytes?.toString('latin1', 0, CHECKSUM_LENGTH) === printChecksum(crc32(body)) ? body : undefined;
   }
 
   write(name: string, pieces: Uint8Array[]): void {
@@ -31,9 +36,8 @@ export class CacheStore {
       const ignoreFile = join(this.folder, '.gitignore');
       if (!existsSync(ignoreFile) || readFileSync(ignoreFile, 'utf8') !== '*\n') writeFileSync(ignoreFile, '*\n');
       this.sweep();
-      const bytes = Buffer.concat([Buffer.alloc(CHECKSUM_LENGTH), ...pieces]);
-      bytes.write(digest(bytes.subarray(CHECKSUM_LENGTH)));
-      writeFileSync(temporary, bytes);
+      const checksum = pieces.reduce((sum, piece) => crc32(piece, sum), 0);
+      writeFileSync(temporary, Buffer.concat([Buffer.from(printChecksum(checksum)), ...pieces]));
       renameSync(temporary, join(this.folder, name));
     } catch {
       attempt(() => rmSync(temporary, { force: true }));

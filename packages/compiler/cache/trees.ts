@@ -41,6 +41,11 @@ export class TreeCache {
     this.shared = shared;
   }
 
+  /** Whether no earlier build has left a tree. */
+  get isEmpty(): boolean {
+    return (this.stored ??= readTrees(this.store)).size === 0 && !this.shared?.size;
+  }
+
   get(hash: string): Uint32Array | undefined {
     this.stored ??= readTrees(this.store);
     const words = this.used.get(hash) ?? this.stored.get(hash) ?? this.shared?.get(hash);

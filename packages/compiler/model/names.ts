@@ -26,7 +26,8 @@ export function shortened(name: string, maxBytes: number): string {
 
 /** `BlogPost` → `blogPost`, `URLAlias` → `urlAlias`. */
 export function lowerCamel(name: string): string {
-  return name.replace(FIRST_CAPITALS(name), (capitals) => capitals.toLowerCase());
+  const capitals = FIRST_CAPITALS(name).exec(name)?.[0] ?? '';
+  return capitals.toLowerCase() + name.slice(capitals.length);
 }
 
 export function startsWithCapital(name: string): boolean {
@@ -34,7 +35,8 @@ export function startsWithCapital(name: string): boolean {
 }
 
 export function upperFirst(name: string): string {
-  return name.replace(/^./u, (first) => first.toUpperCase());
+  const length = (name.codePointAt(0) ?? 0) > 0xffff ? 2 : 1;
+  return name.slice(0, length).toUpperCase() + name.slice(length);
 }
 
 /** `BlogPost` → `blog-post`, `FAQPage` → `faq-page`. */

@@ -58,7 +58,11 @@ export class Staging {
   }
 
   add(files: OutputFile[]): void {
-    if (this.waiting.push(...files) < FILES_PER_BATCH) return;
+    if (this.waiting.push(...files) >= FILES_PER_BATCH) this.flush();
+  }
+
+  /** Hands over what is waiting for a full batch. */
+  flush(): void {
     const batch: Batch = {
       index: this.batches.length,
       paths: this.waiting.map(([path]) => path),

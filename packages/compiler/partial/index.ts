@@ -12,7 +12,7 @@ import { MANIFEST_FILE } from '../project/layout.ts';
 import type { KnownSources, SourceFile } from '../project/source-reader.ts';
 import { buildPart } from './build.ts';
 import { Recorder } from './recorder.ts';
-import { readSummary, saveSummary, type SourceSummary, type Summary } from './summary.ts';
+import { packSummary, readSummary, saveSummary, type SourceSummary, type Summary } from './summary.ts';
 
 /** Lets a build use the summary of the last one, and leaves one for the next. */
 export class PartialBuilds {
@@ -22,7 +22,7 @@ export class PartialBuilds {
   private readonly outPath: string;
   private readonly earlier: Summary | undefined;
   private settings = '';
-  private next: Summary | undefined;
+  private next: Buffer | undefined;
 
   /** Undefined unless the build writes an app, and has a cache. */
   static open(job: Job, last: LastBuild | undefined): PartialBuilds | undefined {
@@ -47,7 +47,7 @@ export class PartialBuilds {
     this.settings = digest(JSON.stringify([settings.app, [...settings.assets], assetPaths]));
     if (earlier?.settings !== this.settings || job.reporter.hasErrors) return undefined;
     const built = buildPart(job, files, earlier, settings);
-    this.next = built?.summary;
+    this.next = built && packSummary(built.summary);
     return built && { files: built.files, kept: built.kept, authors: new Map() };
   }
 
@@ -57,7 +57,7 @@ export class PartialBuilds {
   }
 
   remember(sources: SourceSummary[], parts: Parts, linked: OutputFile[]): void {
-    this.next = { settings: this.settings, sources, parts, linked: linked.map(([path]) => path) };
+    this.next = packSummary({ settings: this.settings, sources, parts, linked: linked.map(([path]) => path) });
   }
 
   save(outputs: OutputRecord[]): void {

@@ -45,6 +45,11 @@ export function readSummary(store: CacheStore, outPath: string, manifestHash: st
   return attempt(() => deserialize(body.subarray(expected.length)) as Summary);
 }
 
-export function saveSummary(store: CacheStore, outPath: string, manifestHash: string, summary: Summary): void {
-  store.write(fileName(outPath), [header(manifestHash), serialize(summary)]);
+/** Apart from saving it, so that it can be done while another thread writes the outputs. */
+export function packSummary(summary: Summary): Buffer {
+  return serialize(summary);
+}
+
+export function saveSummary(store: CacheStore, outPath: string, manifestHash: string, packed: Buffer): void {
+  store.write(fileName(outPath), [header(manifestHash), packed]);
 }

@@ -39,8 +39,10 @@ export type KnownSources = ReadonlyMap<string, { hash: string; outline: Outline 
 export function cachedReader(job: Job, known?: KnownSources): SourceReader {
   const { reporter, report, request } = job;
   const trees = new TreeCache(job.store, request.trees);
+  let charactersSoFar = 0;
   return {
     read({ kind }, { files }, prefix) {
+      const expecting = known?.size || !trees.isEmpty ? undefined : ParseAhead.expect(files.length);
       const sources = files.flatMap((file) => {
         const read = readText(job, prefix + file, 'invalid-encoding');
         if (!read) return [];
@@ -49,9 +51,11 @@ export function cachedReader(job: Job, known?: KnownSources): SourceReader {
         return { path, text, hash, outline: earlier?.hash === hash ? earlier.outline : undefined };
       });
       if (sources.length < files.length) reporter.incomplete = true;
-      const ahead = ParseAhead.start(
-        sources.map(({ text, hash, outline }) => (outline || trees.get(hash) ? '' : text)),
-      );
+      const unparsed = sources.map(({ text, hash, outline }) => (outline || trees.get(hash) ? '' : text));
+      const characters = unparsed.reduce((sum, text) => sum + text.length, 0);
+      request.beforeParsing?.((charactersSoFar += characters));
+      const ahead = expecting ?? ParseAhead.start(unparsed.length, characters);
+      ahead?.give(unparsed);
       try {
         return sources.map(({ path, text, hash, outline }, index): SourceFile => {
           const findings: Finding[] = [];

@@ -2,16 +2,17 @@ import { availableParallelism } from 'node:os';
 import { MessageChannel, Worker, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 
 export interface ParseOrder {
-  texts: string[];
   /** Holds the index of the next text that nobody has begun. */
   next: Int32Array;
+  /** Brings the texts, and takes the trees. */
   port: MessagePort;
 }
 
 export type ParsedAhead = [index: number, words: Uint32Array];
 
-/** Below this, the compiler is done before a thread has started. */
+/** Below these, the compiler is done before a thread has started. */
 const MIN_CHARACTERS = 200_000;
+const MIN_FILES = 300;
 
 /**
  * Parses in a second thread while the compiler lowers. The compiler never waits for it: a tree that is not there yet,
@@ -23,14 +24,18 @@ export class ParseAhead {
   private readonly port: MessagePort;
   private readonly worker: Worker;
 
-  static start(texts: string[]): ParseAhead | undefined {
-    const size = texts.reduce((sum, text) => sum + text.length, 0);
-    return size >= MIN_CHARACTERS && texts.length > 1 && availableParallelism() > 1 ? new ParseAhead(texts) : undefined;
+  /** For texts that are still to be read, so that the thread starts meanwhile. */
+  static expect(fileCount: number): ParseAhead | undefined {
+    return fileCount >= MIN_FILES && availableParallelism() > 1 ? new ParseAhead() : undefined;
   }
 
-  private constructor(texts: string[]) {
+  static start(fileCount: number, characters: number): ParseAhead | undefined {
+    return characters >= MIN_CHARACTERS && fileCount > 1 && availableParallelism() > 1 ? new ParseAhead() : undefined;
+  }
+
+  private constructor() {
     const { port1, port2 } = new MessageChannel();
-    const workerData: ParseOrder = { texts, next: this.next, port: port2 };
+    const workerData: ParseOrder = { next: this.next, port: port2 };
     this.port = port1;
     this.worker = new Worker(new URL('parse-worker.cjs', import.meta.url), {
       workerData,
@@ -38,6 +43,10 @@ export class ParseAhead {
       execArgv: [],
     });
     this.worker.on('error', () => undefined).unref();
+  }
+
+  give(texts: string[]): void {
+    this.port.postMessage(texts);
   }
 
   /** Call it for each text, in order. */

@@ -56,9 +56,9 @@ export class Scope {
   }
 
   /** A scope for code that runs apart from the code around it. */
-  separate(code: object, changes: Partial<Place> = {}): Scope {
+  separate(code: object, changes?: Partial<Place>): Scope {
     const routine = routineOf(this.checker, code);
-    return new Scope({ ...this.place, ...changes }, routine, routine, this);
+    return new Scope(changes ? Object.assign({}, this.place, changes) : this.place, routine, routine, this);
   }
 
   expect({ name, loc }: Located & { name: string }): void {

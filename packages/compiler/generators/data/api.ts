@@ -45,7 +45,8 @@ export function printValidation(table: Table): string {
 
 export function printRoutes(table: Table): string {
   const members = [...table.columns.values(), ...table.entity.relations];
-  const policies = Object.fromEntries(members.map((member) => [member.name, findAttribute(member, 'policy')?.value]));
+  const guarded = members.filter((member) => findAttribute(member, 'policy'));
+  const policies = Object.fromEntries(guarded.map((member) => [member.name, findAttribute(member, 'policy')?.value]));
   const settings = [
     `path: ${quote(apiPath(table))},`,
     `entity: ${quote(table.name)},`,

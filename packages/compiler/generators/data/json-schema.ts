@@ -15,7 +15,7 @@ const FORMATS: Partial<Record<Scalar, string>> = {
 };
 
 /** Input may give a Decimal or a BigInt as a number, and has rules to meet. Stored rows may be older than the rules. */
-export function columnSchema(column: Column, nullable: boolean, isInput: boolean): JsonSchema {
+function columnSchema(column: Column, nullable: boolean, isInput: boolean): JsonSchema {
   const { type } = column;
   const kind = jsonKind(type);
   const types = [
@@ -40,4 +40,15 @@ export function columnSchema(column: Column, nullable: boolean, isInput: boolean
     });
   }
   return column.list ? { type: 'array', items: item } : item;
+}
+
+/** There are only so many kinds of column without rules. */
+const PLAIN_SCHEMAS = new Map<string, string>();
+
+export function printColumnSchema(column: Column, nullable: boolean, isInput: boolean): string {
+  if (column.attributes.length > 0) return JSON.stringify(columnSchema(column, nullable, isInput));
+  const kind = `${column.type}${Number(column.list) * 4 + Number(nullable) * 2 + Number(isInput)}`;
+  let text = PLAIN_SCHEMAS.get(kind);
+  if (text === undefined) PLAIN_SCHEMAS.set(kind, (text = JSON.stringify(columnSchema(column, nullable, isInput))));
+  return text;
 }

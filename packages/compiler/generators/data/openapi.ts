@@ -4,7 +4,7 @@ import type { Memory } from '../../check/memory.ts';
 import { isRequired, storesNull, type Table } from '../../model/model.ts';
 import type { TablePart } from '../parts.ts';
 import { apiPath, inputColumns } from './api.ts';
-import { columnSchema } from './json-schema.ts';
+import { printColumnSchema } from './json-schema.ts';
 
 type Entry = [name: string, value: unknown];
 
@@ -70,12 +70,10 @@ function entitySchemas(table: Table): string[] {
   const row: string[] = [];
   const always: string[] = [];
   for (const column of table.columns.values()) {
-    row.push(`"${column.name}":${JSON.stringify(columnSchema(column, storesNull(column), false))}`);
+    row.push(`"${column.name}":${printColumnSchema(column, storesNull(column), false)}`);
     if (!findAttribute(column, 'policy')) always.push(column.name);
   }
-  const changes = input.map(
-    (column) => `"${column.name}":${JSON.stringify(columnSchema(column, column.nullable, true))}`,
-  );
+  const changes = input.map((column) => `"${column.name}":${printColumnSchema(column, column.nullable, true)}`);
   for (const [link, { target, many }] of table.links) {
     const item = `{"$ref":"#/components/schemas/${schemaName(target.name)}"}`;
     row.push(many ? `"${link}":{"type":"array","items":${item}}` : `"${link}":{"anyOf":[${item},{"type":"null"}]}`);
@@ -118,7 +116,7 @@ export function describeEntity(table: Table): OpenApiEntity {
   return {
     schemas: entitySchemas(table),
     path: encodeURI(apiPath(table)),
-    key: JSON.stringify(columnSchema(table.key, false, false)),
+    key: printColumnSchema(table.key, false, false),
   };
 }
 

@@ -49,18 +49,20 @@ export function readAnnotation(cx: Lowering, node: SyntaxNode): Annotation {
 }
 
 export function lowerAttributes(cx: Lowering, annotations: Annotation[]): Attribute[] {
-  return annotations.flatMap<Attribute>((annotation) => {
-    const { name, args, loc } = annotation;
-    if (!isKnownAnnotation(name)) return { kind: name, name, args: customArguments(args), loc };
-    const attribute = knownAttribute(name, annotation);
-    if (!attribute)
-      cx.reporter.report(
-        'invalid-annotation',
-        loc,
-        `The arguments of @${name} do not fit. Write it like ${ANNOTATION_USAGE[name]}.`,
-      );
-    return attribute ?? [];
-  });
+  return annotations.map((annotation) => lowerAttribute(cx, annotation)).filter((found) => found !== undefined);
+}
+
+function lowerAttribute(cx: Lowering, annotation: Annotation): Attribute | undefined {
+  const { name, args, loc } = annotation;
+  if (!isKnownAnnotation(name)) return { kind: name, name, args: customArguments(args), loc };
+  const attribute = knownAttribute(name, annotation);
+  if (!attribute)
+    cx.reporter.report(
+      'invalid-annotation',
+      loc,
+      `The arguments of @${name} do not fit. Write it like ${ANNOTATION_USAGE[name]}.`,
+    );
+  return attribute;
 }
 
 function knownAttribute(kind: KnownAttribute['kind'], { args, loc }: Annotation): KnownAttribute | undefined {

@@ -7,6 +7,11 @@ import { unescapeText } from './escapes.ts';
 
 export type Lower<Value> = (cx: Lowering, node: SyntaxNode) => Value;
 
+function normalized(name: string): string {
+  for (let at = 0; at < name.length; at++) if (name.charCodeAt(at) > 0x7f) return name.normalize();
+  return name;
+}
+
 /** What every lowering function needs: the tree of one file, and where to report. */
 export class Lowering {
   readonly tree: FlatTree;
@@ -57,11 +62,18 @@ export class Lowering {
   /** The children that fill no field, without comments. */
   items(node: SyntaxNode): SyntaxNode[] {
     const { tree } = this;
-    return tree.children(node).filter((child) => tree.field(child) === '' && tree.kind(child) !== 'comment');
+    const items: SyntaxNode[] = [];
+    for (let child = tree.first(node), end = tree.after(node); child < end; child = tree.after(child))
+      if (tree.field(child) === '' && tree.kind(child) !== 'comment') items.push(child);
+    return items;
   }
 
   all(node: SyntaxNode, kind: NodeKind): SyntaxNode[] {
-    return this.tree.children(node).filter((child) => this.tree.kind(child) === kind);
+    const { tree } = this;
+    const found: SyntaxNode[] = [];
+    for (let child = tree.first(node), end = tree.after(node); child < end; child = tree.after(child))
+      if (tree.kind(child) === kind) found.push(child);
+    return found;
   }
 
   string(node: SyntaxNode): string {
@@ -78,7 +90,7 @@ export class Lowering {
   /** An identifier's text, or a string's. An accent means the same whether or not it is a character of its own. */
   name(node: SyntaxNode): string {
     const isString = this.tree.kind(node) === 'string';
-    const name = isString ? this.string(node) : this.tree.text(node).normalize();
+    const name = isString ? this.string(node) : normalized(this.tree.text(node));
     if (!isString && isTooLong(name)) {
       reportTooLong(this.reporter, this.loc(node), 'This name');
       return name.slice(0, MAX_NAME_SIZE);

@@ -147,7 +147,7 @@ function addElement(cx: Lowering, node: SyntaxNode, siblings: Markup[], around: 
     kind: 'element',
     tag,
     attributes,
-    children: lowerContent(cx, node, tag, { ...around, depth }),
+    children: lowerContent(cx, node, tag, { parent: around.parent, preformatted: around.preformatted, depth }),
     loc: cx.loc(cx.get(node, 'tag')),
   };
   if (tag === 'elseif' || tag === 'else') {

@@ -30,12 +30,13 @@ export function lowerAction(cx: Lowering, node: SyntaxNode): Action {
   return { name, params, body: lowerBody(cx, cx.get(node, 'body')), loc };
 }
 
-function lowerState(cx: Lowering, node: SyntaxNode): Variable[] {
-  return cx.tree.children(node).flatMap((member) => {
+function lowerState(cx: Lowering, node: SyntaxNode, state: Variable[] = []): Variable[] {
+  for (const member of cx.tree.children(node)) {
     const kind = cx.tree.kind(member);
-    if (kind === 'state_block') return lowerState(cx, member);
-    return kind === 'variable' ? lowerVariable(cx, member) : [];
-  });
+    if (kind === 'state_block') lowerState(cx, member, state);
+    else if (kind === 'variable') state.push(lowerVariable(cx, member));
+  }
+  return state;
 }
 
 function lowerActions(cx: Lowering, node: SyntaxNode): Action[] {
