@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { globSync } from 'tinyglobby';
 import { REPOSITORY, run } from './process.ts';
@@ -70,6 +71,8 @@ await build({
   ...forNode,
   entryPoints: NODE_ENTRIES,
   plugins: [importModuleApart],
+  // Every build needs it, and finding a package takes longer than running this one. Its licence goes with it.
+  alias: { 'smol-toml': fileURLToPath(import.meta.resolve('smol-toml')) },
   supported: { 'dynamic-import': false },
 });
 await build({

@@ -21,7 +21,6 @@ interface Libraries {
   'node-html-parser': typeof import('node-html-parser');
   picomatch: typeof import('picomatch');
   'resolve.exports': typeof import('resolve.exports');
-  'smol-toml': typeof import('smol-toml');
   tinyglobby: typeof import('tinyglobby');
   yaml: typeof import('yaml');
   zod: typeof import('zod');

@@ -16,6 +16,7 @@ import {
   probeGlob,
   probeListing,
   probePackage,
+  probeSource,
   probeVariables,
 } from './probes.ts';
 
@@ -162,7 +163,7 @@ export class Inputs {
       case 'environment':
         return digest(Object.keys(around.env).sort().join('\n'));
       case 'file':
-        return probeFile(path);
+        return path.endsWith('.locus') ? probeSource(path) : probeFile(path);
       case 'entry':
         return probeEntry(path);
       case 'listing':

@@ -1,10 +1,12 @@
-import { lstatSync } from 'node:fs';
+import { closeSync, constants, fstatSync, lstatSync, openSync, readSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { library } from '../lazy.ts';
 import { attempt, digest, errorCode, realPath, sortedEntries, statOf } from '../files.ts';
 import { scanFile } from '../output/content.ts';
+import { stampOf } from '../output/stamps.ts';
 import { OWN_PACKAGE } from '../project/layout.ts';
 import { findPackage, readJsonObject } from '../project/workspace.ts';
+import { MAX_SOURCE_SIZE } from '../syntax/limits.ts';
 
 // A probe says what some part of the world is like now. Equal answers mean that a build would see the same.
 
@@ -24,6 +26,24 @@ export function probeFile(path: string): string {
   // Reading a pipe or a device would block, or take away what a plugin is about to read.
   const stats = statOf(path);
   return stats && !stats.isFile() && !stats.isDirectory() ? 'special' : orFailure(() => scanFile(path).hash);
+}
+
+let sourceBytes: Buffer | undefined;
+
+/** As `probeFile`, in fewer calls. A source that is too large is told by its stamp, so that its refusal stays quick. */
+export function probeSource(path: string): string {
+  return orFailure(() => {
+    const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    try {
+      const stats = fstatSync(descriptor);
+      if (stats.size > MAX_SOURCE_SIZE) return stampOf(stats);
+      if (!stats.isFile()) return probeFile(path);
+      const length = readSync(descriptor, (sourceBytes ??= Buffer.allocUnsafe(MAX_SOURCE_SIZE + 1)));
+      return length === stats.size ? digest(sourceBytes.subarray(0, length)) : probeFile(path);
+    } finally {
+      closeSync(descriptor);
+    }
+  });
 }
 
 /** Whether something is there, and of what kind. */

@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { library } from '../lazy.ts';
+import { TomlError, parse } from 'smol-toml';
 import type { Loc } from '../ast/index.ts';
 import { Reporter } from '../diagnostics/reporter.ts';
 import { oneOf } from '../diagnostics/suggest.ts';
@@ -52,7 +52,6 @@ function locate(text: string, file: string, path: string[]): Loc {
 }
 
 function parseToml(text: string, file: string, reporter: Reporter): Record<string, unknown> | undefined {
-  const { parse, TomlError } = library('smol-toml');
   try {
     return parse(text);
   } catch (error) {

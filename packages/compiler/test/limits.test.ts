@@ -43,6 +43,16 @@ test('a file over its limit is refused without being read, and one at the limit 
   assert.is(peekText(sandbox.path('huge.locus')), undefined);
 });
 
+test('a source that has become too large, or a pipe, since the last build is refused as quickly', () => {
+  const sandbox = new Sandbox({ 'a.locus': 'page Home { }', 'text': '' }).link('b.locus', 'text');
+  sandbox.build();
+  sandbox.remove('text');
+  sandbox.must('mkfifo', ['text']);
+  assert.match(runCapped(sandbox, ['build']), 'it is not a regular file');
+  truncateSync(sandbox.path('a.locus'), 2 ** 40);
+  assert.match(runCapped(sandbox, ['build']), 'larger than 2 MiB');
+});
+
 test('a link to a pipe is refused without waiting for it', () => {
   const sandbox = new Sandbox().link('a.locus', 'pipe');
   sandbox.must('mkfifo', ['pipe']);
