@@ -7,7 +7,7 @@ import { readParts } from './tree/read.ts';
 
 const WIDTH = 100;
 
-export type Outcome =
+type Outcome =
   | { kind: 'formatted'; text: string }
   | { kind: 'broken'; syntaxErrors: Finding[] }
   /** A build would not have read the result. */

@@ -1,3 +1,4 @@
+import { startOf } from '../compiler/ast/helpers.ts';
 import { splitCss } from '../compiler/check/views/styles.ts';
 import { Reporter, type Finding } from '../compiler/diagnostics/reporter.ts';
 import { RULES } from '../compiler/diagnostics/rules/index.ts';
@@ -5,7 +6,7 @@ import { isRecord } from '../compiler/files.ts';
 import { parseFile } from '../compiler/syntax/parse-file.ts';
 import { FlatTree, ROOT } from '../compiler/syntax/tree.ts';
 
-export interface Reading {
+interface Reading {
   tree: FlatTree;
   /** Equal for two texts that have the same AST, problems and comments, wherever those stand. */
   meaning: string;
@@ -27,7 +28,7 @@ function commentsOf(tree: FlatTree): string[] {
 
 /** Parses as a build does. */
 export function readMeaning(file: string, text: string): Reading | { syntaxErrors: Finding[] } {
-  const reporter = new Reporter({ file, line: 1, column: 1 });
+  const reporter = new Reporter(startOf(file));
   const { ast, words } = parseFile(file, text, reporter);
   const syntaxErrors = reporter.findings.filter(
     ({ rule }) => RULES[rule].code === 'parse_error' && RULES[rule].severity === 'error',

@@ -10,7 +10,7 @@ const MANAGERS = [
 ];
 
 /** The words of a package manager's commands. */
-export interface PackageManager {
+interface PackageManager {
   name: string;
   /** Adds packages. */
   add: string;

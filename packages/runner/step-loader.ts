@@ -1,6 +1,7 @@
 // Goes into an app's server, where it loads the plugins whose steps the workflows use.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { startOf } from '../compiler/ast/helpers.ts';
 import { Reporter } from '../compiler/diagnostics/reporter.ts';
 import { describeCause, isRecord } from '../compiler/files.ts';
 import type { StepPlugin } from '../compiler/generators/workflows/needs.ts';
@@ -47,7 +48,7 @@ async function stepKindsOf({ object, options, handlers }: LoadedPlugin, projectR
 }
 
 async function loadOne(wanted: BundledPlugin, projectRoot: string, into: Map<string, StepHandler>): Promise<void> {
-  const reporter = new Reporter({ file: wanted.config, line: 1, column: 1 });
+  const reporter = new Reporter(startOf(wanted.config));
   for (const { value, options, origin } of await entriesOf(wanted, reporter)) {
     const objects = await expand(exportOf(wanted.importModule ? await wanted.importModule() : value), options);
     const plugins = objects.map((object) => readPlugin(object, origin, options, reporter));

@@ -45,7 +45,7 @@ function checkFormatter(text: string): void {
 }
 
 /** Throws at a fault, and otherwise gives how far the program got. */
-export async function tryProgram(sandbox: Sandbox, program: string): Promise<string> {
+async function tryProgram(sandbox: Sandbox, program: string): Promise<string> {
   const report = await buildInMemory(sandbox.write({ [SOURCE_FILE]: program }));
   const errors = report.diagnostics.filter(({ severity }) => severity === 'error');
   if (report.ok !== (errors.length === 0)) throw new Error('The result and the diagnostics disagree.');

@@ -1,6 +1,6 @@
 // Sources that grow in one direction each, to show work that grows faster than they do.
 
-export type Shape = (count: number) => string;
+type Shape = (count: number) => string;
 
 /** Each `#` becomes the number of the copy, and each `§` that of the next. */
 export function times(count: number, text: string): string {

@@ -26,7 +26,8 @@ run(installCli(), ['generate'], { cwd: GRAMMAR });
 for (const output of ['tree-sitter-locus.wasm', 'engine/engine.wasm'] as const) {
   const sources = WASM_SOURCES[output];
   const common = ['--target=wasm32-wasi', '-Wl,--no-entry', '-Wl,--strip-debug', '-I', 'src'];
-  const units = sources.includes('engine/grammar.c') ? sources.filter((file) => file !== 'src/parser.c') : sources;
+  const included = sources.includes('engine/grammar.c') ? ['src/parser.c', 'engine/flatten.h'] : [];
+  const units = sources.filter((file) => !included.includes(file));
   run(CLANG, [...common, ...FLAGS[output].split(' '), ...units, '-o', output], { cwd: GRAMMAR });
   appendFileSync(join(GRAMMAR, output), customSection(STAMP_SECTION, sourceStamp(sources)));
 }

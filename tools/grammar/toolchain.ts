@@ -17,10 +17,10 @@ const CLI_CANDIDATES = [
 /** The name of the wasm section that says which sources a module was built from. */
 export const STAMP_SECTION = 'locus-sources';
 
-/** What each module is made of. engine/grammar.c includes the parser. */
+/** What each module is made of, with the files that others include. */
 export const WASM_SOURCES = {
   'tree-sitter-locus.wasm': ['src/parser.c', 'src/scanner.c'],
-  'engine/engine.wasm': ['src/parser.c', 'src/scanner.c', 'engine/engine.c', 'engine/grammar.c'],
+  'engine/engine.wasm': ['src/parser.c', 'src/scanner.c', 'engine/engine.c', 'engine/flatten.h', 'engine/grammar.c'],
 };
 
 export function sourceStamp(sources: string[]): string {
@@ -29,7 +29,7 @@ export function sourceStamp(sources: string[]): string {
   return hash.digest('hex');
 }
 
-export function findCli(): string | undefined {
+function findCli(): string | undefined {
   return CLI_CANDIDATES.find((path) => succeeds(path, ['--version']));
 }
 

@@ -9,7 +9,6 @@ const END = 2;
 const NEXT = 3;
 const ERROR_SYMBOL = 0xffff;
 const HAS_ERROR = 1 << 24;
-const IS_MISSING = 1 << 25;
 
 export const ROOT: SyntaxNode = 0;
 
@@ -51,10 +50,6 @@ export class FlatTree {
 
   hasError(node: SyntaxNode): boolean {
     return (this.word(node) & HAS_ERROR) !== 0;
-  }
-
-  isMissing(node: SyntaxNode): boolean {
-    return (this.word(node) & IS_MISSING) !== 0;
   }
 
   /** The first child, if it is less than `after(node)`. */

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { startOf } from '../../compiler/ast/helpers.ts';
 import { parseProjectConfig } from '../../compiler/config/project-config.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { DEFAULT_OUTPUT, MANIFEST_FILE, PROJECT_FILE } from '../../compiler/project/layout.ts';
@@ -38,7 +39,7 @@ async function checkAdapter(root: string): Promise<Access> {
 export async function checkAccess(root: string): Promise<Access> {
   const text = peekText(join(root, PROJECT_FILE)) ?? '';
   // The build reports what is wrong with the file.
-  const config = parseProjectConfig(text, PROJECT_FILE, new Reporter({ file: PROJECT_FILE, line: 1, column: 1 }));
+  const config = parseProjectConfig(text, PROJECT_FILE, new Reporter(startOf(PROJECT_FILE)));
   const { findings, usesTokens }: Access = config?.auth?.adapter
     ? await checkAdapter(root)
     : { findings: [], usesTokens: false };

@@ -1,4 +1,5 @@
 import { join, sep } from 'node:path';
+import { startOf } from '../ast/helpers.ts';
 import { describeCause } from '../files.ts';
 import type { Job } from '../job.ts';
 import type { Content } from '../output/content.ts';
@@ -19,7 +20,7 @@ function listRoots({ inputs, reporter, projectRoot }: Job, roots: string[]): Map
       } catch (error) {
         reporter.report(
           'unreadable-file',
-          { file: path, line: 1, column: 1 },
+          startOf(path),
           `This cannot be read: ${describeCause(error)}. Mend it, or remove it.`,
         );
       }

@@ -1,6 +1,11 @@
-import type { Attribute, Expression, FileAst, KnownAttribute, Step, TokenCategory, TypeNode } from './index.ts';
+import type { Attribute, Expression, FileAst, KnownAttribute, Loc, Step, TokenCategory, TypeNode } from './index.ts';
 
 export const TOKEN_CATEGORIES: readonly TokenCategory[] = ['colors', 'typography', 'spacing', 'radii', 'shadows'];
+
+/** For what concerns a file as a whole. */
+export function startOf(file: string): Loc {
+  return { file, line: 1, column: 1 };
+}
 
 export function emptyFile(sourceFile: string): FileAst {
   return {

@@ -3,7 +3,7 @@ import type { Expectation, Read, Reading } from './reading.ts';
 
 // The types of argument that need nothing but their own text.
 
-export interface Place {
+interface Place {
   reading: Reading;
   at: number;
   /** Whether it is between the brackets of a selector. */

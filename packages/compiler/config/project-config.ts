@@ -1,5 +1,6 @@
 import { basename, join } from 'node:path';
 import { TomlError, parse } from 'smol-toml';
+import { startOf } from '../ast/helpers.ts';
 import type { Loc } from '../ast/index.ts';
 import { Reporter } from '../diagnostics/reporter.ts';
 import { oneOf } from '../diagnostics/suggest.ts';
@@ -41,7 +42,7 @@ const KIND_WORDS: Record<Kind, string> = {
 /** The TOML parser keeps no positions, so a key is looked for after its table's name. */
 function locate(text: string, file: string, path: string[]): Loc {
   const lines = text.split('\n').map((line) => line.replace(/#.*/, ''));
-  let loc: Loc = { file, line: 1, column: 1 };
+  let loc: Loc = startOf(file);
   for (const name of path) {
     const pattern = new RegExp(`(?<=(^|[[{,.])\\s*["']?)${name.replace(/[^\w]/g, '\\$&')}(?=["']?\\s*[\\]=.])`);
     const index = lines.findIndex((line, at) => at >= loc.line - 1 && pattern.test(line));
@@ -131,7 +132,7 @@ export interface ProjectIdentity {
 
 /** A project's kind and name, for finding it. Whatever is wrong with its Locus.toml is reported when it is built. */
 export function peekProject(root: string): ProjectIdentity & { adapter?: string } {
-  const reporter = new Reporter({ file: PROJECT_FILE, line: 1, column: 1 });
+  const reporter = new Reporter(startOf(PROJECT_FILE));
   const text = peekText(join(root, PROJECT_FILE)) ?? '';
   // A slip further down must not rename the project, or the command that would show the slip is not found.
   const head = /^\s*\[(app|library)\][^[]*?^\s*name\s*=.*/m.exec(text)?.[0] ?? '';

@@ -7,7 +7,7 @@ import { PRESET_MANIFEST, PROJECT_FILE } from '../project/layout.ts';
 import { isSkippedName, listSources } from '../project/sources.ts';
 
 /** Which entries of one folder matter. */
-export interface Interest {
+interface Interest {
   names: Set<string>;
   /** Sources, and folders that could hold some. */
   sources: boolean;

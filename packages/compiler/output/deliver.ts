@@ -1,3 +1,4 @@
+import { startOf } from '../ast/helpers.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
 import { describeCause, isRecord, isWithin } from '../files.ts';
 import type { Job } from '../job.ts';
@@ -75,7 +76,7 @@ export async function deliver(
 ): Promise<OutputRecord[]> {
   const { outDir, reporter, report, inputs } = job;
   const { files, authors } = made;
-  const placeOf = (path: string): Author['loc'] => ({ file: inputs.pathOf(path), line: 1, column: 1 });
+  const placeOf = (path: string): Author['loc'] => startOf(inputs.pathOf(path));
   try {
     const { plan, records } = await write(job, made, previous, staging);
     for (const { path, problem } of plan.obstacles.slice(0, MAX_OBSTACLES)) {

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { startOf } from '../ast/helpers.ts';
 import { DEFAULT_ROOTS } from '../assets/settings.ts';
 import type { AssetRequest, BuiltAssets } from '../assets/stage.ts';
 import type { UnifiedAst } from '../ast/index.ts';
@@ -191,7 +192,7 @@ export class BuildPlugins {
       for (const path of unused) {
         reporter.report(
           'unknown-config-key',
-          { file: inputs.pathOf(path), line: 1, column: 1 },
+          startOf(inputs.pathOf(path)),
           `This configuration is ignored, because ${basename(used ?? '')} is beside it. Join them.`,
         );
       }

@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { startOf } from '../ast/helpers.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
 import { isRecord } from '../files.ts';
 import { PERF_BASELINE_FILE } from '../project/layout.ts';
@@ -24,7 +25,7 @@ const BASELINE_VERSION = 1;
 /** A regression has to pass both, or the noise of a busy machine would count. */
 const TOLERANCE = { ms: 10, share: 0.25 };
 
-export function rounded(value: number): number {
+function rounded(value: number): number {
   return Math.round(value * 10) / 10;
 }
 
@@ -69,7 +70,7 @@ export function readBaseline(projectRoot: string, reporter: Reporter): Baseline 
   }
   reporter.report(
     'plugin-budget',
-    { file: PERF_BASELINE_FILE, line: 1, column: 1 },
+    startOf(PERF_BASELINE_FILE),
     "This baseline cannot be read, and is ignored. Make a new one with 'locus plugins doctor --save'.",
   );
   return undefined;

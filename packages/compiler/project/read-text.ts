@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { startOf } from '../ast/helpers.ts';
 import { describeCause, errorCode } from '../files.ts';
 import type { Job } from '../job.ts';
 import { decodeText, obstacleTo } from '../syntax/decode.ts';
@@ -8,7 +9,7 @@ export function reportUnreadable({ reporter }: Job, file: string, error: unknown
   reporter.incomplete = true;
   reporter.report(
     'unreadable-file',
-    { file, line: 1, column: 1 },
+    startOf(file),
     `This cannot be read: ${describeCause(error)}. Mend it, or move it out of the project.`,
   );
 }

@@ -1,3 +1,4 @@
+import { startOf } from '../ast/helpers.ts';
 import type { Loc } from '../ast/index.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
 import { PROJECT_FILE } from '../project/layout.ts';
@@ -7,7 +8,7 @@ import { MAX_DEPTH } from './tree.ts';
 
 /** The densest source of this size still fits in the engine's memory and in a heap of 2 GB, also when it is formatted. */
 export const MAX_SOURCE_SIZE = 2 * 2 ** 20;
-export const MAX_PROJECT_FILE_SIZE = 64 * 2 ** 10;
+const MAX_PROJECT_FILE_SIZE = 64 * 2 ** 10;
 
 /** Each call, and each use of a component, is held against all of its parameters. */
 export const MAX_PARAMETERS = 500;
@@ -30,7 +31,7 @@ export function reportTooLarge(reporter: Reporter, file: string, opening = 'This
   const message = file.endsWith(PROJECT_FILE)
     ? `${opening} larger than ${MAX_PROJECT_FILE_SIZE / 2 ** 10} KiB. Remove what is not a setting.`
     : `${opening} larger than ${MAX_SOURCE_SIZE / 2 ** 20} MiB. Split it into several files, which need no imports.`;
-  reporter.report('too-large', { file, line: 1, column: 1 }, message);
+  reporter.report('too-large', startOf(file), message);
 }
 
 export function isTooLong(name: string): boolean {

@@ -44,7 +44,7 @@ test('a file over its limit is refused without being read, and one at the limit 
 });
 
 test('a source that has become too large, or a pipe, since the last build is refused as quickly', () => {
-  const sandbox = new Sandbox({ 'a.locus': 'page Home { }', 'text': '' }).link('b.locus', 'text');
+  const sandbox = new Sandbox({ 'a.locus': 'page Home { }', text: '' }).link('b.locus', 'text');
   sandbox.build();
   sandbox.remove('text');
   sandbox.must('mkfifo', ['text']);

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { startOf } from '../../compiler/ast/helpers.ts';
 import { toDiagnostics, type Diagnostic } from '../../compiler/diagnostics/diagnostic.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { describeCause, relativePath } from '../../compiler/files.ts';
@@ -23,12 +24,12 @@ export interface FormatReport {
 }
 
 export function formatFiles({ files, unreadable }: Sources, cwd: string, mode: 'write' | 'check'): FormatReport {
-  const reporter = new Reporter({ file: '.', line: 1, column: 1 });
+  const reporter = new Reporter(startOf('.'));
   const brokenTexts = new Map<string, string>();
   const problems: string[] = [];
 
   function reportUnreadable(path: string, error: unknown): undefined {
-    const loc = { file: relativePath(cwd, path), line: 1, column: 1 };
+    const loc = startOf(relativePath(cwd, path));
     reporter.report('unreadable-file', loc, `This cannot be read: ${describeCause(error)}. Mend it, or move it away.`);
   }
 

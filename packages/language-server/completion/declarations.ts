@@ -1,4 +1,5 @@
 import { CompletionItemKind } from 'vscode-languageserver';
+import { startOf } from '../../compiler/ast/helpers.ts';
 import { checkUpload } from '../../compiler/check/uploads.ts';
 import { Reporter, type UnknownName } from '../../compiler/diagnostics/reporter.ts';
 import type { RuleName } from '../../compiler/diagnostics/rules/index.ts';
@@ -20,7 +21,7 @@ class Candidates extends Reporter {
 
 /** The names and the fixed values of settings, which the compiler lists only when it refuses one. */
 export function offerSettings({ source }: Cursor): Offer[] {
-  const reporter = new Candidates({ file: source.path, line: 1, column: 1 });
+  const reporter = new Candidates(startOf(source.path));
   for (const upload of source.lower(reporter).uploads) checkUpload(upload, reporter);
   return offerWords(reporter.words, CompletionItemKind.Property);
 }

@@ -13,7 +13,7 @@ import { findHarm } from './verify.ts';
 const NAME = /^[\p{L}_][\p{L}\p{M}\p{Nd}_]*$/u;
 const MAX_LISTED = 5;
 
-export interface Renamed {
+interface Renamed {
   edit: WorkspaceEdit;
   warning?: string;
 }

@@ -11,7 +11,7 @@ import { collectNames } from './file-names.ts';
 import type { FileNames, Occurrence } from './symbol.ts';
 
 /** What a build with plugins found. */
-export interface Built {
+interface Built {
   program: Program;
   /** The files with syntax errors, whose broken declarations the program lacks. */
   broken: Source[];

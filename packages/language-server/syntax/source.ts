@@ -1,6 +1,6 @@
 import type { Position, Range, TextEdit } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { emptyFile } from '../../compiler/ast/helpers.ts';
+import { emptyFile, startOf } from '../../compiler/ast/helpers.ts';
 import type { FileAst, Loc } from '../../compiler/ast/index.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { withLineFeeds } from '../../compiler/syntax/decode.ts';
@@ -45,7 +45,7 @@ class PieceLines extends LineIndex {
 }
 
 export function silentReporter(): Reporter {
-  return new Reporter({ file: '.', line: 1, column: 1 });
+  return new Reporter(startOf('.'));
 }
 
 /** One version of a file. Its tree and AST hold the broken declarations too, as far as they can be mended. */

@@ -1,3 +1,4 @@
+import { startOf } from '../../compiler/ast/helpers.ts';
 import { toDiagnostics, type Diagnostic } from '../../compiler/diagnostics/diagnostic.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { parseFile } from '../../compiler/syntax/parse-file.ts';
@@ -7,7 +8,7 @@ import type { Source } from '../syntax/source.ts';
 /** Checks a document that belongs to no project as a program of its own. */
 export function checkLooseFile({ path, text }: Source): Diagnostic[] {
   const name = path.replace(/^.*[/\\:]/, '');
-  const reporter = new Reporter({ file: name, line: 1, column: 1 });
+  const reporter = new Reporter(startOf(name));
   const { ast } = parseFile(name, text, reporter);
   // There is nowhere to look for its libraries, which could declare any name.
   reporter.incomplete = ast.imports.length > 0;

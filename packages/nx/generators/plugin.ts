@@ -12,7 +12,7 @@ import { init } from './init.ts';
 import { TEST_PACKAGES, addPackages, type InstallOptions } from './packages.ts';
 import { addFiles, folderOf, placeProject, type Place, type ProjectOptions } from './workspace.ts';
 
-export interface PluginOptions extends ProjectOptions, InstallOptions {
+interface PluginOptions extends ProjectOptions, InstallOptions {
   project?: string;
   template?: PluginTemplate;
 }

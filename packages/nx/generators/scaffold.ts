@@ -5,7 +5,7 @@ import { isWithin, realPath, relativePath } from '../../compiler/files.ts';
 import { ScaffoldError } from '../../scaffold/names.ts';
 import { folderOf, locusProjects } from './workspace.ts';
 
-export interface ScaffoldOptions {
+interface ScaffoldOptions {
   name?: string;
   project?: string;
   /** Its schema has no `type`, because Nx would split the text of an array at its commas. */

@@ -1,4 +1,5 @@
 import { dirname, extname, join } from 'node:path';
+import { startOf } from '../../compiler/ast/helpers.ts';
 import { USUAL_PIPELINES, packageFor } from '../../compiler/assets/pipelines/definitions.ts';
 import { OWN_KEYS } from '../../compiler/assets/settings.ts';
 import type { Input } from '../../compiler/cache/inputs.ts';
@@ -27,7 +28,7 @@ interface Module {
 }
 
 function silentReporter(file: string): Reporter {
-  return new Reporter({ file, line: 1, column: 1 });
+  return new Reporter(startOf(file));
 }
 
 function readText(path: string): string {

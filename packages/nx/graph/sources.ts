@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
+import { startOf } from '../../compiler/ast/helpers.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { attempt, isWithin, statOf } from '../../compiler/files.ts';
 import { foldersOf } from '../../compiler/output/paths.ts';
@@ -24,7 +25,7 @@ interface ScannedProject {
 function importsOf(path: string): string[] {
   // Most files are ruled out without parsing them. A zero is the sign of UTF-16.
   if (!/import\s*["'/]|\0/u.test(attempt(() => readFileSync(path, 'utf8')) ?? '')) return [];
-  const reporter = new Reporter({ file: path, line: 1, column: 1 });
+  const reporter = new Reporter(startOf(path));
   const text = peekText(path);
   return text === undefined ? [] : parseFile(path, text, reporter).ast.imports.map(({ name }) => name);
 }

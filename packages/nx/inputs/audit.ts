@@ -1,4 +1,5 @@
 import { isAbsolute, resolve } from 'node:path';
+import { startOf } from '../../compiler/ast/helpers.ts';
 import type { Sighting } from '../../compiler/cache/inputs.ts';
 import { packageClosure } from '../../compiler/cache/probes.ts';
 import { isWithin, realPath, statOf } from '../../compiler/files.ts';
@@ -132,10 +133,6 @@ export function auditor(build: AuditedBuild): NonNullable<BuildRequest['auditInp
     reportGaps(findGaps(sightings, coverage, build), sightings, build, plugins, reporter);
     const changed = changedSinceHashing(sightings, coverage, build);
     if (changed !== undefined)
-      reporter.report(
-        'input-changed',
-        { file: changed, line: 1, column: 1 },
-        `This changed while Nx was running ${task.id}. Run it again.`,
-      );
+      reporter.report('input-changed', startOf(changed), `This changed while Nx was running ${task.id}. Run it again.`);
   };
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import type { Plugin } from 'esbuild';
+import { startOf } from '../../compiler/ast/helpers.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { attempt, isWithin, relativePath } from '../../compiler/files.ts';
 import { LOADERS, OWN_EXPORTS } from '../../compiler/plugins/load/bundle.ts';
@@ -19,7 +20,7 @@ import { readNeeds } from './needs.ts';
 // The adapter and the plugins are the workspace's own code. In the server they load as they do in a build.
 
 /** A global that holds the project's folder, wherever the server runs. */
-export const PROJECT_ROOT = '$locusProjectRoot';
+const PROJECT_ROOT = '$locusProjectRoot';
 
 const OWN_DIST = dirname(RUNTIME_FOLDER);
 
@@ -83,12 +84,7 @@ export async function stepsSource(folders: AppFolders): Promise<string> {
     if (plugin.module !== undefined)
       members.push(`importModule: ${importing(found && 'path' in found ? found.path : plugin.module)}`);
     if (plugin.module === undefined || plugin.hasOptions) {
-      const content = await readConfigFile(
-        config,
-        config,
-        peekText(config) ?? '',
-        new Reporter({ file: config, line: 1, column: 1 }),
-      );
+      const content = await readConfigFile(config, config, peekText(config) ?? '', new Reporter(startOf(config)));
       members.push(
         `importConfig: ${content?.script === false ? `async () => (${JSON.stringify(content.data)})` : importing(config)}`,
       );

@@ -9,7 +9,7 @@ import { SetupError } from '../errors.ts';
 import { runEsbuild, runtimePlugin, type Mode, type OnRead } from './esbuild.ts';
 import { placeGlobals, projectCodePlugin, stepsSource } from './project-code.ts';
 
-export interface ServerBundle {
+interface ServerBundle {
   code: string;
   /** The versions of packages with compiled code, which cannot be bundled. */
   native: Map<string, string>;

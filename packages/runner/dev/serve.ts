@@ -16,7 +16,7 @@ import { isSetupError } from '../errors.ts';
 import { bundleServerCode, loadServerCode } from '../load.ts';
 import { loadHost } from '../host.ts';
 
-export interface ServeRequest extends AppFolders, Pick<BuildRequest, 'cwd' | 'env'> {
+interface ServeRequest extends AppFolders, Pick<BuildRequest, 'cwd' | 'env'> {
   stop: AbortSignal;
   /** Called once, when the first build has ended. */
   onReady?: (url: string) => void;

@@ -4,7 +4,7 @@ import pg from 'pg';
 import { SetupError, messageOf } from '../errors.ts';
 import type { Sql } from './sql.ts';
 
-export const DATA_FOLDER = '.locus/data';
+const DATA_FOLDER = '.locus/data';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const MAX_CONFLICTS = 100;

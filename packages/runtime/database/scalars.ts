@@ -22,7 +22,7 @@ const UNSTORABLE = /[\0\p{Cs}]/u;
 const UNSTORABLE_MESSAGE = 'Text cannot hold a zero character or a broken character';
 
 /** `1.5e3` → `1500`. */
-export function withoutExponent(text: string): string {
+function withoutExponent(text: string): string {
   const [, sign = '', whole = '', fraction = '', exponent] = /^(-?)(\d+)(?:\.(\d+))?e([+-]?\d+)$/i.exec(text) ?? [];
   if (exponent === undefined || Math.abs(Number(exponent)) > MAX_EXPONENT) return text;
   const point = whole.length + Number(exponent);

@@ -1,7 +1,7 @@
-import sql, { Sql, empty, join, raw } from 'sql-template-tag';
+import sql, { Sql, join, raw } from 'sql-template-tag';
 import type { ColumnDefinition, ScalarName } from './schema.ts';
 
-export { Sql, empty, raw, sql };
+export { Sql, raw, sql };
 
 /** As PostgreSQL itself spells them. */
 const TYPES: Record<ScalarName, string> = {

@@ -54,7 +54,7 @@ async function startOnServer(store: Store, workflow: WorkflowDefinition, input: 
   }
 }
 
-export interface RunRequest {
+interface RunRequest {
   projectRoot: string;
   backend: Backend;
   workflow: WorkflowDefinition;

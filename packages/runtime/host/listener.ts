@@ -6,7 +6,7 @@ const DEFAULT_PORT = 3000;
 /** Less than the 30 seconds after which most platforms kill a process. */
 const DRAIN_TIMEOUT_MS = 25_000;
 
-export interface Address {
+interface Address {
   host: string;
   port: number;
 }

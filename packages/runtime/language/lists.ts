@@ -1,5 +1,5 @@
 /** Whether two items are the same thing. State wraps its objects, so the browser knows more than `===` does. */
-export type SameItem = (held: unknown, given: unknown) => boolean;
+type SameItem = (held: unknown, given: unknown) => boolean;
 
 function idOf(item: unknown): unknown {
   return typeof item === 'object' && item !== null && 'id' in item ? item.id : undefined;

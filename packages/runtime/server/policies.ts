@@ -4,7 +4,7 @@ import { isObject, type Row } from '../language/records.ts';
 import type { Caller } from './access.ts';
 
 /** Gives a record without the fields that the caller may not see. */
-export type Redact = (entity: Entity, record: Row) => Row;
+type Redact = (entity: Entity, record: Row) => Row;
 
 /** Refuses a request that names a field whose role the caller lacks. */
 export async function authorize(caller: Caller, needs: Needs): Promise<Redact> {

@@ -4,7 +4,7 @@ import type { ScalarName } from '../database/schema.ts';
 import type { Issue } from '../errors.ts';
 import { isObject } from '../language/records.ts';
 
-export interface FieldRules {
+interface FieldRules {
   type: ScalarName;
   list?: boolean;
   optional?: boolean;

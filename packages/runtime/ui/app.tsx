@@ -7,7 +7,7 @@ import { failure, showStrayFailures } from './events.ts';
 import { enter, followLinks, navigations } from './router.ts';
 import { useSignal } from './signal.ts';
 
-export interface PageEntry {
+interface PageEntry {
   name: string;
   route: string;
   /** Whether the server has to allow it first. */

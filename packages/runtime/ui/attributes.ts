@@ -4,7 +4,7 @@ import { isObject } from '../language/records.ts';
 export type Attributes = Record<string, unknown>;
 
 /** Where `bind:` stores what the user enters. */
-export interface Binding {
+interface Binding {
   set(value: unknown): unknown;
   kind: 'number' | 'time' | undefined;
 }

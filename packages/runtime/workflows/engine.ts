@@ -18,7 +18,7 @@ import { Starter } from './starter.ts';
 import { pack } from './values.ts';
 
 /** The workflows of one version of an app. */
-export interface Release {
+interface Release {
   workflows: WorkflowDefinition[];
   entities: Entities;
   handlers: ReadonlyMap<string, StepHandler>;

@@ -14,7 +14,7 @@ import { unpack } from './values.ts';
 /** A run that takes its server down each time must not do so for ever. */
 const MAX_INTERRUPTIONS = 10;
 
-export interface Surroundings extends Pick<RunContext, 'postage' | 'handlers' | 'publish'> {
+interface Surroundings extends Pick<RunContext, 'postage' | 'handlers' | 'publish'> {
   store: Store;
   records: Records;
   /** Whether a long wait sends the run back to the queue. Otherwise it waits here, and keeps its place. */

@@ -1,5 +1,5 @@
 /** A longer wait is worth a trip to the database. */
-export const SHORT_WAIT_MS = 2000;
+const SHORT_WAIT_MS = 2000;
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
 

@@ -1,10 +1,11 @@
+import { startOf } from '../../compiler/ast/helpers.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { decodeText } from '../../compiler/syntax/decode.ts';
 import { ScaffoldError } from '../names.ts';
 
 /** Decodes a file of a preset as a source is decoded. */
 export function textOf(bytes: Buffer, file: string): string {
-  const reporter = new Reporter({ file, line: 1, column: 1 });
+  const reporter = new Reporter(startOf(file));
   const text = decodeText(bytes, file, reporter, 'invalid-encoding');
   const [problem] = reporter.findings;
   if (problem) throw new ScaffoldError(`${file}:${problem.loc.line}:${problem.loc.column}: ${problem.message}`);

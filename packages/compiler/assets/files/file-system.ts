@@ -10,7 +10,7 @@ interface FolderEntry {
   kind: 'file' | 'directory';
 }
 
-export interface Layers {
+interface Layers {
   projectRoot: string;
   /** Whether the project's folder lies below what has been written. */
   showsProject: boolean;

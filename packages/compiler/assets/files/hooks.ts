@@ -23,10 +23,10 @@ const HOOKS = [
   'buildEnd',
 ] as const;
 
-export type HookName = (typeof HOOKS)[number];
+type HookName = (typeof HOOKS)[number];
 
 /** What a plugin's factory gets, besides its own options. */
-export interface Services {
+interface Services {
   fileSystem: FileSystem;
   outputFileSystem: FileSystem;
   compileFiles(paths: string[], virtual?: boolean): Promise<void>;

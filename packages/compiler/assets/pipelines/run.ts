@@ -21,7 +21,7 @@ export interface PipelineRecord {
   asked: Map<string, string | undefined>;
 }
 
-export interface Setting {
+interface Setting {
   parts: RunnerParts;
   settings: AssetSettings;
   manifest: Manifest;

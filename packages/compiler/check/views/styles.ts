@@ -5,7 +5,7 @@ import { LineIndex } from '../../syntax/lines.ts';
 import { MAX_DEPTH } from '../../syntax/tree.ts';
 
 /** One declaration, statement or rule, without the comments before it. */
-export interface CssItem {
+interface CssItem {
   /** A declaration, or what stands before a rule's brace. */
   head: string;
   /** The text inside a rule's braces. */

@@ -36,7 +36,7 @@ function ownedActionsCalled(checker: Checker, path: string): Action[] {
 }
 
 /** All that a step can run. */
-export function* runnableNames({ topLevelActions, ast }: Program): Iterable<string> {
+function* runnableNames({ topLevelActions, ast }: Program): Iterable<string> {
   yield* topLevelActions.keys();
   for (const owner of [...ast.pages, ...ast.stores])
     for (const { name } of owner.actions) yield* [name, `${owner.name}.${name}`];

@@ -13,7 +13,7 @@ import { bracketed, braces } from '../layout.ts';
 import { printAttributes } from './attributes.ts';
 import { tidyTable } from './tables.ts';
 
-export interface ViewModule {
+interface ViewModule {
   module: CodeModule;
   view: View;
 }

@@ -1,3 +1,4 @@
+import { startOf } from '../../ast/helpers.ts';
 import type { FileAst } from '../../ast/index.ts';
 import { Reporter } from '../../diagnostics/reporter.ts';
 import type { SourceFile } from '../../project/source-reader.ts';
@@ -21,7 +22,7 @@ export function fromSent({ words, ...file }: SentFile): PluginFile {
     ...file,
     get ast() {
       // The compiler has reported its problems.
-      return (ast ??= parseFile(file.path, file.text, new Reporter({ file: '.', line: 1, column: 1 }), words).ast);
+      return (ast ??= parseFile(file.path, file.text, new Reporter(startOf('.')), words).ast);
     },
   };
 }

@@ -3,7 +3,7 @@ import { listenerOf, type Listener } from './dispatch.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';
 import { PluginFailure } from './runner.ts';
 
-export interface Capabilities {
+interface Capabilities {
   tokens: Map<string, string>;
   validations: Listener[];
 }

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { startOf } from '../../ast/helpers.ts';
 import type { Loc } from '../../ast/index.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
@@ -36,7 +37,7 @@ export function placeIn({ file, text }: Pick<ConfigFile, 'file' | 'text'>, word:
       ? [`'${word}'`, `"${word}"`, word].find((form) => text.includes(form))
       : undefined;
   return quoted === undefined
-    ? { file, line: 1, column: 1 }
+    ? startOf(file)
     : new LineIndex(text).loc(file, text.indexOf(quoted), text.indexOf(quoted) + quoted.length);
 }
 

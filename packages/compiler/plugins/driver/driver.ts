@@ -1,4 +1,5 @@
 import { basename, resolve } from 'node:path';
+import { startOf } from '../../ast/helpers.ts';
 import { readAssetSettings, type AssetSettings } from '../../assets/settings.ts';
 import type { AssetRequest, AssetStage, BuiltAssets } from '../../assets/stage.ts';
 import type { Loc, UnifiedAst } from '../../ast/index.ts';
@@ -111,7 +112,7 @@ export class PluginDriver {
     content: { bundle: Bundle } | { data: unknown },
   ): Promise<{ requests: ModuleRequest[]; inputs: DeclaredInputs }> {
     const { userCode, inputs: seen } = this.runner.parts;
-    const activity = { subject: basename(config.file), hook: 'load', loc: { file: config.file, line: 1, column: 1 } };
+    const activity = { subject: basename(config.file), hook: 'load', loc: startOf(config.file) };
     const data = await this.runner.run(activity, async () => {
       if ('data' in content) return content.data;
       const [load] = await userCode.evaluate(content.bundle, resolve(seen.projectRoot, config.file));

@@ -10,7 +10,7 @@ import { spellingIn } from './variables.ts';
 // Plugin code may read straight from node:fs and process.env, so those are wrapped, once for the thread.
 // Outside `observing` the wrappers only pass the call on.
 
-export interface Reader {
+interface Reader {
   inputs: Inputs;
   /** Who is reading, for messages. */
   name: string;

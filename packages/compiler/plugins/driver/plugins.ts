@@ -5,7 +5,7 @@ import { isRecord } from '../../files.ts';
 import type { HookArguments } from '../api.ts';
 import { PluginFailure, type Usage } from './runner.ts';
 
-export const HOOKS = [
+const HOOKS = [
   'setup',
   'buildStart',
   'onParseStart',

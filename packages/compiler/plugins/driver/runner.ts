@@ -66,7 +66,7 @@ export function failed(activity: Activity, error: unknown, loc = activity.loc): 
   );
 }
 
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
+function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && 'then' in value && typeof value.then === 'function';
 }
 

@@ -10,7 +10,7 @@ import { SCRIPT_EXTENSIONS } from './config-places.ts';
 import { createExplorer } from './explorer.ts';
 
 /** A script is not run here. That happens where the plugins run. */
-export type ConfigContent = { script: true } | { script: false; data: unknown };
+type ConfigContent = { script: true } | { script: false; data: unknown };
 
 /** Gets the absolute path of each file that a configuration takes in, before it is read. */
 type OnImport = (path: string) => unknown;

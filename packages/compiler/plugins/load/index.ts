@@ -1,4 +1,5 @@
 import { basename, dirname, posix } from 'node:path';
+import { startOf } from '../../ast/helpers.ts';
 import type { Inputs } from '../../cache/inputs.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { describeCause, patternFrom } from '../../files.ts';
@@ -21,7 +22,7 @@ function readText(inputs: Inputs, file: string, reporter: Reporter): string | un
   } catch (error) {
     reporter.report(
       'unreadable-file',
-      { file, line: 1, column: 1 },
+      startOf(file),
       `This cannot be read: ${describeCause(error)}. Mend it, or remove it.`,
     );
     return undefined;
@@ -39,7 +40,7 @@ async function addConfiguration(
   const text = readText(inputs, file, reporter) ?? stop();
   const onImport = (imported: string): unknown => inputs.note({ kind: 'file', path: inputs.pathOf(imported) });
   const read = (await readConfigFile(path, file, text, reporter, onImport)) ?? stop();
-  const blame = { subject: basename(path), loc: { file, line: 1, column: 1 } };
+  const blame = { subject: basename(path), loc: startOf(file) };
   const content = read.script
     ? { bundle: (await bundleModules(bundling, [path], () => blame)) ?? stop() }
     : { data: read.data };

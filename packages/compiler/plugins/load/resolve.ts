@@ -8,7 +8,7 @@ import { ancestors, readJsonObject } from '../../project/workspace.ts';
 import { SCRIPT_EXTENSIONS } from './config-places.ts';
 import { aliasTargets, readImportSettings, type ImportSettings } from './tsconfig.ts';
 
-export type Resolution =
+type Resolution =
   | { kind: 'builtin' }
   /** Code of the workspace. `packageName` is set when it was reached by that name. */
   | { kind: 'source'; path: string; packageName?: string }
@@ -26,7 +26,7 @@ export function isInstalled(path: string): boolean {
 }
 
 /** What the resolver asks of `Inputs`. */
-export type Lookups = Pick<Inputs, 'workspaceRoot' | 'pathOf' | 'packageFolder'> & { note(input: Input): unknown };
+type Lookups = Pick<Inputs, 'workspaceRoot' | 'pathOf' | 'packageFolder'> & { note(input: Input): unknown };
 
 /**
  * Resolves the imports of plugin code, and notes each place that it looks in. The bundler and the project graph

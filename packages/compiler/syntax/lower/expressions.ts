@@ -185,7 +185,7 @@ function lowerProperty(cx: Lowering, node: SyntaxNode): Property | Spread {
   return { kind: 'property', key: cx.name(key), value, loc: cx.loc(key) };
 }
 
-export function lowerNamedValue(cx: Lowering, node: SyntaxNode): NamedValue {
+function lowerNamedValue(cx: Lowering, node: SyntaxNode): NamedValue {
   const { name, loc } = cx.declared(node);
   return { kind: 'named', name, value: expressionAt(cx, node, 'value'), loc };
 }

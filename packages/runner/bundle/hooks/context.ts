@@ -27,7 +27,7 @@ function importCode(request: string, specifiers: Specifier[] = []): string {
 }
 
 /** The `this` of every hook. */
-export function baseContext({ handlers, mode, sources, infos }: Session, { plugin, cache }: BundleListener): object {
+function baseContext({ handlers, mode, sources, infos }: Session, { plugin, cache }: BundleListener): object {
   const { runner } = handlers;
   const report = (rule: 'plugin-reported' | 'plugin-warning') => (message: unknown) =>
     runner.parts.reporter.report(rule, runner.caller(plugin.origin.loc), `${plugin.subject}: ${String(message)}`);

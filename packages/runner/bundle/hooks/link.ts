@@ -19,7 +19,7 @@ function withMap({ source, type, content, map }: Module): string {
 }
 
 /** The styles that scripts import. They join the app's one stylesheet, after its own. */
-export function importedStyles(linked: ReadonlyMap<string, Linked>): string[] {
+function importedStyles(linked: ReadonlyMap<string, Linked>): string[] {
   const targets = [...linked.values()].flatMap(({ module, targets: own }) =>
     module.type === 'script' ? [...own.values()] : [],
   );

@@ -13,7 +13,7 @@ const USUAL_TYPES: [RegExp, ModuleType][] = [
   [/^\.(png|jpe?g|gif|svg|webp|avif|ico|woff2?|[ot]tf|mp[34]|webm|ogg|wav|pdf|wasm)$/, 'resource'],
 ];
 
-export interface LoadRequest {
+interface LoadRequest {
   source: string;
   /** Undefined if there is no such file. */
   raw: string | Blob | undefined;

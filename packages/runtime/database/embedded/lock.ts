@@ -12,13 +12,13 @@ import { codeOf } from '../../errors.ts';
 const CLAIM = /^lock-(\d+)-[\da-f]+$/;
 const ATTEMPTS = 4;
 
-export interface Held {
+interface Held {
   /** Takes the connections of processes that want the database too. */
   onVisitor(welcome: (socket: Socket) => void): void;
   release(): void;
 }
 
-export interface Taken {
+interface Taken {
   holder: string;
   /** The holder's socket, until `forget` is called. */
   path: string;

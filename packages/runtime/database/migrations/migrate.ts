@@ -21,7 +21,7 @@ export interface MigrateRequest {
   confirm: ((question: string) => Promise<boolean>) | undefined;
 }
 
-export interface MigrateResult {
+interface MigrateResult {
   /** Earlier migrations that the database had not had. */
   applied: string[];
   written: Migration | undefined;

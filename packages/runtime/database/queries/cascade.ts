@@ -6,7 +6,7 @@ import { columnAt, tableAt } from './joins.ts';
 import { allColumns, toRecord } from './read.ts';
 import type { WriteKind, WriteObserver } from './write.ts';
 
-export interface Consequence {
+interface Consequence {
   kind: WriteKind;
   entity: Entity;
   record: Row;
