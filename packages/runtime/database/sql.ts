@@ -1,4 +1,4 @@
-import sql, { Sql, join, raw } from 'sql-template-tag';
+import sql, { Sql, empty, join, raw } from 'sql-template-tag';
 import type { ColumnDefinition, ScalarName } from './schema.ts';
 
 export { Sql, raw, sql };
