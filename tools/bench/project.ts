@@ -83,8 +83,14 @@ export function benchProject(): void {
 export function benchSizes(): void {
   console.log('Cold builds of 10, 1,000 and 10,000 files');
   const cli = process.env['LOCUS_REFERENCE_CLI'];
-  const small = measure({ ...(cli ? { 'reference, 10': reference(10, cli) } : {}), '10 files': cold(project(10)) });
-  if (small['reference, 10']) ratio('reference / Locus', small['reference, 10'], small['10 files']);
+  const ten = cold(project(10));
+  const small = measure({
+    ...(cli ? { reference: reference(10, cli) } : {}),
+    '10 files': ten,
+    '10 files, no compile cache': { ...ten, run: (env) => ten.run({ ...env, NODE_DISABLE_COMPILE_CACHE: '1' }) },
+  });
+  for (const name of ['10 files', '10 files, no compile cache'] as const)
+    if (small.reference) ratio(`reference / ${name}`, small.reference, small[name]);
   const large = measure({ '1,000 files': cold(project()), '10,000 files': cold(project(10 * FILES)) });
   for (const of of ['seconds', 'megabytes'] as const)
     ratio(`10,000 / 1,000, in ${of}`, large['10,000 files'], large['1,000 files'], of);
