@@ -45,7 +45,9 @@ export function installCli(): string {
   if (!findCli()) succeeds(process.execPath, ['install.js'], { cwd: cliPackage, timeout: 60_000 });
   if (!findCli()) {
     const flags = ['--version', CLI_VERSION, '--locked', '--no-default-features', '--root', CARGO_ROOT];
-    run('cargo', ['install', 'tree-sitter-cli', '--quiet', ...flags]);
+    // Optimising it takes minutes, and saves a second for each run.
+    const env = { ...process.env, CARGO_PROFILE_RELEASE_OPT_LEVEL: '0', CARGO_PROFILE_RELEASE_LTO: 'off' };
+    run('cargo', ['install', 'tree-sitter-cli', '--quiet', ...flags], { env });
   }
   const cli = findCli();
   if (!cli) throw new Error('tree-sitter was installed but does not start.');
