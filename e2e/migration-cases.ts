@@ -142,5 +142,31 @@ export function testMigrations(kind) {
     assert.match(succeeded(migrate()).output, '29990101000001_make_tag_label_unique.sql');
   });
 
+  test("a new file sorts after one of one's own, whatever that is called", () => {
+    app.write({ 'migrations/z_index.sql': 'CREATE INDEX by_label ON "Tag" (label);' });
+    edit('label: String', 'caption: String');
+    assert.match(succeeded(migrate('--rename Tag.label=caption')).output, /z_index_\d{14}_rename/);
+    edit('caption: String', 'motto: String?  caption: String');
+    assert.match(succeeded(migrate()).output, /migrations\/z_index_\d{14}_add/);
+  });
+
+  test('a required field that fails only in production is warned of, and an earlier file prepares the rows', async () => {
+    edit('entity Author', 'entity Shelf { }  entity Author');
+    succeeded(migrate());
+    await inProduction((server) => server.must('POST /api/shelf', {}));
+    edit('Shelf { }', 'Shelf { room: String }');
+    assert.match(succeeded(migrate()).output, "warning: 'Add Shelf.room' fails where the table has rows");
+    succeeded(app.locus('bundle'));
+    const { output } = app.run(process.execPath, ['dist/server.js'], { ...production, PORT: '0' });
+    assert.match(output, 'in a new file that sorts before it');
+    app.write({
+      [`migrations/${files().at(-1).replace('_add_shelf_room', '_0_fill')}`]: `
+        ALTER TABLE "Shelf" ADD COLUMN IF NOT EXISTS room text NOT NULL DEFAULT 'hall';
+        ALTER TABLE "Shelf" ALTER COLUMN room DROP DEFAULT;`,
+    });
+    assert.match(succeeded(migrate()).output, 'No new migration is needed');
+    assert.is((await inProduction((server) => server.must('GET /api/shelf/1'))).room, 'hall');
+  });
+
   test.run();
 }

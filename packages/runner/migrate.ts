@@ -13,15 +13,21 @@ export async function migrateApp(
   const { openStore, dataRoot, migrate } = await loadHost();
   const { app } = await loadServerCode(projectRoot, await bundleServerCode(folders));
   const store = await openStore(dataRoot(projectRoot));
-  const { applied, written, changes } = await migrate(store, { ...request, projectRoot, schema: app.schema }).finally(
-    () => store.close(),
-  );
+  const { applied, written, changes, onlyIfEmpty } = await migrate(store, {
+    ...request,
+    projectRoot,
+    schema: app.schema,
+  }).finally(() => store.close());
   if (request.dryRun) return written?.text ?? '-- The migrations already lead to this schema.\n';
   const lines = [
     ...applied.map((file) => `Applied ${MIGRATIONS_FOLDER}/${file}.`),
     ...changes.map((change) => `  ${change}`),
     written ? `Wrote and applied ${MIGRATIONS_FOLDER}/${written.file}. Commit it.` : 'No new migration is needed.',
     `The database is up to date: ${store.description}.`,
+    ...onlyIfEmpty.map(
+      (change) =>
+        `warning: '${change}' fails where the table has rows. If it has any in production, delete the file, give the field a @default or a '?', and migrate again.`,
+    ),
   ];
   return `${lines.join('\n')}\n`;
 }

@@ -31,6 +31,15 @@ function checksum({ text }: Migration): string {
   return createHash('sha256').update(text).digest('hex');
 }
 
+function fixFor({ message, code = '' }: pg.DatabaseError): string {
+  if (message.includes('transaction commands'))
+    return 'Remove BEGIN and COMMIT: each migration runs in a transaction already.';
+  // Classes 22 and 23 are about the data.
+  return /^2[23]/.test(code)
+    ? 'Mend the rows that it fails on, by hand or in a new file that sorts before it.'
+    : 'Mend the file.';
+}
+
 /** Inside a DO block, a COMMIT in the file is an error, and cannot end the transaction around it. */
 async function execute(transaction: Transaction, { file, text }: Migration): Promise<void> {
   try {
@@ -38,11 +47,8 @@ async function execute(transaction: Transaction, { file, text }: Migration): Pro
   } catch (error) {
     if (!(error instanceof pg.DatabaseError)) throw error;
     const line = error.internalPosition && text.slice(0, Number(error.internalPosition)).split('\n').length;
-    const fix = error.message.includes('transaction commands')
-      ? 'Remove BEGIN and COMMIT: each migration runs in a transaction already.'
-      : 'Mend the file, or the rows that it fails on.';
     throw new SetupError(
-      `${MIGRATIONS_FOLDER}/${file}${line ? `:${line}` : ''} failed: ${error.message}. Nothing was changed. ${fix}`,
+      `${MIGRATIONS_FOLDER}/${file}${line ? `:${line}` : ''} failed: ${error.message}. Nothing was changed. ${fixFor(error)}`,
     );
   }
 }

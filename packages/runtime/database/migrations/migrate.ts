@@ -8,7 +8,7 @@ import { inspect } from './inspect.ts';
 import { layoutOf, type Layout } from './layout.ts';
 import { planSteps, summaries, type Step } from './plan.ts';
 import { Renamer, describeRename, readRename, type Rename } from './renames.ts';
-import { LOSS_OPTIONS, bulleted, lossesIn, runSteps } from './sync.ts';
+import { bulleted, lossOptions, lossesIn, runSteps } from './sync.ts';
 
 export interface MigrateRequest {
   projectRoot: string;
@@ -26,6 +26,8 @@ interface MigrateResult {
   applied: string[];
   written: Migration | undefined;
   changes: string[];
+  /** The changes in the file that fail where their table has rows. */
+  onlyIfEmpty: string[];
 }
 
 class Undone extends Error {}
@@ -38,12 +40,15 @@ function printMigration(steps: Step[]): string {
   return blocks.join('\n');
 }
 
-/** It starts with the time, or with a later number if a file has one, so that it sorts last. */
+/** It has the time in front, or whatever else it takes to sort after the last file. */
 function fileName(name: string, earlier: Migration[]): string {
-  const now = Number(new Date().toISOString().replace(/\D/g, '').slice(0, 14));
-  const number = Math.max(now, ...earlier.map(({ file }) => Number(/^\d{14}/.exec(file)?.[0] ?? 0) + 1));
+  const now = new Date().toISOString().replace(/\D/g, '').slice(0, 14);
+  const last = earlier.at(-1)?.file ?? '';
+  const [, prefix = '', time = '0'] = /^(.*?)(\d{14})/.exec(last) ?? [];
+  const later = `${prefix}${Math.max(Number(now), Number(time) + 1)}`;
+  const start = [now, later].find((candidate) => candidate > last) ?? `${last.replace(/\.sql$/, '')}_${now}`;
   const words = name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ['changes'];
-  return `${number}_${Array.from(words.join('_')).slice(0, 50).join('')}.sql`;
+  return `${start}_${Array.from(words.join('_')).slice(0, 50).join('')}.sql`;
 }
 
 /** What is gone from a layout, paired with each new thing that it could have become. A column must have kept its type. */
@@ -84,7 +89,7 @@ async function obtainConsent(losses: Step[], { acceptDataLoss, dryRun, confirm }
   if (losses.length === 0 || acceptDataLoss || dryRun) return;
   const list = bulleted([...new Set(summaries(losses))]);
   if (!(await confirm?.(`This can lose data:\n${list}Go on?`)))
-    throw new SetupError(`Nothing was changed, because this can lose data:\n${list}${LOSS_OPTIONS}`);
+    throw new SetupError(`Nothing was changed, because this can lose data:\n${list}${lossOptions(losses)}`);
 }
 
 /**
@@ -117,11 +122,11 @@ async function migrateIn(transaction: Transaction, request: MigrateRequest): Pro
   if (!request.dryRun) await runSteps(transaction, liveSteps);
 
   const changes = [...new Set(summaries([...fileSteps, ...forLive.steps, ...liveSteps]))];
-  if (fileSteps.length === 0) return { applied, written: undefined, changes };
+  if (fileSteps.length === 0) return { applied, written: undefined, changes, onlyIfEmpty: [] };
   const name = request.name ?? (migrations.length === 0 ? 'initial' : (changes[0] ?? ''));
   const written = { file: fileName(name, migrations), text: printMigration(fileSteps) };
   await markApplied(transaction, written);
-  return { applied, written, changes };
+  return { applied, written, changes, onlyIfEmpty: summaries(fileSteps.filter((step) => step.onlyIfEmpty)) };
 }
 
 function save(folder: string, { file, text }: Migration): string {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { quoteName } from '../sql.ts';
 import { alterColumn, declareColumn } from './columns.ts';
-import type { Layout, ReferenceLayout, TableLayout } from './layout.ts';
+import type { ColumnLayout, Layout, ReferenceLayout, TableLayout } from './layout.ts';
 
 /** One change, as a person would count them. */
 export interface Step {
@@ -13,6 +13,8 @@ export interface Step {
   removes?: boolean;
   /** Whether it is a part of making a table, and goes without saying. */
   implied?: boolean;
+  /** Whether any row makes it fail. */
+  onlyIfEmpty?: boolean;
   /** What to do if the rows that are there make it fail. */
   advice?: string;
 }
@@ -36,6 +38,18 @@ function createTable(name: string, { columns, key }: TableLayout): Step {
   };
 }
 
+function addColumn(table: string, column: string, layout: ColumnLayout): Step {
+  const onlyIfEmpty = !layout.nullable && !layout.identity && layout.default === undefined;
+  return {
+    summary: `Add ${table}.${column}`,
+    statements: [alter(table, `ADD COLUMN IF NOT EXISTS ${declareColumn(column, layout)}`)],
+    onlyIfEmpty,
+    advice: onlyIfEmpty
+      ? "The rows that are there would have no value. Give the field a @default or a '?'."
+      : undefined,
+  };
+}
+
 function alterTable(table: string, old: TableLayout, wanted: TableLayout): Step[] {
   const steps: Step[] = [];
   const movesKey = !isDeepStrictEqual(old.key?.columns, wanted.key?.columns);
@@ -56,15 +70,7 @@ function alterTable(table: string, old: TableLayout, wanted: TableLayout): Step[
   for (const [column, layout] of wanted.columns) {
     const before = old.columns.get(column);
     if (before) steps.push(...alterColumn(table, column, before, layout));
-    else
-      steps.push({
-        summary: `Add ${table}.${column}`,
-        statements: [alter(table, `ADD COLUMN IF NOT EXISTS ${declareColumn(column, layout)}`)],
-        advice:
-          layout.nullable || layout.identity || layout.default !== undefined
-            ? undefined
-            : "The rows that are there would have no value. Give the field a @default or a '?'.",
-      });
+    else steps.push(addColumn(table, column, layout));
   }
   if (movesKey && wanted.key)
     steps.push({

@@ -10,10 +10,12 @@ import { planSteps, summaries, type Step } from './plan.ts';
 
 // Makes a database fit its app when a server starts.
 
-export const LOSS_OPTIONS = [
-  'To keep the data under a new name:  locus db migrate --rename Entity.old=new   (or OldEntity=NewEntity)',
-  'To give it up:                      locus db migrate --accept-data-loss',
-].join('\n');
+export function lossOptions(losses: Step[]): string {
+  const mayBeRenamed = losses.some(({ removes }) => removes);
+  const keep =
+    'To keep the data under a new name:  locus db migrate --rename Entity.old=new   (or OldEntity=NewEntity)\n';
+  return `${mayBeRenamed ? keep : ''}To accept the loss:                 locus db migrate --accept-data-loss`;
+}
 
 export function bulleted(lines: string[]): string {
   return lines.map((line) => `  - ${line}\n`).join('');
@@ -55,7 +57,7 @@ export function syncForDevelopment(connection: Connection, schema: Schema, migra
     const losses = await lossesIn(transaction, steps);
     if (losses.length > 0)
       throw new SetupError(
-        `The database was left as it is, because this would lose data:\n${bulleted(summaries(losses))}Undo the edit, or stop the server and choose.\n${LOSS_OPTIONS}`,
+        `The database was left as it is, because this would lose data:\n${bulleted(summaries(losses))}Undo the edit, or stop the server and choose.\n${lossOptions(losses)}`,
       );
     await runSteps(transaction, steps);
     return [...applied.map((file) => `Apply ${file}`), ...summaries(steps)];
