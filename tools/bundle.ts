@@ -1,6 +1,7 @@
 // Builds dist/, which is all that the package runs. `--no-types` leaves out the declarations.
+// `--if-stale` keeps a whole one of the same sources, which a running server may be using.
 import { createHash } from 'node:crypto';
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
@@ -39,7 +40,14 @@ const RUNTIME_ENTRIES = [
 
 /** Changes with anything that can change a build's or a bundle's result, so no cache outlives the compiler that filled it. */
 function buildId(): string {
-  const patterns = ['packages/**', 'tree-sitter-locus/engine/*', 'package.json'];
+  const patterns = [
+    'packages/**',
+    'tree-sitter-locus/engine/*',
+    'package.json',
+    'tsconfig*.json',
+    'tools/bundle.ts',
+    'node_modules/smol-toml/package.json',
+  ];
   const hash = createHash('sha256');
   for (const file of globSync(patterns, { cwd: REPOSITORY, ignore: ['**/test/**'] }).sort()) {
     hash.update(`${file}\0`).update(readFileSync(join(REPOSITORY, file)));
@@ -50,6 +58,10 @@ function buildId(): string {
 const common: BuildOptions = { absWorkingDir: REPOSITORY, bundle: true, packages: 'external', logLevel: 'warning' };
 
 const id = buildId();
+const ID_FILE = join(DIST, 'build-id');
+const isCurrent = [ID_FILE, join(DIST, 'types')].every(existsSync) && readFileSync(ID_FILE, 'utf8') === `${id}\n`;
+if (isCurrent && process.argv.includes('--if-stale')) process.exit();
+
 rmSync(DIST, { recursive: true, force: true });
 const forNode: BuildOptions = {
   ...common,
@@ -85,10 +97,10 @@ await build({
   splitting: true,
   external: ['node:*'],
 });
-// Nx hashes this file, to tell one compiler from another.
-writeFileSync(join(DIST, 'build-id'), `${id}\n`);
 cpSync(join(REPOSITORY, 'tree-sitter-locus/engine/engine.wasm'), join(DIST, 'engine.wasm'));
 cpSync(join(REPOSITORY, 'packages/runtime/ui/base.css'), join(DIST, 'runtime/ui/base.css'));
 cpSync(join(REPOSITORY, 'packages/scaffold/presets/built-in'), join(DIST, 'presets'), { recursive: true });
 if (!process.argv.includes('--no-types'))
   run(process.execPath, ['node_modules/typescript-native/bin/tsc', '-p', 'tsconfig.types.json']);
+// Nx hashes this file, to tell one compiler from another. It comes last, so it also says that the rest is whole.
+writeFileSync(ID_FILE, `${id}\n`);

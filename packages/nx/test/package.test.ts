@@ -33,6 +33,16 @@ test('the tarball of a fresh clone holds the very files that an install from git
   assert.equal(clone.snapshot('package'), Object.fromEntries(own));
 });
 
+test('setting a clone up again leaves dist alone, until a source changes', () => {
+  const isKept = () => {
+    clone.write({ 'dist/mark': '' }).must('npm', ['run', 'prepare']);
+    return clone.has('dist/mark');
+  };
+  assert.ok(isKept());
+  clone.replace('packages/cli/start.ts', '// ', '//  ');
+  assert.not(isKept());
+});
+
 test('the command works without the packages of a running app, and names them', () => {
   assert.match(workspace.exec('locus --version'), manifest.version);
   workspace.exec('locus new blog');
