@@ -118,6 +118,10 @@ test('requireAuth refuses all but the probes and the sign-in', async () => {
   await server.after(() => app.write({ 'Locus.toml': `${HEAD}adapter = "./adapter.js"\nrequireAuth = true\n` }));
   for (const path of ['/', '/api/team', '/api/nothing']) refused(await get(path), 401);
   refused(await server.send('POST /api/team', '{'), 401);
+  const asBrowser = { accept: 'text/html,*/*;q=0.8' };
+  const { status, text } = await get('/', asBrowser);
+  assert.equal([status, text.includes('<h1>Sign in first</h1>')], [401, true]);
+  refused(await get('/api/team', asBrowser), 401);
   for (const path of ['/healthz', '/readyz']) assert.is((await get(path)).status, 200);
   assert.is((await get('/api/team', await signIn('guest'))).status, 200);
 });
@@ -135,6 +139,10 @@ test("an adapter in CommonJS with no requireRole goes by the session's roles", a
     `${app.path('roles.cjs')}:2`,
   );
   assert.match(await server.after(() => app.write({ 'roles.cjs': 'const = 1' }), /Waiting/), /roles\.cjs:1:7/);
+  assert.match(
+    await server.after(() => app.write({ 'roles.cjs': "require('absent');" }), /Waiting/),
+    'Install that package',
+  );
   // A build that is under way may miss the file first, and say so in esbuild's words.
   assert.match(await server.after(() => app.remove('roles.cjs'), /does not exist.*\nWaiting/), 'Create it');
 });

@@ -32,6 +32,7 @@ test('an app that starts broken shows why, and comes up once it is mended', asyn
   assert.match(await page.getByRole('alertdialog').textContent(), /Unknown name 'oops'[^]*home\.locus:3/);
   assert.equal([(await server.send('GET /healthz')).status, (await server.send('GET /readyz')).status], [200, 503]);
   refused(await server.send('GET /api/note'), 503);
+  assert.match(server.output, /Serving .* The app starts once/);
   workspace.write({ 'app/src/home.locus': home('One') });
   await sees('One');
   assert.is((await server.send('GET /readyz')).status, 200);

@@ -232,6 +232,7 @@ export function testWorkflows(kind) {
       [['Flow'], 'The input words: Required'],
       [['Flow', '--inputs', '{"words":"x"}'], 'Expected a list'],
       [['Flow', '--inputs', '{"word":[]}'], "no input 'word'"],
+      [['Created', '--dry-run'], "Created has no 'record' in this run"],
       [['Flow', '--inputs', '[]'], 'must be a JSON object'],
     ])
       assert.match((await locus('workflow:run', ...args)).output, complaint);

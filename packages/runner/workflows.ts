@@ -61,11 +61,22 @@ function findWorkflow(workflows: WorkflowDefinition[], name: string): WorkflowDe
   throw new SetupError(`There is no workflow '${name}'. ${advice}`);
 }
 
-function checkInputNames({ name, input, triggers }: WorkflowDefinition, given: object): void {
-  const bound = new Set(
-    triggers.flatMap(({ kind }) => (kind === 'manual' ? [] : kind === 'webhook' ? 'payload' : 'record')),
+function boundByTriggers({ triggers }: WorkflowDefinition): string[] {
+  return triggers.flatMap(({ kind }) => (kind === 'manual' ? [] : kind === 'webhook' ? 'payload' : 'record'));
+}
+
+/** Not an error, since the steps may not use it. */
+function warnOfUnbound(workflow: WorkflowDefinition, given: object): void {
+  const bound = boundByTriggers(workflow);
+  if (bound.length === 0 || bound.length < workflow.triggers.length || bound.some((name) => name in given)) return;
+  process.stderr.write(
+    `warning: ${workflow.name} has no '${bound[0]}' in this run. If its steps use that, add: --inputs '{"${bound[0]}":{…}}'\n`,
   );
-  const known = [...new Set([...input.map((variable) => variable.name), ...bound])];
+}
+
+function checkInputNames(workflow: WorkflowDefinition, given: object): void {
+  const { name, input } = workflow;
+  const known = [...new Set([...input.map((variable) => variable.name), ...boundByTriggers(workflow)])];
   const unknown = Object.keys(given).find((key) => !known.includes(key));
   if (unknown !== undefined)
     throw new SetupError(
@@ -86,6 +97,7 @@ export async function runWorkflowOf(
   const workflow = findWorkflow(code.app.workflows, name);
   checkInputNames(workflow, inputs);
   const input = checkGivenInput(workflow, inputs);
+  warnOfUnbound(workflow, inputs);
   const { templates, warnings } = readTemplates(folders);
   if (dryRun) {
     const plan = describePlan(readJsonObject(join(generated, `workflows/${name}.json`))?.['steps']);

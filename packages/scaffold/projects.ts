@@ -3,7 +3,7 @@ import { pascalCase, titleOf, type Files } from './names.ts';
 export function appFiles(name: string): Files {
   return {
     'Locus.toml': `[app]\nname = "${name}"\n# In production, an app needs [auth], or this to let anyone read and change its data:\n# public = true\n`,
-    '.gitignore': '/generated/\n/dist/\n/.locus/\n/uploads/\n',
+    '.gitignore': '/generated/\n/dist/\n/.locus/\n/uploads/\n/.env.local\n',
     'src/data.locus': `database {
   entity Note {
     text: String @length(1, 200)

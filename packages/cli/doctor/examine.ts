@@ -6,7 +6,7 @@ import { listSources } from '../../compiler/project/sources.ts';
 import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
 import { findInWorkspace, findWorkspaceRoot } from '../../compiler/project/workspace.ts';
 import { broken, note, shown, warning, type Finding } from './finding.ts';
-import { checkIgnored } from './git.ts';
+import { checkIgnored, envFilesWithSecrets } from './git.ts';
 import { checkAppPackages, checkOwnCopy, checkTools } from './installation.ts';
 import { checkNx } from './nx-setup.ts';
 import { checkProject, isApp, variablesOf } from './project.ts';
@@ -55,7 +55,7 @@ function checkWorkspace(root: string, projects: string[]): Finding[] {
   return [
     ...(apps.length > 0 ? checkAppPackages() : []),
     ...checkNx(root),
-    ...checkIgnored(root, installed),
+    ...checkIgnored(root, [...installed, ...(apps.includes(root) ? [] : envFilesWithSecrets(root))]),
     ...checkSharedDatabases(apps),
   ];
 }

@@ -13,15 +13,14 @@ function git(folder: string, args: string[]): string[] | undefined {
   return status === 0 || status === 1 ? stdout.split('\n') : undefined;
 }
 
-function envFilesWithSecrets(folder: string): string[] {
+export function envFilesWithSecrets(folder: string): string[] {
   return ENV_FILES.filter((name) =>
     Object.entries(library('dotenv').parse(peekText(join(folder, name)) ?? '')).some(isSecret),
   );
 }
 
-/** Checks that these, and the folder's files with secrets, stay out of git. A folder's name ends in a slash. */
-export function checkIgnored(folder: string, generatedPaths: string[]): Finding[] {
-  const paths = [...generatedPaths, ...envFilesWithSecrets(folder)];
+/** Checks that these stay out of git. A folder's name ends in a slash. */
+export function checkIgnored(folder: string, paths: string[]): Finding[] {
   const ignored = paths.length > 0 ? git(folder, ['check-ignore', '--no-index', '--', ...paths]) : undefined;
   if (!ignored) return [];
   const files = git(folder, ['-c', 'core.quotePath=false', 'ls-files', '--', ...paths]) ?? [];

@@ -107,9 +107,10 @@ test('what git would take, and who holds the database, are shown as JSON too', a
   sandbox.must('git', ['add', '-f', 'generated']);
   mkdirSync(sandbox.path('.locus/data'), { recursive: true });
   const lock = await lockFolder(sandbox.path('.locus/data'));
-  const { ok, projects } = JSON.parse(sandbox.locus('doctor --json').stdout);
+  const { ok, setup, projects } = JSON.parse(sandbox.locus('doctor --json').stdout);
   if ('release' in lock) lock.release();
   assert.ok(ok);
+  assert.not.match(JSON.stringify(setup), '.env');
   assert.equal(
     projects[0].findings.slice(-3).map(({ level, text }) => `${level}: ${text}`),
     [

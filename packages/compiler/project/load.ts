@@ -68,7 +68,10 @@ export class ProjectLoader {
 
     reporter.incomplete = true;
     if (root === undefined) {
-      const fix = `Give the name in a library's ${PROJECT_FILE}, a relative folder, or an installed package.`;
+      const standsAlone = inputs.workspaceRoot === inputs.projectRoot && !name.startsWith('.');
+      const fix = standsAlone
+        ? `Give a relative folder, as in "../${name}", or an installed package. To find a library beside this project by name, put an nx.json above both.`
+        : `Give the name in a library's ${PROJECT_FILE}, a relative folder, or an installed package.`;
       reporter.misspelt('unknown-import', {
         name,
         loc,

@@ -2,6 +2,7 @@ import { nearest } from '../diagnostics/suggest.ts';
 import { describeExpected, expectedKeywords } from './expected.ts';
 import type { Lowering } from './lower/lowering.ts';
 import { reportMismatchedTag } from './lower/markup.ts';
+import { adviceForSlip } from './slips.ts';
 import { ROOT, type NodeKind, type ParseFailure, type SyntaxNode } from './tree.ts';
 
 interface Found {
@@ -57,6 +58,8 @@ function reportFailure(cx: Lowering, found: Found, { offset, expected }: ParseFa
     return cx.reporter.report('syntax', loc, `This string is never closed. End it with ${text} on the same line.`);
   }
   const problem = `Expected ${describeExpected(expected)}, but found ${describeFound(text)}.`;
+  const forSlip = adviceForSlip(cx.tree.source, start, text, expected);
+  if (forSlip) return cx.reporter.report('syntax', loc, `${problem} ${forSlip}`);
   const suggestion = nearest(text, expectedKeywords(expected));
   if (suggestion && !HOMES.has(text)) {
     return cx.reporter.add({ rule: 'syntax', loc, suggestion, message: `${problem} Did you mean '${suggestion}'?` });

@@ -33,6 +33,8 @@ for (const [members, words] of [
   ['ui { <p>{count ? <b>a</b> : 0}</p> }', 'Use <if> or for:each'],
   ['action a { while (count < 3) { count += 1 } }', "Locus has no 'while'"],
   ['action a { for n in [1] { break } }', "Locus has no 'break'"],
+  ['action a { for (let i = 0; i < 3; i++) { count += 1 } }', "Loop with 'for item in list'"],
+  ['action a { switch (count) { case 1: count = 2 } }', "Use 'if' and 'else if'"],
 ]) {
   test(`${members} is refused`, async () => {
     const { diagnostics } = await compile({
@@ -45,6 +47,23 @@ for (const [members, words] of [
     assert.match(diagnostics[0].message, words);
   });
 }
+
+for (const [source, words] of [
+  ['action a() { } workflow W { trigger { manual } steps { a() } }', "write 'run' in front"],
+  ['action a() { } workflow W { trigger { manual } steps { if true { run a() } } }', "Write 'branch {"],
+  ['action a() { } workflow W { trigger { manual } steps { for n in [1] { run a() } } }', "Write 'forEach item"],
+  ['database { enum Size { small large } }', '@enum("a", "b")'],
+  ['page P {\n  state { n: Integer = 0\n  ui { <p>{n}</p> }\n}', "missing its '}'"],
+  ['page P { ui { <Button variant="primry">a</Button> } }', "Did you mean 'primary'?"],
+]) {
+  test(`${source} is told what to write`, async () => {
+    assert.match((await compile({ files: { 'a.locus': source } })).diagnostics[0].message, words);
+  });
+}
+
+test("a variant of the app's own is no slip", async () => {
+  assert.equal(await places({ 'a.locus': 'page P { ui { <Button variant="outline">a</Button> } }' }), []);
+});
 
 test('a name from a broken declaration is not reported as unknown too', async () => {
   const found = await places({

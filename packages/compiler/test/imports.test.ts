@@ -48,6 +48,14 @@ test('an unknown library gets a suggestion, and hides the errors that follow fro
   );
 });
 
+test('outside a workspace, the error for a name gives two ways that work', () => {
+  const sandbox = new Sandbox({ 'app/main.locus': 'import "models"', ...library('models', 'models', entity('One')) });
+  assert.match(sandbox.locus('check --src app').output, /"\.\.\/models".*nx\.json/);
+  assert.is(sandbox.write({ 'nx.json': {} }).locus('check --src app').status, 0);
+  sandbox.remove('nx.json');
+  assert.is(sandbox.write({ 'app/main.locus': 'import "../models"' }).locus('check --src app').status, 0);
+});
+
 test('an app, and a name that two libraries have, cannot be imported', () => {
   const files = { 'other/Locus.toml': toml('app', 'other'), ...library('x', 'twin', ''), ...library('y', 'twin', '') };
   const [app, twin] = workspace('import "other" import "twin"', files).diagnose('check --src app');

@@ -50,7 +50,8 @@ function readsPlugin(onRead: OnRead): Plugin {
 function describe({ text, location }: Message, projectRoot: string): string {
   if (!location || location.file === '<stdin>') return text;
   const { file, line, column } = placeOfMessage(location);
-  return `${text}\n  ${resolve(projectRoot, file)}:${line}:${column}\n  | ${location.lineText.slice(0, 200)}`;
+  const fix = /^Could not resolve "[^./]/.test(text) ? '. Install that package, or correct the name.' : '';
+  return `${text}${fix}\n  ${resolve(projectRoot, file)}:${line}:${column}\n  | ${location.lineText.slice(0, 200)}`;
 }
 
 function worded(error: unknown, projectRoot: string): unknown {

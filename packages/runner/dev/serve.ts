@@ -53,6 +53,10 @@ class Refresher {
     });
   }
 
+  get hasStarted(): boolean {
+    return this.running !== undefined;
+  }
+
   async refresh(): Promise<void> {
     const { projectRoot, generated, cwd, env } = this.request;
     const interests = new Interests(generated);
@@ -129,7 +133,8 @@ export async function serveApp(given: ServeRequest): Promise<void> {
   try {
     const { url, database } = await server.start(projectRoot);
     await refresher.refresh();
-    process.stdout.write(`Serving ${url}, on ${database}.\n`);
+    const reservation = refresher.hasStarted ? '' : ' The app starts once the problem above is mended.';
+    process.stdout.write(`Serving ${url}, on ${database}.${reservation}\n`);
     request.onReady?.(url);
     while (await refresher.project.changed(stop)) await refresher.refresh();
   } finally {

@@ -44,7 +44,7 @@ export class Listener {
     } catch (error) {
       throw new SetupError(
         codeOf(error) === 'EADDRINUSE'
-          ? `Port ${port} is in use. Stop what is running there, or set PORT to another.`
+          ? `Port ${port} is in use. Stop what is running there, or choose another with PORT, or with --port in development.`
           : `The server cannot listen on ${host}:${port}: ${messageOf(error)}. Check HOST and PORT.`,
       );
     }

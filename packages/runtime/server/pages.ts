@@ -42,6 +42,13 @@ export class Pages {
     response.status(204).end();
   }
 
+  /** Not the shell, which would go on to show the page. */
+  askToSignIn(response: Response): void {
+    const page =
+      '<!doctype html><html lang="en"><title>Sign in first</title><main><h1>Sign in first</h1></main></html>';
+    response.status(401).set('Cache-Control', 'no-cache').type('html').send(page);
+  }
+
   /** A refused or unknown page still gets the shell, which then shows why. */
   async sendPage({ request, response, caller }: Exchange): Promise<void> {
     const page = findPage(this.site.app.pages, request.path)?.page;

@@ -65,7 +65,10 @@ class Router {
     await caller.identify();
     // The adapter has answered, say to a sign-in.
     if (response.headersSent) return;
-    if (this.site.app.auth?.requireAuth && !caller.hasSession) throw refusal(401, 'Sign in first');
+    if (this.site.app.auth?.requireAuth && !caller.hasSession) {
+      if (first !== 'api' && request.accepts('json', 'html') === 'html') return pages.askToSignIn(response);
+      throw refusal(401, 'Sign in first');
+    }
     if (badBody) throw badBody;
 
     const exchange = { request, response, caller };

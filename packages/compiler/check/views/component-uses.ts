@@ -1,11 +1,11 @@
-import type { Component, Element, Reference, View } from '../../ast/index.ts';
+import type { Component, Element, Expression, Reference, View } from '../../ast/index.ts';
 import { chained } from '../../diagnostics/reporter.ts';
-import { MAX_LISTED, oneOf } from '../../diagnostics/suggest.ts';
+import { MAX_LISTED, nearest, oneOf } from '../../diagnostics/suggest.ts';
 import { isRequiredParam } from '../code/calls.ts';
 import { checkLiteralFits } from '../code/literals.ts';
 import type { Checker } from '../context.ts';
 import { isSlotParam, readAttribute, type SlotFill } from './attributes.ts';
-import { isRootAttribute } from './html.ts';
+import { VARIANTS, isRootAttribute } from './html.ts';
 
 export interface ComponentUse {
   element: Element;
@@ -23,9 +23,19 @@ function reportUnknownParameter({ reporter }: Checker, element: Element, unknown
   });
 }
 
+/** Only a near miss is reported, because an app may style variants of its own. */
+function checkVariant({ reporter }: Checker, tag: string, value: Expression): void {
+  const known = VARIANTS.get(tag);
+  if (!known || value.kind !== 'literal' || typeof value.value !== 'string' || known.has(value.value)) return;
+  const near = nearest(value.value, known);
+  if (near)
+    reporter.report('likely-slip', value.loc, `<${tag}> has no variant '${value.value}'. Did you mean '${near}'?`);
+}
+
 export function checkBuiltInUse(checker: Checker, element: Element, known: ReadonlySet<string>): void {
   for (const attribute of element.attributes) {
     const { role, name } = readAttribute(attribute, undefined);
+    if (name === 'variant') checkVariant(checker, element.tag, attribute.value);
     if (role === 'event' || known.has(name.toLowerCase()) || isRootAttribute(name)) continue;
     reportUnknownParameter(checker, element, { name, loc: attribute.loc }, [...known]);
   }

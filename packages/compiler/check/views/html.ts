@@ -35,6 +35,11 @@ export const BUILT_IN_COMPONENTS: ReadonlyMap<string, ReadonlySet<string>> = new
   ['Spinner', words(`${COMMON} label`)],
 ]);
 
+export const VARIANTS: ReadonlyMap<string, ReadonlySet<string>> = new Map([
+  ['Button', words('primary secondary danger ghost')],
+  ['Text', words('heading subtle muted caption error')],
+]);
+
 /** In lower case. */
 export const EVENTS = words(`
   abort animationend animationiteration animationstart auxclick beforeinput beforetoggle blur cancel canplay canplaythrough change click

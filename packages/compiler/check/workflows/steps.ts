@@ -101,11 +101,18 @@ export function checkSteps(context: WorkflowContext, scope: Scope, steps: Step[]
   }
 }
 
+const STEP_FOR_STATEMENT = new Map([
+  ['if', "Write 'branch { condition: … steps { … } }'."],
+  ['for', "Write 'forEach item in list { … }'."],
+]);
+
 function checkPluginStep({ checker }: WorkflowContext, scope: Scope, step: PluginStep): void {
   const { stepKinds } = checker;
   const { kind: name, loc } = step;
   if (!stepKinds.has(name)) {
-    const fix = "Register it with a plugin's registerWorkflowStepKinds(). To run an action, write 'run' in front.";
+    const fix =
+      STEP_FOR_STATEMENT.get(name) ??
+      "Register it with a plugin's registerWorkflowStepKinds(). To run an action, write 'run' in front.";
     if (!checker.reporter.incomplete) {
       checker.reporter.misspelt('unknown-step', {
         name,
