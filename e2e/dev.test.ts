@@ -129,4 +129,13 @@ test('a pipeline is told which paths changed, and fingerprinted files are served
   assert.equal([text, headers.get('cache-control')], ['two', 'public, max-age=31536000, immutable']);
 });
 
+test('the thread that is kept for assets lasts through edit after edit', async () => {
+  const before = server.output.length;
+  for (const word of ['three', 'four', 'five', 'six']) {
+    await server.after(() => workspace.write({ 'app/words.txt': word }), /changed: .+[^]*Updated the app|Waiting/);
+    assert.is((await server.send(`GET /words-${hash('md5', word)}.txt`)).text, word);
+  }
+  assert.not.match(server.output.slice(before), /error|changed: undefined/);
+});
+
 test.run();

@@ -59,7 +59,7 @@ async function compileWhole(run: Run, { files, unified, assets, settings }: Load
     await plugins.readCommands(ast);
     memory = kept ?? recorder?.memory ?? noMemory();
     const program = check({ ast, stepKinds: plugins.stepKinds, assets: assets && settings.assets }, reporter, memory);
-    if (live) live.analysis = { files, program, plugins: plugins.session };
+    if (live) live.analysis = { files, program, plugins: request.goal === 'check' ? plugins.session : undefined };
     report.checkedCount = kept?.units.checkedCount;
     job.endStage('check');
     return program;

@@ -88,6 +88,8 @@ export class Server {
       method,
       redirect: 'manual',
       headers: {
+        // While a test waits for a command, it cannot see that the server has closed an idle connection.
+        connection: 'close',
         ...(body !== undefined && !(body instanceof FormData) && { 'content-type': 'application/json' }),
         ...headers,
       },

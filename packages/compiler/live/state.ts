@@ -13,7 +13,7 @@ import { LiveSources } from './sources.ts';
 export interface Analysis {
   files: SourceFile[];
   program: Program;
-  /** Still open if the goal is only to check. */
+  /** There, and still open, if the goal is only to check. Otherwise the build closes them, or hands them on. */
   plugins: PluginSession | undefined;
 }
 
