@@ -5,6 +5,7 @@ import { DEFAULT_ROOTS } from '../../compiler/assets/settings.ts';
 import { peekProject } from '../../compiler/config/project-config.ts';
 import { realPath } from '../../compiler/files.ts';
 import { CONFIG_PATTERNS } from '../../compiler/plugins/load/config-places.ts';
+import { foldersOf } from '../../compiler/output/paths.ts';
 import { DEFAULT_DIST, DEFAULT_OUTPUT, OWN_PACKAGE, PROJECT_FILE } from '../../compiler/project/layout.ts';
 import { WorkspaceIndex, type KnownProject } from '../../compiler/project/workspace-index.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
@@ -39,7 +40,7 @@ function targetsOf(
 function addAssets(root: string, needs: Needs): void {
   for (const folder of new Set([...DEFAULT_ROOTS, ...needs.assetRoots])) needs.addAssets(posix.join(root, folder));
   for (const file of needs.hasPipelines ? BROWSER_FILES : [])
-    for (const folder of [root, '.']) needs.addFile(posix.join(folder, file));
+    for (const folder of [root, ...foldersOf(root), '.']) needs.addFile(posix.join(folder, file));
 }
 
 /** A bundle holds the plugins whose steps it runs, so it has their inputs too. */

@@ -75,11 +75,10 @@ export class SourceScanner {
           projectRoot: root,
         })),
       );
-      project = {
-        listing,
-        libraries: [...new Set(sites.flatMap((site) => resolveImport(site, this.index)))],
-        extra: this.extraNeeds(root, listing),
-      };
+      const found = sites.map((site) => resolveImport(site, this.index));
+      project = { listing, libraries: [...new Set(found.flat())], extra: this.extraNeeds(root, listing) };
+      // A library that was renamed leaves no edge, and `nx affected` would pass over the project that this broke.
+      if (found.some((folders) => folders.length === 0)) project.extra.add(`{workspaceRoot}/**/${PROJECT_FILE}`);
       this.scanned.set(root, project);
     }
     return project;

@@ -85,6 +85,12 @@ test('deleting the root configuration affects every Locus project', () => {
   assert.equal(workspace.affected('locus.plugins.js'), LOCUS_PROJECTS);
 });
 
+test('renaming a library affects the projects whose imports that breaks', () => {
+  workspace.write({ 'libs/base/Locus.toml': toml('library', 'renamed') });
+  assert.equal(workspace.affected('libs/base/Locus.toml'), ['blog', 'models', 'renamed', 'shop']);
+  workspace.write({ 'libs/base/Locus.toml': toml('library', 'base') });
+});
+
 test('a broken project breaks neither the graph nor the others', () => {
   workspace.write({
     ...project('broken/source', 'app', 'import "models" database { entity'),
