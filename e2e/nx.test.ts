@@ -64,4 +64,17 @@ test('whatever goes into the bundle makes it anew', () => {
   );
 });
 
+test("the libraries that walk a bundle for a plugin are not the plugin's inputs", () => {
+  workspace.write({
+    'apps/shop/more.locus': 'page Home { ui { <p>Marker5</p> } }',
+    'apps/shop/locus.plugins.js': `export default [{ name: 'walker', bundle: {
+      transform: () => ({ StringLiteral(path) { if (path.node.value === 'Marker5') path.replaceWithSourceString('"Walked"'); } }),
+      transformStyle: () => () => {},
+      transformHtml: () => ({ Element() {} }),
+    } }];`,
+  });
+  assert.equal([bundles(), bundles()], [true, false]);
+  assert.match(Object.values(workspace.snapshot('apps/shop/dist/browser')).join(), 'Walked');
+});
+
 test.run();

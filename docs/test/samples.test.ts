@@ -45,6 +45,24 @@ for (const page of [
   });
 }
 
+test('the hooks that come from other tools have types, and a plugin with types of its own still fits', () => {
+  const sandbox = new Sandbox({
+    'plugin.ts': `import { definePlugin } from '@locus/nx';
+      definePlugin({
+        name: 'typed',
+        files: ({ options }) => ({ transform: (path, text) => path + text.trim() + options.mode }),
+        bundle: { load({ source }) { return this.getImportCode(source); } },
+        pipelines: [{ key: 'a', bucket: 'static', plugin: (_, manager) => () => manager.writeFile('a', 'b') }],
+      });
+      definePlugin({ name: 'own', files: (context: { own: 1 }) => context, bundle: { load: { handler() {} } } });`,
+  }).linkPackages('@locus/nx', '@types/node');
+  const tsc = `${REPOSITORY}node_modules/typescript-native/bin/tsc`;
+  const check = () => sandbox.run(process.execPath, [tsc, ...wordsOf('--strict --noEmit --module preserve plugin.ts')]);
+  assert.is(check().output, '');
+  sandbox.replace('plugin.ts', 'getImportCode', 'getImport');
+  assert.match(check().output, "'getImport' does not exist");
+});
+
 test("docs/nx.md has each of the executors' options", () => {
   const options = Object.keys(JSON.parse(read('packages/nx/executors/build.schema.json')).properties);
   assert.equal(

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { unobserved } from './read-scope.ts';
 
 interface Libraries {
   '@babel/generator': typeof import('@babel/generator');
@@ -30,5 +31,5 @@ const load = createRequire(import.meta.url);
 
 /** Loads a library where it is first needed, because start-up is paid by every build. */
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  return load(name) as Libraries[Name];
+  return unobserved(() => load(name) as Libraries[Name]);
 }

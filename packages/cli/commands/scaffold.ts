@@ -1,6 +1,18 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { listSources } from '../../compiler/project/sources.ts';
 import { ScaffoldError } from '../../scaffold/names.ts';
 import { UsageError, type Command } from '../command.ts';
 import { SRC_FLAG, requestFor } from '../project.ts';
+
+/** In a workspace's root, the files would belong to none of its projects. */
+function checkIsProject(folder: string): void {
+  if (existsSync(join(folder, PROJECT_FILE))) return;
+  const { files, nested } = listSources(folder);
+  if (files.length === 0 && nested.length > 0)
+    throw new UsageError(`${folder} is not a project. Name one, as in --src ${nested[0]}.`);
+}
 
 export const scaffold: Command = {
   name: 'scaffold',
@@ -26,6 +38,7 @@ export const scaffold: Command = {
         process.stdout.write(`${await presets.listPresets(projectRoot)}\n`);
         return 0;
       }
+      checkIsProject(projectRoot);
       const changes = await presets.planPreset({
         projectRoot,
         name,

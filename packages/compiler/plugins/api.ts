@@ -1,5 +1,6 @@
 import type { FileAst, Loc, UnifiedAst, Workflow } from '../ast/index.ts';
 import type { ArgumentType, Command, CommandArgument, CommandSchema } from '../commands/types.ts';
+import type { AssetPipeline, BundleHooks, FileHooks, FileHooksContext } from './foreign-api.ts';
 
 export type { ArgumentType, Command, CommandArgument, CommandSchema };
 
@@ -121,11 +122,11 @@ export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<H
   commands?: string | CommandSchema | (string | CommandSchema)[];
   argumentTypes?: Record<string, ArgumentType>;
   /** A compiler plugin of bridge.: the function that gives its hooks. */
-  files?: object;
+  files?: ((context: FileHooksContext<Options>) => MaybePromise<FileHooks>) | object;
   /** Pipelines of faucet: package names, or `{ key, bucket, plugin }`. */
-  pipelines?: string | object;
+  pipelines?: string | (string | AssetPipeline)[] | object;
   /** A plugin of Toypack, or a list of them. */
-  bundle?: object;
+  bundle?: BundleHooks | BundleHooks[] | object;
   /** Folders of presets, from the plugin's file. */
   presets?: string | string[];
   /** The folder in the project that each name of a pack stands for. */

@@ -2,3 +2,4 @@
 export type * from '../ast/index.ts';
 export { defineConfig, definePlugin } from './api.ts';
 export type * from './api.ts';
+export type * from './foreign-api.ts';

@@ -24,7 +24,7 @@ export function isSkippedName(name: string): boolean {
 /** A preset's `.locus` files are templates. Its manifest is not parsed, so that a slip in it breaks no build, and it may be UTF-16. */
 function isPreset(folder: string): boolean {
   const manifest = attempt(() => readFileSync(join(folder, PRESET_MANIFEST), 'latin1')) ?? '';
-  return /\b(createFiles|expandFiles)["']?\s*:/.test(manifest.replaceAll('\0', ''));
+  return /\b(createFiles|expandFiles)["']?\s*:/i.test(manifest.replaceAll('\0', ''));
 }
 
 /** Finds a project's `.locus` files. Links are followed, and a folder that is reached twice is read once. */

@@ -94,13 +94,14 @@ export async function writeDist(folders: BundleRequest, dist: string): Promise<s
       `${join(dist, obstacle.path)} cannot be written: ${obstacle.problem}. Move that away, or choose another folder.`,
     );
   const shown = relativePath(cwd, dist) || '.';
+  const project = relativePath(cwd, folders.projectRoot);
   const hasMigrations = [...outputs.keys()].some((path) => path.startsWith(`${MIGRATIONS_FOLDER}/`));
   return [
     `Bundled ${counted(outputs.size, 'file')} into ${shown}. Start it with: node ${shown}/server.js\n`,
     warnings,
     hasMigrations
       ? ''
-      : 'There are no migrations, and production makes tables only from those. To write one: locus db migrate\n',
+      : `There are no migrations, and production makes tables only from those. To write one: locus db migrate${project && ` --src ${project}`}\n`,
     native.length > 0
       ? `Compiled code cannot be bundled. For ${native.join(', ')}, run 'npm install' where the bundle is deployed.\n`
       : '',

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { requiresShape } from '../../compiler/commands/shape.ts';
-import { describeCause } from '../../compiler/files.ts';
+import { nearest } from '../../compiler/diagnostics/suggest.ts';
+import { describeCause, isRecord } from '../../compiler/files.ts';
 import { ScaffoldError } from '../names.ts';
 import { shown } from './errors.ts';
 import { parseJson, positionOf, type JsonPath } from './json.ts';
@@ -86,7 +87,13 @@ export function readManifest(path: string): Manifest {
   }
   const source = textOf(bytes, shown(path));
   const placeOf = (member: JsonPath): string => `${shown(path)}:${positionOf(source, member)}`;
-  const { data, error } = MANIFEST.safeParse(parseJson(source, shown(path)));
+  const given = parseJson(source, shown(path));
+  // Published presets have further keys, so only a near miss is refused.
+  for (const key of isRecord(given) ? Object.keys(given) : []) {
+    const near = Object.hasOwn(MANIFEST.shape, key) ? undefined : nearest(key, Object.keys(MANIFEST.shape));
+    if (near) throw new ScaffoldError(`${placeOf([key])}: A manifest has no '${key}'. Did you mean '${near}'?`);
+  }
+  const { data, error } = MANIFEST.safeParse(given);
   if (data) return { ...data, placeOf };
   const member = error.issues[0]?.path.filter((part) => typeof part !== 'symbol') ?? [];
   throw new ScaffoldError(`${placeOf(member)}: ${describeIssue(error, 'The manifest')}`);

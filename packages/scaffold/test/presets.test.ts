@@ -34,6 +34,11 @@ function refuses(sandbox, args, message, expected = 1) {
   assert.equal(sandbox.snapshot('..'), before);
 }
 
+test("a misspelt key of a manifest, and a workspace's root, are refused", () => {
+  refuses(project({ createfiles: [] }), 'mine', "no 'createfiles'. Did you mean 'createFiles'?");
+  refuses(new Sandbox({ 'apps/shop/Locus.toml': toml('app', 'shop') }), 'entity --set NAME=Car', '--src apps/shop', 2);
+});
+
 test('the built-in presets check without a warning', () => {
   const app = new Sandbox({ 'Locus.toml': toml('app', 'shop') });
   assert.is(scaffold(app, 'entity --set NAME=book-loan'), '  create src/book-loan.locus\n');

@@ -3,6 +3,7 @@ import { posix, resolve } from 'node:path';
 import { compareText, relativePath } from '../../files.ts';
 import { library } from '../../lazy.ts';
 import { inMemory, type Content } from '../../output/content.ts';
+import type { PluginFileSystem } from '../../plugins/foreign-api.ts';
 import { toContent, toFile } from '../data.ts';
 
 interface FolderEntry {
@@ -19,7 +20,7 @@ interface Layers {
 }
 
 /** Dash's FileSystem. Nothing that it writes goes to disk by itself, and what it reads is observed like any read. */
-export class FileSystem {
+export class FileSystem implements PluginFileSystem {
   private readonly layers: Layers;
 
   constructor(layers: Layers) {

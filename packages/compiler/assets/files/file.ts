@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { openAsBlob, readFileSync, statSync } from 'node:fs';
 import { digest } from '../../files.ts';
 import { isCopy, type Content } from '../../output/content.ts';
-import { unobserved } from '../../plugins/driver/observe.ts';
+import { unobserved } from '../../read-scope.ts';
 import type { LoadedPlugin } from '../../plugins/driver/plugins.ts';
 import { toContent, toFile } from '../data.ts';
 import type { FileHooks } from './hooks.ts';

@@ -2,7 +2,7 @@ import { posix, resolve } from 'node:path';
 import { statOf } from '../../files.ts';
 import { hashOf, scanFile, type Content } from '../../output/content.ts';
 import { normalizeOutputPath } from '../../output/paths.ts';
-import { unobserved } from '../../plugins/driver/observe.ts';
+import { unobserved } from '../../read-scope.ts';
 import type { LoadedPlugin } from '../../plugins/driver/plugins.ts';
 import { PluginFailure, type Runner } from '../../plugins/driver/runner.ts';
 import { FileSystem } from './file-system.ts';

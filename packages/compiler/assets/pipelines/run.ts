@@ -5,7 +5,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Loc } from '../../ast/index.ts';
 import { Inputs, inputKey, type Sighting } from '../../cache/inputs.ts';
 import { describeCause, isRecord } from '../../files.ts';
-import { unobserved } from '../../plugins/driver/observe.ts';
+import { unobserved } from '../../read-scope.ts';
 import { PluginFailure, Runner, type RunnerParts } from '../../plugins/driver/runner.ts';
 import { packageNameOf } from '../../plugins/load/resolve.ts';
 import { findPackage } from '../../project/workspace.ts';

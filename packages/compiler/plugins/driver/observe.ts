@@ -1,24 +1,14 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Input, Inputs } from '../../cache/inputs.ts';
+import type { Input } from '../../cache/inputs.ts';
 import { isRecord, statOf } from '../../files.ts';
+import { readers, type Reader } from '../../read-scope.ts';
 import { spellingIn } from './variables.ts';
 
 // Plugin code may read straight from node:fs and process.env, so those are wrapped, once for the thread.
 // Outside `observing` the wrappers only pass the call on.
-
-interface Reader {
-  inputs: Inputs;
-  /** Who is reading, for messages. */
-  name: string;
-  /** Files that plugin code wrote itself, which are no inputs. */
-  written: Set<string>;
-  /** Set for a pipeline, whose libraries look around in ways that shape no result. */
-  isTool?: boolean;
-}
 
 type Access = 'file' | 'open' | 'entry' | 'stat' | 'listing' | 'write';
 
@@ -31,7 +21,6 @@ const FUNCTIONS: Record<Access, string[]> = {
   write: ['writeFile'],
 };
 
-const readers = new AsyncLocalStorage<Reader | undefined>();
 let installed = false;
 /** Noting a read takes reads of its own. */
 let noting = false;
@@ -41,7 +30,7 @@ function isIncidental(input: Input): boolean {
   if (input.kind === 'entry') return /^[./]*$|(^|\/)browserslist-stats\.json$/.test(input.path);
   return (
     input.kind === 'env' &&
-    /^(CI|TERM|(NO|FORCE)_COLOR|npm_config_loglevel|BROWSERSLIST_(DISABLE_CACHE|IGNORE_OLD_DATA|ROOT_PATH))$/.test(
+    /^(CI|TERM|NODE_DEBUG|(NO|FORCE)_COLOR|npm_config_loglevel|BROWSERSLIST_(DISABLE_CACHE|IGNORE_OLD_DATA|ROOT_PATH))$/.test(
       input.name,
     )
   );
@@ -164,11 +153,6 @@ function install(): void {
 export function observing<Result>(reader: Reader, code: () => Result): Result {
   if (!installed) install();
   return readers.run(reader, code);
-}
-
-/** For what the compiler itself reads, when plugin code has called it. */
-export function unobserved<Result>(work: () => Result): Result {
-  return readers.run(undefined, work);
 }
 
 /** Code that was interrupted has not run its `finally` blocks, and neither have ours around it. */

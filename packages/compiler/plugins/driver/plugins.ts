@@ -128,6 +128,8 @@ export function readPlugin(object: unknown, origin: Origin, options: unknown, re
     throw new PluginFailure('plugin-load', origin.loc, `${subject} cannot be loaded: ${problem}.`);
   }
   if (!looksLikePlugin(object)) {
+    if (origin.source === 'inline' && isRecord(object))
+      refuse("it has no name and no hook. Options go in a pair with their plugin, as in [['./plugin.js', { … }]]");
     refuse(
       `it gives ${isRecord(object) ? 'an object with no name and no hook' : describeValue(object)}. Export a plugin such as { name, onValidate }, a list of them, or a function that returns one`,
     );

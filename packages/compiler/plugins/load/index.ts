@@ -60,7 +60,9 @@ function locate({ resolver, reporter, allowed }: Bundling, requests: Request[], 
         ? 'A path starts at the folder of the file that names it.'
         : isLocal
           ? `For the file, write './${origin.source}'.`
-          : 'Install the package, or start a path with ./.';
+          : origin.source.startsWith('faucet-pipeline-')
+            ? 'Install the package.'
+            : 'Install the package, or start a path with ./.';
       reporter.report('plugin-load', origin.loc, `Plugin '${origin.source}' cannot be found. ${fix}`);
       return [];
     }

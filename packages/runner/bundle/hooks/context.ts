@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { unobserved } from '../../../compiler/plugins/driver/observe.ts';
+import { unobserved } from '../../../compiler/read-scope.ts';
 import type { Mode } from '../esbuild.ts';
 import type { BundleListener, Handlers } from './handlers.ts';
 import type { Sources } from './sources.ts';

@@ -3,7 +3,7 @@ import type { TraverseOptions } from '@babel/traverse';
 import type { File } from '@babel/types';
 import type { CssNode } from 'css-tree';
 import { describeCause, digest } from '../../../compiler/files.ts';
-import { unobserved } from '../../../compiler/plugins/driver/observe.ts';
+import { unobserved } from '../../../compiler/read-scope.ts';
 import { SetupError } from '../../errors.ts';
 import { listImports } from '../esbuild.ts';
 import { callHook, type Session } from './context.ts';

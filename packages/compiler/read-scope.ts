@@ -1,0 +1,21 @@
+// Whose reads are being made: a plugin's, or the compiler's own.
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Inputs } from './cache/inputs.ts';
+
+export interface Reader {
+  inputs: Inputs;
+  /** Who is reading, for messages. */
+  name: string;
+  /** Files that plugin code wrote itself, which are no inputs. */
+  written: Set<string>;
+  /** Set for a pipeline, whose libraries look around in ways that shape no result. */
+  isTool?: boolean;
+}
+
+export const readers = new AsyncLocalStorage<Reader | undefined>();
+
+/** For what the compiler itself reads, when plugin code may have called it. */
+export function unobserved<Result>(work: () => Result): Result {
+  // The first `run` would slow down every promise of the process.
+  return readers.getStore() ? readers.run(undefined, work) : work();
+}
