@@ -120,8 +120,9 @@ export function describeEntity(table: Table): OpenApiEntity {
   };
 }
 
-function entityPaths({ name, openApi: { path, key } }: TablePart, templates: string[][]): string[] {
-  // A name is a word, so it needs no escapes.
+function entityPaths({ name: given, openApi: { path, key } }: TablePart, templates: string[][]): string[] {
+  // A copy, because a name that V8 has just interned makes the whole document a string of two bytes a character.
+  const name = JSON.stringify(given).slice(1, -1);
   const parts: Record<string, string> = { name, schema: schemaName(name), path, key };
   return templates.map((pieces) => pieces.map((piece, index) => (index % 2 ? parts[piece] : piece)).join(''));
 }
