@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto';
-import { readdirSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { request } from 'node:http';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { launchBrowser, openPage } from '../tools/testing/browser.ts';
 import { Server, eventually } from '../tools/testing/server.ts';
 import { project, refused, setUp } from './support.ts';
 
@@ -105,6 +106,30 @@ test('deleting generated/ touches no upload, even one whose path is in there', a
   assert.equal(again.files, files);
   app.remove('generated');
   assert.is((await server.send(`GET ${files[0].url}`)).text, 'data');
+});
+
+test('the page in the docs uploads a picture, and shows why another file is refused', async () => {
+  const [, source] = /```locus\n(page Covers[^]*?)```/.exec(
+    readFileSync(new URL('../docs/api.md', import.meta.url), 'utf8'),
+  );
+  const covers = project(`upload Cover { field image mime: [image/*] required }\n${source}`);
+  const [browser, own] = await Promise.all([launchBrowser(), Server.dev(covers)]);
+  try {
+    const { page } = await openPage(browser, `${own.url}/covers`);
+    const send = async (name, mimeType, buffer) => {
+      await page.getByLabel('Image').setInputFiles({ name, mimeType, buffer });
+      await page.getByRole('button', { name: 'Upload' }).click();
+    };
+    await send('a.txt', 'text/plain', Buffer.from('hi'));
+    assert.match(await page.getByRole('alert').textContent(), /image\/\*/);
+    await send('a.png', 'image/png', PNG);
+    assert.is(
+      await page.getByAltText('The cover').evaluate((image) => image.decode().then(() => image.naturalWidth)),
+      1,
+    );
+  } finally {
+    await Promise.all([browser.close(), own.stop()]);
+  }
 });
 
 test.run();

@@ -220,6 +220,11 @@ export function testWorkflows(kind) {
       (await locus('workflow:runs', '--status', 'failed', '--limit', '1')).stdout,
       /^\S+ +\S+ +Atomic +failed +Step 1 \(db_tx\): Halfway\n$/,
     );
+    assert.is(
+      (await locus('workflow:runs', 'Flw')).stdout,
+      "No run was found. There is no workflow 'Flw'. Did you mean 'Flow'?\n",
+    );
+    assert.is((await locus('workflow:runs', 'Atomic', '--status', 'waiting')).stdout, 'No run was found.\n');
 
     const before = peer.to('/meet').length;
     assert.match(

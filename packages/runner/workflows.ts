@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { inspect, stripVTControlCharacters } from 'node:util';
 import { nearest, oneOf } from '../compiler/diagnostics/suggest.ts';
-import { isRecord } from '../compiler/files.ts';
+import { attempt, isRecord, sortedEntries } from '../compiler/files.ts';
 import { readJsonObject } from '../compiler/project/workspace.ts';
 import type { StepReport } from '../runtime/host/index.ts';
 import type { WorkflowDefinition } from '../runtime/workflows/definition.ts';
@@ -21,8 +21,8 @@ function oneLine(text: string): string {
 }
 
 function describeStep({ id, label, result }: StepReport): string {
-  const [step = '', attempt] = id.split('!');
-  if (attempt === undefined) {
+  const [step = '', attemptNumber] = id.split('!');
+  if (attemptNumber === undefined) {
     const plain: unknown = result instanceof Date || result === undefined ? result : structuredClone(result);
     const shown = inspect(plain, {
       depth: 4,
@@ -35,7 +35,7 @@ function describeStep({ id, label, result }: StepReport): string {
   }
   const { error, retryAt } = result as Attempt;
   const next = retryAt === undefined ? '' : ` (again at ${new Date(retryAt).toISOString()})`;
-  return `  ${step} ${label}: attempt ${attempt} failed: ${oneLine(error)}${next}\n`;
+  return `  ${step} ${label}: attempt ${attemptNumber} failed: ${oneLine(error)}${next}\n`;
 }
 
 function describePlan(steps: unknown, margin = '  '): string {
@@ -48,17 +48,25 @@ function describePlan(steps: unknown, margin = '  '): string {
   return lines.join('');
 }
 
-function findWorkflow(workflows: WorkflowDefinition[], name: string): WorkflowDefinition {
-  const found = workflows.find((workflow) => workflow.name === name);
-  if (found) return found;
-  const names = workflows.map((workflow) => workflow.name);
+function describeUnknown(name: string, names: string[]): string {
   const near = nearest(name, names);
   const advice = near
     ? `Did you mean '${near}'?`
     : names.length > 0
       ? `Give ${oneOf(names.slice(0, 20))}.`
       : 'The app has none.';
-  throw new SetupError(`There is no workflow '${name}'. ${advice}`);
+  return `There is no workflow '${name}'. ${advice}`;
+}
+
+function findWorkflow(workflows: WorkflowDefinition[], name: string): WorkflowDefinition {
+  const found = workflows.find((workflow) => workflow.name === name);
+  if (found) return found;
+  throw new SetupError(
+    describeUnknown(
+      name,
+      workflows.map((workflow) => workflow.name),
+    ),
+  );
 }
 
 function boundByTriggers({ triggers }: WorkflowDefinition): string[] {
@@ -116,7 +124,16 @@ export async function runWorkflowOf(
   return status === 'succeeded';
 }
 
-export async function describeRuns(projectRoot: string, filter: RunFilter, asJson: boolean): Promise<string> {
+/** An unknown name is no error, because runs outlive their workflow. */
+function describeNoRuns(generated: string, name: string | undefined): string {
+  const files = attempt(() => sortedEntries(join(generated, 'workflows'))) ?? [];
+  const names = files.flatMap((file) => /^(.+)\.json$/.exec(file.name)?.[1] ?? []);
+  const isUnknown = name !== undefined && names.length > 0 && !names.includes(name);
+  return `No run was found.${isUnknown ? ` ${describeUnknown(name, names)}` : ''}\n`;
+}
+
+export async function describeRuns(folders: AppFolders, filter: RunFilter, asJson: boolean): Promise<string> {
+  const { projectRoot, generated } = folders;
   checkIsApp(projectRoot);
   const runs = await (await loadHost()).findRuns(projectRoot, filter);
   if (asJson)
@@ -127,5 +144,5 @@ export async function describeRuns(projectRoot: string, filter: RunFilter, asJso
     const line = [id, created.replace(/\.\d+/, ''), workflow.padEnd(width), status.padEnd(9), note].join('  ');
     return `${oneLine(line).trimEnd()}\n${steps.map(describeStep).join('')}`;
   });
-  return lines.join('') || 'No run was found.\n';
+  return lines.join('') || describeNoRuns(generated, filter.workflow);
 }

@@ -1,8 +1,22 @@
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { runBuild } from '../../compiler/build.ts';
 import { relativePath } from '../../compiler/files.ts';
+import { findMisnamedConfig } from '../../compiler/plugins/load/config-places.ts';
+import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { listSources } from '../../compiler/project/sources.ts';
 import { table, type Command } from '../command.ts';
 import { SRC_FLAG, printDiagnostics, requestFor } from '../project.ts';
+
+function explainNone(folder: string): string {
+  const misnamed = findMisnamedConfig(folder);
+  if (misnamed)
+    return `There are no plugins, because ${misnamed.name} is not read. Rename it to ${misnamed.rightName}.`;
+  const [nested] = existsSync(join(folder, PROJECT_FILE)) ? [] : listSources(folder).nested;
+  return nested === undefined
+    ? 'This project has no plugins. List them in locus.plugins.js.'
+    : `This folder has no plugins. For those of a project in it, add: --src ${relativePath(process.cwd(), join(folder, nested))}`;
+}
 
 export const pluginsList: Command = {
   name: 'plugins list',
@@ -23,7 +37,7 @@ export const pluginsList: Command = {
       ];
       return `${name}\n${table(rows)}`;
     });
-    process.stdout.write(described.join('\n') || 'This project has no plugins. List them in locus.plugins.js.\n');
+    process.stdout.write(described.join('\n') || `${explainNone(request.projectRoot)}\n`);
     return 0;
   },
 };

@@ -22,17 +22,13 @@ export const workflowRuns: Command = {
       import('../../runner/env-files.ts'),
       import('../../runner/workflows.ts'),
     ]);
-    const { projectRoot } = appFolders(call);
-    loadEnvFiles(projectRoot);
+    const folders = appFolders(call);
+    loadEnvFiles(folders.projectRoot);
     const which = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(args[0] ?? '')
       ? { id: args[0] }
       : { workflow: args[0] };
     process.stdout.write(
-      await describeRuns(
-        projectRoot,
-        { ...which, status: flags.get('status'), limit: Number(limit) },
-        flags.has('json'),
-      ),
+      await describeRuns(folders, { ...which, status: flags.get('status'), limit: Number(limit) }, flags.has('json')),
     );
     return 0;
   },

@@ -5,6 +5,7 @@ import { PROJECT_FILE } from '../../compiler/project/layout.ts';
 import { listSources } from '../../compiler/project/sources.ts';
 import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
 import { findInWorkspace, findWorkspaceRoot } from '../../compiler/project/workspace.ts';
+import { checkConfigName } from './files.ts';
 import { broken, note, shown, warning, type Finding } from './finding.ts';
 import { checkIgnored, envFilesWithSecrets } from './git.ts';
 import { checkAppPackages, checkOwnCopy, checkTools } from './installation.ts';
@@ -55,6 +56,7 @@ function checkWorkspace(root: string, projects: string[]): Finding[] {
   return [
     ...(apps.length > 0 ? checkAppPackages() : []),
     ...checkNx(root),
+    ...(projects.includes(root) ? [] : checkConfigName(root)),
     ...checkIgnored(root, [...installed, ...(apps.includes(root) ? [] : envFilesWithSecrets(root))]),
     ...checkSharedDatabases(apps),
   ];

@@ -6,6 +6,7 @@ import type { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
 import { findWorkspaceRoot } from '../../compiler/project/workspace.ts';
 import { ENV_FILES, withEnvFiles } from '../../runner/env-files.ts';
 import { checkAccess } from './access.ts';
+import { checkConfigName, checkTemplates } from './files.ts';
 import type { Finding } from './finding.ts';
 import { checkLock, checkWritable } from './folders.ts';
 import { checkIgnored, envFilesWithSecrets } from './git.ts';
@@ -33,12 +34,13 @@ export async function checkProject(root: string, workspace: WorkspaceIndex): Pro
     isolate: true,
     onOutput: () => undefined,
   });
-  const findings = describeBuild(root, report);
+  const findings = [...describeBuild(root, report), ...checkConfigName(root)];
   if (isApp(root)) {
     const access = await checkAccess(root);
     const data = env['DATABASE_URL']?.trim() ? [] : [resolve(env['LOCUS_DATA_ROOT'] || root, '.locus/data')];
     findings.push(
       ...access.findings,
+      ...checkTemplates(root, report),
       ...checkVariables(env, report, access.usesTokens),
       ...checkWritable([...[DEFAULT_OUTPUT, DEFAULT_DIST, CACHE_FOLDER].map((name) => join(root, name)), ...data]),
       ...data.map(checkLock),

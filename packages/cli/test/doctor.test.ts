@@ -141,4 +141,32 @@ test("missing and unfit packages come with the package manager's own command", (
   says(locus('doctor'), 1, 'wasm engine does not run', 'esbuild does not run', 'pnpm install');
 });
 
+test('a misnamed configuration is found in a project and at the root, unless a real one is beside it', () => {
+  const sandbox = new Sandbox({
+    'package.json': { workspaces: ['*'] },
+    'locus-plugins.json': [],
+    'shop/Locus.toml': toml('library', 'shop'),
+    'shop/a.locus': entity('Post'),
+    'shop/locus.plugin.js': 'export default { name: "mine" }',
+  });
+  says(
+    sandbox.locus('doctor'),
+    0,
+    'locus-plugins.json is not read',
+    'shop/locus.plugin.js is not read',
+    'to locus.plugins.json.',
+  );
+  sandbox.write({ 'shop/locus.plugins.json': ['./locus.plugin.js'] });
+  assert.not.match(sandbox.locus('doctor').output, 'locus.plugin.js');
+});
+
+test('a missing template of a mail is found before any build', () => {
+  const sandbox = app({
+    'flow.locus':
+      'workflow Hi { trigger { manual } steps { send_email { to: "a@example.com", template: "mail/hi.html" } } }',
+  });
+  says(sandbox.locus('doctor'), 0, 'There is no template mail/hi.html');
+  assert.not.match(sandbox.write({ 'mail/hi.html': 'Hi' }).locus('doctor').output, 'hi.html');
+});
+
 test.run();

@@ -99,4 +99,12 @@ test("an isolated plugin cannot reach the compiler's globals, and what it prints
   assert.not.match(JSON.stringify(sandbox.snapshot()), 'spoilt');
 });
 
+test('list says why there is none', () => {
+  const sandbox = new Sandbox({ 'nx.json': {}, 'apps/shop/Locus.toml': '', 'apps/shop/locus.plugin.ts': '' });
+  assert.match(sandbox.locus('plugins list').stdout, /add: --src apps\/shop\n$/);
+  assert.match(sandbox.locus('plugins list --src apps/shop').stdout, 'Rename it to locus.plugins.ts.');
+  sandbox.remove('apps/shop/locus.plugin.ts');
+  assert.match(sandbox.locus('plugins list --src apps/shop').stdout, 'List them in locus.plugins.js');
+});
+
 test.run();

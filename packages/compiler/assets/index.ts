@@ -5,13 +5,23 @@ import type { Job } from '../job.ts';
 import type { Content } from '../output/content.ts';
 import type { BuildPlugins } from '../plugins/index.ts';
 import { WEB_ROOT, addressOf } from './manifest.ts';
+import type { AssetPlan } from './settings.ts';
 import type { BuiltAssets } from './stage.ts';
 
-function listRoots({ inputs, reporter, projectRoot }: Job, roots: string[]): Map<string, Content> {
+function listRoots({ inputs, reporter, projectRoot }: Job, { roots, expectedRoots }: AssetPlan): Map<string, Content> {
   const listed = new Map<string, Content>();
   for (const root of roots) {
     const folder = join(projectRoot, root);
-    for (const file of inputs.assets(root)) {
+    const files = inputs.assets(root);
+    // A missing folder and an empty one are told alike, because git and Nx cannot tell them apart.
+    const loc = files.length === 0 && expectedRoots?.get(root);
+    if (loc)
+      reporter.report(
+        'empty-asset-root',
+        loc,
+        `The project has no file in '${root}'. Mend the name, or take it out of 'assets.roots'.`,
+      );
+    for (const file of files) {
       const path = `${root}/${file}`;
       try {
         const copy = inputs.disk.scan(folder + sep + file.replaceAll('/', sep));
@@ -31,9 +41,9 @@ function listRoots({ inputs, reporter, projectRoot }: Job, roots: string[]): Map
 
 /** Without a plugin or a setting for them, assets are copied as they are. */
 export async function buildAssets(job: Job, plugins: BuildPlugins): Promise<BuiltAssets> {
-  const { roots, isConfigured } = plugins.assetPlan;
-  const listed = listRoots(job, roots);
-  if (isConfigured) return plugins.buildAssets(listed);
+  const plan = plugins.assetPlan;
+  const listed = listRoots(job, plan);
+  if (plan.isConfigured) return plugins.buildAssets(listed);
   const names = [...listed.keys()].flatMap((path) => (path.startsWith(WEB_ROOT) ? path.slice(WEB_ROOT.length) : []));
   return { files: listed, addresses: new Map(names.map((name) => [name, `/${addressOf(name)}`])) };
 }

@@ -18,6 +18,18 @@ export interface AssetSettings {
   placeOf(word: unknown): Loc;
 }
 
+export interface AssetPlan {
+  roots: string[];
+  expectedRoots: Map<string, Loc> | undefined;
+  isConfigured: boolean;
+}
+
+/** Roots that should hold files. Not the default, and none of the workspace's, which most projects may lack. */
+export function expectedRoots({ roots, config, placeOf }: AssetSettings): Map<string, Loc> {
+  const own = config.file.startsWith('../') ? [] : roots.filter((root) => !DEFAULT_ROOTS.includes(root));
+  return new Map(own.map((root) => [root, placeOf(root)]));
+}
+
 export function readAssetSettings(values: unknown, config: ConfigFile): AssetSettings {
   const placeOf = (word: unknown): Loc => placeIn(config, word);
   function refuse(word: unknown, problem: string): never {

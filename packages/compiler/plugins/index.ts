@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { startOf } from '../ast/helpers.ts';
-import { DEFAULT_ROOTS } from '../assets/settings.ts';
+import { DEFAULT_ROOTS, type AssetPlan } from '../assets/settings.ts';
 import type { AssetRequest, BuiltAssets } from '../assets/stage.ts';
 import type { UnifiedAst } from '../ast/index.ts';
 import type { StepCheck } from '../check/workflows/steps.ts';
@@ -72,9 +72,13 @@ export class BuildPlugins {
     this.job.endStage('load plugins');
   }
 
-  get assetPlan(): { roots: string[]; isConfigured: boolean } {
+  get assetPlan(): AssetPlan {
     const planned = this.session?.loaded.assets;
-    return { roots: planned?.roots ?? DEFAULT_ROOTS, isConfigured: planned !== undefined };
+    return {
+      roots: planned?.roots ?? DEFAULT_ROOTS,
+      expectedRoots: planned?.expectedRoots,
+      isConfigured: planned !== undefined,
+    };
   }
 
   /** Their objects, for a caller that has them run in its own thread. */

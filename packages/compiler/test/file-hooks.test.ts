@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { Sandbox } from '../../../tools/testing/sandbox.ts';
+import { Sandbox, succeeded } from '../../../tools/testing/sandbox.ts';
 
 const configuration = (...factories) =>
   `export default [${factories.map((factory, index) => `{ name: 'p${index}', options: { word: 'hi' }, files: ${factory} }`).join()}];`;
@@ -122,6 +122,23 @@ test('a project without these keys loads none of their libraries', () => {
     stdout,
     /node_modules\/(@babel\/(traverse|generator)|css-tree|node-html-parser|browserslist|json5|@jridgewell)\//,
   );
+});
+
+test("a root without files is a warning in a project's own configuration, for as long as it has none", () => {
+  const settings = "export default {\n  assets: { roots: ['public', 'statc'] } };";
+  const sandbox = new Sandbox({ 'nx.json': {}, 'app/Locus.toml': '', 'app/locus.plugins.js': settings });
+  const said = () => succeeded(sandbox.locus('build --src app')).stderr;
+  for (const text of [said(), said()]) {
+    assert.match(text, /locus\.plugins\.js:2:31/);
+    assert.equal(text.match(/no file in '\w+'/g), ["no file in 'statc'"]);
+  }
+  sandbox.write({ 'app/statc/a.txt': 'a' });
+  assert.is(said(), '');
+  sandbox.remove('app/statc');
+  assert.match(said(), "no file in 'statc'");
+  sandbox.remove('app/locus.plugins.js');
+  sandbox.write({ 'locus.plugins.js': settings });
+  assert.is(said(), '');
 });
 
 test.run();

@@ -22,16 +22,15 @@ export function templateFiles(projectRoot: string): string[] {
   );
 }
 
-/** The templates that the workflows name, and a warning for each that is not there. */
-export function readTemplates(
-  folders: AppFolders,
-  onRead?: OnRead,
-): { templates: Record<string, string>; warnings: string } {
-  const { projectRoot } = folders;
-  const wanted = readNeeds(folders).templates;
+interface FoundTemplates {
+  templates: Record<string, string>;
+  problems: { text: string; fix: string }[];
+}
+
+export function findTemplates(projectRoot: string, wanted: RunNeeds['templates'], onRead?: OnRead): FoundTemplates {
   const files = wanted.length > 0 ? templateFiles(projectRoot) : [];
   const templates = new Map<string, string>();
-  const warnings = new Set<string>();
+  const fixes = new Map<string, string>();
   for (const pattern of wanted) {
     const [start = '', end] = [pattern].flat().map((part) => part.replaceAll('\\', '/'));
     const normal = posix.normalize(start);
@@ -41,13 +40,23 @@ export function readTemplates(
     for (const file of end === undefined ? [normal] : found) onRead?.(join(projectRoot, file));
     for (const file of found) {
       const text = peekText(join(projectRoot, file));
-      if (text === undefined) warnings.add(`The template ${file} cannot be read as text. Save it as UTF-8.\n`);
+      if (text === undefined) fixes.set(`The template ${file} cannot be read as text.`, 'Save it as UTF-8.');
       else templates.set(file, text);
     }
     if (found.length === 0)
-      warnings.add(
-        `There is no template ${[pattern].flat().join('…')}, so its mail will fail. Put it in the project, ending in ${TEMPLATE_EXTENSIONS.join(', ')}.\n`,
+      fixes.set(
+        `There is no template ${[pattern].flat().join('…')}, so its mail will fail.`,
+        `Put it in the project, ending in ${TEMPLATE_EXTENSIONS.join(', ')}.`,
       );
   }
-  return { templates: Object.fromEntries(templates), warnings: [...warnings].join('') };
+  return { templates: Object.fromEntries(templates), problems: [...fixes].map(([text, fix]) => ({ text, fix })) };
+}
+
+/** The templates that the built workflows name, and a warning for each that is not there. */
+export function readTemplates(
+  folders: AppFolders,
+  onRead?: OnRead,
+): { templates: Record<string, string>; warnings: string } {
+  const { templates, problems } = findTemplates(folders.projectRoot, readNeeds(folders).templates, onRead);
+  return { templates, warnings: problems.map(({ text, fix }) => `${text} ${fix}\n`).join('') };
 }

@@ -16,6 +16,7 @@ export const PROJECT_RULES = {
   'invalid-asset': pluginError(
     'A pipeline has reported an error, assets require each other, or two would be written to one path.',
   ),
+  'empty-asset-root': configWarning("A folder in a project's assets.roots is missing, or holds no file."),
   'invalid-output': configError(
     'The output cannot be written. Its folder must be writable, and a build never replaces a file that it did not write.',
   ),

@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { startOf } from '../../ast/helpers.ts';
-import { readAssetSettings, type AssetSettings } from '../../assets/settings.ts';
+import { expectedRoots, readAssetSettings, type AssetSettings } from '../../assets/settings.ts';
 import type { AssetRequest, AssetStage, BuiltAssets } from '../../assets/stage.ts';
 import type { Loc, UnifiedAst } from '../../ast/index.ts';
 import { merge, mergeInto } from '../../ast/merge.ts';
@@ -47,7 +47,7 @@ export interface Loaded {
   stepKinds: StepKindSummary[];
   tokens: string[];
   /** Undefined where assets are only copied. */
-  assets?: { roots: string[]; requests: AssetStage['requests'] };
+  assets?: { roots: string[]; expectedRoots: Map<string, Loc>; requests: AssetStage['requests'] };
 }
 
 /** What the plugins have reported and read. */
@@ -281,7 +281,7 @@ export class PluginDriver {
       this.assetSettings ?? readAssetSettings({}, { file: reporter.projectLoc.file, text: '', level: 0 });
     const { AssetStage } = await import('../../assets/stage.ts');
     this.assets = new AssetStage(plugins, settings, runner.parts.inputs.projectRoot);
-    return { roots: settings.roots, requests: this.assets.requests };
+    return { roots: settings.roots, expectedRoots: expectedRoots(settings), requests: this.assets.requests };
   }
 
   private having(...hooks: string[]): LoadedPlugin[] {

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { attempt } from '../../files.ts';
+import { extname, join } from 'node:path';
+import { attempt, sortedEntries } from '../../files.ts';
 import { readJsonObject } from '../../project/workspace.ts';
 
 export const SCRIPT_EXTENSIONS = ['.js', '.mjs', '.cjs', '.ts', '.mts', '.cts'];
@@ -25,4 +25,16 @@ export function findConfigFiles(folder: string): string[] {
     (name) =>
       names.has(name) && (name !== 'package.json' || readJsonObject(join(folder, name))?.['locus'] !== undefined),
   );
+}
+
+const LOOKS_LIKE_CONFIG = /^\.?locus[._-]?(plugins?|conf(igs?)?|rc)(\.[a-z]+)?$/i;
+
+/** A file that was likely meant as the folder's configuration. Beside a real one it may well be a plugin. */
+export function findMisnamedConfig(folder: string): { name: string; rightName: string } | undefined {
+  if (findConfigFiles(folder).length > 0) return undefined;
+  const name = attempt(() => sortedEntries(folder))?.find(
+    (entry) => !entry.isDirectory() && LOOKS_LIKE_CONFIG.test(entry.name),
+  )?.name;
+  if (name === undefined) return undefined;
+  return { name, rightName: `locus.plugins${EXTENSIONS.includes(extname(name)) ? extname(name) : '.js'}` };
 }
