@@ -31,9 +31,7 @@ function sample({ prepare, run }: Case): Sample {
   meter.write({ peaks: '' });
   const start = performance.now();
   // Extra certificates slow the start of every Node process.
-  succeeded(
-    run({ NODE_OPTIONS: `--require ${JSON.stringify(meter.path('meter.cjs'))}`, NODE_EXTRA_CA_CERTS: undefined }),
-  );
+  succeeded(run({ NODE_OPTIONS: `--require ${JSON.stringify(meter.path('meter.cjs'))}` }));
   const seconds = (performance.now() - start) / 1000;
   return { seconds, megabytes: Math.max(...meter.read('peaks').split('\n').map(Number)) / 1024 };
 }

@@ -27,6 +27,7 @@ function passes(name: string, { node, nx, pnpm }: Setup, tarball: string): boole
   tools.must('npm', ['install', `node@${node}`, ...(pnpm ? [`pnpm@${pnpm}`] : [])], QUIET_INSTALLS);
   const manager: PackageManager = pnpm ? 'pnpm' : 'npm';
   const env = cleanEnvironment({
+    ...QUIET_INSTALLS,
     PATH: `${tools.path('node_modules/.bin')}${delimiter}${process.env['PATH']}`,
     LOCUS_COMPAT: JSON.stringify({ tarball, nx, manager }),
   });
@@ -43,7 +44,7 @@ if (unknown !== undefined) {
 }
 
 const packed = new Sandbox();
-packed.must('npm', ['pack', '--ignore-scripts', REPOSITORY]);
+packed.must('npm', ['pack', '--ignore-scripts', REPOSITORY], QUIET_INSTALLS);
 const tarball = packed.path(`locus-nx-${manifest.version}.tgz`);
 const failed = Object.entries(SETUPS).filter(([name, setup]) => wanted.includes(name) && !passes(name, setup, tarball));
 console.log(failed.length > 0 ? `Failed: ${failed.map(([name]) => name).join(', ')}` : 'All setups passed.');

@@ -5,6 +5,7 @@ export type PackageManager = 'npm' | 'pnpm';
 
 /** Keeps an install from asking the registry for more than it needs. */
 export const QUIET_INSTALLS: Variables = {
+  NODE_EXTRA_CA_CERTS: process.env['NODE_EXTRA_CA_CERTS'],
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',
   npm_config_fund: 'false',

@@ -32,6 +32,8 @@ export function cleanEnvironment(extra: Variables = {}): Variables {
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOwn.test(name))),
     NO_COLOR: '1',
+    // Reading them can take longer than the rest of Node's start. Only installs need them.
+    NODE_EXTRA_CA_CERTS: undefined,
     ...extra,
   };
 }

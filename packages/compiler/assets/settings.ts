@@ -25,9 +25,10 @@ export interface AssetPlan {
 }
 
 /** Roots that should hold files. Not the default, and none of the workspace's, which most projects may lack. */
-export function expectedRoots({ roots, config, placeOf }: AssetSettings): Map<string, Loc> {
+export function expectedRoots(settings: AssetSettings): Map<string, Loc> {
+  const { roots, config } = settings;
   const own = config.file.startsWith('../') ? [] : roots.filter((root) => !DEFAULT_ROOTS.includes(root));
-  return new Map(own.map((root) => [root, placeOf(root)]));
+  return new Map(own.map((root) => [root, settings.placeOf(root)]));
 }
 
 export function readAssetSettings(values: unknown, config: ConfigFile): AssetSettings {

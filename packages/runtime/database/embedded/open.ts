@@ -3,6 +3,7 @@ import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { PGlite } from '@electric-sql/pglite';
 import { SetupError, codeOf } from '../../errors.ts';
 import type { Source } from '../connection.ts';
@@ -28,7 +29,16 @@ async function createCluster(cluster: string): Promise<void> {
   }
 }
 
+/**
+ * Node 20 optimises wasm that only starts PostgreSQL, and a short command then waits for that to end. What queries use
+ * still passes this threshold soon. A later V8 has a higher one, and might not know the flag.
+ */
+function optimiseOnlyHotWasm(): void {
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--wasm-tiering-budget=100000000');
+}
+
 async function openCluster(folder: string): Promise<PGlite> {
+  optimiseOnlyHotWasm();
   const cluster = join(folder, 'postgres');
   if (!existsSync(cluster)) {
     writeFileSync(join(folder, '.gitignore'), '*\n');
