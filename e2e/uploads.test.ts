@@ -1,6 +1,9 @@
 import { hash } from 'node:crypto';
+import { once } from 'node:events';
 import { readFileSync, readdirSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
@@ -98,6 +101,24 @@ test('a file goes to disk as it arrives, and is removed if its sender goes away'
   );
   sending.destroy();
   await eventually('its removal', () => stored().length === before.length);
+});
+
+test('a client that does not keep its connection can send the rest of a refused body', async () => {
+  const socket = connect({ host: '127.0.0.1', port: Number(new URL(server.url).port), allowHalfOpen: true });
+  const closed = once(socket, 'close');
+  socket.write(
+    'POST /api/uploads/Avatar HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: 3\r\n\r\n',
+  );
+  const [answer] = await once(socket, 'data');
+  assert.match(String(answer), /^HTTP\/1.1 400 [^]*"invalid_content_type"}]}$/);
+  for (const part of 'abc') {
+    await setTimeout(50);
+    assert.not.ok(socket.readableEnded, 'The server has hung up');
+    socket.write(part);
+  }
+  await once(socket, 'end');
+  socket.end();
+  await closed;
 });
 
 test('deleting generated/ touches no upload, even one whose path is in there', async () => {

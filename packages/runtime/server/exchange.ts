@@ -1,3 +1,4 @@
+import { finished } from 'node:stream';
 import type { Request, Response } from 'express';
 import { RequestError, SetupError, refusal } from '../errors.ts';
 import type { Caller } from './access.ts';
@@ -21,6 +22,13 @@ export function byMethod(
   throw refusal(405, `Use ${allowed}`);
 }
 
+/** Ending the response closes this connection. A client that is still sending would get a reset, and lose the answer. */
+function answerBeforeClosing(request: Request, response: Response, json: string): void {
+  response.type('json').set('Content-Length', String(Buffer.byteLength(json)));
+  response.write(json);
+  finished(request.resume(), () => response.end());
+}
+
 /** The caller learns nothing about an error that was not meant for them. The log does. */
 export function sendError(error: unknown, request: Request, response: Response): void {
   if (!(error instanceof RequestError))
@@ -28,5 +36,8 @@ export function sendError(error: unknown, request: Request, response: Response):
   if (response.writableEnded) return;
   if (response.headersSent) return void response.destroy();
   const { status, code, errors } = error instanceof RequestError ? error : refusal(500, 'The server failed');
-  response.status(status).json({ version: 1, code, errors });
+  const body = { version: 1, code, errors };
+  response.status(status);
+  if (request.complete || response.shouldKeepAlive) response.json(body);
+  else answerBeforeClosing(request, response, JSON.stringify(body));
 }
