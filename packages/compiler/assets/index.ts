@@ -14,7 +14,7 @@ function listRoots({ inputs, reporter, projectRoot }: Job, { roots, expectedRoot
     const folder = join(projectRoot, root);
     const files = inputs.assets(root);
     // A missing folder and an empty one are told alike, because git and Nx cannot tell them apart.
-    const loc = files.length === 0 && expectedRoots?.get(root);
+    const loc = files.length === 0 && expectedRoots.find((expected) => expected.root === root)?.loc;
     if (loc)
       reporter.report(
         'empty-asset-root',

@@ -18,17 +18,22 @@ export interface AssetSettings {
   placeOf(word: unknown): Loc;
 }
 
+export interface ExpectedRoot {
+  root: string;
+  loc: Loc;
+}
+
 export interface AssetPlan {
   roots: string[];
-  expectedRoots: Map<string, Loc> | undefined;
+  expectedRoots: ExpectedRoot[];
   isConfigured: boolean;
 }
 
 /** Roots that should hold files. Not the default, and none of the workspace's, which most projects may lack. */
-export function expectedRoots(settings: AssetSettings): Map<string, Loc> {
+export function expectedRoots(settings: AssetSettings): ExpectedRoot[] {
   const { roots, config } = settings;
   const own = config.file.startsWith('../') ? [] : roots.filter((root) => !DEFAULT_ROOTS.includes(root));
-  return new Map(own.map((root) => [root, settings.placeOf(root)]));
+  return own.map((root) => ({ root, loc: settings.placeOf(root) }));
 }
 
 export function readAssetSettings(values: unknown, config: ConfigFile): AssetSettings {

@@ -76,7 +76,7 @@ export class BuildPlugins {
     const planned = this.session?.loaded.assets;
     return {
       roots: planned?.roots ?? DEFAULT_ROOTS,
-      expectedRoots: planned?.expectedRoots,
+      expectedRoots: planned?.expectedRoots ?? [],
       isConfigured: planned !== undefined,
     };
   }

@@ -127,8 +127,8 @@ test('a project without these keys loads none of their libraries', () => {
 test("a root without files is a warning in a project's own configuration, for as long as it has none", () => {
   const settings = "export default {\n  assets: { roots: ['public', 'statc'] } };";
   const sandbox = new Sandbox({ 'nx.json': {}, 'app/Locus.toml': '', 'app/locus.plugins.js': settings });
-  const said = () => succeeded(sandbox.locus('build --src app')).stderr;
-  for (const text of [said(), said()]) {
+  const said = (flags = '', env = {}) => succeeded(sandbox.locus(`build --src app ${flags}`, env)).stderr;
+  for (const text of [said(), said(), said('--no-cache', { LOCUS_PLUGIN_ISOLATE: '1' })]) {
     assert.match(text, /locus\.plugins\.js:2:31/);
     assert.equal(text.match(/no file in '\w+'/g), ["no file in 'statc'"]);
   }

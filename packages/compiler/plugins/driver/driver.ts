@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { startOf } from '../../ast/helpers.ts';
-import { expectedRoots, readAssetSettings, type AssetSettings } from '../../assets/settings.ts';
+import { expectedRoots, readAssetSettings, type AssetSettings, type ExpectedRoot } from '../../assets/settings.ts';
 import type { AssetRequest, AssetStage, BuiltAssets } from '../../assets/stage.ts';
 import type { Loc, UnifiedAst } from '../../ast/index.ts';
 import { merge, mergeInto } from '../../ast/merge.ts';
@@ -42,12 +42,13 @@ export interface PluginSummary {
   keys: string[];
 }
 
+/** It crosses threads as JSON. */
 export interface Loaded {
   plugins: PluginSummary[];
   stepKinds: StepKindSummary[];
   tokens: string[];
   /** Undefined where assets are only copied. */
-  assets?: { roots: string[]; expectedRoots: Map<string, Loc>; requests: AssetStage['requests'] };
+  assets?: { roots: string[]; expectedRoots: ExpectedRoot[]; requests: AssetStage['requests'] };
 }
 
 /** What the plugins have reported and read. */
