@@ -10,6 +10,7 @@ export const GRAMMAR = join(REPOSITORY, 'tree-sitter-locus');
 const CLI_VERSION = '0.27.0';
 const CARGO_ROOT = join(homedir(), '.cache', 'locus', `tree-sitter-${CLI_VERSION}`);
 const CLI_CANDIDATES = [
+  ...(process.env['TREE_SITTER_CLI'] ? [process.env['TREE_SITTER_CLI']] : []),
   join(GRAMMAR, 'node_modules', 'tree-sitter-cli', 'tree-sitter'),
   join(CARGO_ROOT, 'bin', 'tree-sitter'),
 ];
