@@ -37,13 +37,19 @@ async function runFile(file: string): Promise<void> {
   );
 }
 
+/** Long files tend to be slow. So are those that install packages or run apps on PGlite, however short. */
+function likelyCost(file: string): number {
+  return /(package|-pglite)\.test\.ts$/.test(file) ? Number.MAX_SAFE_INTEGER : statSync(`${REPOSITORY}/${file}`).size;
+}
+
 const patterns = process.argv.slice(2).map((path) => (path.endsWith('.ts') ? path : `${path}/**/*.test.ts`));
 const files = globSync(patterns, { cwd: REPOSITORY, ignore: ['**/node_modules/**'] });
-// Long files tend to be slow, and starting those first keeps the cores busy to the end.
-files.sort((a, b) => statSync(`${REPOSITORY}/${b}`).size - statSync(`${REPOSITORY}/${a}`).size);
+// Starting the slow files first keeps the cores busy to the end.
+files.sort((a, b) => likelyCost(b) - likelyCost(a));
 
+// One more than the cores, because tests also wait: for servers, watchers and installs.
 await Promise.all(
-  Array.from({ length: Math.min(availableParallelism(), 4) }, async () => {
+  Array.from({ length: Math.min(availableParallelism() + 1, 4) }, async () => {
     for (let file = files.shift(); file !== undefined; file = files.shift()) await runFile(file);
   }),
 );
