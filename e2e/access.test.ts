@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { succeeded } from '../tools/testing/sandbox.ts';
+import { seedDatabase } from '../tools/testing/seed-database.ts';
 import { Server } from '../tools/testing/server.ts';
 import { fixture, project, refused, search, setUp } from './support.ts';
 
@@ -23,6 +24,7 @@ const signIn = async (role, seconds) => ({
 const get = (path, as) => server.send(`GET ${path}`, undefined, as);
 
 setUp(test, async () => {
+  await seedDatabase(app.root);
   server = await Server.dev(app, env);
   [admin, guest] = [await signIn('admin'), await signIn('guest')];
   await server.must(

@@ -12,7 +12,7 @@ export function testApi(kind) {
   const post = (entity, data) => server.must(`POST /api/${entity}`, data);
   const list = (entity, settings) => server.must(`GET /api/${entity}?${search(settings)}`);
 
-  setUp(test, async () => void (server = await Server.dev(app, (env = await newDatabase(kind)))));
+  setUp(test, async () => void (server = await Server.dev(app, (env = await newDatabase(kind, app.root)))));
   test.after(() => server.stop());
 
   test('a record is created, read, changed, replaced and deleted', async () => {

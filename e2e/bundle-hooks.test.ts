@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
 import { NxWorkspace } from '../tools/testing/nx-workspace.ts';
 import { succeeded } from '../tools/testing/sandbox.ts';
+import { seedDatabase } from '../tools/testing/seed-database.ts';
 import { Server, eventually } from '../tools/testing/server.ts';
 import { setUp } from './support.ts';
 
@@ -59,6 +60,7 @@ test('every hook shapes the production bundle, and its map leads back to the sou
     succeeded(workspace.locus('bundle --src app')).stdout,
     "'all': #facts ./brand.tint ./dot.svg as facts dot",
   );
+  await seedDatabase(workspace.path('app'));
   const server = await Server.start(workspace, ['app/dist/server.js']);
   assert.equal(await visit(server), { ...EXPECTED, mode: 'production' });
   assert.is((await server.send('GET /_locus/main.js.map')).status, 404);
@@ -73,6 +75,7 @@ test('every hook shapes the production bundle, and its map leads back to the sou
 test('locus dev keeps the plugin loaded, and follows its modules and what it reads', async () => {
   // A change of a declared input would load the plugin anew.
   const workspace = app({ 'app/locus.plugins.js': configuration() });
+  await seedDatabase(workspace.path('app'));
   const server = await Server.dev(workspace, {}, '--src app');
   // Each bundle differs by the plugin's count, so a page may reload while it is being looked at.
   const seen = (key, value) =>

@@ -35,8 +35,11 @@ export function testMigrations(kind) {
   }
 
   setUp(test, async () => {
-    development = await newDatabase(kind);
-    production = { ...(await newDatabase(kind)), LOCUS_DATA_ROOT: app.path('../production') };
+    development = await newDatabase(kind, app.root);
+    production = {
+      ...(await newDatabase(kind, app.path('../production'))),
+      LOCUS_DATA_ROOT: app.path('../production'),
+    };
   });
 
   test('production makes no table without a migration', () => {

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
+import { seedDatabase } from '../tools/testing/seed-database.ts';
 import { Server, eventually } from '../tools/testing/server.ts';
 import { AWKWARD, fixture, project, violations, setUp } from './support.ts';
 
@@ -53,7 +54,10 @@ async function shows(selector, text) {
 const style = (selector, name) =>
   page.$eval(selector, (element, property) => getComputedStyle(element).getPropertyValue(property), name);
 
-setUp(test, async () => void ([browser, server] = await Promise.all([launchBrowser(), Server.dev(app)])));
+setUp(test, async () => {
+  await seedDatabase(app.root);
+  [browser, server] = await Promise.all([launchBrowser(), Server.dev(app)]);
+});
 test.after(() => Promise.all([browser.close(), server.stop()]));
 
 test('state, conditions, loops, slots, styles and lifecycles', async () => {

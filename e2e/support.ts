@@ -4,6 +4,7 @@ import * as assert from 'uvu/assert';
 import { REPOSITORY } from '../tools/process.ts';
 import { Postgres } from '../tools/testing/postgres.ts';
 import { Sandbox } from '../tools/testing/sandbox.ts';
+import { seedDatabase } from '../tools/testing/seed-database.ts';
 
 export const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
 
@@ -16,9 +17,9 @@ export function project(source, files = {}) {
 
 let postgres;
 
-/** The variables that give an app a new database of this kind. */
-export async function newDatabase(kind) {
-  if (kind === 'PGlite') return {};
+/** The variables that give an app a new database of this kind. PGlite's is put below the folder. */
+export async function newDatabase(kind, folder) {
+  if (kind === 'PGlite') return seedDatabase(folder).then(() => ({}));
   postgres ??= await Postgres.launch();
   return { DATABASE_URL: await postgres.database() };
 }

@@ -7,6 +7,7 @@ import { setTimeout } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
+import { seedDatabase } from '../tools/testing/seed-database.ts';
 import { Server, eventually } from '../tools/testing/server.ts';
 import { project, refused, setUp } from './support.ts';
 
@@ -35,7 +36,10 @@ const [picture, note] = [
   ['notes', 'hi', 'text/plain'],
 ];
 
-setUp(test, async () => void (server = await Server.dev(app)));
+setUp(test, async () => {
+  await seedDatabase(app.root);
+  server = await Server.dev(app);
+});
 test.after(() => server.stop());
 
 test('files are stored under names of our own, and served so that they cannot run', async () => {
@@ -134,6 +138,7 @@ test('the page in the docs uploads a picture, and shows why another file is refu
     readFileSync(new URL('../docs/api.md', import.meta.url), 'utf8'),
   );
   const covers = project(`upload Cover { field image mime: [image/*] required }\n${source}`);
+  await seedDatabase(covers.root);
   const [browser, own] = await Promise.all([launchBrowser(), Server.dev(covers)]);
   try {
     const { page } = await openPage(browser, `${own.url}/covers`);

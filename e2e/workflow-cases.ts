@@ -66,7 +66,13 @@ export function testWorkflows(kind) {
       return path === '/meet' || path === '/slow' || (path === '/durable/hang' && peer.to(path).length === 1);
     });
     smtp = await startSmtp();
-    env = { ...(await newDatabase(kind)), PEER: peer.url, SMTP_URL: smtp.url, HOOK_SECRET: 'hush', STAMP_PREFIX: '#' };
+    env = {
+      ...(await newDatabase(kind, app.root)),
+      PEER: peer.url,
+      SMTP_URL: smtp.url,
+      HOOK_SECRET: 'hush',
+      STAMP_PREFIX: '#',
+    };
     server = await Server.dev(app, env);
   });
   test.after(async () => {
@@ -257,7 +263,7 @@ export function testWorkflows(kind) {
     cpSync(app.path('dist'), machine.path('dist'), { recursive: true });
     server = await Server.start(machine, ['dist/server.js'], {
       ...env,
-      ...(await newDatabase(kind)),
+      ...(await newDatabase(kind, machine.root)),
       SMTP_URL: smtp.url,
       STAMP_PREFIX: '@',
     });

@@ -1,4 +1,5 @@
 // Runs the uvu files under the given paths, each in a process of its own, and ends with one line of totals.
+// A file after a `!` is left out.
 import { spawn } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -37,9 +38,10 @@ async function runFile(file: string): Promise<void> {
   );
 }
 
-/** Long files tend to be slow. So are those that install packages or run apps on PGlite, however short. */
+/** Long files tend to be slow. So are those that install packages or run a shared suite on a database, however short. */
 function likelyCost(file: string): number {
-  return /(package|-pglite)\.test\.ts$/.test(file) ? Number.MAX_SAFE_INTEGER : statSync(`${REPOSITORY}/${file}`).size;
+  const isSlow = /(package|-pglite|-postgres)\.test\.ts$/.test(file);
+  return isSlow ? Number.MAX_SAFE_INTEGER : statSync(`${REPOSITORY}/${file}`).size;
 }
 
 const patterns = process.argv.slice(2).map((path) => (path.endsWith('.ts') ? path : `${path}/**/*.test.ts`));
@@ -47,9 +49,8 @@ const files = globSync(patterns, { cwd: REPOSITORY, ignore: ['**/node_modules/**
 // Starting the slow files first keeps the cores busy to the end.
 files.sort((a, b) => likelyCost(b) - likelyCost(a));
 
-// One more than the cores, because tests also wait: for servers, watchers and installs.
 await Promise.all(
-  Array.from({ length: Math.min(availableParallelism() + 1, 4) }, async () => {
+  Array.from({ length: Math.min(availableParallelism(), 4) }, async () => {
     for (let file = files.shift(); file !== undefined; file = files.shift()) await runFile(file);
   }),
 );
