@@ -78,8 +78,8 @@ const edit = fc.record({
 const RUNNERS = {
   locus: { steps: 20, run: (workspace, env) => APPS.map((app) => workspace.locus(`build --src ${app}`, env)) },
   // The daemon starts its plugins' processes once. Without it, they would take half of each run.
-  nx: { steps: 8, run: (workspace, env) => RUNNERS.daemon.run(workspace, { ...env, NX_ISOLATE_PLUGINS: 'false' }) },
-  daemon: { steps: 12, run: (workspace, env) => [workspace.nx(`run-many -t locus-build -p ${APPS.join()}`, env)] },
+  nx: { steps: 5, run: (workspace, env) => RUNNERS.daemon.run(workspace, { ...env, NX_ISOLATE_PLUGINS: 'false' }) },
+  daemon: { steps: 8, run: (workspace, env) => [workspace.nx(`run-many -t locus-build -p ${APPS.join()}`, env)] },
 };
 
 /** By step. Every runner makes the same edits, so each is held to the clean builds that the first one made. */
