@@ -35,6 +35,12 @@ export class NxWorkspace extends Sandbox {
     process.prependListener('exit', () => this.nx('daemon --stop'));
   }
 
+  /** Starts the daemon unless it runs. Asking for the graph makes it take in each change so far. */
+  daemonProcessId(): number {
+    succeeded(this.nx('show projects'));
+    return (JSON.parse(this.read('.nx/workspace-data/d/server-process.json')) as { processId: number }).processId;
+  }
+
   get nxProgram(): string {
     const { bin } = JSON.parse(this.read('node_modules/nx/package.json')) as { bin: { nx: string } };
     return this.path(`node_modules/nx/${bin.nx}`);

@@ -122,6 +122,9 @@ export function testStaleness(daemon) {
     for (const [file, target] of Object.entries(links)) workspace.link(at(file), target);
   }
 
+  let firstDaemon;
+  if (daemon) test.before(() => (firstDaemon = workspace.daemonProcessId()));
+
   test('a read that the key lacks stops the build, with the line that declares it', () => {
     const { output } = workspace.nx('run-many -t locus-build');
     const fixes = [...output.matchAll(/Add this beside 'plugins' in (apps\/(.+?)\/\S+), .*\n\s*(inputs: .*)/g)];
@@ -163,6 +166,9 @@ export function testStaleness(daemon) {
     workspace.replaceUnseen('apps/edited/a.locus', 'Melon', 'Lemon');
     assert.equal(workspace.rebuilt(changed), ['edited', 'ignored-added']);
   });
+
+  // Nx stops it when an ignore file appears, and a command that is talking to it then fails.
+  if (daemon) test('no build has stopped the daemon', () => assert.is(workspace.daemonProcessId(), firstDaemon));
 
   test.run();
 }
