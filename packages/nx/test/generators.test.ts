@@ -26,6 +26,17 @@ for (const args of ['init', 'app apps/shop', 'library libs/models', 'plugin tool
   });
 }
 
+test("init has git ignore each project's state, and keeps the rules that are there", () => {
+  for (const [before, after] of [
+    ['node_modules\r\n.nx', 'node_modules\r\n.nx\r\n.locus/\r\n'],
+    ['node_modules\n.nx\n**/.locus\n', 'node_modules\n.nx\n**/.locus\n'],
+  ]) {
+    const bare = new NxWorkspace({ 'nx.json': { analytics: false }, '.gitignore': before });
+    succeeded(bare.nx('g @locus/nx:init'));
+    assert.is(bare.read('.gitignore'), after);
+  }
+});
+
 test('a plugin joins a configuration that is there, and its comments stay', () => {
   workspace.write({
     'apps/shop/locus.config.ts': '// Mine\nexport default {\n  plugins: [\n    // None yet\n  ],\n};\n',
