@@ -2,6 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { NxWorkspace } from '../tools/testing/nx-workspace.ts';
 import { entity, succeeded, toml } from '../tools/testing/sandbox.ts';
+import { seedDatabase } from '../tools/testing/seed-database.ts';
 import { Server, eventually } from '../tools/testing/server.ts';
 
 const workspace = new NxWorkspace({
@@ -23,6 +24,7 @@ test('only apps can be served and bundled', () => {
 });
 
 test('locus-serve serves, follows edits, and ends with Nx', async () => {
+  await seedDatabase(workspace.path('apps/shop'));
   const server = await Server.start(workspace, [workspace.nxProgram, 'run', 'shop:locus-serve'], workspace.env);
   await server.must('POST /api/note', { title: 'kept' });
   await server.after(() => workspace.write({ 'apps/shop/more.locus': entity('Tag') }));

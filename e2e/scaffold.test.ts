@@ -2,6 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { launchBrowser, openPage } from '../tools/testing/browser.ts';
 import { succeeded } from '../tools/testing/sandbox.ts';
+import { seedDatabase } from '../tools/testing/seed-database.ts';
 import { Server } from '../tools/testing/server.ts';
 import { project, setUp, violations } from './support.ts';
 
@@ -11,6 +12,7 @@ let browser, server;
 setUp(test, async () => {
   for (const call of ['entity --set NAME=BookLoan', 'component --set NAME=Panel', 'workflow --set NAME=SendReport'])
     succeeded(app.locus(`scaffold ${call}`));
+  await seedDatabase(app.root);
   [browser, server] = await Promise.all([launchBrowser(), Server.dev(app)]);
 });
 test.after(() => Promise.all([browser.close(), server.stop()]));

@@ -36,7 +36,7 @@ function findCli(): string | undefined {
 
 export function installPackages(): void {
   if (existsSync(join(GRAMMAR, 'node_modules', 'tree-sitter'))) return;
-  run('npm', ['ci', '--ignore-scripts'], { cwd: GRAMMAR });
+  run('npm', ['run', '-s', 'pretest:grammar']);
 }
 
 /** The npm package downloads its binary; where that is not possible, Cargo compiles it. */
@@ -68,6 +68,8 @@ function nodeGyp(cwd: string): void {
   // `npm exec` puts npm's own node-gyp on the path.
   run('npm', ['exec', '--call', 'node-gyp rebuild --jobs max --silent'], {
     cwd,
+    // Only tests load it, and optimising would double the time that it takes to compile.
+    env: { ...process.env, CFLAGS: '-O0', CXXFLAGS: '-O0' },
     stdio: ['ignore', 'ignore', 'inherit'],
   });
 }
