@@ -1,4 +1,5 @@
 import { createServer } from 'node:http';
+import { connect, createServer as createTcpServer } from 'node:net';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { eventually } from '../tools/testing/server.ts';
@@ -34,12 +35,19 @@ export async function startHttp(answer = (_call, _response) => undefined) {
   };
 }
 
-export async function startSmtp() {
+/** `answerTo` gives the code with which a recipient is turned away, if it is. */
+export async function startSmtp(answerTo = (_address) => undefined) {
   const mails = [];
   const server = new SMTPServer({
     authOptional: true,
     disabledCommands: ['STARTTLS'],
     disableReverseLookup: true,
+    allowInsecureAuth: true,
+    onAuth: ({ username }, _session, done) => done(null, { user: username }),
+    onRcptTo({ address }, _session, done) {
+      const responseCode = answerTo(address);
+      done(responseCode && Object.assign(new Error('Not taken'), { responseCode }));
+    },
     onData: (stream, { envelope }, done) =>
       void simpleParser(stream).then((mail) => {
         mails.push({ ...mail, recipients: envelope.rcptTo.map(({ address }) => address) });
@@ -48,4 +56,41 @@ export async function startSmtp() {
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   return { url: `smtp://127.0.0.1:${server.server.address().port}`, mails, close: () => server.close() };
+}
+
+/** Stands between an app and its PostgreSQL, to break a connection at an exact point. */
+export async function startRelay(databaseUrl) {
+  const url = new URL(databaseUrl);
+  const port = Number(url.port);
+  let plan;
+  const server = createTcpServer((app) => {
+    const database = connect(port, '127.0.0.1');
+    let transaction = '';
+    let losesAnswer = false;
+    for (const socket of [app, database])
+      socket
+        .setNoDelay()
+        .on('error', () => undefined)
+        .on('close', () => [app, database].forEach((end) => end.destroy()));
+    database.on('data', (chunk) => (losesAnswer ? app.destroy() : app.write(chunk)));
+    app.on('data', (chunk) => {
+      const text = chunk.toString('latin1');
+      transaction = text.includes('BEGIN') ? text : transaction + text;
+      if (plan && text.includes('COMMIT') && plan.pattern.test(transaction)) {
+        const { loses, done } = plan;
+        plan = undefined;
+        done();
+        if (loses === 'commit') return app.destroy();
+        losesAnswer = true;
+      }
+      database.write(chunk);
+    });
+  });
+  await new Promise((resolve) => server.unref().listen(0, '127.0.0.1', resolve));
+  url.port = String(server.address().port);
+  return {
+    url: url.href,
+    /** Loses the 'commit', or the 'answer' to it, of the next transaction that matches. Resolves once it has. */
+    lose: (loses, pattern) => new Promise((done) => (plan = { loses, pattern, done })),
+  };
 }

@@ -1,6 +1,7 @@
 // Runs the named benchmarks, or all but the longest. docs/performance.md has the method.
 import { availableParallelism, cpus } from 'node:os';
 import { benchAssets } from './assets.ts';
+import { benchEndurance } from './endurance.ts';
 import { benchMonorepo, benchScale } from './monorepo.ts';
 import { benchPlugins, benchProject, benchSizes } from './project.ts';
 import { benchKeystroke, benchWatch, benchWatchMemory } from './watch.ts';
@@ -14,6 +15,7 @@ const BENCHMARKS = new Map<string, () => unknown>(
     monorepo: benchMonorepo,
     scale: benchScale,
     workflows: benchWorkflows,
+    endurance: benchEndurance,
     assets: benchAssets,
     watch: benchWatch,
     keystroke: benchKeystroke,

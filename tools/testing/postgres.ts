@@ -1,5 +1,5 @@
 import { execFileSync, type ExecFileSyncOptions } from 'node:child_process';
-import { chownSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { chownSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -55,14 +55,27 @@ export class Postgres {
     return new Postgres(await freePort());
   }
 
-  start(): void {
+  /** `extra` are more options for the server. */
+  start(extra = ''): void {
     // A zone other than UTC shows up any code that relies on it.
-    const settings = `-p ${this.port} -h 127.0.0.1 -k '' -c fsync=off -c timezone=Asia/Kathmandu`;
+    const settings = `-p ${this.port} -h 127.0.0.1 -k '' -c fsync=off -c timezone=Asia/Kathmandu ${extra}`;
     execFileSync(findProgram('pg_ctl'), ['start', '-w', '-D', 'data', '-l', 'log', '-o', settings], this.options);
   }
 
-  stop(): void {
-    execFileSync(findProgram('pg_ctl'), ['stop', '-w', '-D', 'data', '-m', 'immediate'], this.options);
+  /** `immediate` is a crash, and `fast` an orderly restart's first half. */
+  stop(mode: 'immediate' | 'fast' = 'immediate'): void {
+    execFileSync(findProgram('pg_ctl'), ['stop', '-w', '-D', 'data', '-m', mode], this.options);
+  }
+
+  /** Restarts it with TLS, under a certificate for `localhost` that nobody has signed. Gives the certificate's path. */
+  useTls(): string {
+    const request =
+      'req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=DNS:localhost';
+    execFileSync('openssl', `${request} -keyout data/server.key -out data/server.crt`.split(' '), this.options);
+    writeFileSync(join(this.folder, 'data/pg_hba.conf'), 'hostssl all all 127.0.0.1/32 trust\n');
+    this.stop();
+    this.start('-c ssl=on');
+    return join(this.folder, 'data/server.crt');
   }
 
   /** The address of a new, empty database. */

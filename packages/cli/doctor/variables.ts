@@ -1,5 +1,6 @@
 import { isRecord } from '../../compiler/files.ts';
 import type { BuildReport } from '../../compiler/job.ts';
+import { mailWarnings } from '../../runtime/workflows/effects/mail-settings.ts';
 import { broken, note, orElse, warning, type Finding } from './finding.ts';
 
 type Variables = NodeJS.ProcessEnv;
@@ -34,10 +35,12 @@ function checkTokenSecret({ LOCUS_JWT_SECRET: secret }: Variables): Finding[] {
     : [];
 }
 
-function checkMail({ SMTP_URL: url }: Variables): Finding[] {
+function checkMail(env: Variables): Finding[] {
+  const url = env['SMTP_URL'];
   const fix = `Set it to smtp://USER:PASSWORD@HOST:PORT or smtps://…, ${WHERE}.`;
   if (!url) return [note('SMTP_URL is not set, so mail goes to .locus/mail, and would fail in production.', fix)];
-  return /^smtps?:\/\//i.test(url) ? [] : [broken('SMTP_URL is not the address of a mail server.', fix)];
+  if (!/^smtps?:\/\//i.test(url)) return [broken('SMTP_URL is not the address of a mail server.', fix)];
+  return mailWarnings(env).map((found) => warning(found.problem, found.fix));
 }
 
 export function checkVariables(env: Variables, { ok: builds, outputs }: BuildReport, usesTokens: boolean): Finding[] {

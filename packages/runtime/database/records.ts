@@ -41,8 +41,8 @@ export class Records implements Database {
     this.observer = observer;
   }
 
-  on(transaction: Transaction): Records {
-    return new Records(this.entities, transaction, this.observer);
+  on(connection: Connection): Records {
+    return new Records(this.entities, connection, this.observer);
   }
 
   async find(entity: string, query?: unknown): Promise<Row[]> {

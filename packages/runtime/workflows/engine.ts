@@ -42,8 +42,10 @@ export class Engine {
   /** A worker takes runs from the queues. Otherwise it does only those that it is given. */
   private readonly isWorker: boolean;
   private readonly active = new Map<Execution, Promise<unknown>>();
+  /** The jobs that DBOS has handed to this server, and that have not ended. */
+  private readonly jobs = new Set<string>();
   private readonly stopping = new AbortController();
-  private readonly job = DBOS.registerWorkflow((id: string, leg: number) => this.carryOut(id, leg), { name: JOB });
+  private readonly job = DBOS.registerWorkflow((id: string, leg: number) => this.takeJob(id, leg), { name: JOB });
   private readonly queue: Queue;
   private current: (Release & { starter: Starter; records: Records }) | undefined;
   private upkeep: Promise<void> | undefined;
@@ -135,13 +137,18 @@ export class Engine {
     while (!signal.aborted) {
       try {
         await this.presence.announce();
-        if (this.isWorker) await this.presence.requeueOrphans();
+        if (this.isWorker) await this.presence.requeueOrphans(this.jobs);
         if (this.isWorker) await this.current?.starter.deliverKept(this.store);
       } catch {
         // The database is away, which /readyz shows. The next round tries again.
       }
       await setTimeout(UPKEEP_MS, undefined, { signal }).catch(() => undefined);
     }
+  }
+
+  private async takeJob(id: string, leg: number): Promise<void> {
+    this.jobs.add(jobId(id, leg));
+    await this.carryOut(id, leg).finally(() => this.jobs.delete(jobId(id, leg)));
   }
 
   /** To return is to tell DBOS that the job is done, so a job that is left for another server never does. */

@@ -54,8 +54,12 @@ export interface RunSummary {
   finished: string | null;
 }
 
+/** The id of a receipt starts with this. A receipt proves that one write of a step was committed, and is no step itself. */
+export const RECEIPT = '#';
+const IS_RECEIPT = sql`starts_with(s.id, ${RECEIPT})`;
+
 const ENTRIES = sql`(SELECT coalesce(json_agg(json_build_object('id', s.id, 'label', label, 'result', result) ORDER BY position), '[]')
-  FROM "locus.steps" s WHERE s.run = r.id)`;
+  FROM "locus.steps" s WHERE s.run = r.id AND NOT ${IS_RECEIPT})`;
 
 async function objects<Shape>(connection: Connection, statement: Parameters<Connection['rows']>[0]): Promise<Shape[]> {
   return (await connection.rows<[Shape]>(statement)).map(([object]) => object);
@@ -86,15 +90,24 @@ export async function claimRun(connection: Connection, id: string, leg: number):
   return claim;
 }
 
-/** Gives false, and writes nothing, if the claim has ended. Writing an entry again is harmless. */
-export async function addEntries(connection: Connection, { id, claim }: Claim, entries: Entry[]): Promise<boolean> {
+/**
+ * Writes nothing if the claim has ended. An entry that is there already stays, and if a transaction that is still
+ * open has written it, this waits for that to end.
+ */
+export async function addEntries(
+  connection: Connection,
+  { id, claim }: Claim,
+  entries: Entry[],
+): Promise<'added' | 'present' | 'claim ended'> {
   const column = (name: keyof Entry): unknown => sql`${entries.map((entry) => entry[name])}::text[]`;
-  const held = await connection.rows(sql`
+  const [held] = await connection.rows<[isAdded: boolean]>(sql`
     WITH held AS (SELECT id FROM "locus.runs" WHERE id = ${id} AND claim = ${claim} FOR SHARE),
       added AS (INSERT INTO "locus.steps" (run, id, label, result)
-        SELECT * FROM held, unnest(${column('id')}, ${column('label')}, ${column('result')}) ON CONFLICT DO NOTHING)
-    SELECT FROM held`);
-  return held.length > 0;
+        SELECT * FROM held, unnest(${column('id')}, ${column('label')}, ${column('result')})
+        ON CONFLICT DO NOTHING RETURNING 1)
+    SELECT EXISTS (SELECT FROM added) FROM held`);
+  if (!held) return 'claim ended';
+  return held[0] ? 'added' : 'present';
 }
 
 export interface Progress {
@@ -111,16 +124,18 @@ export async function setStatus(
   progress: Progress,
 ): Promise<boolean> {
   const { status, error, until, startsLeg } = progress;
+  const isFinished = status === 'succeeded' || status === 'failed';
   const values = [
     sql`status = ${status}`,
     sql`error = ${error?.replaceAll('\0', '') ?? null}`,
     sql`until = ${until === undefined ? null : new Date(until)}`,
     ...(startsLeg ? [sql`leg = leg + 1`] : []),
-    ...(status === 'succeeded' || status === 'failed' ? [sql`finished = now()`] : []),
+    ...(isFinished ? [sql`finished = now()`] : []),
   ];
-  const changed = await connection.rows(
-    sql`UPDATE "locus.runs" SET ${commas(values)} WHERE id = ${id} AND claim = ${claim} AND leg = ${leg} RETURNING 1`,
-  );
+  const changed = await connection.rows(sql`
+    WITH changed AS (UPDATE "locus.runs" SET ${commas(values)} WHERE id = ${id} AND claim = ${claim} AND leg = ${leg} RETURNING 1),
+      tidied AS (DELETE FROM "locus.steps" s WHERE ${isFinished} AND run = ${id} AND ${IS_RECEIPT} AND EXISTS (SELECT FROM changed))
+    SELECT FROM changed`);
   return changed.length > 0;
 }
 

@@ -58,9 +58,9 @@ export class StepRunner implements Steps {
   }
 
   sendEmail(...[id, fields, bindings]: Args<'sendEmail'>): Promise<unknown> {
-    return this.recorder.step(id + this.round, 'send_email', async () => {
+    return this.recorder.step(id + this.round, 'send_email', async (_, handover) => {
       const { sendEmail } = await import('./effects/email.ts');
-      return sendEmail(await fields(), bindings, this.keyOf(id), this.context.postage);
+      return sendEmail(await fields(), bindings, this.keyOf(id), this.context.postage, handover);
     });
   }
 

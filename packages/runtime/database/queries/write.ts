@@ -28,6 +28,11 @@ function written(column: Column, value: unknown): Sql {
   return value === undefined ? raw('DEFAULT') : parameter(column, value);
 }
 
+function compareKeys(a: unknown, b: unknown): number {
+  if (typeof a === 'number' && typeof b === 'number') return a - b;
+  return String(a) < String(b) ? -1 : 1;
+}
+
 export function missing(entity: Entity): Error {
   return refusal(404, `There is no such ${entity.name}`);
 }
@@ -165,7 +170,8 @@ export class Writer {
         throw conflict(path, `A record of ${target.name} cannot be left without its ${column.name}`, 'foreign_key');
       await this.assign(target, key, new Map([[column, null]]), path);
     }
-    for (const key of joining) await this.assign(target, key, new Map([[column, owner]]), path);
+    // Two writers that lock the same records in the same order cannot deadlock, which takes a second to be noticed.
+    for (const key of [...joining].sort(compareKeys)) await this.assign(target, key, new Map([[column, owner]]), path);
     for (const child of create) await this.create(child, new Map([[column, owner]]));
   }
 

@@ -4,6 +4,9 @@ import Mustache from 'mustache';
 import { createTransport, type SendMailOptions } from 'nodemailer';
 import { SCALARS } from '../../database/scalars.ts';
 import { isPlainObject, type Row } from '../../language/records.ts';
+import type { Handover } from '../journal.ts';
+import { FALLBACK_SENDER } from './mail-settings.ts';
+import { sendOverSmtp } from './smtp.ts';
 
 export interface Postage {
   /** By their path in the project. */
@@ -11,8 +14,6 @@ export interface Postage {
   /** Where mail goes without `SMTP_URL`. Undefined in production, where it must not vanish into a folder. */
   outbox: string | undefined;
 }
-
-const SMTP_TIMEOUT_MS = 60_000;
 
 /** Each item is one plain address, so text from a user cannot add recipients or headers. */
 function recipientsOf(to: unknown): { name: string; address: string }[] {
@@ -52,11 +53,18 @@ function contentOf(
 }
 
 /** `key` is the same for each attempt at a step, and becomes the Message-ID, by which a mailbox can drop a repeat. */
-export async function sendEmail(fields: Row, bindings: Row, key: string, postage: Postage): Promise<Row> {
+export async function sendEmail(
+  fields: Row,
+  bindings: Row,
+  key: string,
+  postage: Postage,
+  handover: Handover,
+): Promise<Row> {
   const to = recipientsOf(fields['to']);
   const content = contentOf(fields, bindings, postage);
   if (/[\r\n]/.test(content.subject ?? '')) throw new TypeError('A subject cannot have a line break.');
-  const { SMTP_URL: url, MAIL_FROM: from = 'locus@localhost' } = process.env;
+  const url = process.env['SMTP_URL'];
+  const from = process.env['MAIL_FROM']?.trim() || FALLBACK_SENDER;
   const name = key.replace(/[^\w.-]/g, '-');
   const message = {
     ...content,
@@ -66,12 +74,7 @@ export async function sendEmail(fields: Row, bindings: Row, key: string, postage
     disableFileAccess: true,
     disableUrlAccess: true,
   };
-  if (url) {
-    if (!/^smtps?:\/\//.test(url)) throw new Error('SMTP_URL must look like smtp://USER:PASSWORD@HOST:PORT.');
-    const timeouts = { connectionTimeout: SMTP_TIMEOUT_MS, socketTimeout: SMTP_TIMEOUT_MS };
-    await createTransport({ url, ...timeouts }).sendMail(message);
-    return { messageId: message.messageId };
-  }
+  if (url) return { messageId: message.messageId, ...(await sendOverSmtp(url, message, key, handover)) };
   if (postage.outbox === undefined) throw new Error('Mail cannot be sent, because SMTP_URL is not set.');
   const sent = await createTransport({ streamTransport: true, buffer: true }).sendMail(message);
   const file = join(postage.outbox, `${name}.eml`);
