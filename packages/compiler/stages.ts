@@ -91,7 +91,12 @@ async function compileWhole(run: Run, { files, unified, assets, settings }: Load
 async function compile(run: Run, config: ProjectConfig | undefined): Promise<void> {
   const { job, plugins, partial, last } = run;
   const { request, reporter, report, inputs, store } = job;
-  const app = { name: config?.name ?? 'app', auth: config?.auth, public: config?.public };
+  const app = {
+    name: config?.name ?? 'app',
+    auth: config?.auth,
+    public: config?.public,
+    embeddable: config?.embeddable,
+  };
 
   await plugins.buildStart();
   const files = new ProjectLoader(job, run.reader).load({ root: job.projectRoot, name: app.name, kind: report.kind });

@@ -2,7 +2,7 @@ import { pascalCase, titleOf, type Files } from './names.ts';
 
 export function appFiles(name: string): Files {
   return {
-    'Locus.toml': `[app]\nname = "${name}"\n# In production, an app needs [auth], or this to let anyone read and change its data:\n# public = true\n`,
+    'Locus.toml': `[app]\nname = "${name}"\n# Keeps other sites from showing the app in a frame, where they could trick its users into clicks.\nembeddable = false\n# In production, an app needs [auth], or this to let anyone read and change its data:\n# public = true\n`,
     '.gitignore': '/generated/\n/dist/\n/.locus/\n/uploads/\n/.env.local\n',
     'src/data.locus': `database {
   entity Note {

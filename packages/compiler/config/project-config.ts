@@ -13,6 +13,7 @@ export interface AppSettings {
   name: string;
   auth?: { adapter?: string; requireAuth: boolean };
   public?: boolean;
+  embeddable?: boolean;
 }
 
 export interface ProjectConfig {
@@ -20,6 +21,7 @@ export interface ProjectConfig {
   name?: string;
   auth?: AppSettings['auth'];
   public?: boolean;
+  embeddable?: boolean;
   pluginHookWarnMs?: number;
   pluginTimeoutMs?: number;
 }
@@ -28,7 +30,7 @@ type Kind = 'string' | 'boolean' | 'number';
 
 const ABOUT: Record<string, Kind> = { name: 'string', version: 'string', description: 'string' };
 const TABLES: Record<string, Record<string, Kind>> = {
-  app: { ...ABOUT, public: 'boolean' },
+  app: { ...ABOUT, public: 'boolean', embeddable: 'boolean' },
   library: ABOUT,
   auth: { adapter: 'string', jwtSecret: 'string', requireAuth: 'boolean' },
   performance: { pluginHookWarnMs: 'number', pluginTimeoutMs: 'number' },
@@ -120,6 +122,7 @@ export function parseProjectConfig(text: string, file: string, reporter: Reporte
         ? { adapter: string('auth.adapter'), requireAuth: values.get('auth.requireAuth') === true }
         : undefined,
     public: values.get('app.public') === true,
+    embeddable: values.get('app.embeddable') !== false,
     pluginHookWarnMs: number('performance.pluginHookWarnMs'),
     pluginTimeoutMs: number('performance.pluginTimeoutMs'),
   };

@@ -53,6 +53,7 @@ export function printServer({ tables, pages, uploads, workflows }: Parts, app: A
     `name: ${quote(app.name)},`,
     ...(app.auth ? [`auth: ${literal(app.auth)},`] : []),
     ...(app.public ? ['public: true,'] : []),
+    ...(app.embeddable === false ? ['embeddable: false,'] : []),
     'schema,',
     importAll(
       'routes',

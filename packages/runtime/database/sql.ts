@@ -39,8 +39,12 @@ export function named(...path: string[]): Sql {
   return raw(path.map(quoteName).join('.'));
 }
 
+export function joined(parts: Sql[], separator: string): Sql {
+  return parts.length > 0 ? join(parts, separator) : empty;
+}
+
 export function commas(parts: Sql[]): Sql {
-  return parts.length > 0 ? join(parts, ', ') : empty;
+  return joined(parts, ', ');
 }
 
 export function allOf(conditions: Sql[]): Sql {

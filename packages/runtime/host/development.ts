@@ -5,7 +5,7 @@ import { isIP } from 'node:net';
 import { syncForDevelopment } from '../database/migrations/sync.ts';
 import type { Site } from '../server/site.ts';
 import { Host, answerProbe } from './host.ts';
-import { Listener, readAddress } from './listener.ts';
+import { Listener, readListenSettings } from './listener.ts';
 
 /** What open pages are told. The version is empty until an app has started. */
 export interface DevelopmentState {
@@ -38,7 +38,7 @@ export class DevelopmentServer {
 
   /** Gives the server's address, and where its data is. */
   async start(projectRoot: string): Promise<{ url: string; database: string }> {
-    const url = await this.listener.listen(readAddress());
+    const url = await this.listener.listen(readListenSettings());
     this.host = await Host.open(projectRoot, 'development');
     return { url, database: this.host.store.description };
   }

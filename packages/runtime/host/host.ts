@@ -1,17 +1,22 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { join, resolve } from 'node:path';
 import { openStore, type Store } from '../database/connection.ts';
-import { linkEntities } from '../database/entities.ts';
+import { linkEntities, type Entities } from '../database/entities.ts';
 import type { syncForProduction } from '../database/migrations/sync.ts';
+import { findMisfits } from '../database/misfits.ts';
 import { Records } from '../database/records.ts';
+import { messageOf } from '../errors.ts';
 import { readAdapter } from '../server/access.ts';
+import { Answers } from '../server/answers.ts';
 import { createHandler, type Services } from '../server/router.ts';
 import type { Backend, Site } from '../server/site.ts';
 import { secretVariableOf } from '../server/webhooks.ts';
 import type { StepHandler } from '../workflows/definition.ts';
+import { mailWarnings } from '../workflows/effects/mail-settings.ts';
 import type { Engine } from '../workflows/engine.ts';
 
 const MAIL_FOLDER = '.locus/mail';
+const PROBE_TIMEOUT_MS = 5000;
 
 /** The folder that the embedded database and the uploads are kept below. */
 export function dataRoot(projectRoot: string): string {
@@ -42,13 +47,21 @@ export class Host {
   /** There once a version has had a workflow. */
   engine: Engine | undefined;
   readonly store: Store;
+  private readonly answers: Answers;
+  /** A connection for `/readyz` alone, so that busy requests do not make the server look dead. */
+  private readonly probe: Store;
   private readonly home: string;
   private readonly role: Role;
   /** What the database was last made to fit. */
   private synced: string | undefined;
+  private readonly closing = new AbortController();
+  private ruleCheck = Promise.resolve();
 
   private constructor(store: Store, home: string, role: Role) {
     this.store = store;
+    this.answers = new Answers(store);
+    const patience = { connectionTimeoutMillis: PROBE_TIMEOUT_MS, query_timeout: PROBE_TIMEOUT_MS };
+    this.probe = store.sibling({ max: 1, ...(!store.isEmbedded && patience) });
     this.home = home;
     this.role = role;
   }
@@ -63,12 +76,15 @@ export class Host {
     const { auth, workflows } = site.app;
     const adapter = auth?.adapter === undefined ? undefined : readAdapter(site.adapter, auth.adapter);
     const { changes, ...services } = await this.prepare(site, sync);
-    this.handler = createHandler(site, { ...services, adapter, home: this.home });
+    // An editor's preview shows the app under development in a frame.
+    const mayBeFramed = site.app.embeddable !== false || this.role !== 'production';
+    this.handler = createHandler(site, { ...services, answers: this.answers, adapter, home: this.home, mayBeFramed });
     for (const workflow of workflows) {
       const variable = secretVariableOf(workflow);
       if (variable !== undefined && !process.env[variable])
         console.error(`${variable} is not set, so the webhook of ${workflow.name} refuses every call.`);
     }
+    this.ruleCheck = this.ruleCheck.then(() => this.reportMisfits(services.records.entities));
     return changes;
   }
 
@@ -84,8 +100,10 @@ export class Host {
     const wanted = JSON.stringify([[...app.schema], migrations]);
     const changes = wanted === this.synced ? [] : await sync(store, app.schema, migrations);
     this.synced = wanted;
-    if (app.workflows.length > 0)
-      this.engine ??= await (await import('../workflows/engine.ts')).Engine.open(store, role !== 'command');
+    if (app.workflows.length > 0 && !this.engine) {
+      for (const { problem, fix } of mailWarnings(process.env)) console.error(`warning: ${problem} ${fix}`);
+      this.engine = await (await import('../workflows/engine.ts')).Engine.open(store, role !== 'command');
+    }
     const outbox = role === 'production' ? undefined : join(this.home, MAIL_FOLDER);
     const postage = { templates: new Map(Object.entries(templates)), outbox };
     const starter = await this.engine?.adopt({ workflows: app.workflows, entities, handlers, postage });
@@ -99,7 +117,7 @@ export class Host {
   async isReady(): Promise<boolean> {
     return (
       this.handler !== undefined &&
-      this.store.rows('SELECT 1').then(
+      this.probe.rows('SELECT 1').then(
         () => true,
         () => false,
       )
@@ -107,7 +125,20 @@ export class Host {
   }
 
   async close(): Promise<void> {
-    await this.engine?.close();
+    this.closing.abort();
+    await Promise.all([this.engine?.close(), this.ruleCheck]);
+    await this.probe.close();
     await this.store.close();
+  }
+
+  /** The app serves meanwhile, because a large table takes long to read. */
+  private async reportMisfits(entities: Entities): Promise<void> {
+    const { signal } = this.closing;
+    try {
+      for (const warning of await findMisfits(this.store, entities, { onlyChanged: true, signal }))
+        console.error(warning);
+    } catch (error) {
+      if (!signal.aborted) console.error(`The stored rows could not be checked against the rules: ${messageOf(error)}`);
+    }
   }
 }

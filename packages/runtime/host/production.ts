@@ -5,7 +5,7 @@ import { syncForProduction } from '../database/migrations/sync.ts';
 import { SetupError } from '../errors.ts';
 import type { ServerCode, Site } from '../server/site.ts';
 import { Host, answerProbe } from './host.ts';
-import { Listener, readAddress } from './listener.ts';
+import { Listener, readListenSettings } from './listener.ts';
 
 /** What the bundler tells `server.js` about the folder that it is in. */
 export interface BundleFacts extends Pick<Site, 'shell' | 'pageFiles' | 'templates'> {
@@ -43,7 +43,7 @@ async function serve(code: ServerCode, facts: BundleFacts, folder: string): Prom
       `'${app.name}' has no [auth], so anyone could read and change all of its data. Add [auth] to Locus.toml, or write public = true under [app]. Then bundle again.`,
     );
   const stopped = new Promise((stop) => process.once('SIGTERM', stop).once('SIGINT', stop).once('SIGBREAK', stop));
-  const address = readAddress();
+  const settings = readListenSettings();
   const site = readSite(code, facts, folder);
   const host = await Host.open(resolve(folder, facts.toProject), 'production');
   try {
@@ -52,7 +52,7 @@ async function serve(code: ServerCode, facts: BundleFacts, folder: string): Prom
       const isReady = async (): Promise<boolean> => !listener.isDraining && host.isReady();
       if (!answerProbe(request, response, isReady)) host.handler?.(request, response);
     });
-    console.log(`${app.name} is running at ${await listener.listen(address)}, on ${host.store.description}.`);
+    console.log(`${app.name} is running at ${await listener.listen(settings)}, on ${host.store.description}.`);
     await stopped;
     await listener.drain();
   } finally {

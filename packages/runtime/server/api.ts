@@ -1,45 +1,29 @@
-import type { Request } from 'express';
 import type { Entity } from '../database/entities.ts';
 import { readChange, type Reading } from '../database/queries/changes.ts';
+import { readCursor } from '../database/queries/cursor.ts';
 import { Needs } from '../database/queries/needs.ts';
 import { readQuery } from '../database/queries/query.ts';
 import { Reader } from '../database/queries/read.ts';
 import { missing } from '../database/queries/write.ts';
 import { readKey, type Records } from '../database/records.ts';
-import { invalid } from '../errors.ts';
-import type { Row } from '../language/records.ts';
+import type { Answers } from './answers.ts';
 import { jsonBody } from './body.ts';
 import { byMethod, type Exchange } from './exchange.ts';
-import { parseJson } from './json.ts';
+import { nextSearch, pageSizeOf, readPage } from './lists.ts';
 import { authorize } from './policies.ts';
-
-const MAX_TAKE = 1000;
-const MAX_INCLUDED = 20_000;
-
-function searchOf({ originalUrl }: Request): URLSearchParams {
-  return new URLSearchParams(/\?(.*)/.exec(originalUrl)?.[1]);
-}
-
-function readSearch(request: Request, allowed?: string[]): Row {
-  const settings = new Map<string, unknown>();
-  for (const [name, text] of searchOf(request)) {
-    if (settings.has(name)) throw invalid(name, 'It is given twice', 'duplicate_parameter');
-    if (allowed && !allowed.includes(name)) throw invalid(name, 'It does not apply here', 'unknown_parameter');
-    const isJson = name === 'where' || /^\s*[[{"]/.test(text);
-    settings.set(name, text === '' ? undefined : isJson ? parseJson(text, name) : text);
-  }
-  return Object.fromEntries(settings);
-}
+import { readSearch } from './search.ts';
 
 /** The REST routes of one entity, for one request. */
 export class Resource {
   private readonly records: Records;
+  private readonly answers: Answers;
   private readonly entity: Entity;
   private readonly exchange: Exchange;
   private readonly needs = new Needs();
 
-  constructor(records: Records, entity: Entity, exchange: Exchange) {
+  constructor({ records, answers }: { records: Records; answers: Answers }, entity: Entity, exchange: Exchange) {
     this.records = records;
+    this.answers = answers;
     this.entity = entity;
     this.exchange = exchange;
   }
@@ -59,29 +43,34 @@ export class Resource {
   private async list(): Promise<void> {
     const { entity, needs } = this;
     const { request, response, caller } = this.exchange;
-    const query = readQuery(entity, readSearch(request), needs);
+    const { after, ...settings } = readSearch(request);
+    const query = readQuery(entity, settings, needs);
+    // A cursor holds a key, so it is only for a caller who may see keys.
+    if (after !== undefined) needs.use(entity.key, 'after');
     const redact = await authorize(caller, needs);
-    const reader = new Reader(this.records.connection, MAX_INCLUDED);
-    // One more than the cap shows whether the cap has cut the list short.
-    const page = await reader.page({ ...query, take: Math.min(query.take ?? Infinity, MAX_TAKE + 1) });
-    const records = await reader.complete(query, page.slice(0, MAX_TAKE));
-    if (page.length > MAX_TAKE) {
-      const next = searchOf(request);
-      next.set('skip', String(query.skip + MAX_TAKE));
-      if (query.take !== undefined) next.set('take', String(query.take - MAX_TAKE));
-      response.links({ next: `${encodeURI(entity.routes.path)}?${next.toString()}` });
-    }
-    response.json(records.map((record) => redact(entity, record)));
+    const seesKeys = entity.key.name in redact(entity, { [entity.key.name]: null });
+    const paging = { size: pageSizeOf(request), cursor: after === undefined ? undefined : readCursor(query, after) };
+    let next: string | undefined;
+    const body = await this.answers.read(this.exchange, async (source, allowance) => {
+      const page = await readPage(source, allowance, query, paging);
+      next = page.after && nextSearch(request, query, paging.size, seesKeys ? page.after : undefined);
+      return page.records.map((record) => redact(entity, record));
+    });
+    if (next) response.links({ next: `${encodeURI(entity.routes.path)}?${next}` });
+    this.send(body);
   }
 
   private async get(key: unknown): Promise<void> {
     const { entity, needs } = this;
-    const { request, response, caller } = this.exchange;
+    const { request, caller } = this.exchange;
     const query = readQuery(entity, { ...readSearch(request, ['include']), where: { [entity.key.name]: key } }, needs);
     const redact = await authorize(caller, needs);
-    const [record] = await new Reader(this.records.connection, MAX_INCLUDED).find(query);
-    if (!record) throw missing(entity);
-    response.json(redact(entity, record));
+    const body = await this.answers.read(this.exchange, async (source, allowance) => {
+      const [record] = await new Reader(source, allowance).find(query);
+      if (!record) throw missing(entity);
+      return redact(entity, record);
+    });
+    this.send(body);
   }
 
   private async write(mode: Reading['mode'], key?: unknown): Promise<void> {
@@ -92,15 +81,27 @@ export class Resource {
     const query = readQuery(entity, readSearch(request, ['include']), needs);
     const redact = await authorize(caller, needs);
     if (key === null) throw missing(entity);
-    const record = await this.records.write(async (writer, inside) => {
-      const written = await (mode === 'create' ? writer.create(change) : writer.update(key, change));
-      await new Reader(inside, MAX_INCLUDED).complete(query, [written]);
-      return redact(entity, written);
-    });
-    const id = record[entity.key.name];
+    let id: unknown;
+    const body = await this.answers.write(this.exchange, (allowance, encode) =>
+      this.records.write(async (writer, inside) => {
+        const written = await (mode === 'create' ? writer.create(change) : writer.update(key, change));
+        await new Reader(inside, allowance).complete(query, [written]);
+        const record = redact(entity, written);
+        id = record[entity.key.name];
+        return encode(record);
+      }),
+    );
     if (mode === 'create' && (typeof id === 'string' || typeof id === 'number'))
       response.location(`${entity.routes.path}/${encodeURIComponent(id)}`);
-    response.status(mode === 'create' ? 201 : 200).json(record);
+    response.status(mode === 'create' ? 201 : 200);
+    this.send(body);
+  }
+
+  /** Records are data, so a browser that is sent to them may neither run nor frame them. */
+  private send(json: Buffer): void {
+    const { response } = this.exchange;
+    response.set('Content-Security-Policy', "default-src 'none'; frame-ancestors 'none'");
+    response.set('Content-Type', 'application/json; charset=utf-8').send(json);
   }
 
   private async delete(key: unknown): Promise<void> {

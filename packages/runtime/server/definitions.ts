@@ -22,6 +22,8 @@ export interface AppDefinition {
   auth?: { adapter?: string; requireAuth: boolean };
   /** Whether it may run in production without `auth`. */
   public?: boolean;
+  /** False keeps other sites from showing it in a frame, in production. */
+  embeddable?: boolean;
   schema: Schema;
   routes: RoutesDefinition[];
   uploads: UploadDefinition[];

@@ -2,6 +2,7 @@ import { finished } from 'node:stream';
 import type { Request, Response } from 'express';
 import { RequestError, SetupError, refusal } from '../errors.ts';
 import type { Caller } from './access.ts';
+import { ClientLeft } from './departure.ts';
 
 /** One request, and what is known about it. */
 export interface Exchange {
@@ -31,6 +32,7 @@ function answerBeforeClosing(request: Request, response: Response, json: string)
 
 /** The caller learns nothing about an error that was not meant for them. The log does. */
 export function sendError(error: unknown, request: Request, response: Response): void {
+  if (error instanceof ClientLeft) return;
   if (!(error instanceof RequestError))
     console.error(`${request.method} ${request.path} failed:`, error instanceof SetupError ? error.message : error);
   if (response.writableEnded) return;

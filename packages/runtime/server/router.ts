@@ -5,10 +5,13 @@ import type { Entity } from '../database/entities.ts';
 import type { Records } from '../database/records.ts';
 import { invalid, refusal } from '../errors.ts';
 import { Caller, type Adapter } from './access.ts';
+import type { Answers } from './answers.ts';
 import { Resource } from './api.ts';
 import { readBody } from './body.ts';
 import { byMethod, sendError, type Exchange } from './exchange.ts';
+import { useFront } from './front.ts';
 import { Pages } from './pages.ts';
+import { unwrapLongGet } from './search.ts';
 import type { Site } from './site.ts';
 import { warnWithoutSecret } from './tokens.ts';
 import { answerUpload } from './uploads.ts';
@@ -16,11 +19,14 @@ import { answerWebhook, secretVariableOf, type StartRun } from './webhooks.ts';
 
 export interface Services {
   records: Records;
+  answers: Answers;
   adapter: Adapter | undefined;
   /** Undefined in an app without workflows. */
   startRun: StartRun | undefined;
   /** The folder that uploads are stored below. */
   home: string;
+  /** Whether other sites may show the app in a frame. */
+  mayBeFramed: boolean;
 }
 
 function segmentsOf({ path }: Request): string[] {
@@ -60,6 +66,7 @@ class Router {
     const hooked = isWebhook && this.site.app.workflows.find((one) => one.name === rest[1] && secretVariableOf(one));
     if (hooked && startRun) return answerWebhook(request, response, hooked, startRun);
 
+    if (first === 'api') await unwrapLongGet(request, response);
     const badBody = await readBody(request, response);
     const caller = new Caller(this.services.adapter, request, response);
     await caller.identify();
@@ -80,13 +87,13 @@ class Router {
   }
 
   private answerApi(exchange: Exchange, [name, id, ...more]: string[]): Promise<void> {
-    const { records, home } = this.services;
+    const { home } = this.services;
     exchange.response.set('Cache-Control', 'private, no-cache');
     const upload = name === 'uploads' ? this.site.app.uploads.find((policy) => policy.name === id) : undefined;
     if (upload && more.length <= 1) return answerUpload(exchange, upload, home, more[0]);
     const entity = this.byPath.get(`/api/${name}`);
     if (!entity || more.length > 0) throw refusal(404, 'There is no such route');
-    return new Resource(records, entity, exchange).answer(id);
+    return new Resource(this.services, entity, exchange).answer(id);
   }
 }
 
@@ -99,9 +106,9 @@ function markFingerprinted(response: ServerResponse, path: string): void {
 export function createHandler(site: Site, services: Services): Express {
   if (services.adapter) warnWithoutSecret();
   const router = new Router(site, services);
-  const handler = express().disable('x-powered-by');
-  handler.use((request, response, next) => {
-    response.set('X-Content-Type-Options', 'nosniff');
+  const handler = express();
+  useFront(handler, services.mayBeFramed);
+  handler.use((request, _, next) => {
     if (request.path === '/index.html') request.url = '/';
     next();
   });

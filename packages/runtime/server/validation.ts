@@ -36,6 +36,8 @@ export interface Validation<Input> {
   create(input: unknown, leeway?: Leeway): Validated<Input>;
   /** Checks the fields that are there. */
   update(input: unknown, leeway?: Leeway): Validated<Partial<Input>>;
+  /** What a field asks of a value beyond what its column can store, as plain data. Undefined if that is nothing. */
+  limitsOf?(field: string): object | undefined;
 }
 
 function withRules(scalar: z.ZodType, rules: FieldRules): z.ZodType {
@@ -56,6 +58,21 @@ function withRules(scalar: z.ZodType, rules: FieldRules): z.ZodType {
     const [rule, message] = ((typeof value === 'string' || typeof value === 'number') && brokenRule(value)) || [];
     if (rule) context.addIssue({ code: 'custom', message, params: { rule } });
   });
+}
+
+function limitsIn({
+  type,
+  min,
+  max,
+  minLength,
+  maxLength,
+  pattern,
+  email,
+  enum: options,
+}: FieldRules): object | undefined {
+  const format = type === 'Email' || type === 'URL' ? type : undefined;
+  const limits = { format, min, max, minLength, maxLength, pattern, email, options };
+  return Object.values(limits).some((limit) => limit !== undefined) ? limits : undefined;
 }
 
 function fieldSchema(rules: FieldRules): z.ZodType {
@@ -106,5 +123,6 @@ export function defineValidation<Input>(fields: Record<string, FieldRules>): Val
   return {
     create: (input, leeway) => validate(input, true, leeway),
     update: (input, leeway) => validate(input, false, leeway),
+    limitsOf: (field) => (Object.hasOwn(fields, field) && fields[field] ? limitsIn(fields[field]) : undefined),
   };
 }

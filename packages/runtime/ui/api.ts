@@ -20,6 +20,10 @@ export interface EntityEndpoint {
   relations?: Record<string, string>;
 }
 
+/** A longer query goes in a body. A next page's `Link` repeats it with a cursor, and nginx allows 4 KB of headers. */
+const MAX_SEARCH_LENGTH = 2000;
+const SMALLER_PAGE_SIZES = [100, 10, 1];
+
 let endpoints: ReadonlyMap<string, EntityEndpoint> = new Map();
 
 export function setEndpoints(known: Record<string, EntityEndpoint>): void {
@@ -52,14 +56,45 @@ function toJson(value: unknown): string {
   );
 }
 
-export async function request(method: string, url: string, body?: unknown): Promise<{ value: unknown; next?: string }> {
-  const headers = { 'content-type': 'application/json', prefer: 'handling=lenient' };
-  const response = await fetch(url, body === undefined ? { method } : { method, headers, body: toJson(body) }).catch(
-    () => Promise.reject(new Error('The server cannot be reached.')),
-  );
+interface Answer {
+  value: unknown;
+  /** The address of a list's next page. */
+  next?: string;
+}
+
+async function exchange(url: string, init: RequestInit): Promise<Answer> {
+  const response = await fetch(url, init).catch(() => Promise.reject(new Error('The server cannot be reached.')));
   const value: unknown = await response.json().catch(() => undefined);
   if (!response.ok) throw new ApiError(response.status, value);
   return { value, next: /<(.*)>; rel="next"/.exec(response.headers.get('link') ?? '')?.[1] };
+}
+
+export function request(method: string, url: string, body?: unknown): Promise<Answer> {
+  const headers = { 'content-type': 'application/json', prefer: 'handling=lenient' };
+  return exchange(url, body === undefined ? { method } : { method, headers, body: toJson(body) });
+}
+
+function asksForLess(error: unknown): boolean {
+  return error instanceof ApiError && (error.status === 429 || error.errors[0]?.code === 'too_large');
+}
+
+/** The server caps one answer, and says where the rest is. If a page is too large for an answer, smaller ones are tried. */
+async function readList(path: string, search: URLSearchParams): Promise<unknown[]> {
+  const isLong = search.toString().length > MAX_SEARCH_LENGTH;
+  const pages: unknown[] = [];
+  const sizes = [...SMALLER_PAGE_SIZES];
+  const headers: Record<string, string> = isLong ? { 'x-http-method-override': 'GET' } : {};
+  for (let url: string | undefined = isLong ? path : `${path}?${search.toString()}`; url !== undefined;) {
+    try {
+      const { value, next } = await exchange(url, isLong ? { method: 'POST', headers, body: search } : { headers });
+      pages.push(value);
+      url = next;
+    } catch (error) {
+      if (!asksForLess(error) || sizes.length === 0) throw error;
+      headers['prefer'] = `maxpagesize=${sizes.shift()}`;
+    }
+  }
+  return pages.flat();
 }
 
 function asRecord(entity: string, value: unknown): Row {
@@ -92,14 +127,7 @@ export const db: Database = {
         typeof value === 'string' ? value : toJson(value),
       ]),
     );
-    const records: Row[] = [];
-    // The server caps one answer, and says where the rest is.
-    for (let url: string | undefined = `${endpointOf(entity).path}?${search.toString()}`; url !== undefined;) {
-      const { value, next } = await request('GET', url);
-      records.push(...[value].flat().map((row) => asRecord(entity, row)));
-      url = next;
-    }
-    return records;
+    return (await readList(endpointOf(entity).path, search)).map((row) => asRecord(entity, row));
   },
   async findOne(entity, target) {
     const { key } = endpointOf(entity);
@@ -109,7 +137,7 @@ export const db: Database = {
       return (await db.find(entity, oneRecordQuery(target, key)))[0] ?? null;
     } catch (error) {
       // A key of the wrong type names no record.
-      if (byKey && error instanceof ApiError && error.status === 400) return null;
+      if (byKey && error instanceof ApiError && error.status === 400 && !asksForLess(error)) return null;
       throw error;
     }
   },

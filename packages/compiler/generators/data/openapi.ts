@@ -33,6 +33,7 @@ const PARAMETERS = [
     type: 'integer',
     minimum: 0,
   }),
+  query('after', 'Where the last page ended, as its Link header gave it', { type: 'string' }),
 ];
 const LIST_PARAMETERS = PARAMETERS.map(([name]) => reference('parameters', name));
 const ISSUE = {
@@ -47,7 +48,7 @@ const STORED_FILE = {
 };
 const ERROR = {
   description:
-    '400: bad input. 401 or 403: not allowed. 404: no such record. 409: a unique value or a foreign key clashes. 413: too large.',
+    '400: bad input. 401 or 403: not allowed. 404: no such record. 409: a unique value or a foreign key clashes. 413: too large. 429: try again.',
   content: json({
     type: 'object',
     properties: { version: { const: 1 }, code: { type: 'string' }, errors: { type: 'array', items: ISSUE } },

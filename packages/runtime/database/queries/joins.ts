@@ -11,8 +11,12 @@ export interface Level {
   depth: number;
 }
 
-export function tableAt({ entity, depth }: Level): Sql {
-  return sql`${named(entity.name)} AS ${named(`t${depth}`)}`;
+export function aliasOf({ depth }: Level): Sql {
+  return named(`t${depth}`);
+}
+
+export function tableAt(level: Level): Sql {
+  return sql`${named(level.entity.name)} AS ${aliasOf(level)}`;
 }
 
 export function columnAt({ depth }: Level, { stored }: Column): Sql {

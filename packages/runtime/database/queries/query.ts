@@ -1,16 +1,18 @@
 import { invalid, within } from '../../errors.ts';
 import { definedEntries, isPlainObject } from '../../language/records.ts';
-import type { Entity, Relation } from '../entities.ts';
+import type { Column, Entity, Relation } from '../entities.ts';
 import { fromText } from '../scalars.ts';
-import { raw, sql, type Sql } from '../sql.ts';
+import { sql, type Sql } from '../sql.ts';
 import { readFilter } from './filter.ts';
 import { below, columnAt, relatedRows, type Level } from './joins.ts';
 import type { Needs } from './needs.ts';
+import type { OrderTerm } from './order.ts';
 
 /** A query that has been checked, and can run. */
 export interface Query extends Level {
   where: Sql;
-  order: Sql[];
+  /** It ends with the key, which breaks ties. */
+  order: OrderTerm[];
   skip: number;
   take: number | undefined;
   include: Map<Relation, Query>;
@@ -33,18 +35,33 @@ function namedEntries(given: unknown, implied: unknown, path: string): [string, 
   });
 }
 
-function readOrder(level: Level, given: unknown, path: string, needs: Needs): { value: Sql; direction: string }[] {
+function termOf(level: Level, column: Column, descends: boolean): OrderTerm {
+  return { name: column.name, value: columnAt(level, column), descends, nullable: column.nullable === true };
+}
+
+/** A term that comes twice, or after the key, decides nothing. */
+function totalOrder(level: Level, given: OrderTerm[]): OrderTerm[] {
+  const { key } = level.entity;
+  const terms = new Map<string, OrderTerm>();
+  for (const term of [...given, termOf(level, key, false)])
+    if (!terms.has(term.name) && !terms.has(key.name)) terms.set(term.name, term);
+  return [...terms.values()];
+}
+
+function readOrder(level: Level, given: unknown, path: string, needs: Needs): OrderTerm[] {
   return namedEntries(given, 'asc', path).flatMap(([name, direction]) => {
     const [member, at] = [needs.member(level.entity, name, path), within(path, name)];
     if (!('target' in member)) {
       if (direction !== 'asc' && direction !== 'desc') throw invalid(at, "Expected 'asc' or 'desc'");
-      return { value: columnAt(level, member), direction };
+      return termOf(level, member, direction === 'desc');
     }
     if (member.many || !isPlainObject(direction))
       throw invalid(at, 'Expected a field, or a field of a single related record');
     const inner = below(level, member, at);
     return readOrder(inner, direction, at, needs).map((term) => ({
       ...term,
+      name: within(name, term.name),
+      nullable: true,
       value: sql`(SELECT ${term.value} ${relatedRows(level, member, inner)})`,
     }));
   });
@@ -71,8 +88,7 @@ function readLevel(level: Level, settings: unknown, path: string, needs: Needs):
   return {
     ...level,
     where: readFilter(level, settings['where'] ?? {}, within(path, 'where'), needs),
-    // The key breaks ties, so that pages never overlap.
-    order: [...order.map(({ value, direction }) => sql`${value} ${raw(direction)}`), columnAt(level, level.entity.key)],
+    order: totalOrder(level, order),
     skip: readCount(settings['skip'], within(path, 'skip')) ?? 0,
     take: readCount(settings['take'], within(path, 'take')),
     include: readIncludes(level, settings['include'], within(path, 'include'), needs),

@@ -1,14 +1,23 @@
+import pg from 'pg';
 import { invalid } from '../../errors.ts';
 import { noteIncluded } from '../../language/included.ts';
 import { markRecord, type Row } from '../../language/records.ts';
 import type { Connection } from '../connection.ts';
 import type { Column, Entity, Relation } from '../entities.ts';
-import { commas, parameter, raw, sql, type Sql } from '../sql.ts';
-import { anchorOf, columnAt, relatedTo, tableAt, type Level } from './joins.ts';
+import { commas, named, parameter, raw, sql, type Sql } from '../sql.ts';
+import { StoredJson, type Allowance } from './allowance.ts';
+import { positionIn, type Position } from './cursor.ts';
+import { aliasOf, anchorOf, columnAt, relatedTo, tableAt, type Level } from './joins.ts';
+import { orderList } from './order.ts';
 import type { Query } from './query.ts';
 
+/** PostgreSQL counts the parameters of a statement in 16 bits. */
+const MAX_PARAMETERS = 65_535;
+/** No field has a dot in its name. */
+const RANK = named('locus.rank');
+
 /** The driver would turn a list of decimals into floats, so they travel as text. */
-function selected(level: Level, column: Column): Sql {
+export function selected(level: Level, column: Column): Sql {
   return column.type === 'Decimal' && column.list ? sql`${columnAt(level, column)}::text[]` : columnAt(level, column);
 }
 
@@ -25,18 +34,26 @@ export function toRecord({ name, columns }: Entity, values: unknown[]): Row {
 }
 
 function slice({ order, skip, take }: Query): Sql {
-  return sql`ORDER BY ${commas(order)} OFFSET ${skip} LIMIT ${take ?? null}`;
+  return sql`ORDER BY ${orderList(order)} OFFSET ${skip} LIMIT ${take ?? null}`;
+}
+
+function tooComplex(problem: string): Error {
+  return invalid(
+    'where',
+    `${problem}. Give many values of one field as one list, as in { id: { in: [1, 2] } }`,
+    'too_many',
+  );
 }
 
 /** Runs queries with one statement for each included relation, however many records there are. */
 export class Reader {
-  private readonly connection: Connection;
-  private readonly maxIncluded: number;
-  private included = 0;
+  private readonly source: Pick<Connection, 'rows'>;
+  /** With one, the records are for an answer, and only fit to be turned into JSON. */
+  private readonly allowance: Allowance | undefined;
 
-  constructor(connection: Connection, maxIncluded = Infinity) {
-    this.connection = connection;
-    this.maxIncluded = maxIncluded;
+  constructor(source: Pick<Connection, 'rows'>, allowance?: Allowance) {
+    this.source = source;
+    this.allowance = allowance;
   }
 
   async find(query: Query): Promise<Row[]> {
@@ -45,10 +62,12 @@ export class Reader {
 
   /** The records, without their relations. */
   async page(query: Query, { locks = false } = {}): Promise<Row[]> {
-    const rows = await this.connection.rows(
-      sql`SELECT ${allColumns(query)} FROM ${tableAt(query)} WHERE ${query.where} ${slice(query)} ${raw(locks ? 'FOR NO KEY UPDATE' : '')}`,
-    );
-    return rows.map((values) => toRecord(query.entity, values));
+    return (await this.top(query, raw('NULL'), locks)).map(([record]) => record);
+  }
+
+  /** The records, without their relations, and where each stands in the order. */
+  positioned(query: Query): Promise<[Row, Position][]> {
+    return this.top<Position>(query, positionIn(query.order), false);
   }
 
   async complete({ entity, include }: Query, records: Row[]): Promise<Row[]> {
@@ -64,24 +83,63 @@ export class Reader {
     return records;
   }
 
+  private top<Extra>(query: Query, extra: Sql, locks: boolean): Promise<[Row, Extra][]> {
+    const alias = aliasOf(query);
+    const lock = raw(locks ? 'FOR NO KEY UPDATE' : '');
+    const chosen = sql`SELECT * FROM ${tableAt(query)} WHERE ${query.where} ${slice(query)} ${lock}`;
+    return this.select<Extra>(query, extra, sql`FROM (${chosen}) AS ${alias}`);
+  }
+
   private async related(owners: Row[], anchor: Column, relation: Relation, query: Query): Promise<Row[][]> {
     const anchors = parameter(
       { type: anchor.type, list: true },
       owners.map((owner) => owner[anchor.name]),
     );
-    const room = this.maxIncluded - this.included;
-    const rows = await this.connection.rows<[owner: number, position: number, ...values: unknown[]]>(sql`
-      SELECT owner.position::integer, related.*
-      FROM unnest(${anchors}) WITH ORDINALITY AS owner(anchor, position), LATERAL (
-        SELECT (row_number() OVER (ORDER BY ${commas(query.order)}))::integer, ${allColumns(query)}
+    const found = await this.select<[owner: number, rank: number]>(
+      query,
+      sql`ARRAY[owner.position, ${RANK}]::integer[]`,
+      sql`FROM unnest(${anchors}) WITH ORDINALITY AS owner(anchor, position), LATERAL (
+        SELECT row_number() OVER (ORDER BY ${orderList(query.order)}) AS ${RANK}, *
         FROM ${tableAt(query)} WHERE ${relatedTo(raw('owner.anchor'), relation, query)} AND ${query.where} ${slice(query)}
-      ) AS related LIMIT ${room < Infinity ? room + 1 : null}`);
-    this.included += rows.length;
-    if (rows.length > room)
-      throw invalid('include', `An answer can include at most ${this.maxIncluded} records. Use take`, 'too_many');
+      ) AS ${aliasOf(query)} LIMIT ${this.allowance?.includeLimit ?? null}`,
+    );
+    this.allowance?.chargeIncluded(found.length);
     const groups = owners.map((): Row[] => []);
-    for (const [owner, , ...values] of rows.sort((a, b) => a[1] - b[1]))
-      groups[owner - 1]?.push(toRecord(query.entity, values));
+    for (const [record, [owner]] of found.sort(([, [, a]], [, [, b]]) => a - b)) groups[owner - 1]?.push(record);
     return groups;
+  }
+
+  /** `from` has done its own skipping and taking, so that only the rows which are sent get measured. */
+  private async select<Extra>(level: Level, extra: Sql, from: Sql): Promise<[Row, Extra][]> {
+    const { allowance } = this;
+    const columns = [...level.entity.columns.values()];
+    const isUnparsed = (column?: Column): boolean => allowance !== undefined && column?.type === 'Json';
+    const selection = columns.map((column) =>
+      isUnparsed(column) ? sql`to_jsonb(${columnAt(level, column)})::text` : selected(level, column),
+    );
+    const rows = await this.run(
+      sql`SELECT ${extra}, ${allowance?.guard(level) ?? raw('NULL')}, ${commas(selection)} ${from}`,
+    );
+    return rows.map(([extraValue, , ...stored]) => {
+      const values = stored.map((value, at) =>
+        typeof value === 'string' && isUnparsed(columns[at]) ? new StoredJson(value) : value,
+      );
+      const record = toRecord(level.entity, values);
+      allowance?.charge(record);
+      return [record, extraValue as Extra];
+    });
+  }
+
+  private async run(statement: Sql): Promise<unknown[][]> {
+    if (statement.values.length > MAX_PARAMETERS)
+      throw tooComplex(`A query can compare with at most ${MAX_PARAMETERS} separate values`);
+    try {
+      return await this.source.rows(statement);
+    } catch (error) {
+      // Class 54 is for the limits of PostgreSQL itself, such as the depth of its stack.
+      if (error instanceof pg.DatabaseError && error.code?.startsWith('54'))
+        throw tooComplex('The query is too complex for the database');
+      throw this.allowance?.explain(error) ?? error;
+    }
   }
 }

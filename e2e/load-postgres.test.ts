@@ -1,0 +1,3 @@
+import { testLoad } from './load-cases.ts';
+
+testLoad('PostgreSQL');

@@ -1,0 +1,3 @@
+import { testPaging } from './paging-cases.ts';
+
+testPaging('PGlite');
