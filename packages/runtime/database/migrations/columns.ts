@@ -1,10 +1,9 @@
 import { quoteName } from '../sql.ts';
+import { changeType } from './conversions.ts';
 import type { ColumnLayout } from './layout.ts';
 import type { Step } from './plan.ts';
 
 // The steps that change one column.
-
-const NUMBERS = ['integer', 'bigint', 'double precision', 'numeric'];
 
 export function declareColumn(name: string, { type, nullable, identity, default: given }: ColumnLayout): string {
   const parts = [
@@ -17,24 +16,6 @@ export function declareColumn(name: string, { type, nullable, identity, default:
   return parts.filter(Boolean).join(' ');
 }
 
-/** An expression for the value in the new type, and whether it keeps every value whole. */
-function convert(value: string, from: string, to: string): { using: string; isWider: boolean } {
-  const [fromItem, toItem] = [from.replace('[]', ''), to.replace('[]', '')];
-  if (from === to) return { using: value, isWider: true };
-  if (to === 'jsonb') return { using: `to_jsonb(${value})`, isWider: true };
-  if (from !== fromItem && to === toItem) return { ...convert(`${value}[1]`, fromItem, to), isWider: false };
-  if (from === fromItem && to !== toItem) {
-    const { using, isWider } = convert(value, from, toItem);
-    return { using: `CASE WHEN ${value} IS NULL THEN '{}' ELSE ARRAY[${using}] END`, isWider };
-  }
-  if (from === 'jsonb') return { using: `(${value} #>> '{}')::${to}`, isWider: false };
-  const isNumber = NUMBERS.includes(fromItem) && NUMBERS.includes(toItem);
-  const isWider = toItem === 'text' || (isNumber && (fromItem === 'integer' || toItem === 'numeric'));
-  // A float's own cast to numeric keeps only 15 digits. Its text has them all.
-  const isDirect = (isNumber && toItem !== 'numeric') || [from, to].sort().join() === 'boolean,integer';
-  return { using: `${value}${isDirect ? '' : to === toItem ? '::text' : '::text[]'}::${to}`, isWider };
-}
-
 export function alterColumn(table: string, name: string, old: ColumnLayout, wanted: ColumnLayout): Step[] {
   const [subject, column] = [`${table}.${name}`, quoteName(name)];
   const alter = (clause: string): string => `ALTER TABLE ${quoteName(table)} ALTER COLUMN ${column} ${clause}`;
@@ -43,14 +24,11 @@ export function alterColumn(table: string, name: string, old: ColumnLayout, want
   if (old.identity && !wanted.identity)
     steps.push({ summary: `Stop numbering ${subject}`, statements: [alter('DROP IDENTITY IF EXISTS')] });
   if (isRetyped) {
-    const { using, isWider } = convert(column, old.type, wanted.type);
+    const { statements, keepsValues } = changeType(table, name, old.type, wanted.type);
     steps.push({
       summary: `Change ${subject} from ${old.type} to ${wanted.type}`,
-      statements: [
-        ...(old.default === undefined ? [] : [alter('DROP DEFAULT')]),
-        alter(`TYPE ${wanted.type} USING ${using}`),
-      ],
-      loses: isWider ? undefined : { table, column: name, where: `${column} IS NOT NULL` },
+      statements: [...(old.default === undefined ? [] : [alter('DROP DEFAULT')]), ...statements],
+      loses: keepsValues ? undefined : { table, column: name, where: `${column} IS NOT NULL` },
       advice: 'Some rows do not fit the new type. Mend them, or write the conversion in a migration of your own.',
     });
   }

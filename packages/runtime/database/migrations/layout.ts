@@ -34,18 +34,21 @@ export interface TableLayout {
 
 export type Layout = Map<string, TableLayout>;
 
-const MAX_NAME_BYTES = 63;
+export const MAX_NAME_BYTES = 63;
+
+/** Leaves no half of a character at the end. */
+export function cutTo(name: string, maxBytes: number): string {
+  return Buffer.from(name)
+    .toString('utf8', 0, maxBytes)
+    .replace(/\ufffd$/, '');
+}
 
 /** No entity has a dot in its name, so these names are never taken, and their ends show which objects are Locus's. */
 export function objectName(...parts: string[]): string {
   const name = parts.join('.');
   if (Buffer.byteLength(name) <= MAX_NAME_BYTES) return name;
   const end = `~${createHash('sha256').update(name).digest('hex').slice(0, 8)}.${parts.at(-1)}`;
-  return (
-    Buffer.from(name)
-      .toString('utf8', 0, MAX_NAME_BYTES - end.length)
-      .replace(/\ufffd$/, '') + end
-  );
+  return cutTo(name, MAX_NAME_BYTES - end.length) + end;
 }
 
 const RANDOM_BYTES = 'sha256(uuid_send(gen_random_uuid()))';

@@ -1,10 +1,14 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SetupError, messageOf } from '../../errors.ts';
+import type { RoutesDefinition } from '../../server/definitions.ts';
 import type { Connection, Transaction } from '../connection.ts';
+import { linkEntities } from '../entities.ts';
+import { findMisfits } from '../misfits.ts';
 import type { Schema } from '../schema.ts';
 import { MIGRATIONS_FOLDER, applyPending, markApplied, readMigrations, rehearse, type Migration } from './history.ts';
 import { inspect } from './inspect.ts';
+import { joinEndsOf, joinedEntities } from './joins.ts';
 import { layoutOf, type Layout } from './layout.ts';
 import { planSteps, summaries, type Step } from './plan.ts';
 import { Renamer, describeRename, readRename, type Rename } from './renames.ts';
@@ -13,6 +17,7 @@ import { bulleted, lossOptions, lossesIn, runSteps } from './sync.ts';
 export interface MigrateRequest {
   projectRoot: string;
   schema: Schema;
+  routes: RoutesDefinition[];
   name: string | undefined;
   renames: string[];
   acceptDataLoss: boolean;
@@ -51,32 +56,40 @@ function fileName(name: string, earlier: Migration[]): string {
   return `${start}_${Array.from(words.join('_')).slice(0, 50).join('')}.sql`;
 }
 
+/** A join table that is gone, paired with each relation between the same entities that has no table yet. */
+function possibleRelationRenames(old: Layout, schema: Schema, wanted: Layout): Rename[] {
+  const homeless = joinEndsOf(schema).filter(({ join }) => !old.has(join));
+  return [...old].flatMap(([name, table]) => {
+    const [a, b] = joinedEntities(table) ?? [];
+    if (wanted.has(name) || !name.startsWith(`_${a}_`)) return [];
+    const ends = homeless.filter(({ entity, target }) => entity === a && target === b);
+    return ends.map(({ relation }) => ({ table: a, from: name.slice(`_${a}_`.length), to: relation }));
+  });
+}
+
 /** What is gone from a layout, paired with each new thing that it could have become. A column must have kept its type. */
-function possibleRenames(old: Layout, wanted: Layout, ofColumns: boolean): Rename[] {
+function possibleRenames(old: Layout, schema: Schema, ofFields: boolean): Rename[] {
+  const wanted = layoutOf(schema);
   type Names = ReadonlyMap<string, unknown>;
   const pairs = (before: Names, after: Names, table?: string): Rename[] =>
     [...before.keys()]
       .filter((from) => !after.has(from))
       .flatMap((from) => [...after.keys()].filter((to) => !before.has(to)).map((to) => ({ table, from, to })));
-  if (!ofColumns) return pairs(old, wanted).filter(({ from, to }) => !from.startsWith('_') && !to.startsWith('_'));
+  if (!ofFields) return pairs(old, wanted).filter(({ from, to }) => !from.startsWith('_') && !to.startsWith('_'));
   const typeIn = (layout: Layout, table = '', column: string): string | undefined =>
     layout.get(table)?.columns.get(column)?.type;
-  return [...old]
+  const ofColumns = [...old]
     .flatMap(([table, { columns }]) => pairs(columns, wanted.get(table)?.columns ?? columns, table))
     .filter(({ table, from, to }) => typeIn(old, table, from) === typeIn(wanted, table, to));
+  return [...ofColumns, ...possibleRelationRenames(old, schema, wanted)];
 }
 
-async function askForRenames(
-  layouts: Layout[],
-  wanted: Layout,
-  renames: Rename[],
-  { confirm }: MigrateRequest,
-): Promise<void> {
+async function askForRenames(layouts: Layout[], renames: Rename[], { schema, confirm }: MigrateRequest): Promise<void> {
   const asked = new Set<string>();
-  for (const ofColumns of confirm ? [false, true] : []) {
+  for (const ofFields of confirm ? [false, true] : []) {
     for (;;) {
       const next = layouts
-        .flatMap((layout) => possibleRenames(new Renamer(layout, wanted, renames).layout, wanted, ofColumns))
+        .flatMap((layout) => possibleRenames(new Renamer(layout, schema, renames).layout, schema, ofFields))
         .find((rename) => !asked.has(describeRename(rename)));
       if (!next) break;
       asked.add(describeRename(next));
@@ -103,9 +116,12 @@ async function migrateIn(transaction: Transaction, request: MigrateRequest): Pro
   const applied = await applyPending(transaction, migrations);
   const committed = await rehearse(transaction, migrations, () => inspect(transaction, wanted));
   const live = await inspect(transaction, wanted);
-  if (!request.acceptDataLoss) await askForRenames([committed, live], wanted, renames, request);
+  if (!request.acceptDataLoss) await askForRenames([committed, live], renames, request);
 
-  const [forFile, forLive] = [new Renamer(committed, wanted, renames), new Renamer(live, wanted, renames)];
+  const [forFile, forLive] = [
+    new Renamer(committed, request.schema, renames),
+    new Renamer(live, request.schema, renames),
+  ];
   const unused = renames.find((rename) => !forFile.used.has(rename) && !forLive.used.has(rename));
   if (unused)
     throw new SetupError(
@@ -140,7 +156,7 @@ function save(folder: string, { file, text }: Migration): string {
 }
 
 /** The file and the change to the database are both kept, or neither. */
-export async function migrate(connection: Connection, request: MigrateRequest): Promise<MigrateResult> {
+async function migrateAtomically(connection: Connection, request: MigrateRequest): Promise<MigrateResult> {
   let result: MigrateResult | undefined;
   let saved: string | undefined;
   try {
@@ -155,4 +171,14 @@ export async function migrate(connection: Connection, request: MigrateRequest): 
     if (saved !== undefined) rmSync(saved, { force: true });
     throw error;
   }
+}
+
+/** `misfits` warn of stored rows that break the rules of their fields. */
+export async function migrate(
+  connection: Connection,
+  request: MigrateRequest,
+): Promise<MigrateResult & { misfits: string[] }> {
+  const result = await migrateAtomically(connection, request);
+  const misfits = request.dryRun ? [] : await findMisfits(connection, linkEntities(request), { onlyChanged: false });
+  return { ...result, misfits };
 }

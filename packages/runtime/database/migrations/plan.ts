@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { quoteName } from '../sql.ts';
 import { alterColumn, declareColumn } from './columns.ts';
+import { joinedEntities } from './joins.ts';
 import type { ColumnLayout, Layout, ReferenceLayout, TableLayout } from './layout.ts';
 
 /** One change, as a person would count them. */
@@ -50,6 +51,30 @@ function addColumn(table: string, column: string, layout: ColumnLayout): Step {
   };
 }
 
+/**
+ * A foreign key that is to point at another table, or at another key of its table. Its stored values would name
+ * unrelated records there, so the links are removed.
+ */
+function removeLinks(table: string, column: string, old: TableLayout, wanted: TableLayout): Step[] {
+  const [before, after] = [old, wanted].map(({ references }) =>
+    [...references.values()].find((reference) => reference.column === column),
+  );
+  if (!before || !after || (before.table === after.table && before.key === after.key)) return [];
+  const describe = ({ table: target, key }: ReferenceLayout): string =>
+    before.table === after.table ? `${target}.${key}` : target;
+  const summary = `Point ${table}.${column} at ${describe(after)} in place of ${describe(before)}, and remove its links`;
+  const name = quoteName(column);
+  const loses = { table, column, where: `${name} IS NOT NULL` };
+  if (joinedEntities(old)) return [{ summary, statements: [`DELETE FROM ${quoteName(table)}`], loses }];
+  const isOptional = wanted.columns.get(column)?.nullable === true;
+  const statements = [
+    ...(isOptional ? [alter(table, `ALTER COLUMN ${name} DROP NOT NULL`)] : []),
+    `UPDATE ${quoteName(table)} SET ${name} = NULL WHERE ${loses.where}`,
+  ];
+  const advice = `The rows that are there would have no ${after.table}. Give the relation a '?' until they have one, or move the links in a migration of your own.`;
+  return [{ summary, statements, loses, onlyIfEmpty: !isOptional, advice }];
+}
+
 function alterTable(table: string, old: TableLayout, wanted: TableLayout): Step[] {
   const steps: Step[] = [];
   const movesKey = !isDeepStrictEqual(old.key?.columns, wanted.key?.columns);
@@ -69,7 +94,7 @@ function alterTable(table: string, old: TableLayout, wanted: TableLayout): Step[
   }
   for (const [column, layout] of wanted.columns) {
     const before = old.columns.get(column);
-    if (before) steps.push(...alterColumn(table, column, before, layout));
+    if (before) steps.push(...removeLinks(table, column, old, wanted), ...alterColumn(table, column, before, layout));
     else steps.push(addColumn(table, column, layout));
   }
   if (movesKey && wanted.key)

@@ -1,6 +1,8 @@
 import { SetupError } from '../../errors.ts';
+import type { Schema } from '../schema.ts';
 import { quoteName } from '../sql.ts';
-import { objectName, type Layout, type TableLayout } from './layout.ts';
+import { joinEndsOf, joinName, joinedEntities, type JoinEnd } from './joins.ts';
+import { layoutOf, objectName, type Layout, type TableLayout } from './layout.ts';
 import type { Step } from './plan.ts';
 
 /** Without a table, `from` and `to` are tables. */
@@ -23,10 +25,11 @@ export function describeRename({ table, from, to }: Rename): string {
   return `${table === undefined ? '' : `${table}.`}${from}=${to}`;
 }
 
-function targetsOf(table: TableLayout | undefined): string[] {
-  return ['A', 'B'].flatMap(
-    (side) => [...(table?.references.values() ?? [])].find(({ column }) => column === side)?.table ?? [],
-  );
+/** A join table that is to have another name, or to exchange its sides, or both. */
+interface JoinMove {
+  from: string;
+  to: string;
+  swaps: boolean;
 }
 
 /** Renames in a copy of a layout, and keeps the steps that do the same in the database. */
@@ -34,25 +37,58 @@ export class Renamer {
   readonly layout: Layout;
   readonly steps: Step[] = [];
   readonly used = new Set<Rename>();
+  private readonly schema: Schema;
   private readonly wanted: Layout;
+  /** The new name of each entity that has one. */
+  private readonly entities = new Map<string, string>();
 
-  constructor(layout: Layout, wanted: Layout, renames: Rename[]) {
+  constructor(layout: Layout, schema: Schema, renames: Rename[]) {
     this.layout = structuredClone(layout);
-    this.wanted = wanted;
-    const tables = renames.filter((rename) => rename.table === undefined && this.renameTable(rename.from, rename.to));
-    const newName = (table: string): string => tables.find(({ from }) => from === table)?.to ?? table;
-    for (const rename of renames) {
-      const { table, from, to } = rename;
-      // A relation's name stands for its foreign key, or for its join table.
-      const isUsed =
-        table === undefined
-          ? tables.includes(rename)
-          : this.renameColumn(newName(table), from, to) ||
-            this.renameColumn(newName(table), `${from}Id`, `${to}Id`) ||
-            this.renameTable(`_${table}_${from}`, `_${newName(table)}_${to}`);
-      if (isUsed) this.used.add(rename);
+    this.schema = schema;
+    this.wanted = layoutOf(schema);
+    const ofTables = renames.filter(({ table }) => table === undefined);
+    const ofJoins = ofTables.filter(({ from }) => joinedEntities(layout.get(from)));
+    const ofFields = renames.filter(({ table }) => table !== undefined);
+    for (const rename of ofTables) {
+      if (ofJoins.includes(rename) || !this.renameTable(rename.from, rename.to)) continue;
+      this.entities.set(rename.from, rename.to);
+      this.used.add(rename);
     }
-    for (const { to } of tables) this.renameJoinTables(to);
+    for (const rename of ofFields) if (this.renameField(rename)) this.used.add(rename);
+    this.followRelations(ofFields);
+    for (const rename of ofJoins) if (this.renameJoin(rename)) this.used.add(rename);
+    this.followEntities();
+    for (const rename of ofFields) if (this.needsNoStep(rename, ofFields, layout)) this.used.add(rename);
+  }
+
+  private entityOf({ table = '' }: Rename): string {
+    return this.entities.get(table) ?? table;
+  }
+
+  private formerName(entity: string): string {
+    return [...this.entities].find(([, name]) => name === entity)?.[0] ?? entity;
+  }
+
+  /** A relation's name stands for its foreign key. */
+  private renameField(rename: Rename): boolean {
+    const { from, to } = rename;
+    const entity = this.entityOf(rename);
+    return this.renameColumn(entity, from, to) || this.renameColumn(entity, `${from}Id`, `${to}Id`);
+  }
+
+  /** A database does not know the name of a `has_many`, a `has_one` or a side B, so their links are in place already. */
+  private needsNoStep(rename: Rename, all: Rename[], before: Layout): boolean {
+    const { from, to } = rename;
+    const entity = this.entityOf(rename);
+    const relations = new Map(Object.entries(this.schema.get(entity)?.relations ?? {}));
+    const relation = relations.get(to);
+    if (!relation || relation.kind === 'parent') return false;
+    const alongside = all.filter((other) => this.entityOf(other) === entity);
+    const hasLeft = !relations.has(from) || alongside.some((other) => other.to === from);
+    const wasFree = !before.has(joinName(this.formerName(entity), to)) || alongside.some((other) => other.from === to);
+    if (relation.kind === 'joined') return hasLeft && wasFree && this.layout.has(relation.join);
+    const { stored = relation.column } = this.schema.get(relation.target)?.columns[relation.column] ?? {};
+    return hasLeft && wasFree && this.layout.get(relation.target)?.columns.has(stored) === true;
   }
 
   private renameTable(from: string, to: string): boolean {
@@ -89,28 +125,79 @@ export class Renamer {
     for (const part of [...table.indexes.values(), ...table.references.values()]) part.column = renamed(part.column);
     for (const { references } of this.layout.values())
       for (const reference of references.values()) if (reference.table === name) reference.key = renamed(reference.key);
-    return `ALTER TABLE ${quoteName(name)} RENAME COLUMN ${quoteName(from)} TO ${quoteName(to)}`;
+    return `ALTER TABLE IF EXISTS ${quoteName(name)} RENAME COLUMN ${quoteName(from)} TO ${quoteName(to)}`;
   }
 
-  /** A join table is named after the entity that sorts first, and that one is its side A. A rename can change both. */
-  private renameJoinTables(entity: string): void {
-    const joins = (layout: Layout, other: Layout): [string, string][] =>
-      [...layout]
-        .filter(([name, table]) => name.startsWith('_') && !other.has(name) && targetsOf(table).includes(entity))
-        .map(([name, table]) => [name, targetsOf(table).sort().join()]);
-    const [leaving, coming] = [joins(this.layout, this.wanted), joins(this.wanted, this.layout)];
-    const field = (name: string): string => name.slice(name.lastIndexOf('_'));
-    for (const [from, pair] of leaving) {
-      const candidates = coming.filter(([, other]) => other === pair).map(([name]) => name);
-      const isOnlyOne = candidates.length === 1 && leaving.filter(([, other]) => other === pair).length === 1;
-      const to = isOnlyOne ? candidates[0] : candidates.find((name) => field(name) === field(from));
-      if (to !== undefined) this.renameTable(from, to);
+  /** Each join table goes where the relation that was its side A is now, whichever side that has become. */
+  private followRelations(renames: Rename[]): void {
+    const moves = joinEndsOf(this.schema).flatMap((end) => this.moveFor(end, renames) ?? []);
+    // A table can take a name only once another has given it up.
+    const nextMove = (): number => moves.findIndex(({ from, to }) => from === to || !this.layout.has(to));
+    for (let next = nextMove(); next >= 0; next = nextMove())
+      moves.splice(next, 1).forEach((move) => this.moveJoin(move));
+    const stuck = moves.find(({ from }) => this.wanted.has(from));
+    if (stuck)
+      throw new SetupError(
+        `The links in ${stuck.from} cannot move to ${stuck.to}, which holds other links. Make these changes in two migrations, with a name that is free in between.`,
+      );
+  }
+
+  private moveFor({ entity, relation, target, join, side }: JoinEnd, renames: Rename[]): JoinMove | undefined {
+    const own = renames.filter((rename) => this.entityOf(rename) === entity);
+    const rename = own.find(({ to }) => to === relation);
+    const isNew = !rename && own.some(({ from }) => from === relation);
+    const from = joinName(this.formerName(entity), rename?.from ?? relation);
+    const [a, b] = joinedEntities(this.layout.get(from)) ?? [];
+    if (isNew || a !== entity || b !== target) return undefined;
+    if (rename) this.used.add(rename);
+    return from === join && side === 'A' ? undefined : { from, to: join, swaps: side === 'B' };
+  }
+
+  /** For a rename that names the join table itself. */
+  private renameJoin({ from, to }: Rename): boolean {
+    if (!this.layout.has(from)) return this.layout.has(to);
+    const [a, b] = joinedEntities(this.layout.get(from)) ?? [];
+    if (a === b)
+      throw new SetupError(
+        `${from} links ${a} with itself, so a new name for the table does not say which way its links point. Name the relation instead, as in --rename ${a}.${from.replace(`_${a}_`, '')}=NEW.`,
+      );
+    return this.moveJoinByEntities(from, to);
+  }
+
+  /** A relation is often renamed along with its target. If two entities have only one join table, it is still theirs. */
+  private followEntities(): void {
+    const pairOf = (table: TableLayout): string | undefined => joinedEntities(table)?.sort().join();
+    const onlyIn = (layout: Layout, other: Layout, pair: string | undefined): string[] =>
+      [...layout].filter(([name, table]) => !other.has(name) && pairOf(table) === pair).map(([name]) => name);
+    const renamed = new Set(this.entities.values());
+    for (const [name, table] of new Map(this.layout)) {
+      const [a = '', b = ''] = joinedEntities(table) ?? [];
+      if (a === b || this.wanted.has(name) || !(renamed.has(a) || renamed.has(b))) continue;
+      const leaving = onlyIn(this.layout, this.wanted, pairOf(table));
+      const [coming, ...others] = onlyIn(this.wanted, this.layout, pairOf(table));
+      if (leaving.length === 1 && coming !== undefined && others.length === 0) this.moveJoinByEntities(name, coming);
     }
-    for (const [name, table] of this.layout) {
-      const [now, wanted] = [targetsOf(table), targetsOf(this.wanted.get(name))];
-      if (!name.startsWith('_') || now[0] === now[1] || now.toReversed().join() !== wanted.join()) continue;
-      const moves = ['A C', 'B A', 'C B'].map((move) => this.moveColumn(name, table, move.charAt(0), move.charAt(2)));
-      this.steps.push({ summary: `Swap the sides of ${name}`, statements: moves, implied: true });
+  }
+
+  private moveJoinByEntities(from: string, to: string): boolean {
+    const [a] = joinedEntities(this.layout.get(from)) ?? [];
+    const [, wantedB] = joinedEntities(this.wanted.get(to)) ?? [];
+    if (wantedB === undefined || this.layout.has(to)) return false;
+    this.moveJoin({ from, to, swaps: a === wantedB });
+    return true;
+  }
+
+  /** The sides change under the old name, so a database that has the new table already is left alone. */
+  private moveJoin({ from, to, swaps }: JoinMove): void {
+    const table = this.layout.get(from);
+    if (swaps && table) {
+      const statements = [
+        this.moveColumn(from, table, 'A', 'C'),
+        this.moveColumn(from, table, 'B', 'A'),
+        this.moveColumn(from, table, 'C', 'B'),
+      ];
+      this.steps.push({ summary: `Swap the sides of ${from}`, statements, implied: from !== to });
     }
+    this.renameTable(from, to);
   }
 }

@@ -1,0 +1,3 @@
+import { testMigratedValues } from './migration-value-cases.ts';
+
+testMigratedValues('PostgreSQL');
