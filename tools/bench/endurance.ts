@@ -6,6 +6,8 @@ import { range } from './workload.ts';
 
 const RUNS = 10_000;
 const BATCH = 20;
+/** New runs keep coming to the end, so that each blow meets runs at every step. */
+const MAX_UNFINISHED = 600;
 /** Restarts of the database and kills of a server take turns. */
 const BLOWS = 10;
 const PATIENCE_MS = 180_000;
@@ -50,7 +52,7 @@ export async function benchEndurance(): Promise<void> {
   const env = { DATABASE_URL: await postgres.database() };
   const count = async (what: string): Promise<number> =>
     Number(((await query(env.DATABASE_URL, `SELECT ${what}`))[0] as { count: string }).count);
-  const finished = (): Promise<number> => count('count(finished) FROM "locus.runs"');
+  const finished = (): Promise<number> => count('count(finished) FROM "locus.runs"').catch(() => -1);
   /** Gives up once no run has ended for a long time. */
   const reach = async (target: number): Promise<void> => {
     let last = { count: -1, at: 0 };
@@ -67,7 +69,10 @@ export async function benchEndurance(): Promise<void> {
 
   const start = performance.now();
   const send = async (): Promise<void> => {
-    for (const number of range(RUNS / BATCH)) await sendBatch(servers, number);
+    for (const number of range(RUNS / BATCH)) {
+      await reach(number * BATCH - MAX_UNFINISHED);
+      await sendBatch(servers, number);
+    }
   };
   const strike = async (): Promise<void> => {
     for (const blow of range(BLOWS)) {
