@@ -2,9 +2,11 @@ import { join } from 'node:path';
 import { digest } from '../files.ts';
 import type { Outputs } from '../generators/layout.ts';
 import { isCopy, type Content } from '../output/content.ts';
+import { isWritable } from '../output/failure.ts';
 import { patchManifest, printManifest } from '../output/manifest.ts';
 import { planChanges, planWrite, type Plan } from '../output/plan.ts';
 import { hasContent, linkStat, stampOf, type OutputRecord } from '../output/stamps.ts';
+import { OutputTransaction, type Overwrite } from '../output/transaction.ts';
 import { carryOut, withOutputLock } from '../output/write.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { replacements } from './lists.ts';
@@ -108,8 +110,12 @@ export class LiveOutput {
         ? this.planSince(last, contents, changed)
         : planWrite(outDir, contents, byPath.size > 0 ? [...byPath.values()] : previous);
       if (plan.obstacles.length > 0) return plan;
-      const { manifest, isThere } = this.updateManifest(last, plan, contents);
-      const records = await carryOut(outDir, plan, isThere ? undefined : manifest);
+      const { manifest, edits } = this.nextManifest(last, plan, contents);
+      const records = await OutputTransaction.run(outDir, (transaction) => {
+        // No path changes by these edits, so the manifest is sound at any moment.
+        if (edits?.length) transaction.patch(MANIFEST_FILE, edits);
+        return carryOut(transaction, plan, edits ? undefined : manifest);
+      });
       if (!last) byPath.clear();
       for (const record of records) byPath.set(record[0], record);
       if (byPath.size > contents.size) for (const path of byPath.keys()) if (!contents.has(path)) byPath.delete(path);
@@ -130,25 +136,25 @@ export class LiveOutput {
     return planChanges(this.outDir, changed, gone, earlier);
   }
 
-  private updateManifest(
+  /** `edits` turn the manifest's file into the new one. Without them, the file has to be replaced. */
+  private nextManifest(
     last: Written | undefined,
     plan: Plan,
     contents: Contents,
-  ): { manifest: Buffer; isThere: boolean } {
+  ): { manifest: Buffer; edits: Overwrite[] | undefined } {
     const { byPath, manifestFile } = this;
     const changes = [...plan.hashes].filter(([path, hash]) => byPath.get(path)?.[1] !== hash);
     if (
       last?.contents.size === contents.size &&
       changes.length <= MAX_PATCHES &&
-      changes.every(([path]) => byPath.has(path))
-    ) {
-      patchManifest(manifestFile, last.manifest, changes);
-      return { manifest: last.manifest, isThere: true };
-    }
+      changes.every(([path]) => byPath.has(path)) &&
+      isWritable(manifestFile)
+    )
+      return { manifest: last.manifest, edits: patchManifest(last.manifest, changes) };
     const hashes = new Map<string, string>();
     for (const path of contents.keys()) hashes.set(path, plan.hashes.get(path) ?? byPath.get(path)?.[1] ?? '');
     const manifest = Buffer.from(printManifest(hashes));
-    return { manifest, isThere: !last && hasContent(manifestFile, digest(manifest)) };
+    return { manifest, edits: !last && hasContent(manifestFile, digest(manifest)) ? [] : undefined };
   }
 
   private stampOfManifest(): string | undefined {

@@ -1,9 +1,7 @@
-// Puts one file on the disk, and gives its stamp.
+// Puts one file on the disk, and gives its stamp. A failure leaves no part of the file behind.
 import fs from 'node:fs';
-import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { isCopy, type Content, type FileCopy } from './content.ts';
-import { TEMPORARY_FILE } from './paths.ts';
 import { stampOf } from './stamps.ts';
 
 const COPY_FLAGS = fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE;
@@ -11,14 +9,16 @@ const copyFile = promisify(fs.copyFile);
 
 /** Throws if the source has changed since it was hashed. */
 function checkCopy(file: string, { from, stamp }: FileCopy): string {
-  const source = fs.statSync(from);
-  if (stampOf(source) !== stamp) {
-    fs.rmSync(file);
-    throw Object.assign(new Error(`${from} changed while it was being copied`), { syscall: 'copyfile' });
+  try {
+    const source = fs.statSync(from);
+    if (stampOf(source) !== stamp) throw new Error(`${from} changed while it was being copied`);
+    // A copy gets the rights of its source, which are no input.
+    if ((source.mode & 0o777) !== 0o644) fs.chmodSync(file, 0o644);
+    return stampOf(fs.lstatSync(file));
+  } catch (error) {
+    fs.rmSync(file, { force: true });
+    throw error;
   }
-  // A copy gets the rights of its source, which are no input.
-  if ((source.mode & 0o777) !== 0o644) fs.chmodSync(file, 0o644);
-  return stampOf(fs.lstatSync(file));
 }
 
 /** In Node's pool of threads. */
@@ -36,20 +36,10 @@ export function create(file: string, content: Content): string {
   try {
     fs.writeFileSync(descriptor, content);
     return stampOf(fs.fstatSync(descriptor));
+  } catch (error) {
+    fs.rmSync(file, { force: true });
+    throw error;
   } finally {
     fs.closeSync(descriptor);
   }
-}
-
-/** A reader sees the old file or the new one, and a link in its place is replaced, not followed. */
-export function replace(outDir: string, file: string, content: Content): string {
-  const temporary = join(outDir, TEMPORARY_FILE);
-  try {
-    create(temporary, content);
-    fs.renameSync(temporary, file);
-  } catch (error) {
-    fs.rmSync(temporary, { force: true });
-    throw error;
-  }
-  return stampOf(fs.lstatSync(file));
 }

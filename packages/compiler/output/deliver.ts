@@ -1,10 +1,11 @@
 import { startOf } from '../ast/helpers.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
-import { describeCause, isRecord, isWithin } from '../files.ts';
+import { isWithin } from '../files.ts';
 import type { Job } from '../job.ts';
 import type { Patch } from '../live/output.ts';
 import type { Author } from '../plugins/driver/artifacts.ts';
 import type { Content } from './content.ts';
+import { describeWriteFailure } from './failure.ts';
 import { foldersOf } from './paths.ts';
 import { planWrite } from './plan.ts';
 import type { OutputRecord } from './stamps.ts';
@@ -100,12 +101,9 @@ export async function deliver(
       Object.assign(report, { outputs: files, outputCount, written, removed: plan.stale });
     return records;
   } catch (error) {
-    if (!isRecord(error) || !('syscall' in error)) throw error;
-    reporter.report(
-      'invalid-output',
-      placeOf(outDir),
-      `The output cannot be written to ${outDir}: ${describeCause(error)}. Mend that, and build again.`,
-    );
+    const message = describeWriteFailure(outDir, error);
+    if (message === undefined) throw error;
+    reporter.report('invalid-output', placeOf(outDir), message);
     return [];
   }
 }

@@ -1,9 +1,9 @@
-import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareText, isRecord } from '../files.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { readJsonObject } from '../project/workspace.ts';
 import { normalizeOutputPath } from './paths.ts';
+import type { Overwrite } from './transaction.ts';
 
 function lineStart(path: string): string {
   return `\n    ${JSON.stringify(path)}: "`;
@@ -14,18 +14,15 @@ export function printManifest(hashes: ReadonlyMap<string, string>): string {
   return `{\n  "version": 1,\n  "files": {${lines.join(',')}\n  }\n}\n`;
 }
 
-/** Changes the hashes of files that it lists, in the file and in `bytes`. No path changes, so it is sound at any moment. */
-export function patchManifest(file: string, bytes: Buffer, hashes: [path: string, hash: string][]): void {
-  const descriptor = openSync(file, 'r+');
-  try {
-    for (const [path, hash] of hashes) {
-      const start = Buffer.from(lineStart(path));
-      const offset = bytes.indexOf(start) + start.length;
-      writeSync(descriptor, bytes, offset, bytes.write(hash, offset), offset);
-    }
-  } finally {
-    closeSync(descriptor);
-  }
+/** Changes the hashes of files that the manifest in `bytes` lists, and gives the same changes for its file. */
+export function patchManifest(bytes: Buffer, hashes: [path: string, hash: string][]): Overwrite[] {
+  return hashes.map(([path, hash]) => {
+    const start = Buffer.from(lineStart(path));
+    const offset = bytes.indexOf(start) + start.length;
+    const before = bytes.toString('latin1', offset, offset + hash.length);
+    bytes.write(hash, offset);
+    return { offset, before, after: hash };
+  });
 }
 
 /** The files that the last build wrote. A path that could not be an output is dropped, so a doctored manifest deletes nothing else. */

@@ -2,10 +2,10 @@ import { posix } from 'node:path';
 import { MANIFEST_FILE } from '../project/layout.ts';
 
 export const LOCK_FILE = '.locus-lock';
-export const TEMPORARY_FILE = '.locus-tmp';
+export const SCRATCH_FOLDER = '.locus-tmp';
 export const STAGING_PREFIX = '.locus-staged-';
 
-const OWN_FILES = [MANIFEST_FILE, LOCK_FILE, TEMPORARY_FILE].map((name) => name.toLowerCase());
+const OWN_FILES = [MANIFEST_FILE, LOCK_FILE, SCRATCH_FOLDER].map((name) => name.toLowerCase());
 
 /** The one spelling of a path inside the output folder, or why it is not such a path. */
 export function normalizeOutputPath(written: string): { path: string } | { problem: string } {

@@ -1,12 +1,12 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { lstatSync, readFileSync, readdirSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../files.ts';
+import { attempt, errorCode } from '../files.ts';
 import { NOTICE } from '../generators/layout.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { readManifest } from './manifest.ts';
 import { hashOf, type Content } from './content.ts';
 import { foldersOf } from './paths.ts';
-import { OutputsChanged, confirm, hasContent, isIntact, linkStat, stampOf, type OutputRecord } from './stamps.ts';
+import { OutputsChanged, confirm, hasContent, isIntact, stampOf, type OutputRecord } from './stamps.ts';
 
 export interface Obstacle {
   path: string;
@@ -20,6 +20,8 @@ export interface Plan {
   kept: OutputRecord[];
   changed: { path: string; content: Content; replaces: boolean }[];
   stale: string[];
+  /** Folders that stand where a file has to go, and hold nothing but stale files. */
+  displaced: string[];
   obstacles: Obstacle[];
 }
 
@@ -31,6 +33,16 @@ interface Earlier {
   lostManifest: boolean;
   /** Takes a file for what its record says, which saves reading it. A watcher looks at the files afterwards. */
   trustsRecords?: boolean;
+}
+
+/** Throws for a folder that may not be searched. Taking its files for absent would leave stale ones behind for good. */
+function entryAt(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    if (errorCode(error) === 'EACCES') throw error;
+    return undefined;
+  }
 }
 
 export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Plan {
@@ -79,7 +91,7 @@ export function planChanges(
   const kindOf = (folder: string): 'folder' | 'absent' | 'blocked' => {
     let kind = kinds.get(folder);
     if (!kind) {
-      const stats = linkStat(join(outDir, folder));
+      const stats = entryAt(join(outDir, folder));
       kinds.set(folder, (kind = stats?.isDirectory() ? 'folder' : !stats || ours.has(folder) ? 'absent' : 'blocked'));
     }
     return kind;
@@ -90,8 +102,8 @@ export function planChanges(
       entry.isDirectory() ? holdsOnlyOurs(`${folder}/${entry.name}`) : ours.has(`${folder}/${entry.name}`),
     );
 
-  const stale = gone.filter((path) => !firstGap(path) && linkStat(join(outDir, path))?.isDirectory() === false);
-  const plan: Plan = { hashes: new Map(), kept: [], changed: [], stale, obstacles: [] };
+  const stale = gone.filter((path) => !firstGap(path) && entryAt(join(outDir, path))?.isDirectory() === false);
+  const plan: Plan = { hashes: new Map(), kept: [], changed: [], stale, displaced: [], obstacles: [] };
   // Where case is ignored, a file that is renamed only by case is found under its new name too.
   const leaving = new Set(stale.map((path) => path.toLowerCase()));
   for (const [path, content] of outputs) {
@@ -99,13 +111,14 @@ export function planChanges(
     plan.hashes.set(path, hash);
     const gap = firstGap(path);
     const file = `${outDir}/${path}`;
-    const stats = gap || leaving.has(path.toLowerCase()) ? undefined : linkStat(file);
+    const stats = gap || leaving.has(path.toLowerCase()) ? undefined : entryAt(file);
     const [, recordedHash, recordedStamp] = records.get(path) ?? [];
     if (gap && kindOf(gap) === 'blocked')
       plan.obstacles.push({ path, problem: `'${gap}' in the output folder is a link or a file, not a folder` });
-    else if (!stats || (stats.isDirectory() && holdsOnlyOurs(path)))
+    else if (!stats || (stats.isDirectory() && holdsOnlyOurs(path))) {
+      if (stats) plan.displaced.push(path);
       plan.changed.push({ path, content, replaces: false });
-    else if (
+    } else if (
       stats.isFile() &&
       (stampOf(stats) === recordedStamp || (trustsRecords && recordedHash)
         ? recordedHash === hash

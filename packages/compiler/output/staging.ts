@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { readdirSync, renameSync, rmSync, rmdirSync } from 'node:fs';
+import { readdirSync, rmSync, rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { attempt, digest, statOf } from '../files.ts';
@@ -7,12 +7,12 @@ import type { OutputFile } from '../generators/layout.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { BatchWriter, type Batch, type WrittenBatch } from './batch.ts';
 import type { Content } from './content.ts';
-import { replace } from './create.ts';
 import { printManifest } from './manifest.ts';
 import { LOCK_FILE, STAGING_PREFIX } from './paths.ts';
 import { planChanges } from './plan.ts';
 import { settle, type OutputRecord } from './stamps.ts';
-import { carryOut, removeStale, withOutputLock, type Written } from './write.ts';
+import { OutputTransaction } from './transaction.ts';
+import { carryOut, removeStale, withOutputLock, writeManifest, type Written } from './write.ts';
 
 /** With fewer, the compiler has written them before a thread has started. */
 const MIN_SOURCES = 100;
@@ -92,13 +92,16 @@ export class Staging {
     return withOutputLock(outDir, async () => {
       // Another build may have been quicker.
       if (!isEmpty(outDir)) return undefined;
-      removeStale(folder, unwanted);
+      await OutputTransaction.run(folder, async (transaction) => removeStale(transaction, unwanted));
       const plan = planChanges(outDir, rest, [], { ours: rest, records: new Map(), lostManifest: false });
       staged.forEach(([, hash], path) => plan.hashes.set(path, hash));
       const manifest = printManifest(plan.hashes);
-      replace(outDir, join(outDir, MANIFEST_FILE), manifest);
-      for (const name of attempt(() => readdirSync(folder)) ?? []) renameSync(join(folder, name), join(outDir, name));
-      const records = settle([...staged.values()]).concat(await carryOut(outDir, plan, undefined));
+      const others = await OutputTransaction.run(outDir, (transaction) => {
+        writeManifest(transaction, manifest);
+        for (const name of attempt(() => readdirSync(folder)) ?? []) transaction.moveIn(join(folder, name), name);
+        return carryOut(transaction, plan, undefined);
+      });
+      const records = settle([...staged.values()]).concat(others);
       records.push([MANIFEST_FILE, digest(manifest), '']);
       const changed = Array.from(outputs, ([path, content]) => ({ path, content, replaces: false }));
       return { plan: { ...plan, changed }, records };

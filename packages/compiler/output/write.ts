@@ -1,14 +1,14 @@
-import { mkdirSync, readdirSync, rmSync, rmdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, digest } from '../files.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { isCopy, type Content } from './content.ts';
-import { copyAside, create, replace } from './create.ts';
 import { withLock } from './lock.ts';
 import { printManifest } from './manifest.ts';
-import { LOCK_FILE, STAGING_PREFIX, TEMPORARY_FILE, foldersOf } from './paths.ts';
+import { LOCK_FILE, STAGING_PREFIX, foldersOf } from './paths.ts';
 import { planAround, planWrite, type Plan } from './plan.ts';
 import { hasContent, settle, type OutputRecord } from './stamps.ts';
+import { OutputTransaction } from './transaction.ts';
 
 export interface Written {
   /** With an obstacle, nothing was done. */
@@ -20,23 +20,24 @@ export interface Written {
 const COPIES_AT_ONCE = 16;
 
 /** Copies the new files side by side, and gives their stamps. All copying has ended before it throws. */
-async function copyNew(outDir: string, changed: Plan['changed']): Promise<Map<string, string>> {
+async function copyNew(transaction: OutputTransaction, changed: Plan['changed']): Promise<Map<string, string>> {
   const stamps = new Map<string, string>();
   const queue = changed.values();
   async function work(): Promise<void> {
     for (const { path, content, replaces } of queue)
-      if (!replaces && isCopy(content)) stamps.set(path, await copyAside(`${outDir}/${path}`, content));
+      if (!replaces && isCopy(content)) stamps.set(path, await transaction.addCopy(path, content));
   }
   for (const result of await Promise.allSettled(Array.from({ length: COPIES_AT_ONCE }, work)))
     if (result.status === 'rejected') throw result.reason;
   return stamps;
 }
 
-export function removeStale(outDir: string, stale: string[]): void {
-  for (const path of stale) rmSync(join(outDir, path), { force: true });
+export function removeStale(transaction: OutputTransaction, stale: string[]): void {
+  for (const path of stale) transaction.remove(path);
   const folders = [...new Set(stale.flatMap(foldersOf))].sort((a, b) => b.length - a.length);
-  // One that still holds something stays.
-  for (const folder of folders) attempt(() => rmdirSync(join(outDir, folder)));
+  // A folder stays if it still holds something, or if its parent is read-only.
+  for (const folder of folders)
+    attempt(() => readdirSync(join(transaction.outDir, folder)).length === 0 && transaction.remove(folder));
 }
 
 /** Removes what killed builds have staged. One that is still at it finds the folder filled, and starts over. */
@@ -45,30 +46,32 @@ function removeStaged(outDir: string): void {
     if (name.startsWith(STAGING_PREFIX)) attempt(() => rmSync(join(outDir, name), { recursive: true, force: true }));
 }
 
+export function writeManifest(transaction: OutputTransaction, manifest: string | Buffer): void {
+  transaction.replace(MANIFEST_FILE, transaction.draft(MANIFEST_FILE, manifest));
+}
+
 /**
  * The order keeps the manifest true whenever the process dies: stale files go while it still lists them,
  * and new ones come once it does. `manifest` is undefined if the one that is there is right.
  */
 export async function carryOut(
-  outDir: string,
-  { stale, changed, kept, hashes }: Plan,
+  transaction: OutputTransaction,
+  { stale, displaced, changed, kept, hashes }: Plan,
   manifest: string | Buffer | undefined,
 ): Promise<OutputRecord[]> {
-  rmSync(join(outDir, TEMPORARY_FILE), { force: true });
-  removeStale(outDir, stale);
-  if (manifest !== undefined) replace(outDir, join(outDir, MANIFEST_FILE), manifest);
-  removeStaged(outDir);
-  for (const folder of new Set(changed.flatMap(({ path }) => foldersOf(path))))
-    mkdirSync(join(outDir, folder), { recursive: true });
-  const copied = await copyNew(outDir, changed);
-  const written = changed.map(({ path, content, replaces }): OutputRecord => {
-    const file = `${outDir}/${path}`;
-    return [
-      path,
-      hashes.get(path) ?? '',
-      copied.get(path) ?? (replaces ? replace(outDir, file, content) : create(file, content)),
-    ];
-  });
+  removeStaged(transaction.outDir);
+  // With these written first, a full disk is mostly met before anything that a reader sees has changed.
+  const drafts = new Map<string, string>();
+  for (const { path, content, replaces } of changed) if (replaces) drafts.set(path, transaction.draft(path, content));
+  removeStale(transaction, stale);
+  for (const folder of displaced) transaction.remove(folder);
+  if (manifest !== undefined) writeManifest(transaction, manifest);
+  for (const folder of new Set(changed.flatMap(({ path }) => foldersOf(path)))) transaction.ensureFolder(folder);
+  const stamps = await copyNew(transaction, changed);
+  for (const { path, content, replaces } of changed)
+    if (!replaces && !isCopy(content)) stamps.set(path, transaction.add(path, content));
+  for (const [path, draft] of drafts) stamps.set(path, transaction.replace(path, draft));
+  const written = changed.map(({ path }): OutputRecord => [path, hashes.get(path) ?? '', stamps.get(path) ?? '']);
   return kept.concat(settle(written));
 }
 
@@ -89,7 +92,8 @@ export function writeOutputs(
     if (plan.obstacles.length > 0) return { plan, records: [] };
     const manifest = printManifest(plan.hashes);
     const hash = digest(manifest);
-    const records = await carryOut(outDir, plan, hasContent(join(outDir, MANIFEST_FILE), hash) ? undefined : manifest);
+    const newManifest = hasContent(join(outDir, MANIFEST_FILE), hash) ? undefined : manifest;
+    const records = await OutputTransaction.run(outDir, (transaction) => carryOut(transaction, plan, newManifest));
     records.push([MANIFEST_FILE, hash, '']);
     return { plan, records };
   });

@@ -41,7 +41,7 @@ for (const FAULT of ['kill', 'full']) {
         AFTER: String(step),
         NODE_OPTIONS: '--require ../sabotage.cjs',
       });
-      if (status === 1) assert.match(stderr, /the disk is full\. Mend that/);
+      if (status === 1) assert.match(stderr, /the disk is full\. Free some space/);
       reachedEnd = status === 0;
       faults += Number(!reachedEnd);
       // What the broken build began must go, too.

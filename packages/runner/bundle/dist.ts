@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { describeCause, isWithin, relativePath, statOf } from '../../compiler/files.ts';
 import { library } from '../../compiler/lazy.ts';
 import { scanFile, type Content, type FileCopy } from '../../compiler/output/content.ts';
+import { describeWriteFailure } from '../../compiler/output/failure.ts';
 import { readManifest } from '../../compiler/output/manifest.ts';
 import { writeOutputs } from '../../compiler/output/write.ts';
 import { findPackage } from '../../compiler/project/workspace.ts';
@@ -85,9 +86,10 @@ export async function writeDist(folders: BundleRequest, dist: string): Promise<s
     throw new SetupError(`The bundle's folder ${dist} overlaps ${overlap}. Give it a folder of its own.`);
 
   const { outputs, native, warnings } = await makeDist(folders, dist);
-  const { plan } = await writeOutputs(dist, outputs, []).catch((error: unknown) =>
-    Promise.reject(new SetupError(`The bundle cannot be written to ${dist}: ${describeCause(error)}.`)),
-  );
+  const { plan } = await writeOutputs(dist, outputs, []).catch((error: unknown) => {
+    const message = describeWriteFailure(dist, error);
+    throw message === undefined ? error : new SetupError(message);
+  });
   const [obstacle] = plan.obstacles;
   if (obstacle)
     throw new SetupError(
