@@ -1,0 +1,3 @@
+import { testUpgrade } from './upgrade-cases.ts';
+
+testUpgrade('PostgreSQL');
