@@ -1,10 +1,10 @@
 // Takes the packed package through a user's first hour on other versions of Node and Nx, and with pnpm.
 // Arguments pick setups by name. Without any, all are run.
 import { delimiter } from 'node:path';
-import manifest from '../../package.json' with { type: 'json' };
 import { REPOSITORY, succeeds } from '../process.ts';
 import { QUIET_INSTALLS, type PackageManager } from '../testing/installed-workspace.ts';
 import { Sandbox, cleanEnvironment } from '../testing/sandbox.ts';
+import { packRepository } from './pack.ts';
 
 interface Setup {
   node: string;
@@ -43,9 +43,7 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-const packed = new Sandbox();
-packed.must('npm', ['pack', '--ignore-scripts', REPOSITORY], QUIET_INSTALLS);
-const tarball = packed.path(`locus-nx-${manifest.version}.tgz`);
+const tarball = packRepository();
 const failed = Object.entries(SETUPS).filter(([name, setup]) => wanted.includes(name) && !passes(name, setup, tarball));
 console.log(failed.length > 0 ? `Failed: ${failed.map(([name]) => name).join(', ')}` : 'All setups passed.');
 process.exitCode = Number(failed.length > 0);

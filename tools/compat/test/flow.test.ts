@@ -1,12 +1,16 @@
 // One user's session, in order. ../main.ts starts it with the Node, the Nx and the package manager of a setup.
+// By itself it takes this Node, npm, and the Nx that the repository is developed with.
 import { cpSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import manifest from '../../../package.json' with { type: 'json' };
 import { InstalledWorkspace } from '../../testing/installed-workspace.ts';
 import { Sandbox, entity } from '../../testing/sandbox.ts';
 import { Server, eventually } from '../../testing/server.ts';
+import { packRepository } from '../pack.ts';
 
-const { tarball, nx, manager } = JSON.parse(process.env.LOCUS_COMPAT);
+const setup = JSON.parse(process.env.LOCUS_COMPAT ?? '{}');
+const { tarball = packRepository(), nx = manifest.devDependencies.nx, manager = 'npm' } = setup;
 const workspace = new InstalledWorkspace([`nx@${nx}`, tarball], manager, 'my work');
 const program = (name, command) => workspace.path(`node_modules/${name}/${workspace.manifestOf(name).bin[command]}`);
 const managerVersion = workspace.must(manager, ['--version']).stdout.trim();

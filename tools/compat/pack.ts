@@ -1,0 +1,11 @@
+import manifest from '../../package.json' with { type: 'json' };
+import { REPOSITORY } from '../process.ts';
+import { QUIET_INSTALLS } from '../testing/installed-workspace.ts';
+import { Sandbox } from '../testing/sandbox.ts';
+
+/** Packs the package with the `dist` that is there, and gives the tarball's path. */
+export function packRepository(): string {
+  const packed = new Sandbox();
+  packed.must('npm', ['pack', '--ignore-scripts', REPOSITORY], QUIET_INSTALLS);
+  return packed.path(`locus-nx-${manifest.version}.tgz`);
+}
