@@ -110,10 +110,9 @@ export class OutputTransaction {
   /** Gives the new file's stamp. A link in the file's place is replaced, not followed. */
   replace(path: string, draft: string): string {
     return this.change(path, 'written', (file) => {
-      const existing = linkStat(file);
-      if (existing && !existing.isDirectory()) this.backUp(file);
+      const isBackedUp = this.backUp(file);
       move(draft, file);
-      if (!existing) this.undoLog.push(() => fs.unlinkSync(file));
+      if (!isBackedUp) this.undoLog.push(() => fs.unlinkSync(file));
       return stampOf(fs.lstatSync(file));
     });
   }
@@ -137,16 +136,21 @@ export class OutputTransaction {
     });
   }
 
-  /** With a second name, the old file stays in its place until the new one takes it, so a reader always finds one. */
-  private backUp(file: string): void {
+  /**
+   * Gives the file a second name, so that it stays in its place for readers until the new one takes that.
+   * False if there is no file to keep.
+   */
+  private backUp(file: string): boolean {
     const backup = this.nextScratchPath();
     try {
       fs.linkSync(file, backup);
     } catch {
+      if (linkStat(file)?.isDirectory() !== false) return false;
       // Some file systems have no hard links, and Linux allows none to another user's file.
       move(file, backup);
     }
     this.undoLog.push(() => move(backup, file));
+    return true;
   }
 
   private change<Result>(path: string, action: 'written' | 'removed', work: (file: string) => Result): Result {
