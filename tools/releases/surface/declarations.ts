@@ -1,5 +1,5 @@
 // The package's type declarations, as a record keeps them and as the type checker compares them.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   API,
@@ -35,6 +35,8 @@ export function readDeclarations(packageRoot: string): Declarations {
   const entries: Declarations['entries'] = {};
   for (const { specifier, types } of exportsOf(packageRoot)) if (types) entries[specifier] = join(types);
   const rootFiles = Object.values(entries).map((file) => join(packageRoot, file));
+  const missing = rootFiles.find((file) => !existsSync(file));
+  if (missing !== undefined) throw new Error(`${missing} is missing. To build with types, run: npm run build`);
   const reached = withProgram(rootFiles, (program) => {
     const files = program.getSourceFileNames().map((file) => relativePath(packageRoot, file));
     const own = files.filter((file) => !/^(\.\.|node_modules)\//.test(file));
