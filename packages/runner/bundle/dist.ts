@@ -65,7 +65,9 @@ async function makeDist(
   for (const path of readManifest(folders.generated)?.filter((file) => file.startsWith(`${PUBLIC_FOLDER}/`)) ?? [])
     outputs.set(path, copyOf(join(folders.generated, path)));
   copyInto(outputs, `${MIGRATIONS_FOLDER}/`, join(projectRoot, MIGRATIONS_FOLDER), ['*.sql']);
-  copyInto(outputs, '', join(findPackage('@electric-sql/pglite', RUNTIME_FOLDER) ?? '', 'dist'), EMBEDDED_FILES);
+  const pglite = join(findPackage('@electric-sql/pglite', RUNTIME_FOLDER) ?? '', 'dist');
+  copyInto(outputs, '', pglite, EMBEDDED_FILES);
+  copyInto(outputs, 'extensions/', pglite, ['*.tar.gz']);
   return { outputs, native: Object.keys(dependencies ?? {}), warnings: said + warnings };
 }
 
