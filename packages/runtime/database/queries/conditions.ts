@@ -29,6 +29,11 @@ export function readValue(column: Typed, value: unknown, path: string): unknown 
   return data;
 }
 
+/** Text is left to take the column's own type, which a migration may have made citext. */
+function compared(type: Typed, value: unknown): Sql {
+  return sqlType(type).startsWith('text') ? sql`${value}` : parameter(type, value);
+}
+
 function ignoresCase({ mode }: Row, path: string): boolean {
   if (mode === undefined || mode === 'default' || mode === 'insensitive') return mode === 'insensitive';
   throw invalid(within(path, 'mode'), "Expected 'insensitive' or 'default'");
@@ -43,7 +48,7 @@ export function columnCondition(place: Sql, column: Column, filter: unknown, pat
     const at = isPlainObject(filter) ? within(path, operator) : path;
     const known = operatorsFor(column);
     if (!known.includes(operator)) throw invalid(at, `Expected one of ${known.join(', ')}`, 'unknown_operator');
-    const operand = (type: Typed, given = value): Sql => fold(parameter(type, readValue(type, given, at)), type);
+    const operand = (type: Typed, given = value): Sql => fold(compared(type, readValue(type, given, at)), type);
     const list = { type: column.type, list: true };
     const [comparison, pattern, overlap] = [COMPARISONS.get(operator), PATTERNS.get(operator), OVERLAPS.get(operator)];
     if (comparison) return sql`${subject} ${raw(comparison)} ${operand(column)}`;

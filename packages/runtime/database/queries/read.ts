@@ -4,7 +4,7 @@ import { noteIncluded } from '../../language/included.ts';
 import { markRecord, type Row } from '../../language/records.ts';
 import type { Connection } from '../connection.ts';
 import type { Column, Entity, Relation } from '../entities.ts';
-import { commas, named, parameter, raw, sql, type Sql } from '../sql.ts';
+import { commas, named, parameter, raw, sql, sqlType, type Sql } from '../sql.ts';
 import { StoredJson, type Allowance } from './allowance.ts';
 import { positionIn, type Position } from './cursor.ts';
 import { aliasOf, anchorOf, columnAt, relatedTo, tableAt, type Level } from './joins.ts';
@@ -16,9 +16,10 @@ const MAX_PARAMETERS = 65_535;
 /** No field has a dot in its name. */
 const RANK = named('locus.rank');
 
-/** The driver would turn a list of decimals into floats, so they travel as text. */
+/** The driver would turn a list of decimals into floats, and knows no list of citext, so they travel as text. */
 export function selected(level: Level, column: Column): Sql {
-  return column.type === 'Decimal' && column.list ? sql`${columnAt(level, column)}::text[]` : columnAt(level, column);
+  const asText = sqlType(column) === 'numeric[]' || sqlType(column) === 'text[]';
+  return asText ? sql`${columnAt(level, column)}::text[]` : columnAt(level, column);
 }
 
 export function allColumns(level: Level): Sql {
