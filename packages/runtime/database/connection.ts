@@ -7,7 +7,7 @@ import { connectAdvice } from './connect-advice.ts';
 import { Outage, classifyFailure, noteClosed } from './outage.ts';
 import type { Sql } from './sql.ts';
 
-const DATA_FOLDER = '.locus/data';
+export const DATA_FOLDER = '.locus/data';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 /** After this long without traffic, TCP asks whether the database's machine is still there. */

@@ -9,7 +9,7 @@ import { byMethod, type Exchange } from './exchange.ts';
 import { accepts, receiveFiles, wrongType, type Received } from './multipart.ts';
 
 /** Only such names are served, because the folder may hold other things too. */
-const STORED_NAME = /^([\da-f]{64}|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})\.[\w-]+$/;
+export const STORED_NAME = /^([\da-f]{64}|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})\.[\w-]+$/;
 /** Many formats start like one of these, or go by several names, so they prove nothing. */
 const INCONCLUSIVE = /^(application\/(xml|zip|x-cfb)|text\/.*|audio\/.*|video\/.*|image\/apng)$/;
 
