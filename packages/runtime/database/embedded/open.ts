@@ -7,8 +7,12 @@ import { setFlagsFromString } from 'node:v8';
 import { PGlite } from '@electric-sql/pglite';
 import { SetupError, codeOf } from '../../errors.ts';
 import type { Source } from '../connection.ts';
+import { extensionToPreload, offerExtensions, type Preload } from './extensions.ts';
 import { lockFolder } from './lock.ts';
-import { Session, Wire } from './wire.ts';
+import { clusterIn, describeOtherMajor } from './major.ts';
+import { Session } from './session.ts';
+import { UPKEEP_SETTINGS } from './upkeep.ts';
+import { Wire } from './wire.ts';
 
 const LOGIN = { ssl: false, user: 'postgres', database: 'postgres' };
 const RENAME_ATTEMPTS = 15;
@@ -37,17 +41,35 @@ function optimiseOnlyHotWasm(): void {
   if (process.versions.v8.startsWith('11.')) setFlagsFromString('--wasm-tiering-budget=100000000');
 }
 
+async function startCluster(cluster: string, preload?: Preload): Promise<PGlite> {
+  const settings = [
+    // A migration locks each table and index that it makes, and an app may have thousands.
+    'max_locks_per_transaction=2048',
+    ...UPKEEP_SETTINGS,
+    ...(preload ? [`shared_preload_libraries=${preload.name}`] : []),
+  ];
+  const database = await PGlite.create(cluster, {
+    startParams: [...PGlite.defaultStartParams, ...settings.flatMap((setting) => ['-c', setting])],
+    extensions: preload ? { [preload.name]: preload.archive } : {},
+  });
+  offerExtensions(database);
+  return database;
+}
+
 async function openCluster(folder: string): Promise<PGlite> {
   optimiseOnlyHotWasm();
-  const cluster = join(folder, 'postgres');
+  const otherMajor = describeOtherMajor(folder);
+  if (otherMajor) throw new SetupError(`${otherMajor.problem} ${otherMajor.fix}`);
+  const cluster = clusterIn(folder);
   if (!existsSync(cluster)) {
     writeFileSync(join(folder, '.gitignore'), '*\n');
     await createCluster(cluster);
   }
-  // A migration locks each table and index that it makes, and an app may have thousands.
-  return PGlite.create(cluster, {
-    startParams: [...PGlite.defaultStartParams, '-c', 'max_locks_per_transaction=2048'],
-  });
+  const database = await startCluster(cluster);
+  const preload = await extensionToPreload(database);
+  if (!preload) return database;
+  await database.close();
+  return startCluster(cluster, preload);
 }
 
 /** `pg` would connect it to a host and a port. */
@@ -78,7 +100,7 @@ export async function openEmbedded(folder: string, mayBorrow: boolean): Promise<
       `The database in ${folder} is in use by ${lock.holder}. Stop that first, or set DATABASE_URL to share a PostgreSQL server.`,
     );
   }
-  const opening = openCluster(folder).then((database) => new Session(database));
+  const opening = openCluster(folder).then((database) => Session.start(database));
   lock.onVisitor(
     (socket) =>
       void opening.then(
@@ -90,7 +112,7 @@ export async function openEmbedded(folder: string, mayBorrow: boolean): Promise<
     const session = await opening;
     return {
       config: { ...LOGIN, stream: () => new Wire(session) },
-      close: () => session.database.close().finally(() => lock.release()),
+      close: () => session.close().finally(() => lock.release()),
     };
   } catch (error) {
     lock.release();

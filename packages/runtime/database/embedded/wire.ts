@@ -1,26 +1,8 @@
 import { Duplex } from 'node:stream';
-import type { PGlite } from '@electric-sql/pglite';
+import type { Session } from './session.ts';
 
 const AUTHENTICATED_AND_READY = Buffer.from('R\0\0\0\x08\0\0\0\0Z\0\0\0\x05I', 'latin1');
 const IDLE = Buffer.from('Z\0\0\0\x05I', 'latin1');
-
-/** PGlite has one session. A connection keeps it from its first statement until it is outside a transaction again. */
-export class Session {
-  readonly database: PGlite;
-  private lastTurn = Promise.resolve();
-
-  constructor(database: PGlite) {
-    this.database = database;
-  }
-
-  /** Resolves to the function that ends the turn. */
-  turn(): Promise<() => void> {
-    const previous = this.lastTurn;
-    return new Promise((begin) => {
-      this.lastTurn = new Promise((end) => void previous.then(() => begin(end)));
-    });
-  }
-}
 
 /**
  * Stands in for the socket of a `pg` client, so that one driver serves both databases, and no port is opened.
@@ -82,7 +64,7 @@ export class Wire extends Duplex {
     this.endTurn ??= await this.session.turn();
     // PGlite never leaves the event loop, so a busy client would starve sockets and timers.
     await new Promise(setImmediate);
-    const answer = Buffer.from(await this.session.database.execProtocolRaw(batch));
+    const answer = await this.session.exchange(batch);
     if (answer.subarray(-IDLE.length).equals(IDLE)) this.release();
     this.push(answer);
   }
