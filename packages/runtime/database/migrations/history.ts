@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import pg from 'pg';
+import type pg from 'pg';
 import { SetupError, messageOf } from '../../errors.ts';
 import type { Transaction } from '../connection.ts';
-import { quoteName, quoteText, sql } from '../sql.ts';
+import { sql } from '../sql.ts';
+import { Rehearsal } from './rehearsal.ts';
+import { ScriptError, fixForExtension, runScript } from './script.ts';
 
 export const MIGRATIONS_FOLDER = 'migrations';
 
@@ -37,18 +39,19 @@ function fixFor({ message, code = '' }: pg.DatabaseError): string {
   // Classes 22 and 23 are about the data.
   return /^2[23]/.test(code)
     ? 'Mend the rows that it fails on, by hand or in a new file that sorts before it.'
-    : 'Mend the file.';
+    : (fixForExtension(message) ?? 'Mend the file.');
 }
 
-/** Inside a DO block, a COMMIT in the file is an error, and cannot end the transaction around it. */
-async function execute(transaction: Transaction, { file, text }: Migration): Promise<void> {
+/** Words a failure of the migration for whoever wrote it. */
+async function reporting({ file, text }: Migration, run: () => Promise<void>): Promise<void> {
   try {
-    await transaction.rows(`DO ${quoteText(`BEGIN EXECUTE ${quoteText(text)}; END`)}`);
+    await run();
   } catch (error) {
-    if (!(error instanceof pg.DatabaseError)) throw error;
-    const line = error.internalPosition && text.slice(0, Number(error.internalPosition)).split('\n').length;
+    if (!(error instanceof ScriptError)) throw error;
+    const { reason, offset } = error;
+    const line = offset === undefined ? '' : `:${text.slice(0, offset + 1).split('\n').length}`;
     throw new SetupError(
-      `${MIGRATIONS_FOLDER}/${file}${line ? `:${line}` : ''} failed: ${error.message}. Nothing was changed. ${fixFor(error)}`,
+      `${MIGRATIONS_FOLDER}/${file}${line} failed: ${reason.message}. Nothing was changed. ${fixFor(reason)}`,
     );
   }
 }
@@ -59,9 +62,14 @@ export async function markApplied(transaction: Transaction, migration: Migration
   );
 }
 
+/** Whoever else would change the tables waits until the transaction ends. */
+export async function lockMigrations(transaction: Transaction): Promise<void> {
+  await transaction.rows("SELECT pg_advisory_xact_lock(hashtext('locus.migrations'))");
+}
+
 /** Applies those that the database has not had, and gives their names. Other servers wait until the transaction ends. */
 export async function applyPending(transaction: Transaction, migrations: Migration[]): Promise<string[]> {
-  await transaction.rows("SELECT pg_advisory_xact_lock(hashtext('locus.migrations'))");
+  await lockMigrations(transaction);
   // Constants are inspected as text.
   await transaction.rows("SET LOCAL TIME ZONE 'UTC'");
   // Asking first lets a role that may not create tables start an app whose database is up to date.
@@ -78,7 +86,7 @@ export async function applyPending(transaction: Transaction, migrations: Migrati
     );
   const pending = migrations.filter(({ file }) => !applied.has(file));
   for (const migration of pending) {
-    await execute(transaction, migration);
+    await reporting(migration, () => runScript(transaction, migration.text));
     await markApplied(transaction, migration);
   }
   return pending.map(({ file }) => file);
@@ -99,10 +107,9 @@ export async function rehearse<Result>(
   migrations: Migration[],
   look: () => Promise<Result>,
 ): Promise<Result> {
-  const scratch = quoteName('locus.rehearsal');
-  await transaction.rows(`SAVEPOINT rehearsal; CREATE SCHEMA ${scratch}; SET LOCAL search_path = ${scratch}`);
-  for (const migration of migrations) await execute(transaction, migration);
+  const rehearsal = await Rehearsal.begin(transaction);
+  for (const migration of migrations) await reporting(migration, () => rehearsal.play(migration.text));
   const result = await look();
-  await transaction.rows('ROLLBACK TO rehearsal');
+  await rehearsal.undo();
   return result;
 }

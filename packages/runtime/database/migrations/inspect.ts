@@ -7,8 +7,12 @@ const OWN_TABLES = `pg_catalog.pg_class t WHERE t.relkind IN ('r', 'p')
 const columnName = (table: string, number: string): string =>
   `(SELECT attname::text FROM pg_catalog.pg_attribute WHERE attrelid = ${table} AND attnum = ${number})`;
 
+/** citext is text that ignores case. A migration may give it to a text column, and the planner must not change it back. */
+const COLUMN_TYPE = `CASE (SELECT typname FROM pg_catalog.pg_type WHERE oid = a.atttypid)
+  WHEN 'citext' THEN 'text' WHEN '_citext' THEN 'text[]' ELSE format_type(a.atttypid, a.atttypmod) END`;
+
 const COLUMNS = `
-  SELECT t.relname, a.attname, format_type(a.atttypid, a.atttypmod), NOT a.attnotnull, a.attidentity <> '',
+  SELECT t.relname, a.attname, ${COLUMN_TYPE}, NOT a.attnotnull, a.attidentity <> '',
     (SELECT pg_get_expr(adbin, adrelid) FROM pg_catalog.pg_attrdef WHERE adrelid = t.oid AND adnum = a.attnum)
   FROM pg_catalog.pg_attribute a, ${OWN_TABLES} AND a.attrelid = t.oid AND a.attnum > 0 AND NOT a.attisdropped
   ORDER BY t.relname, a.attnum`;
@@ -30,7 +34,7 @@ const REFERENCES = `
 
 /** PostgreSQL prints an expression with casts and brackets of its own. */
 function spelledOurWay(type: string, printed: string): string {
-  const [, quoted, bare] = /^(?:'((?:[^']|'')*)'|\(?([\d.]+|true|false)\)?)(?:::[\w [\]()]+)*$/s.exec(printed) ?? [];
+  const [, quoted, bare] = /^(?:'((?:[^']|'')*)'|\(?([\d.]+|true|false)\)?)(?:::[\w [\]()."]+)*$/s.exec(printed) ?? [];
   const text = quoted?.replaceAll("''", "'") ?? bare;
   if (text !== undefined) return constant(type, text);
   if (printed.includes('uuid_send(gen_random_uuid())'))

@@ -1,0 +1,3 @@
+import { testExtensions } from './extension-cases.ts';
+
+testExtensions('PGlite');
