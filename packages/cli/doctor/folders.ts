@@ -1,6 +1,7 @@
 import { accessSync, constants, readdirSync } from 'node:fs';
 import { attempt, describeCause, errorCode, statOf } from '../../compiler/files.ts';
 import { ancestors } from '../../compiler/project/workspace.ts';
+import { describeOtherMajor } from '../../runtime/database/embedded/major.ts';
 import { broken, note, ok, orElse, shown, type Finding } from './finding.ts';
 
 /** For a folder that does not exist yet, the one that it would be made in decides. */
@@ -24,6 +25,11 @@ function obstacleTo(folder: string): Finding[] {
 export function checkWritable(folders: string[]): Finding[] {
   const byText = new Map(folders.flatMap(obstacleTo).map((finding) => [finding.text, finding]));
   return orElse([...byText.values()], 'Its folders can be written');
+}
+
+export function checkMajor(dataFolder: string): Finding[] {
+  const other = attempt(() => describeOtherMajor(dataFolder, shown(dataFolder)));
+  return other ? [broken(other.problem, other.fix)] : [];
 }
 
 function isAlive(pid: number): boolean {

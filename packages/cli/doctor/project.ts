@@ -8,7 +8,7 @@ import { ENV_FILES, withEnvFiles } from '../../runner/env-files.ts';
 import { checkAccess } from './access.ts';
 import { checkConfigName, checkTemplates } from './files.ts';
 import type { Finding } from './finding.ts';
-import { checkLock, checkWritable } from './folders.ts';
+import { checkLock, checkMajor, checkWritable } from './folders.ts';
 import { checkIgnored, envFilesWithSecrets } from './git.ts';
 import { withoutSecrets } from './secrets.ts';
 import { describeBuild } from './sources.ts';
@@ -44,6 +44,7 @@ export async function checkProject(root: string, workspace: WorkspaceIndex): Pro
       ...checkVariables(env, report, access.usesTokens),
       ...checkWritable([...[DEFAULT_OUTPUT, DEFAULT_DIST, CACHE_FOLDER].map((name) => join(root, name)), ...data]),
       ...data.map(checkLock),
+      ...data.flatMap(checkMajor),
       ...checkIgnored(root, [`${DEFAULT_OUTPUT}/`, `${DEFAULT_DIST}/`, '.locus/', ...envFilesWithSecrets(root)]),
     );
   }
