@@ -5,6 +5,7 @@ import { UsageError, commandHelp, didYouMean, parseCall, table, type Command } f
 import { build } from './commands/build.ts';
 import { bundle } from './commands/bundle.ts';
 import { check } from './commands/check.ts';
+import { dbDump, dbRestore } from './commands/db-backup.ts';
 import { dbMigrate } from './commands/db-migrate.ts';
 import { dev } from './commands/dev.ts';
 import { doctor } from './commands/doctor.ts';
@@ -28,6 +29,8 @@ const COMMANDS = [
   format,
   bundle,
   dbMigrate,
+  dbDump,
+  dbRestore,
   workflowRun,
   workflowRuns,
   doctor,

@@ -9,6 +9,8 @@ const COMMAND_FOR = new Map(
     format: ['fmt'],
     scaffold: ['generate', 'g', 'add'],
     'db migrate': ['migrate', 'db push'],
+    'db dump': ['dump', 'backup', 'db backup', 'db export'],
+    'db restore': ['restore', 'db import', 'db load'],
   }).flatMap(([command, words]) => words.map((word) => [word, command])),
 );
 

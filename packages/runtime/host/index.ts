@@ -2,6 +2,7 @@
 export { openStore } from '../database/connection.ts';
 export { readMigrations } from '../database/migrations/history.ts';
 export { migrate } from '../database/migrations/migrate.ts';
+export { dumpData, restoreData, type Transfer } from './backups.ts';
 export { checkGivenInput, findRuns, runWorkflow, type StepReport } from './commands.ts';
 export { DevelopmentServer } from './development.ts';
 export { dataRoot } from './host.ts';
