@@ -14,6 +14,7 @@ const SEARCH = `-- Neither this; nor the next is the end of a statement.
 CREATE EXTENSION pg_trgm; /* ; /* ; */ ; */
 CREATE EXTENSION IF NOT EXISTS citext;
 DO $$ BEGIN CREATE EXTENSION "unaccent"; END $$;
+SELECT title INTO old_titles FROM "Post";
 DROP TABLE IF EXISTS audit;
 CREATE TABLE audit (id serial, who citext DEFAULT E'a\\';b');
 CREATE INDEX similar_titles ON "Post" USING gin (title gin_trgm_ops);

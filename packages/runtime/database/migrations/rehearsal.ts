@@ -69,7 +69,9 @@ export class Rehearsal {
     // A block may install an extension too.
     const repeatable =
       tokens[0] === 'do' ? text.replace(/\bcreate\s+extension\s+(?!\s|if\s)/gi, '$&IF NOT EXISTS ') : text;
-    if (!(await this.worksInScratch(repeatable, start))) await this.playWithExtensions(repeatable, start);
+    // EXECUTE refuses a SELECT INTO that comes last, which it did not in its file.
+    const script = `${repeatable}\n;SELECT`;
+    if (!(await this.worksInScratch(script, start))) await this.playWithExtensions(script, start);
   }
 
   /** Gives false, and changes nothing, if an extension might help. */
