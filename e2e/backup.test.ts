@@ -109,6 +109,7 @@ test('the app goes on where it was, in a schema of another name too', async () =
   assert.is((await dev.send(`GET ${urls[0]}`)).text, 'small');
   assert.ok((await dev.send(`GET ${urls[1]}`)).text === LARGE);
   await dev.stop();
+  assert.match(succeeded(app.locus('db migrate', home)).output, /^ {2}Create Draft\nWrote/);
 });
 
 test.run();

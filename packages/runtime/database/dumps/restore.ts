@@ -43,6 +43,7 @@ export async function restore(store: Store, header: Header, request: RestoreRequ
   const { file, home, replace, signal } = request;
   const uploads = new UploadWriter(home);
   let place = '';
+  let isCommitting = false;
   const load = async (transaction: Transaction): Promise<Tally> => {
     const tally = new Tally();
     place = 'making room for it';
@@ -66,11 +67,17 @@ export async function restore(store: Store, header: Header, request: RestoreRequ
     const tables = await new Scope(header.schemas).tableNames(transaction);
     if (tables.length > 0) await transaction.rows(`ANALYZE ${tables.join(', ')}`);
     signal.throwIfAborted();
+    isCommitting = true;
     return tally;
   };
   try {
     return await store.transaction(load);
   } catch (error) {
+    // The rows may be there after all, and would need their uploads.
+    if (isCommitting && !(error instanceof pg.DatabaseError))
+      throw new SetupError(
+        `The connection to ${store.description} was lost as the restore ended, so it may have all of the dump or none. Restore again, with --replace.`,
+      );
     await uploads.undo();
     if (!(error instanceof pg.DatabaseError)) throw error;
     throw new SetupError(
