@@ -84,11 +84,14 @@ export class Upkeep {
       SELECT DISTINCT t.oid, t.oid::regclass::text AS name
       FROM pg_class t, unnest(ARRAY[t.oid, t.reltoastrelid]) part JOIN pg_class p ON p.oid = part
       WHERE t.relkind IN ('r', 'm') AND t.relpersistence <> 't' AND (${condition})`);
-    for (const table of tables) {
-      await this.database.exec(`VACUUM (ANALYZE) ${table.name}`);
-      if (await this.isMostlyEmpty(table)) await this.database.exec(`VACUUM (FULL, ANALYZE) ${table.name}`);
-    }
+    // One table that cannot be vacuumed must not keep the others, or the log, growing.
+    for (const table of tables) await this.guarded(() => this.vacuumTable(table));
     this.vacuumed = { position: await this.logPosition(), at: performance.now() };
+  }
+
+  private async vacuumTable(table: Table): Promise<void> {
+    await this.database.exec(`VACUUM (ANALYZE) ${table.name}`);
+    if (await this.isMostlyEmpty(table)) await this.database.exec(`VACUUM (FULL, ANALYZE) ${table.name}`);
   }
 
   /** A plain VACUUM lets a table reuse its free space, but gives back only what is at the end of the file. */
