@@ -1,3 +1,5 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import type { PGlite } from '@electric-sql/pglite';
 import { messageOf } from '../../errors.ts';
 
@@ -22,8 +24,12 @@ export const UPKEEP_SETTINGS = ['wal_recycle=off', 'wal_init_zero=off'];
 const HAS_CHANGED = `pg_stat_get_dead_tuples(p.oid) > 50 + 0.2 * p.reltuples
   OR (p.oid = t.oid AND t.relname <> 'pg_statistic' AND pg_stat_get_mod_since_analyze(p.oid) > 50 + 0.1 * p.reltuples)
   OR age(p.relfrozenxid) > 200000000`;
+
 /** A process that is killed loses those counts, but a table's size still shows what has happened to it. */
-const HAS_GROWN = `pg_relation_size(p.oid) > p.relpages * 8192.0 * 1.2 + ${MB}`;
+function hasGrown(largeFiles: string[]): string {
+  return `CASE WHEN pg_relation_filenode(p.oid) = ANY('{${largeFiles.join()}}')
+    THEN pg_relation_size(p.oid) > p.relpages * 8192.0 * 1.2 + ${MB} END`;
+}
 
 interface Table {
   oid: number;
@@ -48,7 +54,7 @@ export class Upkeep {
   /** Makes up for what earlier processes have left undone. */
   catchUp(): Promise<void> {
     return this.guarded(async () => {
-      await this.vacuum(`${HAS_CHANGED} OR ${HAS_GROWN}`);
+      await this.vacuum(`${HAS_CHANGED} OR ${hasGrown(await this.largeFiles())}`);
       await this.dropSpareSegments();
       this.checkpointed = await this.logPosition();
     });
@@ -76,6 +82,13 @@ export class Upkeep {
       this.hasComplained = true;
     }
     this.lookedAt = performance.now();
+  }
+
+  /** Their names are numbers. Node measures a file much faster than PGlite does, and an app may have thousands. */
+  private async largeFiles(): Promise<string[]> {
+    const oid = await this.number('SELECT oid FROM pg_database WHERE datname = current_database()');
+    const folder = join(this.database.dataDir ?? '', 'base', String(oid));
+    return readdirSync(folder).filter((name) => /^\d+$/.test(name) && statSync(join(folder, name)).size > MB);
   }
 
   private async vacuum(condition: string): Promise<void> {
