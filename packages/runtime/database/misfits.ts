@@ -3,7 +3,7 @@ import type { Connection } from './connection.ts';
 import type { Column, Entities, Entity } from './entities.ts';
 import { columnAt, tableAt } from './queries/joins.ts';
 import { selected } from './queries/read.ts';
-import { commas, parameter, raw, sql } from './sql.ts';
+import { commas, raw, sql } from './sql.ts';
 
 // Rules such as @enum are checked on each write, and the database knows nothing of them. So a narrower rule leaves
 // rows behind that could not be written now, and this finds them.
@@ -53,14 +53,14 @@ async function scan(
 ): Promise<Map<Column, Misfits>> {
   const level = { entity, depth: 0 };
   const key = columnAt(level, entity.key);
-  const selection = commas([key, ...columns.map((column) => selected(level, column))]);
+  const selection = commas([sql`${key}::text`, key, ...columns.map((column) => selected(level, column))]);
   const found = new Map<Column, Misfits>();
   for (let rest = raw('TRUE'); ;) {
     signal?.throwIfAborted();
     const rows = await connection.rows(
       sql`SELECT ${selection} FROM ${tableAt(level)} WHERE ${rest} ORDER BY ${key} LIMIT ${BATCH_SIZE}`,
     );
-    for (const [id, ...values] of rows) {
+    for (const [, id, ...values] of rows) {
       for (const [index, column] of columns.entries()) {
         const problem = problemOf(entity, column, values[index]);
         if (problem === undefined) continue;
@@ -71,7 +71,7 @@ async function scan(
       }
     }
     if (rows.length < BATCH_SIZE) return found;
-    rest = sql`${key} > ${parameter(entity.key, rows.at(-1)?.[0])}`;
+    rest = sql`${key} > ${rows.at(-1)?.[0]}`;
   }
 }
 
