@@ -1,3 +1,5 @@
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { createTransport, type SendMailOptions } from 'nodemailer';
 import { isObject } from '../../language/records.ts';
 import type { Handover } from '../journal.ts';
@@ -23,9 +25,22 @@ const addressesOf = (rejections: Rejection[]): string[] => rejections.flatMap(({
 const describe = (rejections: Rejection[]): string =>
   rejections.map(({ recipient, response }) => `${recipient} (${response})`).join(', ');
 
+/**
+ * nodemailer writes a mail in many small packets, and splits the "\r\n.\r\n" that ends it between two. A peer that looks
+ * for that mark in one read then hangs. Given a text without its last line break, nodemailer writes the mark whole.
+ */
+async function* inOnePiece(mail: Readable): AsyncGenerator<Buffer> {
+  const bytes = await buffer(mail);
+  yield bytes.subarray(-2).toString() === '\r\n' ? bytes.subarray(0, -2) : bytes;
+}
+
 /** nodemailer throws only if no recipient was taken. Otherwise it lists the others in a result that looks like success. */
 async function transmit(url: string, message: SendMailOptions): Promise<{ isAccepted: boolean; others: Rejection[] }> {
   const transport = createTransport({ url, connectionTimeout: SMTP_TIMEOUT_MS, socketTimeout: SMTP_TIMEOUT_MS });
+  transport.use('stream', (mail, done) => {
+    mail.message.processFunc((input) => Readable.from(inOnePiece(input)));
+    done();
+  });
   try {
     const { rejectedErrors = [] } = await transport.sendMail(message);
     return { isAccepted: true, others: rejectedErrors };
