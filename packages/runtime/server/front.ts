@@ -31,8 +31,8 @@ function setSecurityHeaders(request: Request, response: Response, mayBeFramed: b
 }
 
 function shouldCompress(request: Request, response: Response): boolean {
-  // A range counts the bytes of the file as it is. An event stream must not wait for a compressor's buffer to fill.
-  if (response.statusCode === 206 || response.get('content-type')?.startsWith('text/event-stream')) return false;
+  // A range counts the bytes of the file as it is. What an adapter streams must not wait in a compressor.
+  if (response.statusCode === 206 || !response.hasHeader('Content-Length')) return false;
   // Another site could guess at a visitor's data from the compressed sizes of the answers that it provokes.
   if (request.get('sec-fetch-site') === 'cross-site' && request.path.startsWith('/api/')) return false;
   return compression.filter(request, response);

@@ -32,14 +32,14 @@ export async function readPage(
   const reader = new Reader(source, allowance);
   // One more than fits shows whether there is a next page.
   const limited = { ...query, take: Math.min(query.take ?? Infinity, size + 1) };
-  const read = (narrowed: Query): Promise<[Row, Position][]> => reader.positioned(narrowed);
+  const read = (narrowed: Query): Promise<[Row, Position | null][]> => reader.positioned(narrowed, size);
   const found = await (cursor ? fromCursor(source, limited, cursor, read) : read(limited));
   const records = await reader.complete(
     query,
     found.slice(0, size).map(([record]) => record),
   );
   const [last, next] = found.slice(size - 1).map(([, position]) => position);
-  return { records, after: last && next && writeCursor(query, last, next) };
+  return { records, after: last && next ? writeCursor(query, last, next) : undefined };
 }
 
 /** The query of the next page's address. Without a cursor, that page is found by counting. */

@@ -66,9 +66,10 @@ export class Reader {
     return (await this.top(query, raw('NULL'), locks)).map(([record]) => record);
   }
 
-  /** The records, without their relations, and where each stands in the order. */
-  positioned(query: Query): Promise<[Row, Position][]> {
-    return this.top<Position>(query, positionIn(query.order), false);
+  /** The records, without their relations. From the one with the number `first` on, each has its position in the order. */
+  positioned(query: Query, first: number): Promise<[Row, Position | null][]> {
+    const number = raw('row_number() OVER (ROWS UNBOUNDED PRECEDING)');
+    return this.top(query, sql`CASE WHEN ${number} >= ${first} THEN ${positionIn(query.order)} END`, false);
   }
 
   async complete({ entity, include }: Query, records: Row[]): Promise<Row[]> {
