@@ -9,6 +9,7 @@ import type { LiveState } from './live/state.ts';
 import type { Content } from './output/content.ts';
 import type { PerfDiff } from './plugins/api.ts';
 import type { KeptPlugins } from './plugins/kept.ts';
+import type { PluginCode } from './plugins/load/cache.ts';
 import type { PluginReport } from './plugins/performance.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from './project/layout.ts';
 import type { WorkspaceIndex } from './project/workspace-index.ts';
@@ -35,6 +36,8 @@ export interface BuildRequest {
   workspace?: WorkspaceIndex;
   /** The syntax trees of libraries, kept between the builds of one process. */
   trees?: Trees;
+  /** Configurations and bundled plugins, kept between the builds of one process. */
+  pluginCode?: PluginCode;
   /** Entries that follow those of the configuration. */
   plugins?: unknown[];
   /** Runs plugins in a worker, so that nothing of theirs stays in this process. */

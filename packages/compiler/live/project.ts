@@ -3,6 +3,7 @@ import { inputKey } from '../cache/inputs.ts';
 import { readLastBuild, saveLastBuild, type LastBuild } from '../cache/last-build.ts';
 import { realPath, statOf } from '../files.ts';
 import { Job, type BuildReport, type BuildRequest } from '../job.ts';
+import type { PluginCode } from '../plugins/load/cache.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from '../project/layout.ts';
 import { WorkspaceIndex } from '../project/workspace-index.ts';
 import { findWorkspaceRoot, realPathAhead } from '../project/workspace.ts';
@@ -29,6 +30,7 @@ export class LiveProject {
   private readonly request: LiveRequest & { outDir: string };
   private readonly state: LiveState;
   private readonly watcher: Watcher;
+  private readonly pluginCode: PluginCode = new Map();
   private workspace: WorkspaceIndex | undefined;
   private last: Job | undefined;
   /** The inputs that are being watched. Undefined once folders may have come or gone. */
@@ -63,7 +65,14 @@ export class LiveProject {
     this.takeChanges();
     this.workspace ??= new WorkspaceIndex(findWorkspaceRoot(request.projectRoot));
     // Plugins get a thread of their own, and so a copy of the AST: they cannot change the one that is kept.
-    const job = new Job({ cache: 'full', ...request, workspace: this.workspace, isolate: true, live: state });
+    const job = new Job({
+      cache: 'full',
+      ...request,
+      workspace: this.workspace,
+      pluginCode: this.pluginCode,
+      isolate: true,
+      live: state,
+    });
     const earlier = state.analysis?.plugins;
     try {
       await runStages(job, this.lastBuild(job));

@@ -3,6 +3,7 @@ import { startOf } from '../ast/helpers.ts';
 import { DEFAULT_ROOTS, type AssetPlan } from '../assets/settings.ts';
 import type { AssetRequest, BuiltAssets } from '../assets/stage.ts';
 import type { UnifiedAst } from '../ast/index.ts';
+import { inputKey } from '../cache/inputs.ts';
 import type { StepCheck } from '../check/workflows/steps.ts';
 import type { ProjectConfig } from '../config/project-config.ts';
 import { RULES } from '../diagnostics/rules/index.ts';
@@ -34,7 +35,7 @@ export class BuildPlugins {
 
   /** If that fails the build goes on without them, so that it can still report what is wrong with the sources. */
   async load(config: ProjectConfig | undefined, inThisThread = false): Promise<void> {
-    const { inputs, reporter, request, texts } = this.job;
+    const { inputs, reporter, request, texts, store } = this.job;
     const configs = this.findConfigurations();
     const extra = request.plugins ?? [];
     if (configs.length === 0 && extra.length === 0) return;
@@ -59,9 +60,16 @@ export class BuildPlugins {
     );
     this.session = new PluginSession(host, inputs, reporter, texts);
     try {
-      await loadPlugins(this.session, configs, extra, { inputs, reporter, allowed });
+      await loadPlugins(this.session, configs, extra, {
+        inputs,
+        reporter,
+        allowed,
+        store,
+        shared: request.pluginCode,
+        saves: request.goal === 'write',
+      });
       this.stepKinds = compileStepKinds(this.session.loaded.stepKinds, this.commands, reporter);
-      this.codeKey = digest(JSON.stringify(inputs.all));
+      this.codeKey = digest(JSON.stringify(inputs.all.map((input) => `${inputKey(input)} ${input.seen}`).sort()));
       this.baseline = readBaseline(inputs.projectRoot, reporter);
     } catch (error) {
       if (!(error instanceof PluginsStopped)) throw error;

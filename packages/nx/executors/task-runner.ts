@@ -2,6 +2,7 @@ import { runBuild } from '../../compiler/build.ts';
 import type { Trees } from '../../compiler/cache/trees.ts';
 import { peekProject } from '../../compiler/config/project-config.ts';
 import { realPath } from '../../compiler/files.ts';
+import type { PluginCode } from '../../compiler/plugins/load/cache.ts';
 import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
 import { realPathAhead } from '../../compiler/project/workspace.ts';
 import { describeBuild, describeCrash, wantsColor, type Line } from '../../compiler/summary.ts';
@@ -23,11 +24,12 @@ export interface RunnerSettings extends WorkspaceFacts {
   isolate: boolean;
 }
 
-/** Runs one thread's tasks, one at a time. They share the workspace's index and the syntax trees of libraries. */
+/** Runs one thread's tasks, one at a time. They share the workspace's index, the syntax trees of libraries, and bundled plugins. */
 export class TaskRunner {
   private readonly index: WorkspaceIndex;
   private readonly files: WorkspaceFiles;
   private readonly trees: Trees = new Map();
+  private readonly pluginCode: PluginCode = new Map();
   private readonly isolate: boolean;
 
   constructor({ root, projects, isolate }: RunnerSettings) {
@@ -37,7 +39,7 @@ export class TaskRunner {
   }
 
   async run({ goal, options, projectRoot, outDir, env, cached }: LocusTask): Promise<TaskOutcome> {
-    const { index, files, trees, isolate } = this;
+    const { index, files, trees, pluginCode, isolate } = this;
     const printed: Line[] = [];
     try {
       const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
@@ -59,6 +61,7 @@ export class TaskRunner {
         cwd: files.root,
         workspace: index,
         trees,
+        pluginCode,
         isolate,
         onOutput,
         auditInputs,

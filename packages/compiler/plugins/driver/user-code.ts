@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { SourceMap, createRequire, isBuiltin, type SourceMapPayload } from 'node:module';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Loc } from '../../ast/index.ts';
 import { relativePath } from '../../files.ts';
@@ -19,7 +20,7 @@ const HEADER =
 export class UserCode {
   private readonly projectRoot: string;
   private readonly allowed: string[] | undefined;
-  private readonly maps = new Map<string, string>();
+  private readonly bundles = new Map<string, Bundle>();
 
   constructor(projectRoot: string, allowed: string[] | undefined) {
     this.projectRoot = projectRoot;
@@ -27,11 +28,11 @@ export class UserCode {
   }
 
   /** `from` is the file that computed imports start at. */
-  async evaluate({ code, map }: Bundle, from: string): Promise<ModuleLoader[]> {
+  async evaluate(bundle: Bundle, from: string): Promise<ModuleLoader[]> {
     // A name of its own makes it a new module, whatever was loaded before.
     const name = `locus-bundle-${randomUUID()}`;
-    this.maps.set(name, map);
-    const text = `${HEADER} ${placesHeader(JSON.stringify(this.projectRoot))}\n${code}\n//# sourceURL=${name}`;
+    this.bundles.set(name, bundle);
+    const text = `${HEADER} ${placesHeader(JSON.stringify(this.projectRoot))}\n${bundle.code}\n//# sourceURL=${name}`;
     const module = (await importModule(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as {
       default: ModuleLoader[];
       provide(require: unknown): void;
@@ -51,20 +52,20 @@ export class UserCode {
   }
 
   private place(name: string, line: number, column: number): Loc | undefined {
-    const map = this.maps.get(name);
-    if (map === undefined) {
+    const bundle = this.bundles.get(name);
+    if (!bundle) {
       const path = name.startsWith('file:') ? fileURLToPath(name) : name;
       const isOurs = /[/\\]@locus[/\\]nx[/\\]|[/\\]node_modules[/\\]nx[/\\]/.test(path);
       return isInstalled(path) && !isOurs ? { file: relativePath(this.projectRoot, path), line, column } : undefined;
     }
-    const entry = new SourceMap(JSON.parse(map) as SourceMapPayload).findEntry(line - 2, column - 1);
+    const entry = new SourceMap(JSON.parse(bundle.map) as SourceMapPayload).findEntry(line - 2, column - 1);
     const isMapped =
       'originalSource' in entry &&
       entry.generatedLine === line - 2 &&
       !/^<stdin>|^locus-inline:/.test(entry.originalSource);
     return isMapped
       ? {
-          file: decodeURIComponent(entry.originalSource),
+          file: relativePath(this.projectRoot, resolve(bundle.root, decodeURIComponent(entry.originalSource))),
           line: entry.originalLine + 1,
           column: entry.originalColumn + 1,
         }

@@ -9,6 +9,7 @@ import { library } from '../../lazy.ts';
 import { OWN_PACKAGE } from '../../project/layout.ts';
 import { decodeText } from '../../syntax/decode.ts';
 import { isAllowed, refusal } from './allow-list.ts';
+import type { LoadCache, Lookup, RecordLookup } from './cache.ts';
 import { placeOfMessage } from './esbuild-place.ts';
 import { withOwnPlace } from './own-place.ts';
 import type { ModuleResolver } from './resolve.ts';
@@ -16,14 +17,16 @@ import type { ModuleResolver } from './resolve.ts';
 /** An ES module whose default export is a list of functions, each of which loads one of the entry files. */
 export interface Bundle {
   code: string;
-  /** Its sources are relative to the project. */
   map: string;
+  /** The folder that the map's sources are relative to: the project that it was first made for. */
+  root: string;
 }
 
 export interface Bundling {
   inputs: Inputs;
   resolver: ModuleResolver;
   reporter: Reporter;
+  cache: LoadCache;
   /** `LOCUS_PLUGIN_ALLOW`, if it is set. */
   allowed: string[] | undefined;
 }
@@ -42,8 +45,8 @@ const INLINE = 'locus-inline';
 export const OWN_EXPORTS = 'export const definePlugin = (plugin) => plugin, defineConfig = (config) => config;';
 
 function resolveImport(
-  { resolver, allowed }: Bundling,
-  { path, resolveDir, kind }: Esbuild.OnResolveArgs,
+  { resolver, allowed }: Pick<Bundling, 'resolver' | 'allowed'>,
+  { specifier: path, from: resolveDir, how: kind }: Lookup & { kind: 'import' },
 ): Esbuild.OnResolveResult {
   const inline = (contents: string): Esbuild.OnResolveResult => ({ path, namespace: INLINE, pluginData: contents });
   if (path === OWN_PACKAGE) return inline(OWN_EXPORTS);
@@ -63,12 +66,24 @@ function resolveImport(
   return { path: kind === 'import-statement' ? pathToFileURL(found.path).href : found.path, external: true };
 }
 
-async function loadFile({ inputs, reporter }: Bundling, path: string): Promise<Esbuild.OnLoadResult> {
+export function repeatLookup(bundling: Omit<Bundling, 'cache'>, lookup: Lookup): string {
+  const { inputs } = bundling;
+  if (lookup.kind === 'file') return inputs.note({ kind: 'file', path: inputs.pathOf(lookup.path) });
+  return JSON.stringify(resolveImport(bundling, lookup));
+}
+
+async function loadFile(
+  { inputs, reporter }: Bundling,
+  path: string,
+  record: RecordLookup,
+): Promise<Esbuild.OnLoadResult> {
   const file = inputs.pathOf(path);
   const loader = LOADERS[extname(path)] ?? 'js';
   let contents: string | undefined;
   try {
-    contents = decodeText(inputs.file(file).bytes, file, reporter, 'invalid-config') ?? '';
+    const { bytes, hash } = inputs.file(file);
+    record({ kind: 'file', path }, hash);
+    contents = decodeText(bytes, file, reporter, 'invalid-config') ?? '';
   } catch (error) {
     return { errors: [{ text: `${file} cannot be read: ${describeCause(error)}.` }] };
   }
@@ -80,14 +95,22 @@ function placeOf({ location }: Esbuild.Message, fallback: Loc): Loc {
   return !location || location.file === '<stdin>' ? fallback : placeOfMessage(location);
 }
 
+/** Names whoever a file belongs to. */
+export type Blame = (file: string) => { subject: string; loc: Loc };
+
 /**
  * Bundles configurations or plugins in memory. That gives every module format in every kind of package, a fresh
- * copy for each build, and the exact list of files for the cache. `blame` names whoever a file belongs to.
+ * copy for each build, and the exact list of files for the cache.
  */
-export async function bundleModules(
+export function bundleModules(bundling: Bundling, entries: string[], blame: Blame): Promise<Bundle | undefined> {
+  return bundling.cache.get(['bundle', entries], (record) => runEsbuild(bundling, entries, blame, record));
+}
+
+async function runEsbuild(
   bundling: Bundling,
   entries: string[],
-  blame: (file: string) => { subject: string; loc: Loc },
+  blame: Blame,
+  record: RecordLookup,
 ): Promise<Bundle | undefined> {
   const esbuild = library('esbuild');
   const importers = new Map<string, string>();
@@ -96,13 +119,16 @@ export async function bundleModules(
     setup(build) {
       // A path that comes from here has no package.json attached, so the file's own syntax decides its format.
       build.onResolve({ filter: /./ }, (args) => {
-        const result = entries.includes(args.path) ? { path: args.path } : resolveImport(bundling, args);
+        if (entries.includes(args.path)) return { path: args.path };
+        const lookup = { kind: 'import', specifier: args.path, from: args.resolveDir, how: args.kind } as const;
+        const result = resolveImport(bundling, lookup);
+        record(lookup, JSON.stringify(result));
         if (result.path && !entries.includes(result.path) && !importers.has(result.path))
           importers.set(result.path, args.importer);
         return result;
       });
       build.onLoad({ filter: /./, namespace: INLINE }, ({ pluginData }) => ({ contents: String(pluginData) }));
-      build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => loadFile(bundling, path));
+      build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => loadFile(bundling, path, record));
     },
   };
   const { projectRoot } = bundling.inputs;
@@ -128,7 +154,7 @@ export async function bundleModules(
       plugins: [plugin],
     });
     const text = (extension: string): string => outputFiles.find(({ path }) => path.endsWith(extension))?.text ?? '';
-    return { code: text('.mjs'), map: text('.map') };
+    return { code: text('.mjs'), map: text('.map'), root: projectRoot };
   } catch (error) {
     if (!isRecord(error) || !Array.isArray(error['errors'])) throw error;
     for (const message of (error as unknown as Esbuild.BuildFailure).errors) {

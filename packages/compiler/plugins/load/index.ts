@@ -1,12 +1,14 @@
 import { basename, dirname, posix } from 'node:path';
 import { startOf } from '../../ast/helpers.ts';
 import type { Inputs } from '../../cache/inputs.ts';
+import type { CacheStore } from '../../cache/store.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { describeCause, patternFrom } from '../../files.ts';
 import { decodeText } from '../../syntax/decode.ts';
 import type { ModuleRequest, ModuleSource } from '../driver/instantiate.ts';
 import { PluginsStopped, type PluginSession } from '../session.ts';
-import { bundleModules, type Bundle, type Bundling } from './bundle.ts';
+import { bundleModules, repeatLookup, type Blame, type Bundle, type Bundling } from './bundle.ts';
+import { LoadCache, type PluginCode } from './cache.ts';
 import { readConfigFile } from './config-file.ts';
 import { ModuleResolver } from './resolve.ts';
 
@@ -38,8 +40,15 @@ async function addConfiguration(
   const { inputs, reporter } = bundling;
   const file = inputs.pathOf(path);
   const text = readText(inputs, file, reporter) ?? stop();
-  const onImport = (imported: string): unknown => inputs.note({ kind: 'file', path: inputs.pathOf(imported) });
-  const read = (await readConfigFile(path, file, text, reporter, onImport)) ?? stop();
+  const read =
+    (await bundling.cache.get(['configuration', path], (record) => {
+      const onRead = (absolute: string): void => {
+        const lookup = { kind: 'file', path: absolute } as const;
+        record(lookup, repeatLookup(bundling, lookup));
+      };
+      onRead(path);
+      return readConfigFile(path, file, text, reporter, onRead);
+    })) ?? stop();
   const blame = { subject: basename(path), loc: startOf(file) };
   const content = read.script
     ? { bundle: (await bundleModules(bundling, [path], () => blame)) ?? stop() }
@@ -86,7 +95,7 @@ async function findModules(bundling: Bundling, requests: Request[]): Promise<[Mo
   const { reporter } = bundling;
   const bundled: string[] = [];
   const sources = locate(bundling, requests, bundled);
-  const blame: Parameters<typeof bundleModules>[2] = (file) => {
+  const blame: Blame = (file) => {
     const origin = sources.find(({ path }) => path === file)?.origin;
     return { subject: origin ? `Plugin '${origin.source}'` : 'A plugin', loc: origin?.loc ?? reporter.projectLoc };
   };
@@ -94,15 +103,23 @@ async function findModules(bundling: Bundling, requests: Request[]): Promise<[Mo
   return [sources, bundle];
 }
 
+interface Loading extends Omit<Bundling, 'resolver' | 'cache'> {
+  store: CacheStore | undefined;
+  shared: PluginCode | undefined;
+  /** Whether the build may write to its cache. */
+  saves: boolean;
+}
+
 /** Loads the configurations, from the workspace's on, and the plugins that they name. `extra` follows those. */
 export async function loadPlugins(
   session: PluginSession,
   configs: string[],
   extra: unknown[],
-  parts: Omit<Bundling, 'resolver'>,
+  { inputs, reporter, allowed, store, shared, saves }: Loading,
 ): Promise<void> {
-  const { inputs, reporter } = parts;
-  const bundling = { ...parts, resolver: new ModuleResolver(inputs) };
+  const resolving = { inputs, reporter, allowed, resolver: new ModuleResolver(inputs) };
+  const cache = new LoadCache({ reporter, store, shared, repeat: (lookup) => repeatLookup(resolving, lookup) });
+  const bundling = { ...resolving, cache };
   // A plugin's relative paths start there.
   inputs.note({ kind: 'cwd' });
   const requests: Request[] = [];
@@ -120,4 +137,5 @@ export async function loadPlugins(
   const { assets } = session.loaded;
   if (assets) await session.call('loadPipelines', ...(await findModules(bundling, assets.requests)));
   for (const token of session.loaded.tokens) reporter.pluginWords.add(token.replace(/^@/, ''));
+  if (saves) cache.save();
 }
