@@ -12,7 +12,7 @@ import { createHandler, type Services } from '../server/router.ts';
 import type { Backend, Site } from '../server/site.ts';
 import { secretVariableOf } from '../server/webhooks.ts';
 import type { StepHandler } from '../workflows/definition.ts';
-import { mailWarnings } from '../workflows/effects/mail-settings.ts';
+import { warnOfMailSettings } from '../workflows/effects/mail-settings.ts';
 import type { Engine } from '../workflows/engine.ts';
 
 const MAIL_FOLDER = '.locus/mail';
@@ -79,6 +79,7 @@ export class Host {
     // An editor's preview shows the app under development in a frame.
     const mayBeFramed = site.app.embeddable !== false || this.role !== 'production';
     this.handler = createHandler(site, { ...services, answers: this.answers, adapter, home: this.home, mayBeFramed });
+    if (workflows.length > 0) warnOfMailSettings();
     for (const workflow of workflows) {
       const variable = secretVariableOf(workflow);
       if (variable !== undefined && !process.env[variable])
@@ -100,10 +101,8 @@ export class Host {
     const wanted = JSON.stringify([[...app.schema], migrations]);
     const changes = wanted === this.synced ? [] : await sync(store, app.schema, migrations);
     this.synced = wanted;
-    if (app.workflows.length > 0 && !this.engine) {
-      for (const { problem, fix } of mailWarnings(process.env)) console.error(`warning: ${problem} ${fix}`);
-      this.engine = await (await import('../workflows/engine.ts')).Engine.open(store, role !== 'command');
-    }
+    if (app.workflows.length > 0)
+      this.engine ??= await (await import('../workflows/engine.ts')).Engine.open(store, role !== 'command');
     const outbox = role === 'production' ? undefined : join(this.home, MAIL_FOLDER);
     const postage = { templates: new Map(Object.entries(templates)), outbox };
     const starter = await this.engine?.adopt({ workflows: app.workflows, entities, handlers, postage });

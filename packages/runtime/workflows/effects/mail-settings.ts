@@ -25,3 +25,12 @@ export function mailWarnings(env: NodeJS.ProcessEnv): { problem: string; fix: st
     });
   return warnings;
 }
+
+let hasWarned = false;
+
+/** Once in a process: when a server starts, or when a command sends its first mail. */
+export function warnOfMailSettings(): void {
+  if (hasWarned) return;
+  hasWarned = true;
+  for (const { problem, fix } of mailWarnings(process.env)) console.error(`warning: ${problem} ${fix}`);
+}

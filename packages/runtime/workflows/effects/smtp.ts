@@ -3,6 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { createTransport, type SendMailOptions } from 'nodemailer';
 import { isObject } from '../../language/records.ts';
 import type { Handover } from '../journal.ts';
+import { warnOfMailSettings } from './mail-settings.ts';
 
 const SMTP_TIMEOUT_MS = 60_000;
 
@@ -59,6 +60,7 @@ export async function sendOverSmtp(
   handover: Handover,
 ): Promise<{ rejected?: string[] }> {
   if (!/^smtps?:\/\//.test(url)) throw new Error('SMTP_URL must look like smtp://USER:PASSWORD@HOST:PORT.');
+  warnOfMailSettings();
   const earlier = handover.get(key) as Delivery | undefined;
   const envelope = earlier && { from: message.from, to: earlier.deferred };
   const { isAccepted, others } = await transmit(url, { ...message, envelope });
