@@ -10,7 +10,13 @@ import { runFileHooks } from './files/index.ts';
 import { Manifest, WEB_ROOT, fingerprinted } from './manifest.ts';
 import { Memory } from './memory.ts';
 import { readBrowsers } from './pipelines/browsers.ts';
-import { declaredPipelines, resolvePipelines, type Declared, type Pipeline } from './pipelines/definitions.ts';
+import {
+  declaredPipelines,
+  packageFor,
+  resolvePipelines,
+  type Declared,
+  type Pipeline,
+} from './pipelines/definitions.ts';
 import { PipelineRun, type PipelineRecord } from './pipelines/run.ts';
 import type { AssetSettings } from './settings.ts';
 
@@ -24,7 +30,7 @@ export interface BuiltAssets {
 export interface AssetRequest {
   /** The files in the roots, by their path in the project. */
   listed: Map<string, Content>;
-  /** Stands for the code and the settings of the plugins. Undefined where nothing may be cached. */
+  /** Stands for the plugins' code and settings, and what their earlier hooks have seen. Undefined where nothing may be cached. */
   key: string | undefined;
 }
 
@@ -50,6 +56,13 @@ export class AssetStage {
         ? { entry, from, isOptional: isFallback && mayBeReplaced, origin: { source: plugin, loc, level: 0 } }
         : [],
     );
+  }
+
+  /** faucet's own packages share no module with a plugin. Any other code for assets may. */
+  get runsPluginCode(): boolean {
+    const isFaucets = ({ plugin }: Declared): boolean =>
+      typeof plugin === 'string' && plugin.startsWith(packageFor(''));
+    return this.plugins.some(({ object }) => object['files'] !== undefined) || !this.declared.every(isFaucets);
   }
 
   async load(sources: ModuleSource[], bundle: Bundle | undefined, runner: Runner): Promise<void> {

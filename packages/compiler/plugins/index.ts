@@ -25,8 +25,8 @@ export class BuildPlugins {
   private readonly job: Job;
   session: PluginSession | undefined;
   private settings: PluginSettings | undefined;
-  /** Stands for all that was read to load the plugins. */
-  private codeKey = '';
+  /** Stands for all that the plugins' code for assets can know, besides what it reads itself. */
+  private assetKey = '';
   private baseline: Baseline | undefined;
 
   constructor(job: Job) {
@@ -69,7 +69,6 @@ export class BuildPlugins {
         saves: request.goal === 'write',
       });
       this.stepKinds = compileStepKinds(this.session.loaded.stepKinds, this.commands, reporter);
-      this.codeKey = digest(JSON.stringify(inputs.all.map((input) => `${inputKey(input)} ${input.seen}`).sort()));
       this.baseline = readBaseline(inputs.projectRoot, reporter);
     } catch (error) {
       if (!(error instanceof PluginsStopped)) throw error;
@@ -95,14 +94,15 @@ export class BuildPlugins {
   }
 
   async buildAssets(listed: AssetRequest['listed']): Promise<BuiltAssets> {
-    const { session, codeKey } = this;
+    const { session, assetKey } = this;
     const { inputs, reporter, texts, request, store } = this.job;
     const isCached = store !== undefined && this.reports().every(({ cacheable }) => cacheable);
-    const host = session && ((isCached ? await request.dev?.choose(session.host, codeKey) : undefined) ?? session.host);
+    const host =
+      session && ((isCached ? await request.dev?.choose(session.host, assetKey) : undefined) ?? session.host);
     const caller = host && host !== session.host ? new PluginSession(host, inputs, reporter, texts) : session;
     try {
       return (
-        (await caller?.call('buildAssets', { listed, key: isCached ? codeKey : undefined })) ?? {
+        (await caller?.call('buildAssets', { listed, key: isCached ? assetKey : undefined })) ?? {
           files: listed,
           addresses: new Map(),
         }
@@ -116,11 +116,13 @@ export class BuildPlugins {
 
   async buildStart(): Promise<void> {
     await this.session?.call('buildStart');
+    if (this.session?.loaded.assets) this.assetKey = this.fingerprint();
   }
 
   /** Gives the merged AST, if a plugin changed it. */
   async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst | undefined> {
     const unified = await this.session?.call('analyse', files, isWhole);
+    if (this.session?.loaded.assets?.mayKnowProgram) this.assetKey = this.fingerprint();
     if (this.session) this.job.endStage('hooks');
     return unified;
   }
@@ -195,6 +197,11 @@ export class BuildPlugins {
     const { dev, live, goal } = this.job.request;
     const isKept = this.session?.host === dev?.host || (goal === 'check' && this.session === live?.analysis?.plugins);
     if (!isKept) await this.session?.close();
+  }
+
+  /** Of all that the build has read so far. esbuild reads files in no fixed order. */
+  private fingerprint(): string {
+    return digest(JSON.stringify(this.job.inputs.all.map((input) => `${inputKey(input)} ${input.seen}`).sort()));
   }
 
   private findConfigurations(): string[] {

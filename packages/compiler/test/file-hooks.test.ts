@@ -141,4 +141,17 @@ test("a root without files is a warning in a project's own configuration, for as
   assert.is(said(), '');
 });
 
+test('what an earlier hook has read or seen reaches the files', () => {
+  const sandbox = new Sandbox({ 'home.locus': 'page Home { }', 'word.txt': 'one', 'public/a.txt': '' });
+  const passing = (hook) => ({
+    'locus.plugins.js': `let known; export default [{ name: 'p', ${hook}, files: () => ({ transform: () => known }) }];`,
+  });
+  sandbox.write(passing("buildStart(ctx) { known = ctx.readFile('word.txt'); }")).build();
+  sandbox.write({ 'word.txt': 'two' }).build();
+  assert.equal(served(sandbox), { 'a.txt': 'two' });
+  sandbox.write(passing('onValidate({ pages }) { known = pages.map(({ name }) => name).join(); }')).build();
+  sandbox.write({ 'more.locus': 'page More { }' }).build();
+  assert.equal(served(sandbox), { 'a.txt': 'Home,More' });
+});
+
 test.run();

@@ -48,7 +48,13 @@ export interface Loaded {
   stepKinds: StepKindSummary[];
   tokens: string[];
   /** Undefined where assets are only copied. */
-  assets?: { roots: string[]; expectedRoots: ExpectedRoot[]; requests: AssetStage['requests'] };
+  assets?: {
+    roots: string[];
+    expectedRoots: ExpectedRoot[];
+    requests: AssetStage['requests'];
+    /** Whether a hook that has seen the sources could pass something on to the code that processes assets. */
+    mayKnowProgram: boolean;
+  };
 }
 
 /** What the plugins have reported and read. */
@@ -282,7 +288,15 @@ export class PluginDriver {
       this.assetSettings ?? readAssetSettings({}, { file: reporter.projectLoc.file, text: '', level: 0 });
     const { AssetStage } = await import('../../assets/stage.ts');
     this.assets = new AssetStage(plugins, settings, runner.parts.inputs.projectRoot);
-    return { roots: settings.roots, expectedRoots: expectedRoots(settings), requests: this.assets.requests };
+    const { requests, runsPluginCode } = this.assets;
+    const seesProgram =
+      this.having('onParseStart', ...FILE_HOOKS, ...PROGRAM_HOOKS).length + this.validations.length > 0;
+    return {
+      roots: settings.roots,
+      expectedRoots: expectedRoots(settings),
+      requests,
+      mayKnowProgram: seesProgram && runsPluginCode,
+    };
   }
 
   private having(...hooks: string[]): LoadedPlugin[] {
