@@ -4,7 +4,7 @@ import { benchAssets } from './assets.ts';
 import { benchEndurance } from './endurance.ts';
 import { benchMonorepo, benchScale } from './monorepo.ts';
 import { benchPlugins, benchProject, benchSizes } from './project.ts';
-import { benchKeystroke, benchWatch, benchWatchMemory } from './watch.ts';
+import { benchKeystroke, benchWatch, benchWatchMemory, benchWatchPlugins } from './watch.ts';
 import { benchWorkflows } from './workflows.ts';
 
 const BENCHMARKS = new Map<string, () => unknown>(
@@ -18,6 +18,7 @@ const BENCHMARKS = new Map<string, () => unknown>(
     endurance: benchEndurance,
     assets: benchAssets,
     watch: benchWatch,
+    'watch-plugins': benchWatchPlugins,
     keystroke: benchKeystroke,
     'watch-memory': benchWatchMemory,
   }),
@@ -26,7 +27,7 @@ const BENCHMARKS = new Map<string, () => unknown>(
 const names =
   process.argv.length > 2
     ? process.argv.slice(2)
-    : ['project', 'sizes', 'plugins', 'monorepo', 'workflows', 'assets', 'watch', 'keystroke'];
+    : ['project', 'sizes', 'plugins', 'monorepo', 'workflows', 'assets', 'watch', 'watch-plugins', 'keystroke'];
 const unknown = names.find((name) => !BENCHMARKS.has(name));
 if (unknown === undefined) {
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);

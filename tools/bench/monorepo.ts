@@ -3,14 +3,10 @@ import { NxWorkspace } from '../testing/nx-workspace.ts';
 import { succeeded, type Files } from '../testing/sandbox.ts';
 import { measure, ratio, type Case } from './measure.ts';
 import { floorFiles, runCommandsFiles } from './rivals.ts';
-import { range, workload, type Shape } from './workload.ts';
+import { SMALL_PLUGINS, range, workload, type Shape } from './workload.ts';
 
 const SHAPE: Shape = { apps: 200, libraries: 20, files: 10 };
 const RUN_MANY = 'run-many -t locus-build';
-const PLUGIN: Files = {
-  'locus.plugins.js': "export default ['./count.ts'];",
-  'count.ts': `export default { name: 'count', onValidate: ({ pages }, ctx) => ctx.writeArtifact('pages.txt', String(pages.length)) };`,
-};
 
 function workspaceOf(shape: Shape, files: Files = {}): NxWorkspace {
   return new NxWorkspace({ ...workload(shape), ...files });
@@ -50,12 +46,13 @@ export function benchMonorepo(): void {
     graph: graph(ours),
     'graph, project.json': graph(floor),
     cold: cold(ours, SHAPE),
-    'cold, a plugin in each': cold(workspaceOf(SHAPE, PLUGIN), SHAPE),
+    'cold, four plugins': cold(workspaceOf(SHAPE, SMALL_PLUGINS), SHAPE),
     'cold, floor': cold(floor, SHAPE),
     'cold, run-commands': { ...cold(commands, SHAPE), rounds: 1 },
   });
   ratio('graph / project.json', results.graph, results['graph, project.json']);
   ratio('cold / floor', results.cold, results['cold, floor']);
+  ratio('four plugins / none', results['cold, four plugins'], results.cold);
   ratio('run-commands / cold', results['cold, run-commands'], results.cold);
 
   for (const daemon of [false, true]) {

@@ -4,7 +4,7 @@ import { Sandbox } from '../testing/sandbox.ts';
 import { barChart } from './chart.ts';
 import { measure, ratio, type Case } from './measure.ts';
 import { floorScript } from './rivals.ts';
-import { range, workload } from './workload.ts';
+import { SMALL_PLUGINS, inFolder, range, workload } from './workload.ts';
 
 const FILES = 1000;
 export const APP = 'apps/app0';
@@ -97,7 +97,7 @@ export function benchSizes(): void {
 }
 
 export function benchPlugins(): void {
-  console.log(`Ten plugins with every hook empty, on ${FILES} files`);
+  console.log(`Four small plugins, and ten with every hook empty, on ${FILES} files`);
   const hooks = HOOKS.split(' ')
     .map((hook) => `${hook}() {}`)
     .join(', ');
@@ -107,6 +107,18 @@ export function benchPlugins(): void {
   plugged.write({
     [`${APP}/locus.plugins.js`]: `export default ${JSON.stringify(range(10).map((n) => `./plugin${n}.js`))};`,
   });
-  const results = measure({ 'cold, no plugin': cold(project()), 'cold, ten plugins': cold(plugged) });
-  ratio('ten plugins / none', results['cold, ten plugins'], results['cold, no plugin']);
+  const plain = project();
+  const small = project().write(inFolder(APP, SMALL_PLUGINS));
+  const results = measure({
+    cold: cold(plain),
+    'cold, four plugins': cold(small),
+    'cold, ten plugins': cold(plugged),
+    'a page': edited(plain, '<h1>', '#'),
+    'a page, four plugins': edited(small, '<h1>', '#'),
+    'an entity': edited(plain, 'blurb: Text?', ' note#: Text?'),
+    'an entity, four plugins': edited(small, 'blurb: Text?', ' note#: Text?'),
+  });
+  for (const name of ['cold', 'a page', 'an entity'] as const)
+    ratio(`${name}: four plugins / none`, results[`${name}, four plugins`], results[name]);
+  ratio('cold: ten plugins / none', results['cold, ten plugins'], results.cold);
 }

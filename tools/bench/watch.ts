@@ -8,7 +8,7 @@ import { parseFile } from '../../packages/compiler/syntax/parse-file.ts';
 import { LOCUS, Sandbox, cleanEnvironment } from '../testing/sandbox.ts';
 import { measure, median } from './measure.ts';
 import { APP, cold } from './project.ts';
-import { feature, range, workload } from './workload.ts';
+import { SMALL_PLUGINS, feature, inFolder, range, workload } from './workload.ts';
 
 const SAMPLES = 40;
 const WARM_UP = 5;
@@ -28,9 +28,9 @@ class Watched {
   private onBuilt: (error?: Error) => void = () => undefined;
   private edits = 0;
 
-  constructor(files: number) {
+  constructor(files: number, plugins: Record<string, string>) {
     this.files = files;
-    this.sandbox = new Sandbox(workload({ apps: 1, libraries: 0, files }));
+    this.sandbox = new Sandbox(workload({ apps: 1, libraries: 0, files })).write(inFolder(APP, plugins));
     this.child = spawn(process.execPath, [LOCUS, 'build', '--watch'], {
       cwd: this.sandbox.path(APP),
       env: cleanEnvironment(),
@@ -65,10 +65,22 @@ class Watched {
   }
 }
 
-async function watch(files: number): Promise<Watched> {
-  const watched = new Watched(files);
+async function watch(files: number, plugins = {}): Promise<Watched> {
+  const watched = new Watched(files, plugins);
   await watched.built();
   return watched;
+}
+
+/** Gives each project's median time. */
+async function editInTurns(projects: Watched[], edit: readonly [RegExp, string], samples: number): Promise<number[]> {
+  const times = projects.map((): number[] => []);
+  for (const _ of range(WARM_UP + samples)) {
+    for (const [index, project] of projects.entries()) {
+      await setTimeout(PAUSE_MS);
+      times[index]?.push(await project.edit(edit));
+    }
+  }
+  return times.map((series) => median(series.slice(WARM_UP)));
 }
 
 export async function benchWatch(): Promise<void> {
@@ -77,16 +89,21 @@ export async function benchWatch(): Promise<void> {
   const coldMs = measure({ 'cold, 1,000 files': cold(sandbox) })['cold, 1,000 files'].seconds * 1000;
   const projects = [await watch(100), await watch(1000)];
   for (const [name, edit] of Object.entries(EDITS)) {
-    const times = projects.map((): number[] => []);
-    for (const _ of range(WARM_UP + SAMPLES)) {
-      for (const [index, project] of projects.entries()) {
-        await setTimeout(PAUSE_MS);
-        times[index]?.push(await project.edit(edit));
-      }
-    }
-    const [small = 0, large = 0] = times.map((samples) => median(samples.slice(WARM_UP)));
+    const [small = 0, large = 0] = await editInTurns(projects, edit, SAMPLES);
     console.log(
       `  ${name.padEnd(20)}100 files ${small.toFixed(1)} ms, 1,000 files ${large.toFixed(1)} ms: ${(large / small).toFixed(2)} times that, and 1/${(coldMs / large).toFixed(0)} of cold`,
+    );
+  }
+  for (const project of projects) await project.stop();
+}
+
+export async function benchWatchPlugins(): Promise<void> {
+  console.log('From a saved edit to written output at 1,000 files, without plugins and with four small ones');
+  const projects = [await watch(1000), await watch(1000, SMALL_PLUGINS)];
+  for (const [name, edit] of Object.entries(EDITS)) {
+    const [plain = 0, plugged = 0] = await editInTurns(projects, edit, SAMPLES / 4);
+    console.log(
+      `  ${name.padEnd(20)}${plain.toFixed(1)} ms and ${plugged.toFixed(1)} ms: ${(plugged / plain).toFixed(1)} times`,
     );
   }
   for (const project of projects) await project.stop();

@@ -78,6 +78,26 @@ workflow Intake${id} {
 `;
 }
 
+/** What a team writes first: a lint rule, a generator, an entity for every app, and a kind of step. */
+export const SMALL_PLUGINS = {
+  'locus.plugins.js': "export default ['./team-plugins.js'];",
+  'team-plugins.js': `const limit = { name: 'limit', onValidate({ database }, ctx) {
+  for (const entity of database.entities) if (entity.relations.length > 12) ctx.addWarning('Split it.', entity);
+} };
+const glossary = { name: 'glossary', onBeforeGenerate(_, ctx) {
+  const line = ({ name, fields }) => name + ' has ' + fields.map((field) => field.name).join(' and ');
+  ctx.registerGenerator('glossary', ({ database }) => ({ 'glossary.txt': database.entities.map(line).join('\\n') }));
+} };
+const visits = { name: 'visits', onParseComplete: (_, ctx) => ctx.addVirtualAst('database { entity Visit { path: String } }') };
+const ping = { name: 'ping', registerWorkflowStepKinds: () => [{ kind: 'ping', run: () => 'pong' }] };
+export default [limit, glossary, visits, ping];`,
+};
+
+/** The same files, in a folder. */
+export function inFolder(folder: string, files: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
+}
+
 export function range(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
