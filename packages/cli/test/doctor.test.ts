@@ -97,7 +97,9 @@ test('the variables that an app needs are asked for, from .env files too, and no
     '$API_KEY',
   );
   assert.not.match(result.output, 'hush');
-  sandbox.write({ '.env.local': `LOCUS_JWT_SECRET=${'x'.repeat(32)}\nPAY=1\nSMTP_URL=smtp://localhost` });
+  sandbox.write({
+    '.env.local': `LOCUS_JWT_SECRET=${'x'.repeat(32)}\nPAY=1\nSMTP_URL=smtp://localhost\nMAIL_FROM=app@example.com`,
+  });
   says(sandbox.locus('doctor'), 0, 'No variable is missing');
 });
 
