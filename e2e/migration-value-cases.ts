@@ -135,5 +135,61 @@ export function testMigratedValues(kind) {
     assert.not.match(succeeded(app.locus('db migrate', env)).output, 'Task.state');
   });
 
+  /** An app with one stored row, whose source is then edited. */
+  async function edited(before, row, after) {
+    const app = project(`database { ${before} }`);
+    const env = await newDatabase(kind, app.root);
+    succeeded(app.locus('db migrate', env));
+    succeeded(app.write({ 'migrations/29990101000000_rows.sql': row }).locus('db migrate', env));
+    app.write({ 'main.locus': `database { ${after} }` });
+    const migrate = (flags) => app.locus(`db migrate ${flags}`, env);
+    async function read(...paths) {
+      const server = await Server.dev(app, env);
+      return Promise.all(paths.map((path) => server.must(`GET /api/${path}`))).finally(() => server.stop());
+    }
+    return { app, migrate, read };
+  }
+
+  test('an accepted loss makes null or the default of an empty list, and never guesses at a text', async () => {
+    const { app, migrate, read } = await edited(
+      'entity T { a: String[]  b: Integer[]  c: Json  at: String  n: String }',
+      `INSERT INTO "T" (c, at, n) VALUES ('[1, "2"]', '01/02/2030', 'NaN')`,
+      'entity T { a: String?  b: Integer @default(4)  c: Integer[]  at: DateTime  n: Decimal }',
+    );
+    assert.match(migrate('--accept-data-loss').output, /Change T\.at [^]*01\/02\/2030[^]*Mend them/);
+    const mend = (name, sql) => app.write({ [`migrations/29990101000001_${name}.sql`]: sql });
+    mend('a', `UPDATE "T" SET at = '2030-02-01'`);
+    assert.match(migrate('--accept-data-loss').output, /Change T\.n [^]*NaN/);
+    mend('b', `UPDATE "T" SET n = '1.50'`);
+    succeeded(migrate('--accept-data-loss'));
+    assert.equal(await read('t/1'), [{ id: 1, a: null, b: 4, c: [1, 2], at: '2030-02-01T00:00:00.000Z', n: '1.50' }]);
+  });
+
+  test('renames are made at once, so names can be exchanged or handed on, in any order', async () => {
+    const { migrate, read } = await edited(
+      'entity A { first: String @unique  last: String }  entity B { x: String  y: String }',
+      `INSERT INTO "A" (first, last) VALUES ('f', 'l'); INSERT INTO "B" (x, y) VALUES ('x', 'y')`,
+      'entity B { first: String  last: String @unique }  entity A { y: String  z: String }',
+    );
+    succeeded(migrate('--rename A=B,B=A,A.first=last,A.last=first,B.x=y,B.y=z'));
+    assert.equal(await read('b/1', 'a/1'), [
+      { id: 1, first: 'l', last: 'f' },
+      { id: 1, y: 'x', z: 'y' },
+    ]);
+  });
+
+  test('a rename is refused where dev has already put the new name beside the old', async () => {
+    const { migrate, read } = await edited(
+      'entity U { name: String?  title: String? }',
+      `INSERT INTO "U" (title) VALUES ('T')`,
+      'entity U { title: String?  heading: String? }',
+    );
+    await read();
+    assert.match(
+      migrate('--rename U.title=heading,U.name=title').output,
+      "'locus dev' has added 'heading' beside 'title'",
+    );
+  });
+
   test.run();
 }

@@ -20,6 +20,9 @@ export function alterColumn(table: string, name: string, old: ColumnLayout, want
   const [subject, column] = [`${table}.${name}`, quoteName(name)];
   const alter = (clause: string): string => `ALTER TABLE ${quoteName(table)} ALTER COLUMN ${column} ${clause}`;
   const isRetyped = old.type !== wanted.type;
+  // An empty list has no first item.
+  const gainsNulls = old.type.endsWith('[]') && !wanted.type.endsWith('[]') && wanted.type !== 'jsonb';
+  const wasNullable = old.nullable || gainsNulls;
   const steps: Step[] = [];
   if (old.identity && !wanted.identity)
     steps.push({ summary: `Stop numbering ${subject}`, statements: [alter('DROP IDENTITY IF EXISTS')] });
@@ -27,7 +30,11 @@ export function alterColumn(table: string, name: string, old: ColumnLayout, want
     const { statements, keepsValues } = changeType(table, name, old.type, wanted.type);
     steps.push({
       summary: `Change ${subject} from ${old.type} to ${wanted.type}`,
-      statements: [...(old.default === undefined ? [] : [alter('DROP DEFAULT')]), ...statements],
+      statements: [
+        ...(old.default === undefined ? [] : [alter('DROP DEFAULT')]),
+        ...(gainsNulls ? [alter('DROP NOT NULL')] : []),
+        ...statements,
+      ],
       loses: keepsValues ? undefined : { table, column: name, where: `${column} IS NOT NULL` },
       advice: 'Some rows do not fit the new type. Mend them, or write the conversion in a migration of your own.',
     });
@@ -38,9 +45,9 @@ export function alterColumn(table: string, name: string, old: ColumnLayout, want
       statements: [alter(wanted.default === undefined ? 'DROP DEFAULT' : `SET DEFAULT ${wanted.default}`)],
     });
   }
-  if (wanted.nullable && !old.nullable)
+  if (wanted.nullable && !wasNullable)
     steps.push({ summary: `Let ${subject} be empty`, statements: [alter('DROP NOT NULL')] });
-  if (old.nullable && !wanted.nullable) {
+  if (wasNullable && !wanted.nullable) {
     const fills = wanted.default !== undefined && !wanted.type.endsWith('[]');
     const fill = `UPDATE ${quoteName(table)} SET ${column} = DEFAULT WHERE ${column} IS NULL`;
     steps.push({

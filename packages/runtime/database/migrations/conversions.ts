@@ -28,12 +28,22 @@ function asText(value: string, from: string): string {
   return `CASE WHEN ${isPlain} THEN ${value}::text::numeric::text ELSE replace(${value}::text, 'e-0', 'e-') END`;
 }
 
+/** PostgreSQL also reads 'now', 'NaN' and 'Infinity', which the API cannot give, and reads 01/02/2030 as each server is set to. */
+function fromText(text: string, to: string): string {
+  const form =
+    to === TIME ? '^[0-9]{4}-[0-9]{2}-[0-9]{2}' : to === 'numeric' || to === 'double precision' ? '[0-9]' : '';
+  return form
+    ? `(CASE WHEN ${text} ~ '${form}' THEN ${text} ELSE 'the text ' || ${text} END)::${to}`
+    : `${text}::${to}`;
+}
+
 function convertItem(value: string, from: string, to: string): Conversion {
   if (from === to) return { using: value, keepsValues: true };
-  if (from === 'jsonb') return { using: `(${value} #>> '{}')::${to}`, keepsValues: false };
+  if (from === 'jsonb') return { using: fromText(`(${value} #>> '{}')`, to), keepsValues: false };
   if (to === 'jsonb')
     return { using: `to_jsonb(${TEXT_IN_JSON.includes(from) ? asText(value, from) : value})`, keepsValues: true };
   if (to === 'text') return { using: asText(value, from), keepsValues: true };
+  if (from === 'text') return { using: fromText(`${value}::text`, to), keepsValues: false };
   const isNumber = NUMBERS.includes(from) && NUMBERS.includes(to);
   // A float's own cast to numeric keeps only 15 digits. Its text has them all.
   const isDirect = (isNumber && to !== 'numeric') || [from, to].sort().join() === 'boolean,integer';

@@ -11,7 +11,7 @@ import { inspect } from './inspect.ts';
 import { joinEndsOf, joinedEntities } from './joins.ts';
 import { layoutOf, type Layout } from './layout.ts';
 import { planSteps, summaries, type Step } from './plan.ts';
-import { Renamer, describeRename, readRename, type Rename } from './renames.ts';
+import { Renamer, checkRenames, describeRename, readRename, type Rename } from './renames.ts';
 import { bulleted, lossOptions, lossesIn, runSteps } from './sync.ts';
 
 export interface MigrateRequest {
@@ -122,11 +122,7 @@ async function migrateIn(transaction: Transaction, request: MigrateRequest): Pro
     new Renamer(committed, request.schema, renames),
     new Renamer(live, request.schema, renames),
   ];
-  const unused = renames.find((rename) => !forFile.used.has(rename) && !forLive.used.has(rename));
-  if (unused)
-    throw new SetupError(
-      `--rename ${describeRename(unused)} does not fit. The database must have '${unused.from}' and not '${unused.to}', and the sources must have '${unused.to}'.`,
-    );
+  checkRenames(renames, forFile, forLive);
   const fileSteps = [...forFile.steps, ...planSteps(forFile.layout, wanted)];
   const liveSteps = planSteps(forLive.layout, wanted);
   await runSteps(transaction, forLive.steps);

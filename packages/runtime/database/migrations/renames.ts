@@ -3,13 +3,12 @@ import type { Schema } from '../schema.ts';
 import { quoteName } from '../sql.ts';
 import { joinEndsOf, joinName, joinedEntities, type JoinEnd } from './joins.ts';
 import { layoutOf, objectName, type Layout, type TableLayout } from './layout.ts';
+import { moveAtOnce, type Move } from './moves.ts';
 import type { Step } from './plan.ts';
 
 /** Without a table, `from` and `to` are tables. */
-export interface Rename {
+export interface Rename extends Move {
   table?: string;
-  from: string;
-  to: string;
 }
 
 export function readRename(text: string): Rename {
@@ -25,10 +24,24 @@ export function describeRename({ table, from, to }: Rename): string {
   return `${table === undefined ? '' : `${table}.`}${from}=${to}`;
 }
 
+/** Stops at a rename that the migrations or this database cannot follow. */
+export function checkRenames(renames: Rename[], forFile: Renamer, forLive: Renamer): void {
+  for (const rename of renames) {
+    const { from, to } = rename;
+    const flag = `--rename ${describeRename(rename)}`;
+    if (!forFile.used.has(rename) && !forLive.used.has(rename))
+      throw new SetupError(
+        `${flag} does not fit. The database must have '${from}', the sources must have '${to}', and an earlier '${to}' must be renamed too. If both sides of a many-to-many relation have a new name, give a --rename for each.`,
+      );
+    if (forLive.blocked.has(rename))
+      throw new SetupError(
+        `${flag} cannot be made in this database, because 'locus dev' has added '${to}' beside '${from}'. Undo the edit while it runs, stop it, and make the edit again.`,
+      );
+  }
+}
+
 /** A join table that is to have another name, or to exchange its sides, or both. */
-interface JoinMove {
-  from: string;
-  to: string;
+interface JoinMove extends Move {
   swaps: boolean;
 }
 
@@ -37,6 +50,8 @@ export class Renamer {
   readonly layout: Layout;
   readonly steps: Step[] = [];
   readonly used = new Set<Rename>();
+  /** Those whose old name is there, and whose new name is taken. */
+  readonly blocked = new Set<Rename>();
   private readonly schema: Schema;
   private readonly wanted: Layout;
   /** The new name of each entity that has one. */
@@ -49,12 +64,12 @@ export class Renamer {
     const ofTables = renames.filter(({ table }) => table === undefined);
     const ofJoins = ofTables.filter(({ from }) => joinedEntities(layout.get(from)));
     const ofFields = renames.filter(({ table }) => table !== undefined);
-    for (const rename of ofTables) {
-      if (ofJoins.includes(rename) || !this.renameTable(rename.from, rename.to)) continue;
-      this.entities.set(rename.from, rename.to);
-      this.used.add(rename);
-    }
-    for (const rename of ofFields) if (this.renameField(rename)) this.used.add(rename);
+    this.renameEntities(ofTables.filter((rename) => !ofJoins.includes(rename)));
+    for (const entity of new Set(ofFields.map((rename) => this.entityOf(rename))))
+      this.renameColumns(
+        entity,
+        ofFields.filter((rename) => this.entityOf(rename) === entity),
+      );
     this.followRelations(ofFields);
     for (const rename of ofJoins) if (this.renameJoin(rename)) this.used.add(rename);
     this.followEntities();
@@ -69,11 +84,43 @@ export class Renamer {
     return [...this.entities].find(([, name]) => name === entity)?.[0] ?? entity;
   }
 
+  private renameEntities(renames: Rename[]): void {
+    const fitting = renames.filter(({ from, to }) => from !== to && this.layout.has(from) && this.wanted.has(to));
+    const blocked = moveAtOnce(fitting, {
+      isTaken: (name) => this.layout.has(name),
+      park: (from, spare) => this.renameTable(from, spare),
+      move: (rename, now) => {
+        this.renameTable(now, rename.to, rename.from);
+        this.entities.set(rename.from, rename.to);
+        this.used.add(rename);
+      },
+    });
+    for (const rename of blocked) this.blocked.add(rename);
+  }
+
   /** A relation's name stands for its foreign key. */
-  private renameField(rename: Rename): boolean {
-    const { from, to } = rename;
-    const entity = this.entityOf(rename);
-    return this.renameColumn(entity, from, to) || this.renameColumn(entity, `${from}Id`, `${to}Id`);
+  private renameColumns(entity: string, renames: Rename[]): void {
+    const table = this.layout.get(entity);
+    if (!table) return;
+    const fits = ({ from, to }: Move): boolean =>
+      from !== to && table.columns.has(from) && this.wanted.get(entity)?.columns.has(to) === true;
+    const moves = renames.flatMap((rename) => {
+      const move = [rename, { from: `${rename.from}Id`, to: `${rename.to}Id` }].find(fits);
+      return move ? { ...move, rename } : [];
+    });
+    const blocked = moveAtOnce(moves, {
+      isTaken: (name) => table.columns.has(name),
+      park: (from, spare) => {
+        const statements = [this.moveColumn(entity, table, from, spare)];
+        this.steps.push({ summary: `Set ${entity}.${from} aside`, statements, implied: true });
+      },
+      move: ({ from, to, rename }, now) => {
+        const statements = [this.moveColumn(entity, table, now, to)];
+        this.steps.push({ summary: `Rename ${entity}.${from} to ${to}`, statements });
+        this.used.add(rename);
+      },
+    });
+    for (const { rename } of blocked) this.blocked.add(rename);
   }
 
   /** A database does not know the name of a `has_many`, a `has_one` or a side B, so their links are in place already. */
@@ -91,9 +138,10 @@ export class Renamer {
     return hasLeft && wasFree && this.layout.get(relation.target)?.columns.has(stored) === true;
   }
 
-  private renameTable(from: string, to: string): boolean {
+  /** `former` is the name that the user knows it by. A table that is only set aside has none. */
+  private renameTable(from: string, to: string, former?: string): void {
     const table = this.layout.get(from);
-    if (!table || this.layout.has(to) || !this.wanted.has(to)) return false;
+    if (!table || from === to) return;
     const statements = [`ALTER TABLE IF EXISTS ${quoteName(from)} RENAME TO ${quoteName(to)}`];
     if (table.key) {
       statements.push(
@@ -104,18 +152,8 @@ export class Renamer {
     this.layout.set(to, table).delete(from);
     for (const { references } of this.layout.values())
       for (const reference of references.values()) if (reference.table === from) reference.table = to;
-    this.steps.push({ summary: `Rename ${from} to ${to}`, statements });
-    return true;
-  }
-
-  private renameColumn(name: string, from: string, to: string): boolean {
-    const table = this.layout.get(name);
-    if (!table?.columns.has(from) || table.columns.has(to) || !this.wanted.get(name)?.columns.has(to)) return false;
-    this.steps.push({
-      summary: `Rename ${name}.${from} to ${to}`,
-      statements: [this.moveColumn(name, table, from, to)],
-    });
-    return true;
+    const summary = former === undefined ? `Set ${from} aside` : `Rename ${former} to ${to}`;
+    this.steps.push({ summary, statements, implied: former === undefined });
   }
 
   private moveColumn(name: string, table: TableLayout, from: string, to: string): string {
@@ -131,11 +169,12 @@ export class Renamer {
   /** Each join table goes where the relation that was its side A is now, whichever side that has become. */
   private followRelations(renames: Rename[]): void {
     const moves = joinEndsOf(this.schema).flatMap((end) => this.moveFor(end, renames) ?? []);
-    // A table can take a name only once another has given it up.
-    const nextMove = (): number => moves.findIndex(({ from, to }) => from === to || !this.layout.has(to));
-    for (let next = nextMove(); next >= 0; next = nextMove())
-      moves.splice(next, 1).forEach((move) => this.moveJoin(move));
-    const stuck = moves.find(({ from }) => this.wanted.has(from));
+    const blocked = moveAtOnce(moves, {
+      isTaken: (name) => this.layout.has(name),
+      park: (from, spare) => this.renameTable(from, spare),
+      move: (move, now) => this.moveJoin(move, now),
+    });
+    const stuck = blocked.find(({ from }) => this.wanted.has(from));
     if (stuck)
       throw new SetupError(
         `The links in ${stuck.from} cannot move to ${stuck.to}, which holds other links. Make these changes in two migrations, with a name that is free in between.`,
@@ -188,16 +227,16 @@ export class Renamer {
   }
 
   /** The sides change under the old name, so a database that has the new table already is left alone. */
-  private moveJoin({ from, to, swaps }: JoinMove): void {
-    const table = this.layout.get(from);
+  private moveJoin({ from, to, swaps }: JoinMove, now = from): void {
+    const table = this.layout.get(now);
     if (swaps && table) {
       const statements = [
-        this.moveColumn(from, table, 'A', 'C'),
-        this.moveColumn(from, table, 'B', 'A'),
-        this.moveColumn(from, table, 'C', 'B'),
+        this.moveColumn(now, table, 'A', 'C'),
+        this.moveColumn(now, table, 'B', 'A'),
+        this.moveColumn(now, table, 'C', 'B'),
       ];
       this.steps.push({ summary: `Swap the sides of ${from}`, statements, implied: from !== to });
     }
-    this.renameTable(from, to);
+    this.renameTable(now, to, from);
   }
 }

@@ -35,14 +35,27 @@ export async function lossesIn(transaction: Transaction, steps: Step[]): Promise
   return losses;
 }
 
+/** By PostgreSQL's code for the error. */
+const FIXES = new Map([
+  ['53200', 'For so many tables, raise its max_locks_per_transaction.'],
+  ['0A000', 'Drop what depends on it in a migration of your own, and make that again in a later one.'],
+  ['2BP01', 'Drop what depends on it in a migration of your own.'],
+]);
+
+/** Class 22 is for a value that does not fit its type, and the message names the value. Class 23 is for constraints. */
+function explainFailure({ code = '', message, detail }: pg.DatabaseError, advice: string | undefined): string {
+  if (advice && code.startsWith('23')) return advice;
+  const fix = code.startsWith('22') ? advice : FIXES.get(code);
+  return `The database says: ${message}${detail ? ` (${detail})` : ''}.${fix ? ` ${fix}` : ''}`;
+}
+
 export async function runSteps(transaction: Transaction, steps: Step[]): Promise<void> {
   for (const { summary, statements, advice } of steps) {
     try {
       for (const statement of statements) await transaction.rows(statement);
     } catch (error) {
       if (!(error instanceof pg.DatabaseError)) throw error;
-      const hint = error.code === '53200' ? ' For so many tables, raise its max_locks_per_transaction.' : '';
-      const cause = advice && /^2[23]/.test(error.code ?? '') ? advice : `The database says: ${error.message}.${hint}`;
+      const cause = explainFailure(error, advice);
       throw new SetupError(`This change failed, so none was made:\n${bulleted([summary])}${cause}`);
     }
   }
