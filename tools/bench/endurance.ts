@@ -55,7 +55,7 @@ export async function benchEndurance(): Promise<void> {
   const finished = (): Promise<number> => count('count(finished) FROM "locus.runs"').catch(() => -1);
   /** Gives up once no run has ended for a long time. */
   const reach = async (target: number): Promise<void> => {
-    let last = { count: -1, at: 0 };
+    let last = { count: -1, at: Date.now() };
     for (let now = await finished(); now < target; now = await finished()) {
       if (now > last.count) last = { count: now, at: Date.now() };
       if (Date.now() - last.at > PATIENCE_MS) throw new Error(`Only ${now} runs have ended.`);
