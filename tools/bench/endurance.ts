@@ -101,7 +101,7 @@ export async function benchEndurance(): Promise<void> {
     'distinct rows from plain steps': await count('count(DISTINCT "of") FROM "Begun"'),
   };
   for (const [name, value] of Object.entries(exact)) console.log(`  ${name.padEnd(32)}${value}`);
-  console.log(`  ${'plain steps that a kill repeated'.padEnd(32)} ${(await count('count(*) FROM "Begun"')) - RUNS}`);
+  console.log(`  ${'plain steps that ran again'.padEnd(32)}${(await count('count(*) FROM "Begun"')) - RUNS}`);
   console.log(`  in ${seconds.toFixed(0)} s`);
   if (Object.values(exact).some((value) => value !== RUNS) || exits.some((status) => status !== 0))
     throw new Error(`A run or a server did not end as it should:\n${servers.map(({ output }) => output).join('')}`);
