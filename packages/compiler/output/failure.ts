@@ -1,6 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import { dirname } from 'node:path';
 import { describeCause, errorCode, isRecord, statOf } from '../files.ts';
+import { ancestors } from '../project/workspace.ts';
 
 /** The file system has refused one change to the output. */
 export class WriteFailure extends Error {
@@ -26,8 +27,7 @@ export function isWritable(path: string, mode = constants.W_OK): boolean {
 
 /** The innermost folder above the file that exists, if this user may not change its entries. */
 function protectedFolder(file: string): string | undefined {
-  let folder = dirname(file);
-  while (!statOf(folder) && folder !== dirname(folder)) folder = dirname(folder);
+  const folder = ancestors(dirname(file)).find((path) => statOf(path)) ?? dirname(file);
   return isWritable(folder, constants.W_OK | constants.X_OK) ? undefined : folder;
 }
 

@@ -22,6 +22,9 @@ export interface Connection {
   transaction<Result>(work: (inside: Transaction) => Promise<Result>): Promise<Result>;
 }
 
+/** All that reading needs of a connection. */
+export type RowSource = Pick<Connection, 'rows'>;
+
 /** A deadlock, or a serializable transaction that another one got in the way of. */
 function isConflict(error: unknown): error is Error {
   return error instanceof pg.DatabaseError && (error.code === '40P01' || error.code === '40001');

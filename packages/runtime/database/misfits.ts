@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Connection } from './connection.ts';
 import type { Column, Entities, Entity } from './entities.ts';
 import { columnAt, tableAt } from './queries/joins.ts';
@@ -30,9 +30,7 @@ function ruledFields({ name, columns, routes }: Entity): RuledField[] {
   return [...columns.values()].flatMap((column) => {
     const rules = routes.validation.limitsOf?.(column.name);
     if (rules === undefined) return [];
-    const checksum = createHash('sha256')
-      .update(JSON.stringify([rules, column.stored, column.default]))
-      .digest('hex');
+    const checksum = hash('sha256', JSON.stringify([rules, column.stored, column.default]));
     return { column, file: `${FITTED}${name}.${column.name}`, checksum };
   });
 }
@@ -101,15 +99,8 @@ export async function findMisfits(
   for (const entity of entities.values()) {
     const fields = ruledFields(entity);
     const due = fields.filter(({ file, checksum }) => !onlyChanged || fitted.get(file) !== checksum);
-    const found =
-      due.length > 0
-        ? await scan(
-            connection,
-            entity,
-            due.map(({ column }) => column),
-            signal,
-          )
-        : undefined;
+    const columns = due.map(({ column }) => column);
+    const found = columns.length > 0 ? await scan(connection, entity, columns, signal) : undefined;
     for (const { column, file, checksum } of fields) {
       const misfits = found?.get(column);
       if (misfits) warnings.push(describe(entity, column, misfits));

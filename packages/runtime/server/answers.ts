@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { Connection, Store } from '../database/connection.ts';
+import type { RowSource, Store } from '../database/connection.ts';
 import { Allowance, AnswerTooLarge } from '../database/queries/allowance.ts';
 import { refusal } from '../errors.ts';
 import { ClientLeft, whenOver } from './departure.ts';
@@ -39,14 +39,11 @@ export class Answers {
   }
 
   /** The work ends with its client. It may be done twice. */
-  read(
-    exchange: Exchange,
-    work: (source: Pick<Connection, 'rows'>, allowance: Allowance) => Promise<unknown>,
-  ): Promise<Buffer> {
+  read(exchange: Exchange, work: (source: RowSource, allowance: Allowance) => Promise<unknown>): Promise<Buffer> {
     const leaving = new AbortController();
     whenOver(exchange.request, exchange.response, () => leaving.abort(new ClientLeft()));
     const { signal } = leaving;
-    const source: Pick<Connection, 'rows'> = { rows: (statement) => this.store.rows(statement, signal) };
+    const source: RowSource = { rows: (statement) => this.store.rows(statement, signal) };
     const within = (tier: Tier): Promise<Buffer> =>
       tier.inTurn(async () => {
         // PGlite has just kept this process from hearing who has left.

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import type { Connection } from '../database/connection.ts';
+import type { RowSource } from '../database/connection.ts';
 import type { Allowance } from '../database/queries/allowance.ts';
 import { fromCursor, writeCursor, type Position } from '../database/queries/cursor.ts';
 import type { Query } from '../database/queries/query.ts';
@@ -24,7 +24,7 @@ export function pageSizeOf(request: Request): number {
 }
 
 export async function readPage(
-  source: Pick<Connection, 'rows'>,
+  source: RowSource,
   allowance: Allowance,
   query: Query,
   { size, cursor }: { size: number; cursor: Position[] | undefined },

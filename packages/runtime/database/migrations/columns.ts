@@ -1,6 +1,6 @@
 import { quoteName } from '../sql.ts';
 import { changeType } from './conversions.ts';
-import type { ColumnLayout } from './layout.ts';
+import { isList, type ColumnLayout } from './layout.ts';
 import type { Step } from './plan.ts';
 
 // The steps that change one column.
@@ -21,7 +21,7 @@ export function alterColumn(table: string, name: string, old: ColumnLayout, want
   const alter = (clause: string): string => `ALTER TABLE ${quoteName(table)} ALTER COLUMN ${column} ${clause}`;
   const isRetyped = old.type !== wanted.type;
   // An empty list has no first item.
-  const gainsNulls = old.type.endsWith('[]') && !wanted.type.endsWith('[]') && wanted.type !== 'jsonb';
+  const gainsNulls = isList(old.type) && !isList(wanted.type) && wanted.type !== 'jsonb';
   const wasNullable = old.nullable || gainsNulls;
   const steps: Step[] = [];
   if (old.identity && !wanted.identity)
@@ -48,7 +48,7 @@ export function alterColumn(table: string, name: string, old: ColumnLayout, want
   if (wanted.nullable && !wasNullable)
     steps.push({ summary: `Let ${subject} be empty`, statements: [alter('DROP NOT NULL')] });
   if (wasNullable && !wanted.nullable) {
-    const fills = wanted.default !== undefined && !wanted.type.endsWith('[]');
+    const fills = wanted.default !== undefined && !isList(wanted.type);
     const fill = `UPDATE ${quoteName(table)} SET ${column} = DEFAULT WHERE ${column} IS NULL`;
     steps.push({
       summary: `Require ${subject}${fills ? ', and give its default to rows without it' : ''}`,

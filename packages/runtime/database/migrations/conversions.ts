@@ -1,4 +1,5 @@
 import { quoteName, quoteText } from '../sql.ts';
+import { isList } from './layout.ts';
 
 // How stored values get another type. A conversion keeps a value if the API then gives the same one, at most as text
 // in place of a number or as the only item of a list.
@@ -18,7 +19,6 @@ interface Conversion {
 }
 
 const itemOf = (type: string): string => type.replace('[]', '');
-const isList = (type: string): boolean => type.endsWith('[]');
 
 /** As the API spells it. PostgreSQL's own text of a time depends on the zone, and it turns to exponents sooner. */
 function asText(value: string, from: string): string {

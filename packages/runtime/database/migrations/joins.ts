@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Schema } from '../schema.ts';
 import { MAX_NAME_BYTES, cutTo, type TableLayout } from './layout.ts';
 
@@ -26,7 +26,7 @@ export function joinEndsOf(schema: Schema): JoinEnd[] {
 export function joinName(entity: string, relation: string): string {
   const name = `${entity}_${relation}`;
   if (Buffer.byteLength(name) < MAX_NAME_BYTES) return `_${name}`;
-  const end = `_${createHash('sha256').update(name).digest('hex').slice(0, 8)}`;
+  const end = `_${hash('sha256', name).slice(0, 8)}`;
   return cutTo(`_${name}`, MAX_NAME_BYTES - end.length) + end;
 }
 

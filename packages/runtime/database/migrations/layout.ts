@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { isPlainObject } from '../../language/records.ts';
 import type { ColumnDefinition, Schema, TableDefinition } from '../schema.ts';
 import { quoteText, sqlType } from '../sql.ts';
@@ -36,6 +36,10 @@ export type Layout = Map<string, TableLayout>;
 
 export const MAX_NAME_BYTES = 63;
 
+export function isList(type: string): boolean {
+  return type.endsWith('[]');
+}
+
 /** Leaves no half of a character at the end. */
 export function cutTo(name: string, maxBytes: number): string {
   return Buffer.from(name)
@@ -47,7 +51,7 @@ export function cutTo(name: string, maxBytes: number): string {
 export function objectName(...parts: string[]): string {
   const name = parts.join('.');
   if (Buffer.byteLength(name) <= MAX_NAME_BYTES) return name;
-  const end = `~${createHash('sha256').update(name).digest('hex').slice(0, 8)}.${parts.at(-1)}`;
+  const end = `~${hash('sha256', name).slice(0, 8)}.${parts.at(-1)}`;
   return cutTo(name, MAX_NAME_BYTES - end.length) + end;
 }
 
@@ -67,7 +71,7 @@ function sortedKeys(_: string, value: unknown): unknown {
 
 /** One spelling for each value, as the database keeps only its own. */
 export function constant(type: string, text: string): string {
-  if (type.endsWith('[]') || type === 'text') return quoteText(text);
+  if (isList(type) || type === 'text') return quoteText(text);
   if (type === 'jsonb') return quoteText(JSON.stringify(JSON.parse(text), sortedKeys));
   if (type.startsWith('timestamp')) {
     const time = new Date(text.replace(' ', 'T').replace(/[+-]\d\d$/, '$&:00'));

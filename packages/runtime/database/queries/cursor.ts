@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import pg from 'pg';
 import { z } from 'zod';
 import { RequestError, invalid } from '../../errors.ts';
-import type { Connection } from '../connection.ts';
+import type { RowSource } from '../connection.ts';
 import { commas, sql, type Sql } from '../sql.ts';
 import { columnAt, tableAt } from './joins.ts';
 import { comesAfter, type OrderTerm } from './order.ts';
@@ -24,7 +24,7 @@ const CURSOR = z.tuple([z.string(), POSITION], POSITION);
 export type Position = z.infer<typeof POSITION>;
 
 function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, DIGEST_LENGTH);
+  return hash('sha256', text).slice(0, DIGEST_LENGTH);
 }
 
 function fingerprintOf({ entity, order }: Query): string {
@@ -78,7 +78,7 @@ export function readCursor(query: Query, given: unknown): Position[] {
 }
 
 /** Undefined if the record has gone, or no longer has the values that the digests stand for. */
-async function spellOut(source: Reading, query: Query, position: Position): Promise<(string | null)[] | undefined> {
+async function spellOut(source: RowSource, query: Query, position: Position): Promise<(string | null)[] | undefined> {
   if (isSpeltOut(position)) return position;
   const texts = commas(query.order.map(({ value }) => sql`${value}::text`));
   const [current = []] = await source.rows<(string | null)[]>(
@@ -91,11 +91,9 @@ async function spellOut(source: Reading, query: Query, position: Position): Prom
   return isSpeltOut(values) ? values : undefined;
 }
 
-type Reading = Pick<Connection, 'rows'>;
-
 /** Runs the query from the cursor on. */
 export async function fromCursor<Result>(
-  source: Reading,
+  source: RowSource,
   query: Query,
   positions: Position[],
   run: (narrowed: Query) => Promise<Result>,

@@ -2,7 +2,7 @@ import pg from 'pg';
 import { invalid } from '../../errors.ts';
 import { noteIncluded } from '../../language/included.ts';
 import { markRecord, type Row } from '../../language/records.ts';
-import type { Connection } from '../connection.ts';
+import type { RowSource } from '../connection.ts';
 import type { Column, Entity, Relation } from '../entities.ts';
 import { commas, named, parameter, raw, sql, sqlType, type Sql } from '../sql.ts';
 import { StoredJson, type Allowance } from './allowance.ts';
@@ -48,11 +48,11 @@ function tooComplex(problem: string): Error {
 
 /** Runs queries with one statement for each included relation, however many records there are. */
 export class Reader {
-  private readonly source: Pick<Connection, 'rows'>;
+  private readonly source: RowSource;
   /** With one, the records are for an answer, and only fit to be turned into JSON. */
   private readonly allowance: Allowance | undefined;
 
-  constructor(source: Pick<Connection, 'rows'>, allowance?: Allowance) {
+  constructor(source: RowSource, allowance?: Allowance) {
     this.source = source;
     this.allowance = allowance;
   }
