@@ -26,7 +26,7 @@ const NODE_ENTRIES = {
   testing: 'packages/compiler/testing.ts',
   'parse-worker': 'packages/compiler/syntax/parse-worker.ts',
   'write-worker': 'packages/compiler/output/write-worker.ts',
-  'plugin-worker': 'packages/compiler/plugins/worker.ts',
+  'plugin-worker': 'packages/compiler/plugins/host/worker.ts',
 };
 
 const RUNTIME_ENTRIES = [

@@ -1,4 +1,4 @@
-type StreamName = 'stdout' | 'stderr';
+export type StreamName = 'stdout' | 'stderr';
 
 /** For a worker, whose own streams lose what is still queued when it is ended. */
 export function captureOutput(take: (stream: StreamName, text: string) => void): void {

@@ -8,6 +8,7 @@ import { realPath, statOf } from './files.ts';
 import type { LiveState } from './live/state.ts';
 import type { Content } from './output/content.ts';
 import type { PerfDiff } from './plugins/api.ts';
+import type { PluginHost } from './plugins/host/index.ts';
 import type { KeptPlugins } from './plugins/kept.ts';
 import type { PluginCode } from './plugins/load/cache.ts';
 import type { PluginReport } from './plugins/performance.ts';
@@ -38,6 +39,8 @@ export interface BuildRequest {
   trees?: Trees;
   /** Configurations and bundled plugins, kept between the builds of one process. */
   pluginCode?: PluginCode;
+  /** Keeps the threads of isolated plugins between builds. Without it, a build has a host of its own. */
+  pluginHost?: PluginHost;
   /** Entries that follow those of the configuration. */
   plugins?: unknown[];
   /** Runs plugins in a worker, so that nothing of theirs stays in this process. */

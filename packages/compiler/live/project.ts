@@ -3,6 +3,7 @@ import { inputKey } from '../cache/inputs.ts';
 import { readLastBuild, saveLastBuild, type LastBuild } from '../cache/last-build.ts';
 import { realPath, statOf } from '../files.ts';
 import { Job, type BuildReport, type BuildRequest } from '../job.ts';
+import { PluginHost } from '../plugins/host/index.ts';
 import type { PluginCode } from '../plugins/load/cache.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from '../project/layout.ts';
 import { WorkspaceIndex } from '../project/workspace-index.ts';
@@ -31,6 +32,7 @@ export class LiveProject {
   private readonly state: LiveState;
   private readonly watcher: Watcher;
   private readonly pluginCode: PluginCode = new Map();
+  private readonly pluginHost = new PluginHost({ keepsSpare: true });
   private workspace: WorkspaceIndex | undefined;
   private last: Job | undefined;
   /** The inputs that are being watched. Undefined once folders may have come or gone. */
@@ -70,6 +72,7 @@ export class LiveProject {
       ...request,
       workspace: this.workspace,
       pluginCode: this.pluginCode,
+      pluginHost: this.pluginHost,
       isolate: true,
       live: state,
     });
@@ -109,7 +112,7 @@ export class LiveProject {
     if (state.record && last?.store && !last.reporter.hasErrors)
       saveLastBuild(last.store, last.inputs.pathOf(last.outDir), { ...state.record, outputs: state.output.records });
     state.reset();
-    await state.analysis?.plugins?.close();
+    await this.pluginHost.close();
   }
 
   private lastBuild({ store, inputs, outDir }: Job): LastBuild | undefined {

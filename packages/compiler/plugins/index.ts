@@ -13,6 +13,7 @@ import type { Job } from '../job.ts';
 import type { Made } from '../output/deliver.ts';
 import type { SourceFile } from '../project/source-reader.ts';
 import type { PluginDriver } from './driver/driver.ts';
+import { PluginHost } from './host/index.ts';
 import { readBaseline, regressions, warnOverBudget, type Baseline, type PluginReport } from './performance.ts';
 import { PluginSession, PluginsStopped } from './session.ts';
 import { DEFAULT_HOOK_WARN_MS, readPluginSettings, type PluginSettings } from './settings.ts';
@@ -23,6 +24,8 @@ export class BuildPlugins {
   stepKinds: ReadonlyMap<string, StepCheck> = new Map();
   private readonly commands = new CommandResults();
   private readonly job: Job;
+  /** Serves a request that brings no host. */
+  private readonly ownHost = new PluginHost();
   session: PluginSession | undefined;
   private settings: PluginSettings | undefined;
   /** Stands for all that the plugins' code for assets can know, besides what it reads itself. */
@@ -45,18 +48,16 @@ export class BuildPlugins {
       ? { ...settings, hookWarnMs: settings.hookWarnMs ?? DEFAULT_HOOK_WARN_MS }
       : settings;
     const { allowed, timeoutMs } = settings;
-    const [{ hostInThread, hostInWorker }, { loadPlugins }, { compileStepKinds }] = await Promise.all([
-      import('./host.ts'),
+    const [{ loadPlugins }, { compileStepKinds }] = await Promise.all([
       import('./load/index.ts'),
       import('./step-schemas.ts'),
     ]);
     // A plugin that is passed as an object cannot move to another thread.
-    const isIsolated = (settings.isolate || request.isolate) && extra.length === 0 && !inThisThread;
-    const startHost = isIsolated ? hostInWorker : hostInThread;
+    const isIsolated = (settings.isolate || request.isolate === true) && extra.length === 0 && !inThisThread;
     const limits = { timeoutMs, measureMemory: request.profile === true || settings.hookMemoryKb !== undefined };
-    const host = startHost(
+    const host = await (request.pluginHost ?? this.ownHost).open(
       { around: inputs.around, projectLoc: reporter.projectLoc, limits, allowed },
-      request.onOutput,
+      { isolated: isIsolated, onOutput: request.onOutput, answer: () => undefined },
     );
     this.session = new PluginSession(host, inputs, reporter, texts);
     try {
@@ -196,6 +197,7 @@ export class BuildPlugins {
     }
     const { dev, live, goal } = this.job.request;
     const isKept = this.session?.host === dev?.host || (goal === 'check' && this.session === live?.analysis?.plugins);
+    await this.ownHost.close();
     if (!isKept) await this.session?.close();
   }
 

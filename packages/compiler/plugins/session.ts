@@ -3,7 +3,7 @@ import type { Reporter } from '../diagnostics/reporter.ts';
 import type { Phase } from './driver/calls.ts';
 import type { Loaded, PluginDriver } from './driver/driver.ts';
 import type { Usage } from './driver/runner.ts';
-import type { PluginHost } from './host.ts';
+import type { PluginInstance } from './host/index.ts';
 import type { PluginReport } from './performance.ts';
 
 /** A plugin has failed, and that has been reported. */
@@ -12,13 +12,13 @@ export class PluginsStopped extends Error {}
 /** The compiler's side of one build's plugins. */
 export class PluginSession {
   loaded: Loaded = { plugins: [], stepKinds: [], tokens: [] };
-  readonly host: PluginHost;
+  readonly host: PluginInstance;
   private readonly inputs: Inputs;
   private readonly reporter: Reporter;
   private readonly texts: Map<string, string>;
   private usage: Map<string, Usage>[] = [];
 
-  constructor(host: PluginHost, inputs: Inputs, reporter: Reporter, texts: Map<string, string>) {
+  constructor(host: PluginInstance, inputs: Inputs, reporter: Reporter, texts: Map<string, string>) {
     this.host = host;
     this.inputs = inputs;
     this.reporter = reporter;

@@ -39,12 +39,13 @@ function threadLane(settings: RunnerSettings): Lane {
         answer = resolve;
         (worker ??= start(task)).postMessage(task);
       }),
+    // The threads of its plugins end with it.
     close: async () => worker?.terminate(),
   };
 }
 
 /**
- * Plugins always run in a fresh thread, where nothing that Nx or another task has loaded can hide their reads.
+ * Plugins always run in a thread apart, where nothing that Nx or another task has loaded can hide their reads.
  * A lone task has the compiler in that same thread, which saves copying its AST.
  */
 export function loneLane(workspace: WorkspaceFacts): Lane {
@@ -56,6 +57,5 @@ export function openLanes(workspace: WorkspaceFacts, taskCount: number): Lane[] 
   const settings = { ...workspace, isolate: true };
   const threads = Math.min(availableParallelism(), MAX_THREADS, Math.floor(taskCount / TASKS_PER_THREAD));
   if (threads > 1) return Array.from({ length: threads }, () => threadLane(settings));
-  const runner = new TaskRunner(settings);
-  return [{ run: (task) => runner.run(task), close: () => Promise.resolve() }];
+  return [new TaskRunner(settings)];
 }

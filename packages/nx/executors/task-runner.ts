@@ -2,6 +2,7 @@ import { runBuild } from '../../compiler/build.ts';
 import type { Trees } from '../../compiler/cache/trees.ts';
 import { peekProject } from '../../compiler/config/project-config.ts';
 import { realPath } from '../../compiler/files.ts';
+import { PluginHost } from '../../compiler/plugins/host/index.ts';
 import type { PluginCode } from '../../compiler/plugins/load/cache.ts';
 import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
 import { realPathAhead } from '../../compiler/project/workspace.ts';
@@ -20,26 +21,29 @@ export function crashed(error: unknown, withStack: boolean): TaskOutcome {
 }
 
 export interface RunnerSettings extends WorkspaceFacts {
-  /** Gives each task's plugins a thread of their own. */
+  /** Runs each task's plugins in a thread that is new, or as good as new. */
   isolate: boolean;
 }
 
-/** Runs one thread's tasks, one at a time. They share the workspace's index, the syntax trees of libraries, and bundled plugins. */
+/** Runs one thread's tasks, one at a time. They share the workspace's index, the syntax trees of libraries, bundled plugins and the threads that those run in. */
 export class TaskRunner {
   private readonly index: WorkspaceIndex;
   private readonly files: WorkspaceFiles;
   private readonly trees: Trees = new Map();
   private readonly pluginCode: PluginCode = new Map();
+  private readonly pluginHost: PluginHost;
   private readonly isolate: boolean;
 
   constructor({ root, projects, isolate }: RunnerSettings) {
     this.isolate = isolate;
+    // Without isolation there is only one task, so no thread needs a successor.
+    this.pluginHost = new PluginHost({ keepsSpare: isolate });
     this.index = new WorkspaceIndex(root, projects);
     this.files = new WorkspaceFiles(root);
   }
 
   async run({ goal, options, projectRoot, outDir, env, cached }: LocusTask): Promise<TaskOutcome> {
-    const { index, files, trees, pluginCode, isolate } = this;
+    const { index, files, trees, pluginCode, pluginHost, isolate } = this;
     const printed: Line[] = [];
     try {
       const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
@@ -62,6 +66,7 @@ export class TaskRunner {
         workspace: index,
         trees,
         pluginCode,
+        pluginHost,
         isolate,
         onOutput,
         auditInputs,
@@ -74,5 +79,9 @@ export class TaskRunner {
     } catch (error) {
       return crashed(error, options.debug === true);
     }
+  }
+
+  close(): Promise<void> {
+    return this.pluginHost.close();
   }
 }

@@ -76,6 +76,8 @@ const PROGRAM_HOOKS = ['onWorkflowParse', 'onWorkflowValidate', 'onValidate'];
  */
 export class PluginDriver {
   readonly runner: Runner;
+  /** Gives what the compiler answers, synchronously in a worker too. */
+  readonly ask: (question: unknown) => unknown;
   private readonly reporter: Reporter;
   private readonly entries: Entry[] = [];
   readonly plugins: LoadedPlugin[] = [];
@@ -96,8 +98,10 @@ export class PluginDriver {
 
   constructor(
     { around, projectLoc, limits, allowed }: DriverSettings,
+    ask: (question: unknown) => unknown,
     onActivity?: (activity: Activity | undefined) => void,
   ) {
+    this.ask = ask;
     this.reporter = new Reporter(projectLoc);
     this.runner = new Runner({
       inputs: new Inputs(around),
