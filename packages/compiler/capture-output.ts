@@ -5,8 +5,9 @@ export function captureOutput(take: (stream: StreamName, text: string) => void):
   for (const stream of ['stdout', 'stderr'] as const) {
     process[stream].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
       take(stream, Buffer.from(chunk).toString());
+      // The console takes anything but null for an error.
       for (const done of rest)
-        if (typeof done === 'function') queueMicrotask(() => void Reflect.apply(done, undefined, []));
+        if (typeof done === 'function') queueMicrotask(() => void Reflect.apply(done, undefined, [null]));
       return true;
     };
   }

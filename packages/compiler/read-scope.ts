@@ -1,9 +1,12 @@
 // Whose reads are being made: a plugin's, or the compiler's own.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Inputs } from './cache/inputs.ts';
+import type { Recording } from './plugins/driver/recording.ts';
 
 export interface Reader {
   inputs: Inputs;
+  /** Takes what plugin code prints, and its side effects. */
+  recording: Recording;
   /** Who is reading, for messages. */
   name: string;
   /** Files that plugin code wrote itself, which are no inputs. */

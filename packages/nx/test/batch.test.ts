@@ -42,6 +42,19 @@ for (const count of [4, 18]) {
   });
 }
 
+test('projects whose plugins leave nothing behind share a thread, and each has fresh plugins', () => {
+  const workspace = workspaceOf(6, {
+    'messy.js': `import { threadId } from 'node:worker_threads';
+      let builds = 0;
+      export default { name: 'tidy', buildStart(ctx) { process.stdout.write('thread ' + threadId + '\\n'); ctx.writeArtifact('builds.txt', String(++builds)); } };`,
+  });
+  const { output } = succeeded(workspace.nx('run-many -t locus-build --output-style=static'));
+  const threads = output.match(/^thread \d+/gm);
+  assert.is(threads.length, 3);
+  assert.is(new Set(threads).size, 1);
+  for (const n of [0, 2, 4]) assert.is(workspace.read(`app${n}/generated/builds.txt`), '1');
+});
+
 test('a plugin that loops, crashes or exits fails its own project only', () => {
   const config = (code) => `export default [{ name: 'bad', async onValidate() { await 0; ${code} } }];`;
   const workspace = workspaceOf(7, {

@@ -55,6 +55,8 @@ export class Dispatcher {
   }
 
   callInTurn(calls: HookCall[], afterEach?: AfterEach): Promise<void> {
+    // Guarding a series against endless loops starts a thread, which most hooks, having no listener, can do without.
+    if (calls.every(([hook]) => this.listeners(hook).length === 0)) return Promise.resolve();
     return this.runner.drive(this.invocations(calls, afterEach));
   }
 

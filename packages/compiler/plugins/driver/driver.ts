@@ -22,6 +22,7 @@ import { createContext, type Contributions } from './context.ts';
 import { Dispatcher, type HookCall, type Listener } from './dispatch.ts';
 import { instantiate, type ModuleRequest, type ModuleSource } from './instantiate.ts';
 import { describeValue, type LoadedPlugin, type Origin } from './plugins.ts';
+import { Recording, type Recorded } from './recording.ts';
 import { PluginFailure, Runner, type Activity, type Limits, type Usage } from './runner.ts';
 import { StepKinds, type StepKindSummary } from './step-kinds.ts';
 import { UserCode } from './user-code.ts';
@@ -58,7 +59,7 @@ export interface Loaded {
 }
 
 /** What the plugins have reported and read. */
-export interface Effects {
+export interface Effects extends Recorded {
   findings: Finding[];
   sightings: Sighting[];
   texts: Map<string, string>;
@@ -108,6 +109,7 @@ export class PluginDriver {
       reporter: this.reporter,
       userCode: new UserCode(around.projectRoot, allowed),
       limits,
+      recording: new Recording(),
       onActivity,
     });
     this.stepKinds = new StepKinds(this.runner);
@@ -269,6 +271,7 @@ export class PluginDriver {
   takeEffects(): Effects {
     const { findings, maybeDeclared } = this.reporter;
     return {
+      ...this.runner.parts.recording.take(),
       findings: findings.splice(0),
       maybeDeclared,
       sightings: [...this.runner.parts.inputs.all, ...(this.assetInputs?.all ?? [])],

@@ -2,6 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { importModule } from '../../import-module.ts';
 import type { Bundle } from '../load/bundle.ts';
 import { exportOf, type Entry } from './configuration.ts';
+import { beforeLoading } from './module-loads.ts';
 import { overridden, readPlugin, type LoadedPlugin, type Origin } from './plugins.ts';
 import type { Runner } from './runner.ts';
 import type { ModuleLoader, UserCode } from './user-code.ts';
@@ -39,7 +40,10 @@ export function moduleImporter(
 ): (source: ModuleSource) => Promise<unknown> {
   let loaders: ModuleLoader[] | undefined;
   return async ({ path, bundled }) => {
-    if (!bundle || bundled === undefined) return importModule(pathToFileURL(path).href);
+    if (!bundle || bundled === undefined) {
+      beforeLoading(path);
+      return importModule(pathToFileURL(path).href);
+    }
     loaders ??= await userCode.evaluate(bundle, path);
     return loaders[bundled]?.();
   };

@@ -1,10 +1,12 @@
 import fs from 'node:fs';
-import { syncBuiltinESMExports } from 'node:module';
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { isBuiltin, syncBuiltinESMExports } from 'node:module';
 import type { Input } from '../../cache/inputs.ts';
 import { isRecord, statOf } from '../../files.ts';
 import { readers, type Reader } from '../../read-scope.ts';
+import { intercept } from './intercept.ts';
+import { beforeLoading } from './module-loads.ts';
+import { absolutePath } from './path-argument.ts';
+import { interceptFs, watchSideEffects } from './side-effects.ts';
 import { spellingIn } from './variables.ts';
 
 // Plugin code may read straight from node:fs and process.env, so those are wrapped, once for the thread.
@@ -48,11 +50,6 @@ function note(describe: (reader: Reader) => Input[]): void {
   }
 }
 
-function absolutePath(target: unknown): string | undefined {
-  if (target instanceof URL) return target.protocol === 'file:' ? fileURLToPath(target) : undefined;
-  return typeof target === 'string' || Buffer.isBuffer(target) ? resolve(target.toString()) : undefined;
-}
-
 function opensForReading(flags: unknown): boolean {
   return typeof flags === 'number'
     ? (flags & (fs.constants.O_WRONLY | fs.constants.O_TRUNC)) === 0
@@ -77,19 +74,6 @@ function inputsOf(access: Access, [target, options]: unknown[], { inputs, writte
     default:
       return [{ kind: access, path }];
   }
-}
-
-/** `usualPath` is what the function reads when it is given none. */
-function wrap(holder: object, name: string, access: Access, usualPath?: string): void {
-  const original: unknown = Reflect.get(holder, name);
-  if (typeof original !== 'function') return;
-  const watched = new Proxy(original, {
-    apply(target, self, args: unknown[]): unknown {
-      note((reader) => inputsOf(access, [args[0] ?? usualPath, args[1]], reader));
-      return Reflect.apply(target, self, args);
-    },
-  });
-  Reflect.set(holder, name, watched);
 }
 
 /** Node itself reads variables to colour a log or to start a process. Those do not shape a plugin's result. */
@@ -125,17 +109,19 @@ function watchEnvironment(): void {
   });
 }
 
-function install(): void {
+/** Wraps what plugin code may use. It does so once for the thread, and `observing` sees to that. */
+export function installObservers(): void {
+  if (installed) return;
   installed = true;
   for (const access of ['file', 'open', 'entry', 'stat', 'listing', 'write'] as const) {
-    for (const name of FUNCTIONS[access]) {
-      wrap(fs, name, access);
-      wrap(fs, `${name}Sync`, access);
-      wrap(fs.promises, name, access);
-    }
+    for (const name of FUNCTIONS[access]) interceptFs(name, (args) => note((reader) => inputsOf(access, args, reader)));
   }
   // Node reads this file by itself, without node:fs.
-  wrap(process, 'loadEnvFile', 'file', '.env');
+  intercept(process, 'loadEnvFile', ([path]) => note((reader) => inputsOf('file', [path ?? '.env'], reader)));
+  intercept(process, 'getBuiltinModule', ([name]) => {
+    if (readers.getStore() && typeof name === 'string' && isBuiltin(name)) beforeLoading(name);
+  });
+  watchSideEffects();
   watchEnvironment();
   // A plugin that ended the process would leave half a build that looks like a success.
   const exit = process.exit.bind(process);
@@ -151,7 +137,7 @@ function install(): void {
 
 /** Runs plugin code. What it reads, now or in callbacks that it starts, is added to the reader's inputs. */
 export function observing<Result>(reader: Reader, code: () => Result): Result {
-  if (!installed) install();
+  installObservers();
   return readers.run(reader, code);
 }
 

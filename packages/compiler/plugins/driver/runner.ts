@@ -4,6 +4,7 @@ import type { Inputs } from '../../cache/inputs.ts';
 import type { Finding, Reporter } from '../../diagnostics/reporter.ts';
 import { Interrupted, interruptibly } from './interrupt.ts';
 import { observing, stopObserving } from './observe.ts';
+import type { Recording } from './recording.ts';
 import type { UserCode } from './user-code.ts';
 
 /** Whose code is running, and what it is doing. */
@@ -80,6 +81,7 @@ export interface RunnerParts {
   reporter: Reporter;
   userCode: UserCode;
   limits: Limits;
+  recording: Recording;
   /** Told when plugin code starts, and when it has ended. */
   onActivity?: (activity: Activity | undefined) => void;
 }
@@ -101,7 +103,7 @@ export class Runner {
 
   /** Gives a promise only if the code does: hooks run thousands of times, and most are synchronous. */
   run(activity: Activity, code: () => unknown, usage?: Usage): unknown {
-    const { inputs, limits, onActivity } = this.parts;
+    const { inputs, limits, recording, onActivity } = this.parts;
     onActivity?.(activity);
     this.activity = activity;
     const memory = usage && limits.measureMemory ? usedKilobytes() : undefined;
@@ -117,7 +119,7 @@ export class Runner {
     let result: unknown;
     try {
       result = this.guarded(() =>
-        observing({ inputs, name: activity.subject, written: this.written, isTool: activity.isTool }, code),
+        observing({ inputs, recording, name: activity.subject, written: this.written, isTool: activity.isTool }, code),
       );
     } catch (error) {
       throw this.failure(error);

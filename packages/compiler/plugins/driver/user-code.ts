@@ -9,6 +9,7 @@ import { isAllowed, refusal } from '../load/allow-list.ts';
 import type { Bundle } from '../load/bundle.ts';
 import { placesHeader } from '../load/own-place.ts';
 import { isInstalled } from '../load/resolve.ts';
+import { beforeLoading, importsOf } from './module-loads.ts';
 
 export type ModuleLoader = () => Promise<unknown>;
 
@@ -33,6 +34,7 @@ export class UserCode {
     const name = `locus-bundle-${randomUUID()}`;
     this.bundles.set(name, bundle);
     const text = `${HEADER} ${placesHeader(JSON.stringify(this.projectRoot))}\n${bundle.code}\n//# sourceURL=${name}`;
+    for (const specifier of importsOf(bundle.code)) beforeLoading(specifier);
     const module = (await importModule(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as {
       default: ModuleLoader[];
       provide(require: unknown): void;
@@ -77,6 +79,7 @@ export class UserCode {
     return (specifier: string): unknown => {
       const isPath = /^(\.|[/\\]|[a-z]:[/\\]|file:)/i.test(specifier) && !isBuiltin(specifier);
       if (!isPath && !isAllowed(specifier, this.allowed)) throw new Error(refusal(specifier));
+      beforeLoading(specifier);
       return require(specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier);
     };
   }

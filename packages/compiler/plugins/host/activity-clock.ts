@@ -6,7 +6,7 @@ const STARTED_AT = 1;
 const STOPPED = 0n;
 
 /**
- * Which plugin code a thread is running, and since when. The thread writes it and the compiler's watchdog reads it.
+ * Which plugin code a thread is running, and since when. The compiler's watchdog reads it.
  * It is shared memory, because hooks are called too often to send a message for each call.
  */
 export class ActivityClock {

@@ -24,6 +24,7 @@ export interface InstanceOptions {
 export class PluginHost {
   private readonly keepsSpare: boolean;
   private pool: Promise<ThreadPool> | undefined;
+  private isClosed = false;
 
   /** `keepsSpare` is for a watcher or a batch: when a thread had to be ended, its successor is started at once. */
   constructor({ keepsSpare = false }: { keepsSpare?: boolean } = {}) {
@@ -35,14 +36,15 @@ export class PluginHost {
       const { openInThread } = await import('./in-thread.ts');
       return openInThread(settings, options.answer);
     }
-    this.pool ??= import('./pool.ts').then(({ ThreadPool }) => new ThreadPool(this.keepsSpare));
+    this.pool ??= import('./pool.ts').then(
+      ({ ThreadPool }) => new ThreadPool({ keepsSpare: this.keepsSpare, isClosed: this.isClosed }),
+    );
     return (await this.pool).open(settings, options);
   }
 
-  /** Ends all threads, also those of instances that are still open. */
+  /** Ends all threads, also those of instances that are still open. A build that opens one later keeps no thread. */
   async close(): Promise<void> {
-    const { pool } = this;
-    this.pool = undefined;
-    await (await pool)?.close();
+    this.isClosed = true;
+    await (await this.pool)?.close();
   }
 }

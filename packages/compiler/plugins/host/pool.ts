@@ -2,6 +2,7 @@ import type { Surroundings } from '../../cache/inputs.ts';
 import type { SourceFile } from '../../project/source-reader.ts';
 import { toSent } from '../ast/transfer.ts';
 import type { DriverSettings } from '../driver/driver.ts';
+import { failed } from '../driver/runner.ts';
 import type { InstanceOptions, PluginInstance } from './index.ts';
 import { PluginThread } from './thread.ts';
 
@@ -23,9 +24,10 @@ export class ThreadPool {
   private readonly threads = new Map<PluginThread, string>();
   /** The oldest comes first. */
   private readonly idle = new Set<PluginThread>();
-  private isClosed = false;
+  private isClosed: boolean;
 
-  constructor(keepsSpare: boolean) {
+  constructor({ keepsSpare, isClosed }: { keepsSpare: boolean; isClosed: boolean }) {
+    this.isClosed = isClosed;
     this.keepsSpare = keepsSpare;
   }
 
@@ -38,7 +40,10 @@ export class ThreadPool {
     return {
       async call(phase, args) {
         // The thread may be serving another project by now.
-        if (closing) throw new Error(`The plugins were called for ${phase} after they had been closed.`);
+        if (closing) {
+          const activity = { subject: 'A plugin', hook: phase, loc: settings.projectLoc };
+          return { failure: failed(activity, 'it has been closed.').finding };
+        }
         return thread.call(phase, phase === 'analyse' ? args.with(0, (args[0] as SourceFile[]).map(toSent)) : args);
       },
       close: () => (closing ??= this.takeBack(thread, env)),
@@ -62,7 +67,7 @@ export class ThreadPool {
   }
 
   private async takeBack(thread: PluginThread, env: Environment): Promise<void> {
-    if (await thread.reset()) return this.keep(thread);
+    if (!this.isClosed && (await thread.reset())) return this.keep(thread);
     const needsSpare = this.keepsSpare && !this.isClosed && !this.findIdle(env);
     await Promise.all([this.end(thread), needsSpare ? this.keep(this.start(env)) : undefined]);
   }

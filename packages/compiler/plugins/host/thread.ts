@@ -70,6 +70,8 @@ export class PluginThread {
     if (!lease) throw new Error('A plugin thread was called before it was opened.');
     if (death) return { failure: death(this.latestActivity(lease)).finding };
     const id = ++this.lastCallId;
+    // A plugin's timer may have the thread in an endless loop. Otherwise the thread stops the clock as it takes the call.
+    if (lease.calls.size === 0 && lease.activities.size > 0) this.clock.start(this.clock.activityId);
     this.send({ kind: 'call', id, phase, args });
     if (lease.calls.size === 0) {
       this.worker.ref();

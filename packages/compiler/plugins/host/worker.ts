@@ -1,24 +1,33 @@
 // The entry of a thread that isolated plugins run in.
+import { getHeapStatistics } from 'node:v8';
 import { workerData } from 'node:worker_threads';
 import type { Surroundings } from '../../cache/inputs.ts';
 import { captureOutput } from '../../capture-output.ts';
 import { fromSent, type SentFile } from '../ast/transfer.ts';
 import { callDriver, type Phase, type Reply } from '../driver/calls.ts';
 import { PluginDriver } from '../driver/driver.ts';
+import { installObservers } from '../driver/observe.ts';
 import type { Activity } from '../driver/runner.ts';
 import { ActivityClock } from './activity-clock.ts';
+import { Leftovers } from './leftovers.ts';
 import type { Connection, HostMessage, WorkerMessage } from './protocol.ts';
 import { waitForAnswer } from './questions.ts';
+
+// Node never frees a bundle that it has evaluated, nor what the bundle's variables hold, so a thread is not used for ever.
+const MAX_INSTANCES = 200;
+const MAX_HEAP_BYTES = 128 * 2 ** 20;
 
 // Held from the start, as plugin code may replace globals.
 const { parse, stringify } = JSON;
 const environment = process.env;
 
-const connection = workerData as Connection;
-const { port, questions } = connection;
-const clock = new ActivityClock(connection.clock);
+const { port, questions, clock: clockMemory } = workerData as Connection;
+// Plugin code can import `workerData` too.
+for (const key of Object.keys(workerData as Connection)) Reflect.deleteProperty(workerData as Connection, key);
+const clock = new ActivityClock(clockMemory);
 const activityIds = new WeakMap<Activity, number>();
 let lastId = 0;
+let instanceCount = 0;
 let driver: PluginDriver | undefined;
 
 function send(message: WorkerMessage): void {
@@ -47,6 +56,10 @@ function replaceEnvironment(variables: Surroundings['env']): void {
   for (const [name, value] of Object.entries(variables)) if (value !== undefined) environment[name] = value;
 }
 
+function isWornOut(): boolean {
+  return instanceCount >= MAX_INSTANCES || getHeapStatistics().used_heap_size > MAX_HEAP_BYTES;
+}
+
 async function call(phase: Phase, args: unknown[]): Promise<Reply> {
   if (!driver) throw new Error('The thread has no plugins.');
   const received = phase === 'analyse' ? args.with(0, (args[0] as SentFile[]).map(fromSent)) : args;
@@ -61,18 +74,23 @@ async function call(phase: Phase, args: unknown[]): Promise<Reply> {
 async function receive(message: HostMessage): Promise<void> {
   switch (message.kind) {
     case 'open':
+      instanceCount++;
       replaceEnvironment(message.settings.around.env);
       driver = new PluginDriver(message.settings, ask, onActivity);
       return;
     case 'call':
+      clock.stop();
       return send({ kind: 'reply', id: message.id, reply: await call(message.phase, message.args) });
     case 'reset':
       driver = undefined;
-      return send({ kind: 'reset', isReusable: false });
+      clock.stop();
+      return send({ kind: 'reset', isReusable: !isWornOut() && leftovers.clear() });
   }
 }
 
 captureOutput((stream, text) => send({ kind: 'output', stream, text }));
+installObservers();
+const leftovers = new Leftovers();
 port.on('message', (message: HostMessage) => {
   receive(message).catch((error: unknown) =>
     send({ kind: 'crash', cause: error instanceof Error ? error.message : String(error) }),
