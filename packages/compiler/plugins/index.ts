@@ -25,7 +25,7 @@ export class BuildPlugins {
   private readonly commands = new CommandResults();
   private readonly job: Job;
   /** Serves a request that brings no host. */
-  private readonly ownHost = new PluginHost();
+  private readonly ownHost = new PluginHost({ singleBuild: true });
   session: PluginSession | undefined;
   private settings: PluginSettings | undefined;
   /** Stands for all that the plugins' code for assets can know, besides what it reads itself. */

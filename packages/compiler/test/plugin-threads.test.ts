@@ -193,4 +193,18 @@ test(
   }),
 );
 
+test(
+  'threads are used again also after several in a row had to be ended',
+  withHost(async (host) => {
+    const untidy = appWith("require('counter');", { files: FILES });
+    for (let build = 0; build < 3; build++) await buildOn(host, untidy);
+    const tidy = appWith('return 1;');
+    for (let build = 0; build < 5; build++) await buildOn(host, tidy);
+    const first = await buildOn(host, tidy);
+    const second = await buildOn(host, tidy);
+    assert.is(second.seen, '1');
+    assert.is(second.thread, first.thread);
+  }),
+);
+
 test.run();

@@ -36,8 +36,8 @@ export class TaskRunner {
 
   constructor({ root, projects, isolate }: RunnerSettings) {
     this.isolate = isolate;
-    // Without isolation there is only one task, so no thread needs a successor.
-    this.pluginHost = new PluginHost({ keepsSpare: isolate });
+    // Only a lone task runs without isolation.
+    this.pluginHost = new PluginHost(isolate ? { keepsSpare: true } : { singleBuild: true });
     this.index = new WorkspaceIndex(root, projects);
     this.files = new WorkspaceFiles(root);
   }

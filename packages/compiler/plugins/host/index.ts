@@ -20,15 +20,21 @@ export interface InstanceOptions {
   answer: (question: unknown) => unknown;
 }
 
+export interface HostOptions {
+  /** For a watcher or a batch: when a thread had to be ended, its successor is started at once, in the background. */
+  keepsSpare?: boolean;
+  /** For a host that serves one build. Its thread starts sooner, because it does not prepare to be used again. */
+  singleBuild?: boolean;
+}
+
 /** Where plugin code runs. Until its first `open` it has loaded and started nothing, so any build can afford one. */
 export class PluginHost {
-  private readonly keepsSpare: boolean;
+  private readonly options: HostOptions;
   private pool: Promise<ThreadPool> | undefined;
   private isClosed = false;
 
-  /** `keepsSpare` is for a watcher or a batch: when a thread had to be ended, its successor is started at once. */
-  constructor({ keepsSpare = false }: { keepsSpare?: boolean } = {}) {
-    this.keepsSpare = keepsSpare;
+  constructor(options: HostOptions = {}) {
+    this.options = options;
   }
 
   async open(settings: DriverSettings, options: InstanceOptions): Promise<PluginInstance> {
@@ -36,9 +42,7 @@ export class PluginHost {
       const { openInThread } = await import('./in-thread.ts');
       return openInThread(settings, options.answer);
     }
-    this.pool ??= import('./pool.ts').then(
-      ({ ThreadPool }) => new ThreadPool({ keepsSpare: this.keepsSpare, isClosed: this.isClosed }),
-    );
+    this.pool ??= import('./pool.ts').then(({ ThreadPool }) => new ThreadPool(this.options, this.isClosed));
     return (await this.pool).open(settings, options);
   }
 

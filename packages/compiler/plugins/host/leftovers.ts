@@ -38,7 +38,6 @@ function statefulFunctions(): [holder: object, names: string[]][] {
     [workerThreads, ['setEnvironmentData']],
     [FinalizationRegistry.prototype, ['register']],
     [Atomics, ['waitAsync']],
-    [WebAssembly, ['compile', 'instantiate']],
     [globalThis, ['fetch']],
   ];
 }
@@ -70,6 +69,11 @@ export class Leftovers {
       this.hasHiddenState = true;
     };
     for (const [holder, names] of statefulFunctions()) for (const name of names) intercept(holder, name, markHidden);
+    // Node's own HTTP client compiles WebAssembly too, as it loads.
+    for (const name of ['compile', 'instantiate'])
+      intercept(WebAssembly, name, () => {
+        if (readers.getStore()) markHidden();
+      });
     // Node remembers what `require.resolve` has found.
     intercept(Module, '_resolveFilename', ([specifier]) => {
       if (readers.getStore()) beforeLoading(String(specifier));
@@ -79,6 +83,8 @@ export class Leftovers {
     syncBuiltinESMExports();
     // The console listens for errors while it writes, and the first listener leaves a trace on a stream.
     for (const stream of [process.stdout, process.stderr]) stream.once('error', markHidden).off('error', markHidden);
+    // From Node 22 on, a look at a lazy global's descriptor loads it, which may add more globals.
+    Object.getOwnPropertyDescriptors(globalThis);
     for (const root of [globalThis, inspect.defaultOptions, ...unnamedPrototypes()]) this.snapshot.add(root);
     this.globalKeys = new Set(Reflect.ownKeys(globalThis));
   }

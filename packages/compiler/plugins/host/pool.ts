@@ -3,13 +3,15 @@ import type { SourceFile } from '../../project/source-reader.ts';
 import { toSent } from '../ast/transfer.ts';
 import type { DriverSettings } from '../driver/driver.ts';
 import { failed } from '../driver/runner.ts';
-import type { InstanceOptions, PluginInstance } from './index.ts';
+import type { HostOptions, InstanceOptions, PluginInstance } from './index.ts';
 import { PluginThread } from './thread.ts';
 
 type Environment = Surroundings['env'];
 
 /** Each thread holds some ten megabytes, and builds come one at a time. */
 const MAX_IDLE_THREADS = 2;
+/** While threads keep being ended, one in so many is still prepared for reuse. */
+const REUSE_RETRY_INTERVAL = 8;
 
 /** The variables that Node reads once, as a thread starts. All others can be exchanged in a running thread. */
 function startupVariables(env: Environment): string {
@@ -19,16 +21,18 @@ function startupVariables(env: Environment): string {
 
 /** Lends each instance a thread, and keeps the threads that come back as good as new. */
 export class ThreadPool {
-  private readonly keepsSpare: boolean;
+  private readonly options: HostOptions;
   /** All threads that have not been ended, each with the startup variables that it has. */
   private readonly threads = new Map<PluginThread, string>();
   /** The oldest comes first. */
   private readonly idle = new Set<PluginThread>();
   private isClosed: boolean;
+  /** How many threads in a row have come back unfit for another instance. */
+  private endedInARow = 0;
 
-  constructor({ keepsSpare, isClosed }: { keepsSpare: boolean; isClosed: boolean }) {
+  constructor(options: HostOptions, isClosed: boolean) {
+    this.options = options;
     this.isClosed = isClosed;
-    this.keepsSpare = keepsSpare;
   }
 
   open(settings: DriverSettings, options: InstanceOptions): PluginInstance {
@@ -61,14 +65,20 @@ export class ThreadPool {
   }
 
   private start(env: Environment): PluginThread {
-    const thread = new PluginThread(env);
+    // Where plugins spoil every thread, as installed packages do, preparing each for reuse would be wasted.
+    const isWorthTrying = this.endedInARow < 2 || this.endedInARow % REUSE_RETRY_INTERVAL === 0;
+    const thread = new PluginThread(env, !this.options.singleBuild && isWorthTrying);
     this.threads.set(thread, startupVariables(env));
     return thread;
   }
 
   private async takeBack(thread: PluginThread, env: Environment): Promise<void> {
-    if (!this.isClosed && (await thread.reset())) return this.keep(thread);
-    const needsSpare = this.keepsSpare && !this.isClosed && !this.findIdle(env);
+    if (!this.isClosed && (await thread.reset())) {
+      this.endedInARow = 0;
+      return this.keep(thread);
+    }
+    this.endedInARow++;
+    const needsSpare = this.options.keepsSpare && !this.isClosed && !this.findIdle(env);
     await Promise.all([this.end(thread), needsSpare ? this.keep(this.start(env)) : undefined]);
   }
 

@@ -13,6 +13,8 @@ export interface Connection {
   questions: QuestionLine;
   /** The memory of an `ActivityClock`. */
   clock: SharedArrayBuffer;
+  /** Whether the thread prepares to serve more than one instance, which makes its start slower. */
+  mayBeReused: boolean;
 }
 
 export type HostMessage =

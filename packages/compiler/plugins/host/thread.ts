@@ -36,13 +36,13 @@ export class PluginThread {
   /** Set once the thread is of no more use. It makes the failure of each call from then on. */
   private death: ((activity: Activity) => PluginFailure) | undefined;
 
-  constructor(env: Surroundings['env']) {
+  constructor(env: Surroundings['env'], mayBeReused: boolean) {
     const { port1, port2 } = new MessageChannel();
     const line = createQuestionLine();
     this.port = port1;
     this.questions = line.compiler;
     this.worker = new Worker(new URL('plugin-worker.cjs', import.meta.url), {
-      workerData: { port: port2, questions: line.worker, clock: this.clock.memory } satisfies Connection,
+      workerData: { port: port2, questions: line.worker, clock: this.clock.memory, mayBeReused } satisfies Connection,
       transferList: [port2, line.worker.port],
       env: { ...env },
       execArgv: [],

@@ -21,7 +21,7 @@ const MAX_HEAP_BYTES = 128 * 2 ** 20;
 const { parse, stringify } = JSON;
 const environment = process.env;
 
-const { port, questions, clock: clockMemory } = workerData as Connection;
+const { port, questions, clock: clockMemory, mayBeReused } = workerData as Connection;
 // Plugin code can import `workerData` too.
 for (const key of Object.keys(workerData as Connection)) Reflect.deleteProperty(workerData as Connection, key);
 const clock = new ActivityClock(clockMemory);
@@ -84,13 +84,13 @@ async function receive(message: HostMessage): Promise<void> {
     case 'reset':
       driver = undefined;
       clock.stop();
-      return send({ kind: 'reset', isReusable: !isWornOut() && leftovers.clear() });
+      return send({ kind: 'reset', isReusable: leftovers !== undefined && !isWornOut() && leftovers.clear() });
   }
 }
 
 captureOutput((stream, text) => send({ kind: 'output', stream, text }));
 installObservers();
-const leftovers = new Leftovers();
+const leftovers = mayBeReused ? new Leftovers() : undefined;
 port.on('message', (message: HostMessage) => {
   receive(message).catch((error: unknown) =>
     send({ kind: 'crash', cause: error instanceof Error ? error.message : String(error) }),
