@@ -1,17 +1,17 @@
 import { join, resolve } from 'node:path';
+import type { Disk } from './cache/disk.ts';
 import { Inputs, type Sighting } from './cache/inputs.ts';
 import { CacheStore } from './cache/store.ts';
+import { readGraph } from './cache/stored-graph.ts';
 import type { Trees } from './cache/trees.ts';
 import { toDiagnostics, type Diagnostic } from './diagnostics/diagnostic.ts';
-import { Reporter } from './diagnostics/reporter.ts';
+import { Reporter, type Finding } from './diagnostics/reporter.ts';
+import type { Graph } from './engine/index.ts';
 import { realPath, statOf } from './files.ts';
-import type { LiveState } from './live/state.ts';
 import type { Content } from './output/content.ts';
-import type { PerfDiff } from './plugins/api.ts';
-import type { PluginHost } from './plugins/host/index.ts';
-import type { KeptPlugins } from './plugins/kept.ts';
-import type { PluginCode } from './plugins/load/cache.ts';
+import type { PluginResults } from './plugins/index.ts';
 import type { PluginReport } from './plugins/performance.ts';
+import type { PluginRequest } from './plugins/run/request.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from './project/layout.ts';
 import type { WorkspaceIndex } from './project/workspace-index.ts';
 import { findWorkspaceRoot, realPathAhead } from './project/workspace.ts';
@@ -20,7 +20,7 @@ import { peekText } from './syntax/decode.ts';
 /** Says what a build is doing, and with how many files it is done. */
 export type OnProgress = (activity: string, done?: number, total?: number) => void;
 
-export interface BuildRequest {
+export interface BuildRequest extends PluginRequest {
   /** Absolute. */
   projectRoot: string;
   /** Absolute. */
@@ -29,39 +29,23 @@ export interface BuildRequest {
   goal: 'plugins' | 'check' | 'generate' | 'write';
   /** `no-skip` is for a caller with a cache of its own: unchanged files are not parsed again, but the build always runs. */
   cache: 'full' | 'no-skip' | 'none';
-  /** Compiles every source, even if the outputs of most are there. */
-  whole?: boolean;
   cwd: string;
   env: Readonly<Record<string, string | undefined>>;
   /** For a caller that knows the workspace already. */
   workspace?: WorkspaceIndex;
   /** The syntax trees of libraries, kept between the builds of one process. */
   trees?: Trees;
-  /** Configurations and bundled plugins, kept between the builds of one process. */
-  pluginCode?: PluginCode;
-  /** Keeps the threads of isolated plugins between builds. Without it, a build has a host of its own. */
-  pluginHost?: PluginHost;
-  /** Entries that follow those of the configuration. */
-  plugins?: unknown[];
-  /** Runs plugins in a worker, so that nothing of theirs stays in this process. */
-  isolate?: boolean;
-  /** Takes what isolated plugins print. */
-  onOutput?: (text: string) => void;
   onProgress?: OnProgress;
   /** Is called before the sources of each project are parsed, with the length of all that had to be so far. */
   beforeParsing?: (characters: number) => void;
-  /** Measures each hook's memory, and holds it to the default time budget. */
-  profile?: boolean;
   explain?: boolean;
-  /** For `locus dev`, which builds again and again. */
-  dev?: KeptPlugins;
-  /** What a watcher keeps between its builds. */
-  live?: LiveState;
+  /** Set under `locus dev`. */
+  mode?: 'dev';
   /** Sees all that the build has read, and can still fail it. */
   auditInputs?: (sightings: Sighting[], plugins: PluginReport[], reporter: Reporter) => void;
 }
 
-export interface BuildReport {
+export interface BuildReport extends PluginResults {
   ok: boolean;
   diagnostics: Diagnostic[];
   /** Whether the cache made the build unnecessary. */
@@ -70,21 +54,18 @@ export interface BuildReport {
   outDir: string;
   sourceCount: number;
   parsedCount: number;
-  /** How many pages, components, stores, actions and workflows a watcher had to check. */
-  checkedCount?: number;
-  /** Set if only so many sources had to be checked and generated. */
-  compiledCount?: number;
-  /** Those that it made. Empty when the build was skipped or failed. */
+  /** How many pages, components, stores, actions and workflows had to be checked. */
+  checkedCount: number;
+  /** How many files had to be generated. */
+  generatedCount: number;
+  /** By path. Only a build whose goal is `generate` has them, and only if it has gone well. */
   outputs: ReadonlyMap<string, Content>;
-  /** With those that it kept. */
   outputCount: number;
   /** Paths in the output folder. Without writing, those that would be written or removed. */
   written: string[];
   removed: string[];
   /** What made the rebuild necessary, if that was asked. */
   reasons: string[];
-  plugins: PluginReport[];
-  pluginPerfDiff?: PerfDiff[];
   inputs: Sighting[];
   /** Milliseconds by stage. */
   timings: Map<string, number>;
@@ -100,19 +81,25 @@ export class Job {
   readonly store: CacheStore | undefined;
   /** The texts that were compiled, for code frames. */
   readonly texts = new Map<string, string>();
+  /** The key of each source, by its path. */
+  readonly sourceKeys = new Map<string, string>();
   readonly report: BuildReport;
+  private readonly keptGraph: Graph | undefined;
+  private openedGraph: Graph | undefined;
   private stageStart = performance.now();
 
-  constructor(request: BuildRequest) {
+  /** `kept` is what a watcher has from its earlier builds. */
+  constructor(request: BuildRequest, kept?: { graph: Graph; disk: Disk }) {
     const { cwd, env, workspace } = request;
     const projectRoot = (this.projectRoot = realPath(request.projectRoot));
     const outDir = (this.outDir = realPathAhead(request.outDir ?? join(projectRoot, DEFAULT_OUTPUT)));
     const workspaceRoot = workspace?.root ?? findWorkspaceRoot(projectRoot);
     this.request = request;
+    this.keptGraph = kept?.graph;
     this.inputs = new Inputs(
-      { projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env, mode: request.dev && 'dev' },
+      { projectRoot, workspaceRoot, outDir, cwd: realPath(cwd), env, mode: request.mode },
       workspace,
-      request.live?.disk,
+      kept?.disk,
     );
     this.reporter = new Reporter({
       file: statOf(join(projectRoot, PROJECT_FILE)) ? PROJECT_FILE : '.',
@@ -120,7 +107,16 @@ export class Job {
       column: 1,
     });
     this.store = request.cache === 'none' ? undefined : new CacheStore(projectRoot);
-    const lists = { diagnostics: [], written: [], removed: [], reasons: [], plugins: [], inputs: [] };
+    const lists = {
+      diagnostics: [],
+      written: [],
+      removed: [],
+      reasons: [],
+      plugins: [],
+      pluginRuns: [],
+      statefulHooks: [],
+      inputs: [],
+    };
     this.report = {
       ok: false,
       skipped: false,
@@ -128,11 +124,18 @@ export class Job {
       outDir,
       sourceCount: 0,
       parsedCount: 0,
+      checkedCount: 0,
+      generatedCount: 0,
       outputs: new Map(),
       outputCount: 0,
       timings: new Map(),
       ...lists,
     };
+  }
+
+  /** Read at its first use, which a skipped build never makes. */
+  get graph(): Graph {
+    return (this.openedGraph ??= this.keepFindingsIn(this.keptGraph ?? readGraph(this.store)));
   }
 
   /** Books the time since the last stage ended. */
@@ -151,5 +154,21 @@ export class Job {
       (file) => this.texts.get(file) ?? peekText(resolve(projectRoot, file)),
     );
     return { ...this.report, ok: !reporter.hasErrors, diagnostics, inputs: this.inputs.all };
+  }
+
+  /** A finding is an effect of the unit that reports it, and holds for as long as the sources that it points into do. */
+  private keepFindingsIn(graph: Graph): Graph {
+    const { tracker } = graph;
+    const { reporter, sourceKeys } = this;
+    const readSource = tracker.provide('source', (path) => sourceKeys.get(path));
+    tracker.replay = (finding) => reporter.add(finding as Finding);
+    reporter.listener = (finding) => {
+      const files = finding ? [finding.loc.file, finding.related?.loc.file ?? finding.loc.file] : [];
+      if (!tracker.isInUnit || !finding || !files.every((file) => sourceKeys.has(file))) return tracker.doNotKeep();
+      for (const file of files) readSource(file);
+      // A copy, because a watcher moves the places in the nodes.
+      tracker.emit(structuredClone(finding));
+    };
+    return graph;
   }
 }

@@ -1,164 +1,174 @@
 import { buildAssets } from './assets/index.ts';
-import type { UnifiedAst } from './ast/index.ts';
-import { merge } from './ast/merge.ts';
+import type { BuiltAssets } from './assets/stage.ts';
 import { explainRebuild } from './cache/explain.ts';
-import { saveLastBuild, type LastBuild } from './cache/last-build.ts';
-import { check } from './check/index.ts';
-import { noMemory } from './check/memory.ts';
-import type { Program } from './check/program.ts';
+import type { LastBuild } from './cache/last-build.ts';
+import { check, type CheckedProgram } from './check/index.ts';
 import type { ProjectConfig } from './config/project-config.ts';
 import { RULES } from './diagnostics/rules/index.ts';
-import { generate, type OnGenerated } from './generators/index.ts';
-import { byPath } from './generators/layout.ts';
-import { link, type LinkSettings } from './generators/link.ts';
-import { describeParts } from './generators/parts.ts';
+import type { Graph } from './engine/index.ts';
+import { generate, type GeneratedApp } from './generators/index.ts';
 import type { Job } from './job.ts';
-import type { Content } from './output/content.ts';
-import { checkOutputFolder, deliver, withAssets, type Made } from './output/deliver.ts';
-import { Staging } from './output/staging.ts';
-import { PartialBuilds } from './partial/index.ts';
+import { checkOutputFolder, deliver } from './output/deliver.ts';
+import { OutputSet } from './output/output-set.ts';
+import type { OutputRecord } from './output/stamps.ts';
+import type { OutputWriter } from './output/writer.ts';
 import { BuildPlugins } from './plugins/index.ts';
 import { PluginsStopped } from './plugins/session.ts';
+import type { SourceFile } from './program/outline.ts';
+import { mergeSources, type Program } from './program/program.ts';
 import { hasProjectFolder, reportNoSources } from './project/folder.ts';
 import { ProjectLoader, readConfig } from './project/load.ts';
-import { cachedReader, type SourceFile, type SourceReader } from './project/source-reader.ts';
+import type { SourceReader } from './project/source-reader.ts';
 
-/** What the stages of one build work with. */
-interface Run {
+/** The two ends of a build. A single build and a watcher differ in these, and in nothing between them. */
+export interface Ends {
+  reader: SourceReader;
+  writer: OutputWriter;
+  /** The last build that went well in this output folder. */
+  last: LastBuild | undefined;
+}
+
+/** A build as far as its checks, whether or not they found errors. */
+export interface Analysis {
+  files: readonly SourceFile[];
+  program: CheckedProgram;
+  plugins: BuildPlugins;
+}
+
+export interface Outcome {
+  /** Undefined if the build did not get as far as the checks. */
+  analysis?: Analysis;
+  /** Set if the build has written, and has gone well. */
+  record?: Omit<LastBuild, 'format'>;
+}
+
+interface Build extends Ends {
   job: Job;
   plugins: BuildPlugins;
-  reader: SourceReader;
-  last: LastBuild | undefined;
-  /** Set if this build can use, and leave, what each source has given. */
-  partial: PartialBuilds | undefined;
-  staging?: Staging;
+  outcome: Outcome;
 }
 
-/** A program that has been read, and the assets of an app. */
-interface Loaded {
-  files: SourceFile[];
-  /** Set if a plugin has changed it. */
-  unified: UnifiedAst | undefined;
-  assets: ReadonlyMap<string, Content> | undefined;
-  settings: LinkSettings;
+async function checkProgram(
+  { job, plugins }: Build,
+  program: Program,
+  graph: Graph,
+  assets?: BuiltAssets,
+): Promise<CheckedProgram> {
+  job.request.onProgress?.('Checking');
+  const settings = { ...(await plugins.stepChecksFor(program)), assets: assets?.addresses };
+  const checked = check(program, settings, graph, job.reporter);
+  job.report.checkedCount += checked.code.checkedCount;
+  job.endStage('check');
+  return checked;
 }
 
-/** Checks and generates the whole program. Undefined if there is nothing to write. */
-async function compileWhole(run: Run, { files, unified, assets, settings }: Loaded): Promise<Made | undefined> {
-  const { job, plugins, partial } = run;
-  const { request, reporter, report } = job;
-  const { live, goal } = request;
+function generateApp(
+  { job, plugins, writer }: Build,
+  program: CheckedProgram,
+  config: ProjectConfig | undefined,
+  assets?: BuiltAssets,
+): GeneratedApp {
+  const { name = 'app', auth, public: isPublic, embeddable } = config ?? {};
+  const app = { name, auth, public: isPublic, embeddable };
+  const settings = { app, plugins: plugins.facts, assets: assets?.addresses ?? new Map<string, string>() };
+  const generated = generate(program, settings, job.graph, (files) => {
+    job.report.generatedCount += files.length;
+    job.request.onProgress?.('Generating', job.report.generatedCount);
+    writer.writeAhead?.(files);
+  });
+  writer.writeAhead?.();
+  job.endStage('generate');
+  return generated;
+}
+
+/** read → parse → extend → assets → check → generate → link. Gives the outputs, if there are any to write. */
+async function compile(build: Build, config: ProjectConfig | undefined): Promise<OutputSet | undefined> {
+  const { job, plugins, reader, writer, outcome } = build;
+  const { request, reporter, report, graph } = job;
   const isApp = report.kind === 'app';
-  const asts = unified ? [] : files.map(({ ast }) => ast);
-  if (isApp && goal === 'write' && !live && !reporter.hasErrors) run.staging = Staging.start(job.outDir, files.length);
-  const kept = live?.memoryFor(reporter, assets !== undefined);
-  const recorder = partial?.record();
-  let memory = noMemory();
-  const checkAll = async (ast: UnifiedAst): Promise<Program> => {
-    request.onProgress?.('Checking');
-    await plugins.readCommands(ast);
-    memory = kept ?? recorder?.memory ?? noMemory();
-    const program = check({ ast, stepKinds: plugins.stepKinds, assets: assets && settings.assets }, reporter, memory);
-    if (live) live.analysis = { files, program, plugins: request.goal === 'check' ? plugins.session : undefined };
-    report.checkedCount = kept?.units.checkedCount;
-    job.endStage('check');
-    return program;
-  };
-  let program = await checkAll(unified ?? merge(asts, reporter.projectLoc));
-  const changed = isApp && !reporter.hasErrors ? await plugins.beforeGenerate() : undefined;
-  if (changed) program = await checkAll(changed);
-  if (reporter.hasErrors || !isApp || goal === 'check') return undefined;
-
-  let count = 0;
-  const onGenerated: OnGenerated = (source, made) => {
-    request.onProgress?.('Generating', (count += made.length));
-    recorder?.onGenerated(source, made);
-    run.staging?.add(made);
-  };
-  const own = generate(program, memory, onGenerated);
-  const parts = describeParts(program, memory);
-  const linked = link(parts, settings, memory);
-  run.staging?.add(linked);
-  run.staging?.flush();
-  if (recorder) partial?.remember(recorder.summarise(files, program), parts, linked);
-  const outputs = [linked].concat(own);
-  const patch = plugins.session ? undefined : live?.output.patchFor(outputs, assets);
-  if (patch?.inPlace) return { files: patch.inPlace.contents, authors: new Map(), patch };
-  return { ...withAssets(await plugins.afterGenerate(byPath(outputs)), assets, reporter), patch };
-}
-
-/** Parse, merge, check, generate and write, with the plugins' hooks between. */
-async function compile(run: Run, config: ProjectConfig | undefined): Promise<void> {
-  const { job, plugins, partial, last } = run;
-  const { request, reporter, report, inputs, store } = job;
-  const app = {
-    name: config?.name ?? 'app',
-    auth: config?.auth,
-    public: config?.public,
-    embeddable: config?.embeddable,
-  };
 
   await plugins.buildStart();
-  const files = new ProjectLoader(job, run.reader).load({ root: job.projectRoot, name: app.name, kind: report.kind });
+  const files = new ProjectLoader(job, reader).load({
+    root: job.projectRoot,
+    name: config?.name ?? 'app',
+    kind: report.kind,
+  });
   report.sourceCount = files.length;
-  if (!config && files.length === 0 && !reporter.hasErrors) return reportNoSources(job);
+  if (!config && files.length === 0 && !reporter.hasErrors) {
+    reportNoSources(job);
+    return undefined;
+  }
   job.endStage('parse');
 
-  if (plugins.session) request.onProgress?.('Running plugins');
-  const unified = await plugins.analyse(files, !reporter.incomplete && files.every(({ whole }) => whole));
-  const assets = report.kind === 'app' && !reporter.incomplete ? await buildAssets(job, plugins) : undefined;
+  if (plugins.loaded.plugins.length > 0) request.onProgress?.('Running plugins');
+  const extended = await plugins.extend(files, mergeSources(files, reporter.projectLoc));
+  const assets = isApp && !reporter.incomplete ? await buildAssets(job, plugins) : undefined;
   if (assets?.files.size) job.endStage('assets');
 
-  const hasBundleHooks = plugins.reports().some(({ keys }) => keys.includes('bundle'));
-  const facts = { stepPlugins: plugins.stepPlugins(), hasBundleHooks };
-  const settings: LinkSettings = { app, plugins: facts, assets: assets?.addresses ?? new Map() };
-  const part = partial?.build(files, settings, [...(assets?.files.keys() ?? [])]);
-  const made = part
-    ? withAssets(part, assets?.files, reporter)
-    : await compileWhole(run, { files, unified, assets: assets?.files, settings });
-  if (made) job.endStage('generate');
-  if (reporter.hasErrors) return;
+  if (isApp && !reporter.hasErrors) writer.prepare?.(files.length);
+  let program = await checkProgram(build, extended, graph, assets);
+  outcome.analysis = { files, program, plugins };
+  const changed = isApp && !reporter.hasErrors ? await plugins.beforeGenerate() : undefined;
+  if (changed) program = await checkProgram(build, changed, graph.branch('after onBeforeGenerate'), assets);
+  outcome.analysis.program = program;
+  if (reporter.hasErrors) return undefined;
+
+  const ofDeclarations = await plugins.visit(program);
+  if (reporter.hasErrors || !isApp || request.goal === 'check') return undefined;
+  const app = generateApp(build, program, config, assets);
+  const ofPlugins = await plugins.afterGenerate(app, ofDeclarations);
+  const outputs = graph.memo.once('outputs', [], () => new OutputSet());
+  outputs.update({ generated: app.blocks, ofPlugins, assets: assets?.files ?? new Map() }, reporter);
+  job.endStage('generate');
+  return outputs;
+}
+
+/** Writes the outputs, unless what the build has read is refused, and says what a later build has to compare. */
+async function write(
+  { job, plugins, writer, last }: Build,
+  outputs: OutputSet | undefined,
+): Promise<Outcome['record']> {
+  const { request, reporter, report, inputs } = job;
   request.auditInputs?.(inputs.all, plugins.reports(), reporter);
   if (request.explain) report.reasons = explainRebuild(last, inputs, job.outDir);
-  if (reporter.hasErrors) return;
+  if (reporter.hasErrors) return undefined;
 
-  if (made) request.onProgress?.('Writing');
-  const outputs = made ? await deliver(job, made, last?.outputs ?? [], run.staging) : [];
+  if (outputs) request.onProgress?.('Writing');
+  const written: OutputRecord[] = outputs ? await deliver(job, writer, outputs, last?.outputs ?? []) : [];
   job.endStage('write');
-  if (reporter.hasErrors) return;
+  if (reporter.hasErrors) return undefined;
 
   if (await plugins.buildEnd()) request.auditInputs?.(inputs.all, plugins.reports(), reporter);
-  if (reporter.hasErrors || request.goal !== 'write') return;
+  if (reporter.hasErrors || request.goal !== 'write') return undefined;
   const warnings = reporter.findings.filter(
     ({ rule }) => RULES[rule].severity === 'warning' && rule !== 'plugin-budget',
   );
   const uncacheable = plugins.reports().find(({ cacheable }) => !cacheable)?.name;
-  const record = { inputs: inputs.all, warnings, uncacheable };
-  if (request.live) request.live.record = record;
-  else if (store) saveLastBuild(store, inputs.pathOf(job.outDir), { ...record, outputs });
-  partial?.save(outputs);
+  return { inputs: inputs.all, outputs: written, warnings, uncacheable };
 }
 
-export async function runStages(job: Job, last: LastBuild | undefined): Promise<void> {
+export async function runStages(job: Job, ends: Ends): Promise<Outcome> {
   const { request, reporter, report } = job;
-  if (!hasProjectFolder(job) || !checkOutputFolder(job)) return;
+  const outcome: Outcome = {};
+  if (!hasProjectFolder(job) || !checkOutputFolder(job)) return outcome;
   const config = readConfig(job, job.projectRoot);
   report.kind = config?.kind ?? 'app';
-  const plugins = new BuildPlugins(job);
-  let run: Run | undefined;
+  const build: Build = { ...ends, job, plugins: new BuildPlugins(job), outcome };
+  let hasEnded = false;
   try {
-    await plugins.load(config);
-    // A plugin sees the whole program, so it has to be there.
-    const partial = plugins.session ? undefined : PartialBuilds.open(job, last);
-    const reader = request.live?.sources.readerFor(job) ?? cachedReader(job, partial?.known);
-    run = { job, plugins, reader, last, partial };
-    if (request.goal !== 'plugins') await compile(run, config);
+    await build.plugins.load(config);
+    if (request.goal !== 'plugins') {
+      const outputs = await compile(build, config);
+      if (!reporter.hasErrors) outcome.record = await write(build, outputs);
+    }
+    hasEnded = true;
   } catch (error) {
     if (!(error instanceof PluginsStopped)) throw error;
   } finally {
-    await Promise.all([plugins.close(), run?.staging?.close()]);
+    const [results] = await Promise.all([build.plugins.close(!hasEnded), ends.writer.finish?.()]);
+    Object.assign(report, results);
   }
-  report.parsedCount = run?.reader.finish() ?? 0;
+  report.parsedCount = ends.reader.finish();
   if (reporter.hasErrors) report.outputs = new Map();
-  job.endStage('cache');
+  return outcome;
 }

@@ -39,19 +39,20 @@ function describeOutcome(report: BuildReport, goal: BuildRequest['goal'], cwd: s
   return `${list.join('')}Dry run of ${sources} into ${folder}: would write ${written.length}, keep ${unchanged} and remove ${removed.length}${warnings}.\n`;
 }
 
-function describeReasons({ ok, skipped, reasons }: BuildReport): string {
+function describeReasons({ ok, skipped, reasons, pluginRuns }: BuildReport): string {
   if (!ok) return '';
-  if (skipped || reasons.length === 0) return 'No input has changed since the last build.\n';
+  const section = (title: string, lines: string[]): string =>
+    lines.length > 0 ? `${title}:\n${lines.map((line) => `  ${line}\n`).join('')}` : '';
   const shown = reasons.length > 20 ? [...reasons.slice(0, 20), `and ${reasons.length - 20} more`] : reasons;
-  return `Rebuilt because:\n${shown.map((reason) => `  ${reason}\n`).join('')}`;
+  const why = skipped || reasons.length === 0 ? 'No input has changed since the last build.\n' : '';
+  return why + section('Rebuilt because', shown) + section('Plugins', pluginRuns);
 }
 
 function describeTimings(report: BuildReport): string {
-  const { timings, parsedCount, checkedCount, compiledCount, sourceCount, skipped } = report;
+  const { timings, parsedCount, checkedCount, generatedCount, sourceCount, skipped } = report;
   const lines = [...timings].map(([stage, ms]) => `  ${stage.padEnd(14)}${ms.toFixed(1).padStart(9)} ms\n`);
-  const checked = checkedCount === undefined ? '' : `, checked ${counted(checkedCount, 'declaration')}`;
-  const compiled = compiledCount === undefined ? '' : `, compiled ${compiledCount}`;
-  return `${lines.join('')}${skipped ? '' : `  parsed ${parsedCount} of ${counted(sourceCount, 'file')}${checked}${compiled}\n`}`;
+  const work = `checked ${counted(checkedCount, 'declaration')}, generated ${counted(generatedCount, 'file')}`;
+  return `${lines.join('')}${skipped ? '' : `  parsed ${parsedCount} of ${counted(sourceCount, 'file')}, ${work}\n`}`;
 }
 
 export interface Line {

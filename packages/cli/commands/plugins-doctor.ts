@@ -4,7 +4,10 @@ import { PERF_BASELINE_FILE } from '../../compiler/project/layout.ts';
 import { table, type Command } from '../command.ts';
 import { SRC_FLAG, printDiagnostics, requestFor } from '../project.ts';
 
-function describe({ plugins, pluginPerfCache, meta, unstableArtifacts }: Examination['summary']): string {
+function describe(
+  { plugins, pluginPerfCache, meta, unstableArtifacts }: Examination['summary'],
+  stateful: string[],
+): string {
   if (plugins.length === 0) return 'This project has no plugins to examine.\n';
   const sections = plugins.map(({ name, timings, memoryKb, slowHooks, inputs }) => {
     const hooks = Object.entries(timings).map(([hook, ms]): [string, string] => {
@@ -24,7 +27,7 @@ function describe({ plugins, pluginPerfCache, meta, unstableArtifacts }: Examina
     unstableArtifacts.length > 0
       ? `Artifacts that differ between two runs: ${unstableArtifacts.join(', ')}.`
       : 'Two runs gave the same artifacts.';
-  return `${sections.join('')}${stability}\n${baseline}\n`;
+  return `${sections.join('')}${[...stateful, stability, baseline].join('\n')}\n`;
 }
 
 export const pluginsDoctor: Command = {
@@ -37,11 +40,11 @@ export const pluginsDoctor: Command = {
     save: { help: `Keep the times in ${PERF_BASELINE_FILE}, to compare later builds with` },
   },
   async run(call) {
-    const { examine, saveBaseline } = await import('../../compiler/plugins/doctor.ts');
+    const { describeStateful, examine, saveBaseline } = await import('../../compiler/plugins/doctor.ts');
     const request = requestFor(call, 'generate');
     const { report, summary } = await examine(request);
     if (call.flags.has('json')) process.stdout.write(`${JSON.stringify(summary)}\n`);
-    else if (report.ok) process.stdout.write(describe(summary));
+    else if (report.ok) process.stdout.write(describe(summary, summary.statefulHooks.map(describeStateful)));
     if (!call.flags.has('json') || !report.ok) printDiagnostics(report);
     if (!report.ok || !call.flags.has('save')) return report.ok ? 0 : 1;
     try {

@@ -8,7 +8,7 @@ import { PluginFailure, type Runner } from '../plugins/driver/runner.ts';
 import type { Bundle } from '../plugins/load/bundle.ts';
 import { runFileHooks } from './files/index.ts';
 import { Manifest, WEB_ROOT, fingerprinted } from './manifest.ts';
-import { Memory } from './memory.ts';
+import { KeyedCache } from './keyed-cache.ts';
 import { readBrowsers } from './pipelines/browsers.ts';
 import {
   declaredPipelines,
@@ -32,6 +32,8 @@ export interface AssetRequest {
   listed: Map<string, Content>;
   /** Stands for the plugins' code and settings, and what their earlier hooks have seen. Undefined where nothing may be cached. */
   key: string | undefined;
+  /** The same, without what the hooks have seen. It is enough for faucet's own pipelines, which share no module with a plugin. */
+  loadKey: string | undefined;
 }
 
 /** The plugins' half of building the assets. In `locus dev` it lives on, so that pipelines can keep what they know. */
@@ -60,9 +62,11 @@ export class AssetStage {
 
   /** faucet's own packages share no module with a plugin. Any other code for assets may. */
   get runsPluginCode(): boolean {
-    const isFaucets = ({ plugin }: Declared): boolean =>
-      typeof plugin === 'string' && plugin.startsWith(packageFor(''));
-    return this.plugins.some(({ object }) => object['files'] !== undefined) || !this.declared.every(isFaucets);
+    return this.plugins.some(({ object }) => object['files'] !== undefined) || !this.hasOnlyFaucetPipelines;
+  }
+
+  private get hasOnlyFaucetPipelines(): boolean {
+    return this.declared.every(({ plugin }) => typeof plugin === 'string' && plugin.startsWith(packageFor('')));
   }
 
   async load(sources: ModuleSource[], bundle: Bundle | undefined, runner: Runner): Promise<void> {
@@ -77,7 +81,7 @@ export class AssetStage {
     this.pipelines = await resolvePipelines(this.declared, this.settings, importDeclared, runner.parts.reporter);
   }
 
-  async build({ listed, key }: AssetRequest, runner: Runner): Promise<BuiltAssets> {
+  async build({ listed, key, loadKey }: AssetRequest, runner: Runner): Promise<BuiltAssets> {
     const { settings } = this;
     const hooked = this.plugins.filter(({ object }) => object['files'] !== undefined);
     const files = hooked.length > 0 ? await runFileHooks(hooked, listed, runner, key) : listed;
@@ -90,7 +94,8 @@ export class AssetStage {
       files.set(written, content);
       manifest.add({ path, written, folder: WEB_ROOT, content });
     }
-    if (this.pipelines.length > 0) await this.runPipelines(files, manifest, runner, key);
+    if (this.pipelines.length > 0)
+      await this.runPipelines(files, manifest, runner, this.hasOnlyFaucetPipelines ? loadKey : key);
     const printed = manifest.print();
     if (printed) files.set(...printed);
     return { files, addresses: manifest.addresses };
@@ -104,7 +109,7 @@ export class AssetStage {
   ): Promise<void> {
     const setting = { parts, manifest, settings: this.settings, browsers: readBrowsers(parts.inputs) };
     const browsers = JSON.stringify(setting.browsers);
-    const memory = new Memory<{ browsers: string; records: Map<string, PipelineRecord> }>(
+    const memory = new KeyedCache<{ browsers: string; records: Map<string, PipelineRecord> }>(
       parts.inputs.projectRoot,
       'asset-pipelines',
       key,

@@ -70,8 +70,16 @@ export class Inputs {
   }
 
   get all(): Sighting[] {
-    const all = [...this.sightings.values()];
-    return this.passedThrough.length > 0 ? all.filter((sighting) => !this.isPassedThrough(sighting)) : all;
+    return this.withoutPassedThrough([...this.sightings.values()]);
+  }
+
+  withoutPassedThrough(sightings: Sighting[]): Sighting[] {
+    return this.passedThrough.length > 0 ? sightings.filter((sighting) => !this.isPassedThrough(sighting)) : sightings;
+  }
+
+  /** Whether what an earlier build saw is what this one sees. It does not become an input of this one by that. */
+  holds(earlier: Sighting): boolean {
+    return (this.sightings.get(inputKey(earlier))?.seen ?? this.probe(earlier)) === earlier.seen;
   }
 
   declareVariables({ env, passThroughEnv }: { env: string[]; passThroughEnv: string[] }, by: string): void {
@@ -165,7 +173,7 @@ export class Inputs {
       case 'file':
         return path.endsWith('.locus') ? probeSource(path) : probeFile(path);
       case 'entry':
-        return probeEntry(path);
+        return probeEntry(path, this.projectRoot);
       case 'listing':
       case 'tree':
         return probeListing(path, input.kind === 'tree');

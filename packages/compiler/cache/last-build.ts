@@ -2,7 +2,6 @@ import type { Finding } from '../diagnostics/reporter.ts';
 import { digest, statOf } from '../files.ts';
 import { LOCK_FILE } from '../output/paths.ts';
 import { isIntact, type OutputRecord } from '../output/stamps.ts';
-import { MANIFEST_FILE } from '../project/layout.ts';
 import type { Inputs, Sighting } from './inputs.ts';
 import type { CacheStore } from './store.ts';
 
@@ -33,10 +32,6 @@ export function readLastBuild(store: CacheStore, outPath: string): LastBuild | u
 
 export function saveLastBuild(store: CacheStore, outPath: string, record: Omit<LastBuild, 'format'>): void {
   store.write(fileName(outPath), [Buffer.from(JSON.stringify({ format: FORMAT, ...record }))]);
-}
-
-export function manifestHash(outputs: OutputRecord[]): string | undefined {
-  return outputs.findLast(([path]) => path === MANIFEST_FILE)?.[1];
 }
 
 export function isUpToDate(

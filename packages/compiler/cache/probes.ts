@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, lstatSync, openSync, readSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { library } from '../lazy.ts';
-import { attempt, digest, errorCode, realPath, sortedEntries, statOf } from '../files.ts';
+import { attempt, digest, errorCode, realPath, relativePath, sortedEntries, statOf } from '../files.ts';
 import { scanFile } from '../output/content.ts';
 import { stampOf } from '../output/stamps.ts';
 import { OWN_PACKAGE } from '../project/layout.ts';
@@ -46,12 +46,14 @@ export function probeSource(path: string): string {
   });
 }
 
-/** Whether something is there, and of what kind. */
-export function probeEntry(path: string): string {
+/** Whether something is there, of what kind, and where its links lead, as seen from `root`. */
+export function probeEntry(path: string, root: string): string {
   return orFailure(() => {
     const link = lstatSync(path).isSymbolicLink() ? 'link to ' : '';
     const stats = statOf(path);
-    return link + (stats ? (stats.isDirectory() ? 'folder' : 'file') : 'nothing');
+    const real = realPath(path);
+    const kind = stats ? (stats.isDirectory() ? 'folder' : 'file') : 'nothing';
+    return real === path ? link + kind : `${link}${kind} at ${relativePath(root, real)}`;
   });
 }
 

@@ -46,6 +46,10 @@ export class TreeCache {
     return (this.stored ??= readTrees(this.store)).size === 0 && !this.shared?.size;
   }
 
+  get usedCount(): number {
+    return this.used.size;
+  }
+
   get(hash: string): Uint32Array | undefined {
     this.stored ??= readTrees(this.store);
     const words = this.used.get(hash) ?? this.stored.get(hash) ?? this.shared?.get(hash);

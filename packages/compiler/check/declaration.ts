@@ -1,78 +1,81 @@
-import type { Action, FileAst, Store, UnifiedAst, View, Workflow } from '../ast/index.ts';
+import type { Action, FileAst, Store, View, Workflow } from '../ast/index.ts';
+import { nodesOf, type DeclarationKind } from '../ast/kinds.ts';
+import type { Reporter } from '../diagnostics/reporter.ts';
 import { checkAction } from './code/actions.ts';
-import type { ServerEntry } from './code/routines.ts';
 import { Scope } from './code/scope.ts';
-import { emptyRoutine, routineOf, type Checker } from './context.ts';
-import type { Routine } from './program.ts';
-import type { MarkupFacts } from './views/markup.ts';
+import { routineOfAction, type Checker } from './context.ts';
+import type { Observer } from './observer.ts';
+import type { Visible } from './program.ts';
 import { checkMembers, checkView } from './views/views.ts';
 import { checkWorkflow } from './workflows/workflows.ts';
 
-/** What holds code, and is checked by itself. It sees other declarations only by looking up their names. */
-export type Declaration = View | Store | Action | Workflow;
+/** The kinds of declaration that hold code, in the order that they are checked. */
+export const CODE_KINDS = ['store', 'page', 'component', 'action', 'workflow'] as const satisfies DeclarationKind[];
 
-/** What one declaration gives to the checks of the whole program. */
-export interface Checked {
-  declaration: Declaration;
-  /** Which of its calls wait. That can change with an action elsewhere, and changes how they are printed. */
-  waiting: string;
-  /** Its routines that call another. */
-  callers: Routine[];
-  /** Those of them that wait only if a call does. */
-  undecided: Routine[];
-  /** Those that must not wait, and may. */
-  immediate: Checker['immediate'] | undefined;
-  serverEntries: ServerEntry[];
-  markup: MarkupFacts | undefined;
-  computesAssets: boolean;
+export type CodeKind = (typeof CODE_KINDS)[number];
+
+/** It is checked by itself, and sees other declarations only by looking up their names. */
+export type CodeNode = View | Store | Action | Workflow;
+
+export function codeNodesOf(ast: FileAst): CodeNode[] {
+  return CODE_KINDS.flatMap((kind): CodeNode[] => nodesOf(ast, kind));
 }
 
-export function declarationsWithCode(ast: FileAst | UnifiedAst): Declaration[] {
-  return new Array<Declaration>().concat(ast.stores, ast.pages, ast.components, ast.actions, ast.workflows);
+export function isAction(node: CodeNode): node is Action {
+  return 'body' in node && 'params' in node && !('state' in node);
 }
 
-export function isAction(declaration: Declaration): declaration is Action {
-  return 'body' in declaration && 'params' in declaration && !('state' in declaration);
+export function actionsOf(node: CodeNode): Action[] {
+  if (isAction(node)) return [node];
+  return node.type === 'workflow' ? [] : node.actions;
 }
 
-export function actionsOf(declaration: Declaration): Action[] {
-  if (isAction(declaration)) return [declaration];
-  return declaration.type === 'workflow' ? [] : declaration.actions;
-}
-
-/** Other declarations hold on to the routine of an action, so it is there before any check, and emptied in place. */
-export function prepareActions({ routines, owners }: Checker, declaration: Declaration): void {
-  for (const action of actionsOf(declaration)) {
-    routines.set(action, Object.assign(routines.get(action) ?? {}, emptyRoutine()));
-    if (!isAction(declaration) && declaration.type !== 'workflow') owners.set(action, declaration);
-  }
-}
-
-export function checkDeclaration(checker: Checker, declaration: Declaration): Checked {
-  const serverEntries: ServerEntry[] = [];
-  let markup: MarkupFacts | undefined;
-  checker.ownRoutines = actionsOf(declaration).map((action) => routineOf(checker, action));
-  checker.immediate = new Map();
-  checker.computesAssets = false;
-  if (isAction(declaration)) {
-    checkAction(Scope.top({ checker }, declaration), declaration);
-    serverEntries.push({ routine: routineOf(checker, declaration), action: declaration });
-  } else if (declaration.type === 'store') checkMembers(checker, declaration);
-  else if (declaration.type === 'workflow') checkWorkflow({ checker, serverEntries }, declaration);
-  else markup = checkView(checker, declaration);
-
-  const { ownRoutines, immediate, computesAssets } = checker;
-  const callers = ownRoutines.filter(({ calls }) => calls.length > 0);
-  const mayWait = ownRoutines.some((routine) => (routine.waits || routine.calls.length > 0) && immediate.has(routine));
-  const undecided = callers.filter(({ waits }) => !waits);
+function newChecker(visible: Visible, node: CodeNode, reporter: Reporter, observer: Observer | undefined): Checker {
+  // Spelled out, since this runs for each declaration and a spread would take several times as long.
   return {
-    declaration,
-    waiting: '',
-    callers,
-    undecided,
-    immediate: mayWait ? immediate : undefined,
-    serverEntries,
-    markup,
-    computesAssets,
+    declarations: visible.declarations,
+    assets: visible.assets,
+    model: visible.model,
+    types: visible.types.reportingTo(reporter),
+    pages: visible.pages,
+    components: visible.components,
+    stores: visible.stores,
+    topLevelActions: visible.topLevelActions,
+    actionOwners: visible.actionOwners,
+    stepKinds: visible.stepKinds,
+    owners: visible.owners,
+    bindings: new Map(),
+    routines: new Map(),
+    callees: new Map(),
+    databaseCalls: new Map(),
+    stepActions: new Map(),
+    boundTypes: new Map(),
+    commands: new Map(),
+    textualValues: new Map(),
+    lenientReads: new Set(),
+    bareTexts: new Map(),
+    immediate: new Map(),
+    serverEntries: [],
+    markup: undefined,
+    computesAssets: false,
+    node,
+    reporter,
+    observer,
   };
+}
+
+/** Checks one declaration, which need not be in the program. Which of its routines wait is settled later. */
+export function checkDeclaration(visible: Visible, node: CodeNode, reporter: Reporter, observer?: Observer): Checker {
+  const checker = newChecker(visible, node, reporter, observer);
+  for (const action of actionsOf(node)) routineOfAction(checker, action);
+  if (isAction(node)) {
+    checkAction(Scope.top({ checker }, node), node);
+    checker.serverEntries.push({ action: node });
+  } else if (node.type === 'workflow') checkWorkflow(checker, node);
+  else {
+    for (const action of node.actions) checker.owners.set(action, node);
+    if (node.type === 'store') checkMembers(checker, node);
+    else checker.markup = checkView(checker, node);
+  }
+  return checker;
 }

@@ -49,7 +49,6 @@ function checkEntity(entity: Entity, types: Types, reporter: Reporter): Table {
     key,
     columns: new Map(columns.map((column) => [column.name, column])),
     links: new Map(),
-    revision: {},
   };
 }
 

@@ -1,129 +1,102 @@
-import type { Located, Page, Store } from '../ast/index.ts';
-import { Reporter, indexByName } from '../diagnostics/reporter.ts';
-import { checkImmediate, checkServerCode, spreadWaiting, type ServerEntry } from './code/routines.ts';
-import type { Checker } from './context.ts';
-import {
-  checkDeclaration,
-  declarationsWithCode,
-  prepareActions,
-  type Checked,
-  type Declaration,
-} from './declaration.ts';
-import { indexDeclarations } from './declarations.ts';
+import type { UnifiedAst } from '../ast/index.ts';
+import type { Reporter } from '../diagnostics/reporter.ts';
+import { fingerprintOf, type Graph } from '../engine/index.ts';
+import { astOf, type Program } from '../program/program.ts';
+import { CodeUnits } from './code-units.ts';
 import { checkDesignSystem } from './design.ts';
-import { emptyFacts, pick, type IndexName, type Memory } from './memory.ts';
-import { checkModel } from './model.ts';
-import type { Observer } from './observer.ts';
-import type { Program } from './program.ts';
+import { LookupTable } from './lookup-table.ts';
+import { CheckedModel } from './model.ts';
+import type { Visible } from './program.ts';
+import { Symbols } from './symbols.ts';
 import { Types } from './types.ts';
 import { checkUpload } from './uploads.ts';
 import { checkRoutes } from './views/routes.ts';
-import { checkUses } from './views/views.ts';
 
-type Named = Located & { name: string };
-type Given = Pick<Program, 'ast' | 'stepKinds' | 'assets'>;
-
-function indexActionOwners(owners: (Page | Store)[], memory: Memory): Program['actionOwners'] {
-  const names = memory.list('action names', owners, (owner) =>
-    [owner, ...owner.actions].map(({ name }) => name).join(),
-  );
-  const index = memory.once('action owners', [names], () => {
-    const byAction = new Map<string, Set<string>>();
-    for (const owner of owners)
-      for (const { name } of owner.actions) byAction.set(name, (byAction.get(name) ?? new Set()).add(owner.name));
-    return new Map([...byAction].map(([name, found]) => [name, [...found]]));
-  });
-  return memory.index('action owner', index, (before, now) => before.join() === now.join());
+/** What the checks are given besides the program. */
+export interface CheckSettings extends Pick<Visible, 'stepKinds' | 'assets'> {
+  /** Changes whenever a check of `stepKinds` would give something else. */
+  stepKindsKey?: string;
 }
 
-/** Checks the names of all declarations and the entities, which is all that one declaration can know of the others. */
-function indexProgram({ ast, stepKinds, assets }: Given, reporter: Reporter, memory: Memory): Checker {
-  const files = <Node extends Named>(what: IndexName, nodes: Node[]): ReadonlyMap<string, Node> =>
-    memory.byName(what, nodes, () => indexDeclarations(nodes, what, reporter));
-  const names = <Node extends Named>(what: IndexName, nodes: Node[]): ReadonlyMap<string, Node> =>
-    memory.byName(what, nodes, () => indexByName(nodes, what, reporter, 'duplicate-declaration'));
+/** A program with all that its checks found out. It is whole only if none of them reported an error. */
+export interface CheckedProgram extends Visible, Program {
+  model: CheckedModel;
+  code: CodeUnits;
+  /** By the page's name. */
+  routes: ReadonlyMap<string, string>;
+  /** For an editor: asking for it makes every node. */
+  readonly ast: UnifiedAst;
+}
 
-  const entities = files('entity', ast.database.entities);
-  const types = new Types(names('type', ast.typeAliases), entities, reporter);
-  types.checkAliases();
-  const { tables, groups } = checkModel(entities, ast.typeAliases, types, reporter, memory);
-  const pages = files('page', ast.pages);
-  const addresses = memory.list('addresses', ast.pages, ({ name, route }) => JSON.stringify([name, route]));
-  files('upload', ast.uploads);
-  files('workflow', ast.workflows);
+function tracked<Value>(
+  { tracker }: Graph,
+  name: string,
+  entries: ReadonlyMap<string, Value>,
+  keyOf: (value: Value) => string,
+): ReadonlyMap<string, Value> {
+  return new LookupTable(tracker, { name, entries, keyOf, valueOf: (value) => value });
+}
+
+/** Runs every check whose result the graph does not have. It never changes a node. */
+export function check(program: Program, settings: CheckSettings, graph: Graph, reporter: Reporter): CheckedProgram {
+  const { declarations } = program;
+  const { memo, tracker } = graph;
+  const settingsKey = fingerprintOf([settings.assets !== undefined, ...reporter.pluginWords]);
+  const readSetting = tracker.provide('settings', () => settingsKey);
+  const readSettings = (): void => readSetting('');
+
+  const symbols = new Symbols(declarations, graph, reporter);
+  const entities = symbols.table('entity');
+  const types = new Types(symbols.table('type'), entities, reporter);
+  const model = new CheckedModel({ symbols, entities, types, graph, reporter });
+  const visible: Visible = {
+    declarations,
+    model,
+    types,
+    pages: symbols.table('page', symbols.noteOwner),
+    components: symbols.table('component'),
+    stores: symbols.table('store', symbols.noteOwner),
+    topLevelActions: symbols.table('action'),
+    actionOwners: symbols.actionOwners(),
+    owners: symbols.owners,
+    stepKinds: tracked(graph, 'step', settings.stepKinds, () => settings.stepKindsKey ?? ''),
+    assets: settings.assets && tracked(graph, 'asset', settings.assets, (address) => address),
+  };
+
+  const checkEach = <Item extends { key: string }>(
+    name: string,
+    items: readonly Item[],
+    run: (item: Item) => void,
+  ): void =>
+    void graph.stage<null>(`check ${name}`).run(items, (item) => {
+      readSettings();
+      run(item);
+      return null;
+    });
+  const aliases = [...symbols.kinds.type.positions.values()].flatMap((position) => declarations.type[position] ?? []);
+  checkEach('aliases', aliases, ({ node }) => types.checkAlias(node));
+  checkEach('entities', model.groupItems, (group) => model.check(group));
+  const writtenRoutes = memo.map('written routes', declarations.page, ({ heading }) => heading.route);
+  const { positions } = symbols.kinds.page;
+  const routes = memo.once('routes', [positions, writtenRoutes], () =>
+    checkRoutes(
+      [...positions.values()].flatMap((position) => declarations.page[position] ?? []),
+      reporter,
+    ),
+  );
+  checkDesignSystem(program.designSystem, reporter);
+  checkEach('uploads', declarations.upload, ({ node }) => checkUpload(node, reporter));
+  const code = new CodeUnits(visible, graph, reporter, readSettings);
+
+  let ast: UnifiedAst | undefined;
   return {
-    ...memory.facts,
-    ast,
-    reporter,
-    types,
-    pages,
-    model: { groups, tables: memory.index('table', tables, (before, now) => before.revision === now.revision) },
-    components: files('component', ast.components),
-    stores: files('store', ast.stores),
-    topLevelActions: names('action', ast.actions),
-    actionOwners: indexActionOwners([...ast.pages, ...ast.stores], memory),
-    stepKinds: memory.index('step', stepKinds),
-    assets: assets && memory.index('asset', assets),
-    routes: memory.once('routes', [addresses], () => checkRoutes(pages.values(), reporter)),
-    declarations: [],
-    computesAssets: false,
-    serverActions: new Set(),
-    ownRoutines: [],
-    immediate: new Map(),
-  };
-}
-
-/** What follows from the declarations together. */
-function checkTogether(checker: Checker, memory: Memory): void {
-  const having = (topic: string, isWanted: (checked: Checked) => boolean): Checked[] =>
-    pick(memory, topic, checker.declarations, (checked) => (isWanted(checked) ? checked : undefined));
-  checkUses(checker, memory);
-
-  const calling = having('calls', ({ callers }) => callers.length > 0);
-  spreadWaiting(calling.flatMap(({ undecided }) => undecided));
-  for (const checked of calling)
-    checked.waiting = checked.callers.map(({ calls }) => calls.map(({ routine }) => Number(!!routine.waits))).join();
-  for (const { immediate } of having('immediate code', (checked) => checked.immediate !== undefined))
-    if (immediate) checkImmediate(immediate, checker);
-
-  const entries: ServerEntry[] = [];
-  for (const { serverEntries } of having('server code', (checked) => checked.serverEntries.length > 0))
-    for (const entry of serverEntries) entries.push(entry);
-  checkServerCode(checker, entries);
-}
-
-/** Runs every check, and never changes the AST. The result is whole only if nothing was reported as an error. */
-export function check(given: Given, reporter: Reporter, memory: Memory): Program {
-  const { ast } = given;
-  const checker = indexProgram(given, reporter, memory);
-  checkDesignSystem(ast.designSystem, reporter);
-  for (const upload of ast.uploads) memory.each('upload check', upload, [], () => checkUpload(upload, reporter));
-  checker.declarations = memory.checkAll(
-    declarationsWithCode(ast),
-    (declaration) => prepareActions(checker, declaration),
-    (declaration) => checkDeclaration(checker, declaration),
-  );
-  checkTogether(checker, memory);
-  return checker;
-}
-
-/** Checks a declaration, which need not be in the program, only for the observer and for its facts. */
-export function checkAgain(program: Program, declaration: Declaration, observer: Observer): Program {
-  const reporter = new Reporter(declaration.loc);
-  // Looking for suggestions would be wasted.
-  reporter.incomplete = true;
-  const types = program.types.reportingTo(reporter);
-  const facts = { ...emptyFacts(), owners: program.owners };
-  const checker = {
+    ...visible,
     ...program,
-    ...facts,
-    types,
-    reporter,
-    observer,
-    ownRoutines: [],
-    immediate: new Map(),
-    computesAssets: false,
+    model,
+    code,
+    routes,
+    get ast() {
+      return (ast ??= astOf(program));
+    },
   };
-  checkDeclaration(checker, declaration);
-  return checker;
 }

@@ -1,15 +1,15 @@
 import type { Action, Entity, Relation, Store, Variable, View } from '../ast/index.ts';
-import type { Program } from './program.ts';
+import type { Visible } from './program.ts';
 
 // Indexes into one declaration, so that the cost of a use does not grow with the size of what it uses.
 
 /**
- * Remembers what `make` gives for a node, for one check only: plugins change nodes in place between checks.
- * `make` must look up no other declaration, because a watcher would note that for the first caller alone.
+ * Remembers what `make` gives for a node, for one check of the program.
+ * `make` must look up no other declaration, because only the first caller would come to depend on that.
  */
 export function perCheck<Node extends object, Value>(
   make: (node: Node) => Value,
-): (program: Pick<Program, 'model'>, node: Node) => Value {
+): (program: Pick<Visible, 'model'>, node: Node) => Value {
   const byCheck = new WeakMap<object, Map<Node, Value>>();
   return ({ model }, node) => {
     let values = byCheck.get(model);

@@ -1,74 +1,121 @@
-import type { Entity, TypeAlias } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import type { Entity } from '../ast/index.ts';
+import { Reporter } from '../diagnostics/reporter.ts';
+import type { Graph, Item } from '../engine/index.ts';
 import type { Model, Table, TableGroup } from '../model/model.ts';
+import type { Declaration } from '../program/declaration.ts';
 import { checkGroup } from './entities.ts';
-import type { Memory } from './memory.ts';
+import { LookupTable } from './lookup-table.ts';
+import { findGroups, type EntityGroup } from './related-entities.ts';
+import type { Symbols } from './symbols.ts';
 import type { Types } from './types.ts';
 
-/** The entities that relations join, each group in the order of declaration. */
-function groupEntities(entities: ReadonlyMap<string, Entity>): Entity[][] {
-  const leaders = new Map<Entity, Entity>();
-  const leaderOf = (entity: Entity): Entity => {
-    let leader = entity;
-    for (let next = leaders.get(leader); next; next = leaders.get(leader)) leader = next;
-    // Shortening the whole way keeps a long chain of relations from being walked again.
-    for (let member = entity; member !== leader;) {
-      const next = leaders.get(member) ?? leader;
-      leaders.set(member, leader);
-      member = next;
-    }
-    return leader;
-  };
-  for (const entity of entities.values()) {
-    for (const { target } of entity.relations) {
-      const [own, other] = [leaderOf(entity), leaderOf(entities.get(target) ?? entity)];
-      if (own !== other) leaders.set(own, other);
-    }
-  }
-  const groups = new Map<Entity, Entity[]>();
-  for (const entity of entities.values()) {
-    const leader = leaderOf(entity);
-    if (!groups.get(leader)?.push(entity)) groups.set(leader, [entity]);
-  }
-  return [...groups.values()];
+/** Entities that relations join. They are checked together. */
+export interface GroupItem extends Item {
+  members: EntityGroup;
+  tables: TableItem[];
+  /** What the check made of it, which a watcher can use again. */
+  checked?: TableGroup;
 }
 
-/** A table follows from its entity, the aliases, and the entities at the other ends of its associations. */
-function setRevisions({ tables, associations }: TableGroup, aliases: TypeAlias[], memory: Memory): void {
-  const related = new Map<Table, object[]>(tables.map((table) => [table, []]));
-  for (const association of associations) {
-    const [one, other] =
-      association.kind === 'many_to_many' ? [association.a, association.b] : [association.holder, association.target];
-    related.get(one.table)?.push(other.table.entity);
-    related.get(other.table)?.push(one.table.entity);
-  }
-  for (const [table, others] of related)
-    table.revision = memory.each('revision', table.entity, [aliases, ...others], () => table.revision);
+/** A table follows from its entity, the entities that relations join to that, and the type aliases. */
+export interface TableItem extends Item {
+  name: string;
+  group: GroupItem;
+  /** Among the tables of its group. */
+  index: number;
 }
 
-export function checkModel(
-  entities: ReadonlyMap<string, Entity>,
-  declaredAliases: TypeAlias[],
-  types: Types,
-  reporter: Reporter,
-  memory: Memory,
-): Model {
-  const aliases = memory.once('alias list', declaredAliases, () => declaredAliases);
-  return memory.once('model', [entities, aliases], () => {
-    const groups = groupEntities(entities).map((members) =>
-      memory.each('group', members[0] ?? members, [aliases, ...members], () => {
-        const group = checkGroup(members, entities, types, reporter);
-        setRevisions(group, aliases, memory);
-        return group;
-      }),
+interface Surroundings {
+  symbols: Symbols;
+  entities: ReadonlyMap<string, Entity>;
+  types: Types;
+  graph: Graph;
+  reporter: Reporter;
+}
+
+function describeGroup(members: EntityGroup, symbols: Symbols, aliasKey: string): GroupItem {
+  const { keys } = symbols.kinds.entity;
+  const keyOf = (positions: number[]): string => aliasKey + positions.map((position) => keys[position]).join('');
+  const group: GroupItem = { key: keyOf(members.map(({ position }) => position)), members, tables: [] };
+  group.tables = members.map(({ name, related }, index) => ({ key: `${name} ${keyOf(related)}`, name, group, index }));
+  return group;
+}
+
+/** The program's tables. Each is worked out when it is first needed, since the graph keeps only what was made from it. */
+export class CheckedModel implements Model {
+  readonly tables: ReadonlyMap<string, Table>;
+  /** Changes whenever a table does. */
+  readonly key: string;
+  readonly groupItems: readonly GroupItem[];
+  /** In the order of declaration. */
+  readonly tableItems: readonly TableItem[];
+  private readonly around: Surroundings;
+  private readonly current = new Map<GroupItem, TableGroup>();
+
+  constructor(around: Surroundings) {
+    const { symbols, graph } = around;
+    const { memo } = graph;
+    const { keys, positions } = symbols.kinds.entity;
+    const aliasKeys = symbols.kinds.type.keys;
+    const aliasKey = aliasKeys.length > 0 ? memo.fingerprint(aliasKeys) : '';
+    const targets = memo.select('targets', symbols.declarations.entity, ({ heading }) => heading.targets ?? []);
+    const groups = memo.once('groups', [positions, targets], () => findGroups(positions, targets));
+    this.around = around;
+    this.key = aliasKey + memo.fingerprint(keys);
+    this.groupItems = memo.once('group items', [groups, keys, aliasKey], () =>
+      groups.map((members) =>
+        memo.each('group item', members, [aliasKey, ...members.map(({ position }) => keys[position])], () =>
+          describeGroup(members, symbols, aliasKey),
+        ),
+      ),
     );
-    const byEntity = new Map<Entity, Table>();
-    for (const { tables } of groups) for (const table of tables) byEntity.set(table.entity, table);
-    const tables = new Map<string, Table>();
-    for (const [name, entity] of entities) {
-      const table = byEntity.get(entity);
-      if (table) tables.set(name, table);
+    const byPosition = memo.once('tables by position', [this.groupItems], () => {
+      const items = keys.map((): TableItem | undefined => undefined);
+      for (const { members, tables } of this.groupItems)
+        members.forEach(({ position }, index) => (items[position] = tables[index]));
+      return items;
+    });
+    this.tableItems = memo.once('table items', [byPosition], () => byPosition.filter((item) => item !== undefined));
+    this.tables = new LookupTable(graph.tracker, {
+      name: 'table',
+      entries: positions,
+      version: byPosition,
+      keyOf: (position) => byPosition[position]?.key ?? '',
+      valueOf: (position) => this.tableOf(byPosition[position] as TableItem),
+    });
+  }
+
+  get groups(): TableGroup[] {
+    return this.groupItems.map((item) => this.groupOf(item));
+  }
+
+  /** Reports what is wrong with a group, and so has to run in the group's own unit. */
+  check(item: GroupItem, reporter = this.around.reporter): TableGroup {
+    const { entities, types } = this.around;
+    item.checked = checkGroup(this.nodesOf(item), entities, types.reportingTo(reporter), reporter);
+    this.current.set(item, item.checked);
+    return item.checked;
+  }
+
+  tableOf({ group, index }: TableItem): Table {
+    return this.groupOf(group).tables[index] as Table;
+  }
+
+  groupOf(item: GroupItem): TableGroup {
+    const known = this.current.get(item);
+    if (known) return known;
+    const { graph, reporter } = this.around;
+    const { checked } = item;
+    // The same text may have been given new nodes, and only those have the right places.
+    if (checked && this.nodesOf(item).every((node, index) => checked.tables[index]?.entity === node)) {
+      this.current.set(item, checked);
+      return checked;
     }
-    return { tables, groups };
-  });
+    return graph.tracker.within(undefined, () => this.check(item, Reporter.silent(reporter.projectLoc)));
+  }
+
+  private nodesOf({ members }: GroupItem): Entity[] {
+    const list = this.around.symbols.declarations.entity;
+    return members.map(({ position }) => (list[position] as Declaration<'entity'>).node);
+  }
 }

@@ -12,13 +12,12 @@ import type {
   Reference,
   RunStep,
   Store,
-  UnifiedAst,
   Variable,
   View,
 } from '../ast/index.ts';
 import type { ParsedCommand } from '../commands/types.ts';
 import type { Model } from '../model/model.ts';
-import type { Checked } from './declaration.ts';
+import type { DeclarationLists } from '../program/program.ts';
 import type { ResolvedType, Types } from './types.ts';
 import type { StepCheck } from './workflows/steps.ts';
 
@@ -50,6 +49,8 @@ export type Binding =
 
 /** Code that becomes one function: an action, an arrow, a handler, a lifecycle block or an initial value. */
 export interface Routine {
+  /** Set if it is the code of an action. */
+  action: Action | undefined;
   /** Where it first waits, itself or through a call. It becomes an async function if it does. */
   waits?: Expression;
   calls: { routine: Routine; call: Call }[];
@@ -68,10 +69,8 @@ export interface DatabaseCall {
   args: Expression[];
 }
 
-/** What the checks find out about the nodes inside declarations. */
-export interface Facts {
-  /** The page, component or store of each action that is not at the top level. */
-  owners: Map<Action, View | Store>;
+/** What the check of one declaration finds out about the nodes inside it. */
+interface Facts {
   bindings: Map<Identifier | Member | Variable, Binding>;
   /** Keyed by the AST node or the list of statements that is the routine's code. */
   routines: Map<object, Routine>;
@@ -90,23 +89,24 @@ export interface Facts {
   bareTexts: Map<NamedValue, string>;
 }
 
-/** A program that has passed its checks, with all that they found out. Generators read nothing else. */
-export interface Program extends Facts {
-  ast: UnifiedAst;
+/** All that a declaration can see outside itself. Each look-up by name is recorded as a dependency. */
+export interface Visible {
+  /** Reading these is not recorded, so they are only for suggestions. */
+  declarations: DeclarationLists;
   /** The address of each asset, by its name. Undefined for a library, whose assets are those of its apps. */
   assets: ReadonlyMap<string, string> | undefined;
   model: Model;
   types: Types;
   pages: ReadonlyMap<string, Page>;
   components: ReadonlyMap<string, Component>;
+  stores: ReadonlyMap<string, Store>;
   topLevelActions: ReadonlyMap<string, Action>;
   /** For the name of an action, the names of the pages and stores that have one. */
   actionOwners: ReadonlyMap<string, string[]>;
   stepKinds: ReadonlyMap<string, StepCheck>;
-  stores: ReadonlyMap<string, Store>;
-  /** By the page's name. */
-  routes: ReadonlyMap<string, string>;
-  declarations: Checked[];
-  /** Top-level actions, and those of pages and stores that the server runs too. */
-  serverActions: Set<Action>;
+  /** The page, component or store of each action that is not at the top level. */
+  owners: Map<Action, View | Store>;
 }
+
+/** One declaration that has passed its checks. The generators of its code read nothing else. */
+export interface CheckedCode extends Visible, Facts {}

@@ -34,7 +34,7 @@ export class Types {
   }
 
   reportingTo(reporter: Reporter): Types {
-    return new Types(this.aliases, this.entities, reporter);
+    return reporter === this.reporter ? this : new Types(this.aliases, this.entities, reporter);
   }
 
   /** Reports nothing: `check` does, once for each place that a type is written. */
@@ -83,39 +83,37 @@ export class Types {
     return resolved;
   }
 
-  checkAliases(): void {
-    for (const { name, type, loc } of this.aliases.values()) {
-      const target = baseName(type);
-      const entity = this.entities.get(name);
-      if (entity)
-        this.reporter.clash(
-          'name-collision',
-          loc,
-          entity.loc,
-          `'${name}' is both an alias and an entity.`,
-          'Rename one.',
-        );
-      if (isScalar(name))
-        this.reporter.report('reserved-name', loc, `'${name}' is a built-in type. Choose another name.`);
-      else if (
-        this.resolve({ kind: 'primitive', name, optional: false, nullable: false, loc })?.kind === 'scalar' &&
-        type.kind !== 'list'
-      )
-        continue;
-      else if (this.isLongChain(type))
-        this.reporter.report(
-          'too-deep',
-          type.loc,
-          `'${name}' leads through more than ${MAX_DEPTH} aliases. Name the scalar itself.`,
-        );
-      else if (this.resolve(type) || this.aliases.has(target)) {
-        this.reporter.report(
-          'unknown-type',
-          type.loc,
-          `The alias '${name}' must stand for one scalar, such as String or Integer.`,
-        );
-      } else this.reportUnknown(type, []);
-    }
+  checkAlias({ name, type, loc }: TypeAlias): void {
+    const target = baseName(type);
+    const entity = this.entities.get(name);
+    if (entity)
+      this.reporter.clash(
+        'name-collision',
+        loc,
+        entity.loc,
+        `'${name}' is both an alias and an entity.`,
+        'Rename one.',
+      );
+    if (isScalar(name))
+      this.reporter.report('reserved-name', loc, `'${name}' is a built-in type. Choose another name.`);
+    else if (
+      this.resolve({ kind: 'primitive', name, optional: false, nullable: false, loc })?.kind === 'scalar' &&
+      type.kind !== 'list'
+    )
+      return;
+    else if (this.isLongChain(type))
+      this.reporter.report(
+        'too-deep',
+        type.loc,
+        `'${name}' leads through more than ${MAX_DEPTH} aliases. Name the scalar itself.`,
+      );
+    else if (this.resolve(type) || this.aliases.has(target)) {
+      this.reporter.report(
+        'unknown-type',
+        type.loc,
+        `The alias '${name}' must stand for one scalar, such as String or Integer.`,
+      );
+    } else this.reportUnknown(type, []);
   }
 
   /** Whether `resolve` gave up on an alias of this type before it came to an end, or round to the same alias. */

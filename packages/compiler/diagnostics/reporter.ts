@@ -22,7 +22,7 @@ export interface UnknownName extends Located {
 }
 
 /** Suggestions compare against every name in scope, so their cost is capped. */
-export const MAX_SUGGESTIONS = 200;
+const MAX_SUGGESTIONS = 200;
 /** Of each severity. Together with the length of a message, it keeps a report within what one string can hold. */
 const MAX_FINDINGS = 50_000;
 const MAX_MESSAGE_LENGTH = 2000;
@@ -46,7 +46,9 @@ export class Reporter {
   /** Set when a library or plugin is missing, which could have declared any name. */
   incomplete = false;
   /** Counts what was reported or held back. Only work that leaves it as it is may be skipped next time. */
-  remarks = 0;
+  reportCount = 0;
+  /** Hears of each finding. It gets undefined where the wording, or the silence, depends on the rest of the program. */
+  listener: ((finding: Finding | undefined) => void) | undefined;
   private readonly counts = { error: 0, warning: 0 };
   private suggestions = 0;
 
@@ -54,12 +56,21 @@ export class Reporter {
     this.projectLoc = projectLoc;
   }
 
+  /** For work whose problems have been reported already. It spends no time on suggestions. */
+  static silent(projectLoc: Loc): Reporter {
+    const reporter = new Reporter(projectLoc);
+    reporter.incomplete = true;
+    reporter.suggestions = MAX_SUGGESTIONS;
+    return reporter;
+  }
+
   get hasErrors(): boolean {
     return this.counts.error > 0;
   }
 
   add(finding: Finding): void {
-    this.remarks++;
+    this.reportCount++;
+    this.listener?.(finding);
     const { severity } = RULES[finding.rule];
     const count = ++this.counts[severity];
     if (count <= MAX_FINDINGS) this.findings.push(shortened(finding));
@@ -75,6 +86,7 @@ export class Reporter {
 
   /** Reports a word outside a fixed set, with the nearest member of the set. */
   misspelt(rule: RuleName, { name, loc, problem, candidates, fix }: UnknownName): void {
+    this.listener?.(undefined);
     const suggestion = this.suggestions++ < MAX_SUGGESTIONS ? nearest(name, candidates) : undefined;
     if (suggestion) this.add({ rule, loc, suggestion, message: `${problem} Did you mean '${suggestion}'?` });
     else this.report(rule, loc, `${problem} ${fix}`);
@@ -82,8 +94,14 @@ export class Reporter {
 
   /** Reports a name that the program does not declare. */
   undeclared(rule: RuleName, unknown: UnknownName): void {
-    this.remarks++;
-    if (!this.incomplete && !this.maybeDeclared.has(unknown.name)) this.misspelt(rule, unknown);
+    if (this.incomplete || this.maybeDeclared.has(unknown.name)) this.holdBack();
+    else this.misspelt(rule, unknown);
+  }
+
+  /** Notes a problem that goes unreported, because a missing or broken part of the program may explain it. */
+  holdBack(): void {
+    this.reportCount++;
+    this.listener?.(undefined);
   }
 
   /** Reports the second of two places, and shows the first. */

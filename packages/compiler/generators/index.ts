@@ -1,54 +1,77 @@
-import type { Loc, Store, View, Workflow } from '../ast/index.ts';
-import { isAction, type Checked } from '../check/declaration.ts';
-import { pick, type Memory } from '../check/memory.ts';
-import type { Program } from '../check/program.ts';
+import type { CheckedProgram } from '../check/index.ts';
+import type { Graph, Unit } from '../engine/index.ts';
 import { lowerCamel } from '../model/names.ts';
+import { generateCode } from './code/declarations.ts';
 import { printRoutes, printValidation } from './data/api.ts';
-import type { OutputFile, Outputs } from './layout.ts';
-import { generateStore } from './react/state.ts';
-import { themeStyles } from './react/styles.ts';
-import { generateView } from './react/views.ts';
-import { perTable } from './reuse.ts';
+import { uploadPaths } from './data/openapi.ts';
+import { describeTables } from './data/tables.ts';
+import { link, type LinkSettings } from './link.ts';
+import type { Parts } from './parts.ts';
+import { printEndpoint } from './react/index.ts';
 import { printUpload } from './server.ts';
-import { generateWorkflow } from './workflows/code.ts';
+import { GeneratingStages, type Generated, type GeneratedFile, type OnGenerated } from './units.ts';
 
-/** Sees the files of a declaration as soon as they are made, with the source that it stands in. */
-export type OnGenerated = (source: string, files: OutputFile[]) => void;
-
-function generateDeclaration(program: Program, declaration: View | Store | Workflow): OutputFile[] {
-  if (declaration.type === 'workflow') return generateWorkflow(program, declaration);
-  return declaration.type === 'store' ? generateStore(program, declaration) : generateView(program, declaration);
+export interface GeneratedApp {
+  /** The files of each unit. A watcher gets the same block again for what has not changed, and need not look into it. */
+  blocks: readonly (readonly GeneratedFile[])[];
+  /** All files, in the order that plugins see them in. */
+  inOrder(): GeneratedFile[];
 }
 
-/** The theme, and the files that belong to one declaration each. `link` prints the others. */
-export function generate(program: Program, memory: Memory, onGenerated?: OnGenerated): Outputs {
-  const { ast, model, declarations } = program;
-  const made = ({ file }: Loc, files: OutputFile[]): OutputFile[] => {
-    onGenerated?.(file, files);
-    return files;
-  };
-  const filesOf = ({ declaration }: Checked): OutputFile[] =>
-    isAction(declaration)
-      ? []
-      : memory.generated(declaration, declaration, () =>
-          made(declaration.loc, generateDeclaration(program, declaration)),
-        );
-  // Only one with calls can change without being checked again.
-  const calling = pick(memory, 'with calls', declarations, (checked) =>
-    checked.callers.length > 0 ? checked : undefined,
-  );
-  const theme: OutputFile[] = [['theme.css', themeStyles(ast.designSystem)]];
-  return [theme].concat(
-    perTable(model, memory, 'api', (table) =>
-      made(table.entity.loc, [
+/** Generates each declaration's own files, and links their parts into the files for the whole app. */
+export function generate(
+  program: CheckedProgram,
+  settings: LinkSettings,
+  graph: Graph,
+  onGenerated: OnGenerated,
+): GeneratedApp {
+  const { model, code, routes, declarations, designSystem } = program;
+  const { memo } = graph;
+  const stages = new GeneratingStages(graph, onGenerated);
+
+  const tables = stages.run('tables', model.tableItems, (item) => {
+    const table = model.tableOf(item);
+    return {
+      files: [
         [`routes/${lowerCamel(table.name)}.ts`, printRoutes(table)],
         [`validation/${table.name}.ts`, printValidation(table)],
-      ]),
-    ),
-    memory.list('uploads', ast.uploads, (upload) =>
-      made(upload.loc, [[`uploads/${upload.name}.ts`, printUpload(upload)]]),
-    ),
-    pick(memory, 'files', declarations, (checked) => (checked.callers.length > 0 ? undefined : filesOf(checked))),
-    calling.map(filesOf),
+      ],
+      part: printEndpoint(table),
+    };
+  });
+  const uploads = stages.run('uploads', declarations.upload, ({ name, node }) => ({
+    files: [[`uploads/${name}.ts`, printUpload(node)]],
+    part: { name, paths: uploadPaths(node) },
+  }));
+  const withCode = stages.run('code', code.units, (_, position) =>
+    generateCode(code.settledAt(position), code.isServed),
   );
+
+  const parts: Parts = {
+    ...describeTables(model, graph),
+    endpoints: memo.pick('endpoints', tables, ({ value }) => value.part),
+    pages: memo.select('pages', declarations.page, ({ name, heading }) => ({
+      name,
+      route: routes.get(name) ?? '',
+      guard: heading.guard,
+    })),
+    styledComponents: memo.pick('styled', withCode, ({ value }) => value.part?.styled),
+    uploads: memo.pick('uploads', uploads, ({ value }) => value.part),
+    workflows: memo.pick('workflows', withCode, ({ value }) => value.part?.workflow),
+    serverActions: memo.pick('server actions', withCode, ({ value }) => value.part?.serverActions),
+    computesAssets: memo.pick('computing', withCode, ({ value }) => value.part?.computesAssets).length > 0,
+    designSystem,
+  };
+  const linked = stages.run('app', link(parts, settings, memo), (file) => ({ files: [[file.path, file.print()]] }));
+
+  const blocksOf = (topic: string, units: readonly Unit<Generated<unknown>>[]): readonly GeneratedFile[][] =>
+    memo.map(`${topic} files`, units, ({ value }) => value.files);
+  const others = blocksOf('app', linked).concat(blocksOf('table', tables), blocksOf('upload', uploads));
+  const codeFiles = (hasCalls: boolean): GeneratedFile[] =>
+    withCode.flatMap(({ value }) => ((value.part?.hasCalls ?? false) === hasCalls ? value.files : []));
+  return {
+    blocks: others.concat(blocksOf('code', withCode)),
+    // A plugin may write this order down, so it stays as released.
+    inOrder: () => [...others.flat(), ...codeFiles(false), ...codeFiles(true)],
+  };
 }

@@ -1,6 +1,6 @@
 import { addressOf } from '../assets/manifest.ts';
-import { pick, type Memory } from '../check/memory.ts';
 import type { AppSettings } from '../config/project-config.ts';
+import type { Item, Memo } from '../engine/index.ts';
 import { PRELUDE } from './code/module.ts';
 import { printServerActions } from './code/server-actions.ts';
 import { printOpenApi, webhookPath } from './data/openapi.ts';
@@ -9,8 +9,9 @@ import { printRows } from './data/rows.ts';
 import { printSchema } from './data/schema.ts';
 import { literal } from './escape.ts';
 import { bracketed, sourceFile, type OutputFile } from './layout.ts';
-import type { NamedPart, Parts } from './parts.ts';
+import type { Parts } from './parts.ts';
 import { printEntry, printShell, printStyleImports } from './react/index.ts';
+import { themeStyles } from './react/styles.ts';
 import { TOKEN_HELPERS, printServer } from './server.ts';
 import { NEEDS_FILE, printRunNeeds, type PluginFacts } from './workflows/needs.ts';
 
@@ -36,45 +37,59 @@ const TSCONFIG = {
 };
 
 /** For names that are computed. An address that follows from its name is left out. */
-function printAssets(assets: LinkSettings['assets']): string {
-  const moved = [...assets].filter(([name, address]) => address !== `/${addressOf(name)}`);
+function printAssets(assets: [name: string, address: string][]): string {
+  const moved = assets.filter(([name, address]) => address !== `/${addressOf(name)}`);
   const pairs = moved.map((pair) => `${literal(pair)},`);
   return sourceFile([], [`export default new Map<string, string>(${bracketed('[', pairs, ']')});`]);
 }
 
-/** Prints the files for the whole app. A watcher prints one again only if a list that it reads is another object. */
-export function link(parts: Parts, { app, plugins, assets }: LinkSettings, memory: Memory): OutputFile[] {
-  const { tables, prismaModels, uploads, workflows, serverActions } = parts;
-  const names = (topic: string, list: readonly NamedPart[]): object => memory.list(topic, list, ({ name }) => name);
-  const pages = memory.list('page facts', parts.pages, ({ name, route, guard }) => `${name} ${route} ${guard}`);
-  const served = [names('table names', tables), names('upload names', uploads), names('workflow names', workflows)];
-  const endpoints = memory.list('endpoints', tables, ({ endpoint }) => endpoint);
-  const otherPaths = uploads
-    .flatMap(({ paths }) => paths)
-    .concat(pick(memory, 'webhooks', workflows, ({ name, isWebhook }) => (isWebhook ? webhookPath(name) : undefined)));
-  const file = (path: string, inputs: readonly unknown[], print: () => string): OutputFile => [
-    path,
-    memory.once(path, inputs, print),
-  ];
-  const files: OutputFile[] = [
-    file('openapi.json', [app.name, tables, ...otherPaths], () => printOpenApi(tables, otherPaths, app.name, memory)),
-    file('server.ts', [JSON.stringify(app), pages, ...served], () => printServer(parts, app)),
-    file('database/schema.ts', [tables], () => printSchema(tables)),
-    file('database/rows.ts', [tables], () => printRows(tables)),
-    file('prisma/schema.prisma', [prismaModels], () => printPrisma(prismaModels)),
-    file('react/main.ts', [pages, endpoints], () => printEntry(parts.pages, endpoints)),
-    ['react/styles.css', printStyleImports(parts.styledComponents)],
-    ['public/index.html', printShell(app.name)],
-    ['prelude.ts', PRELUDE],
-    ['tsconfig.json', `${JSON.stringify(TSCONFIG, undefined, 2)}\n`],
-  ];
+/** A file for the whole app. It is printed again only if its key has changed. */
+export interface LinkedFile extends Item {
+  path: string;
+  print(): OutputFile[1];
+}
+
+/** Describes the files for the whole app, which join the parts of the declarations. */
+export function link(parts: Parts, { app, plugins, assets }: LinkSettings, memo: Memo): LinkedFile[] {
+  const { tableNames, tablesKey, endpoints, pages, uploads, workflows, serverActions } = parts;
+  const files: LinkedFile[] = [];
+  /** The key is made of the printer's arguments, so a printer must read nothing else. */
+  function add<Args extends unknown[]>(path: string, print: (...args: Args) => OutputFile[1], ...args: Args): void {
+    files.push({
+      key: [path, ...args.map((arg) => memo.fingerprint(arg))].join(' '),
+      path,
+      print: () => print(...args),
+    });
+  }
+  /** The parts of the tables are fetched only if the file is printed, so their key stands in for them. */
+  function addForTables(path: string, print: () => OutputFile[1], ...more: unknown[]): void {
+    files.push({ key: [path, tablesKey, ...more.map((arg) => memo.fingerprint(arg))].join(' '), path, print });
+  }
+  const uploadNames = memo.map('upload names', uploads, ({ name }) => name);
+  const workflowNames = memo.map('workflow names', workflows, ({ name }) => name);
+  const webhooks = memo.pick('webhooks', workflows, ({ name, isWebhook }) =>
+    isWebhook ? webhookPath(name) : undefined,
+  );
+  const otherPaths = uploads.flatMap(({ paths }) => paths).concat(webhooks);
+
+  addForTables('openapi.json', () => printOpenApi(parts.tables(), otherPaths, app.name, memo), otherPaths, app.name);
+  add('server.ts', printServer, tableNames, uploadNames, workflowNames, pages, app);
+  addForTables('database/schema.ts', () => printSchema(parts.tables(), memo));
+  addForTables('database/rows.ts', () => printRows(parts.tables(), memo));
+  addForTables('prisma/schema.prisma', () => printPrisma(parts.prismaModels(), memo));
+  add('react/main.ts', printEntry, pages, endpoints);
+  add('react/styles.css', printStyleImports, parts.styledComponents);
+  add('public/index.html', printShell, app.name);
+  add('prelude.ts', () => PRELUDE);
+  add('tsconfig.json', () => `${JSON.stringify(TSCONFIG, undefined, 2)}\n`);
   const needs = printRunNeeds(
-    pick(memory, 'needs', workflows, (workflow) => workflow.needs),
+    memo.pick('needs', workflows, (workflow) => workflow.needs),
     plugins,
   );
-  if (needs !== undefined) files.push([NEEDS_FILE, needs]);
-  if (serverActions.length > 0) files.push(file('actions.ts', serverActions, () => printServerActions(serverActions)));
-  if (app.auth) files.push(['auth/authUtils.ts', TOKEN_HELPERS]);
-  if (parts.computedAssets.length > 0) files.push(['assets.ts', printAssets(assets)]);
+  if (needs !== undefined) add(NEEDS_FILE, (text) => text, needs);
+  if (serverActions.length > 0) add('actions.ts', (lists) => printServerActions(lists.flat()), serverActions);
+  if (app.auth) add('auth/authUtils.ts', () => TOKEN_HELPERS);
+  if (parts.computesAssets) add('assets.ts', printAssets, [...assets]);
+  add('theme.css', (text) => text, themeStyles(parts.designSystem));
   return files;
 }

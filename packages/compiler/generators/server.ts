@@ -4,7 +4,7 @@ import type { AppSettings } from '../config/project-config.ts';
 import { kebabCase, lowerCamel } from '../model/names.ts';
 import { literal, quote } from './escape.ts';
 import { SERVER_RUNTIME, bracketed, braces, sourceFile } from './layout.ts';
-import type { Parts } from './parts.ts';
+import type { PagePart } from './parts.ts';
 
 const DEFAULT_MAX_UPLOAD_BYTES = 10 * 1024 ** 2;
 
@@ -38,9 +38,16 @@ export function printUpload(upload: Upload): string {
 /** Where the reference compiler's adapters look for them. */
 export const TOKEN_HELPERS = sourceFile([`export { generateToken, verifyToken } from ${quote(SERVER_RUNTIME)};`], []);
 
-export function printServer({ tables, pages, uploads, workflows }: Parts, app: AppSettings): string {
+/** The first three are the names of what the server imports. */
+export function printServer(
+  tables: readonly string[],
+  uploads: readonly string[],
+  workflows: readonly string[],
+  pages: readonly PagePart[],
+  app: AppSettings,
+): string {
   const imports = [`import { defineApp } from ${quote(SERVER_RUNTIME)};`, 'import schema from "./database/schema.js";'];
-  const importAll = (folder: string, names: string[]): string => {
+  const importAll = (folder: string, names: readonly string[]): string => {
     for (const name of names) imports.push(`import ${name}$${folder} from ${quote(`./${folder}/${name}.js`)};`);
     return `${folder}: ${bracketed(
       '[',
@@ -55,18 +62,9 @@ export function printServer({ tables, pages, uploads, workflows }: Parts, app: A
     ...(app.public ? ['public: true,'] : []),
     ...(app.embeddable === false ? ['embeddable: false,'] : []),
     'schema,',
-    importAll(
-      'routes',
-      tables.map(({ name }) => lowerCamel(name)),
-    ),
-    importAll(
-      'uploads',
-      uploads.map(({ name }) => name),
-    ),
-    importAll(
-      'workflows',
-      workflows.map(({ name }) => name),
-    ),
+    importAll('routes', tables.map(lowerCamel)),
+    importAll('uploads', uploads),
+    importAll('workflows', workflows),
     `pages: ${bracketed('[', routes, ']')},`,
   ];
   return sourceFile(imports, [`export default defineApp(${braces(members)});`]);

@@ -1,13 +1,19 @@
 import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { inputKey, type Inputs } from '../cache/inputs.ts';
+import type { RepeatedWriter } from '../output/repeated-writer.ts';
 import { isIntact, linkStat, stampOf } from '../output/stamps.ts';
-import type { LiveState } from './state.ts';
+import type { RememberedDisk } from './disk.ts';
 
 /** An edit waits no longer than this for the audit to give way. */
 const SLICE_MS = 2;
 
-function* differences(inputs: Inputs, { disk, output }: LiveState): Generator<string | undefined> {
+interface Remembered {
+  disk: RememberedDisk;
+  output: RepeatedWriter;
+}
+
+function* differences(inputs: Inputs, { disk, output }: Remembered): Generator<string | undefined> {
   for (const sighting of inputs.all) {
     const known = sighting.kind === 'file' ? disk.confirm(resolve(inputs.projectRoot, sighting.path)) : undefined;
     const now = known ?? inputs.probe(sighting);
@@ -25,7 +31,11 @@ function* differences(inputs: Inputs, { disk, output }: LiveState): Generator<st
  * Events get lost: a queue overflows, or a file changes before its folder is watched. So when all is quiet, what the
  * last build read and wrote is compared with the disk. This describes the first thing that differs.
  */
-export async function audit(inputs: Inputs, state: LiveState, isOvertaken: () => boolean): Promise<string | undefined> {
+export async function audit(
+  inputs: Inputs,
+  state: Remembered,
+  isOvertaken: () => boolean,
+): Promise<string | undefined> {
   let sliceStart = performance.now();
   for (const difference of differences(inputs, state)) {
     if (difference !== undefined) return difference;

@@ -47,7 +47,7 @@ export class RememberedDisk implements Disk {
   }
 
   /** Anything may have changed. Files that nothing has asked for since the last time are dropped. */
-  doubt(): void {
+  invalidate(): void {
     this.sourceListings.clear();
     this.assetListings.clear();
     for (const [path, file] of this.files) {

@@ -3,7 +3,7 @@ import type { FileAst } from '../ast/index.ts';
 import type { Reporter } from '../diagnostics/reporter.ts';
 import { LineIndex } from '../syntax/lines.ts';
 import { lowerDeclaration } from '../syntax/lower/declarations.ts';
-import { lowerSegment, parseFile } from '../syntax/parse-file.ts';
+import { lowerSegment, parseFile, type ParsedFile } from '../syntax/parse-file.ts';
 import { parseSegments } from '../syntax/segments.ts';
 import { FlatTree, KeptTree, MAX_DEPTH, ROOT, type Point, type SyntaxNode, type TreeEdit } from '../syntax/tree.ts';
 import { PieceLowering, SparePieces, type Piece } from './pieces.ts';
@@ -81,12 +81,15 @@ export class LiveFile {
   private whole: Version | undefined;
   /** Those that were parsed for the latest version, if that is broken. */
   private ofBroken: Piece[] = [];
+  /** The text of each declaration of the latest version, by its node. */
+  private texts = new Map<unknown, string>();
 
   constructor(path: string) {
     this.path = path;
   }
 
-  parse(source: string, reporter: Reporter): { ast: FileAst; whole: boolean } {
+  parse(source: string, reporter: Reporter): ParsedFile {
+    const texts = (this.texts = new Map<unknown, string>());
     const lines = new LineIndex(source);
     const last = this.whole;
     const edit = last && diffTexts(last.outline.source, source);
@@ -103,9 +106,8 @@ export class LiveFile {
     const ast = tree
       ? this.lowerWhole(tree, source, edit, lines, reporter)
       : this.lowerBroken(source, edit, lines, reporter);
-    if (ast) return { ast, whole: tree !== undefined };
-    const parsed = parseFile(this.path, source, reporter);
-    return { ast: parsed.ast, whole: parsed.words !== undefined };
+    if (ast) return { ast, isWhole: tree !== undefined, texts };
+    return parseFile(this.path, source, reporter);
   }
 
   /** Of the latest version, if that has this text and no error. */
@@ -116,6 +118,12 @@ export class LiveFile {
   close(): void {
     this.whole?.tree.delete();
     this.whole = undefined;
+  }
+
+  private lowering(tree: FlatTree, lines: LineIndex, reporter: Reporter): PieceLowering {
+    const cx = new PieceLowering(tree, this.path, lines, reporter);
+    cx.texts = this.texts;
+    return cx;
   }
 
   /** Undefined if it is nested too deeply. */
@@ -152,7 +160,7 @@ export class LiveFile {
 
     this.close();
     [this.whole, this.ofBroken] = [{ tree, lines, outline, pieces }, []];
-    const cx = new PieceLowering(outline, this.path, lines, reporter);
+    const cx = this.lowering(outline, lines, reporter);
     cx.pieceAt = (node) => pieces.get(node);
     const ast = emptyFile(this.path);
     for (const node of declarations) lowerDeclaration(cx, node, ast);
@@ -180,7 +188,7 @@ export class LiveFile {
     for (const segment of segments) {
       if ('tree' in segment) {
         const { tree } = segment;
-        const cx = new PieceLowering(tree, path, lines, reporter);
+        const cx = this.lowering(tree, lines, reporter);
         cx.pieceAt = (node) => {
           parsed.push(spare.take(tree.text(node), () => tree.extract(node)));
           return parsed.at(-1);
@@ -190,7 +198,7 @@ export class LiveFile {
         const { distance, nodes } = segment;
         const outline = moved.get(distance) ?? new FlatTree(whole.outline.words.slice(), source).shift(distance);
         moved.set(distance, outline);
-        const cx = new PieceLowering(outline, path, lines, reporter);
+        const cx = this.lowering(outline, lines, reporter);
         cx.pieceAt = (node) => whole.pieces.get(node);
         for (const node of nodes) lowerDeclaration(cx, node, ast);
       }

@@ -35,10 +35,10 @@ export class Piece {
       locs.push(place);
       return place;
     };
-    const { remarks } = reporter;
+    const { reportCount } = reporter;
     const value = lower(new Lowering(this.tree, file, { loc }, reporter), ROOT);
     // One with a problem is lowered again each time, which reports it again.
-    if (reporter.remarks === remarks) this.lowered = { value, locs, line, column };
+    if (reporter.reportCount === reportCount) this.lowered = { value, locs, line, column };
     return value;
   }
 }
@@ -58,7 +58,7 @@ function move(lowered: Lowered, { line, column }: Loc): unknown {
 export class PieceLowering extends Lowering {
   pieceAt: (node: SyntaxNode) => Piece | undefined = () => undefined;
 
-  override piece<Value>(node: SyntaxNode, lower: Lower<Value>): Value {
+  protected override lowerPiece<Value>(node: SyntaxNode, lower: Lower<Value>): Value {
     const piece = this.pieceAt(node);
     return piece ? piece.lower(this.loc(node), lower, this.reporter) : lower(this, node);
   }

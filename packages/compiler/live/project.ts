@@ -1,22 +1,27 @@
 import { basename, join } from 'node:path';
 import { inputKey } from '../cache/inputs.ts';
 import { readLastBuild, saveLastBuild, type LastBuild } from '../cache/last-build.ts';
+import { saveGraph } from '../cache/stored-graph.ts';
+import { Graph } from '../engine/index.ts';
 import { realPath, statOf } from '../files.ts';
 import { Job, type BuildReport, type BuildRequest } from '../job.ts';
+import { RepeatedWriter } from '../output/repeated-writer.ts';
 import { PluginHost } from '../plugins/host/index.ts';
 import type { PluginCode } from '../plugins/load/cache.ts';
+import type { KeptPlugins } from '../plugins/run/request.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE } from '../project/layout.ts';
 import { WorkspaceIndex } from '../project/workspace-index.ts';
 import { findWorkspaceRoot, realPathAhead } from '../project/workspace.ts';
-import { runStages } from '../stages.ts';
+import { runStages, type Analysis, type Outcome } from '../stages.ts';
 import { audit } from './audit.ts';
+import { RememberedDisk } from './disk.ts';
 import { Interests } from './interests.ts';
-import { LiveState, type Analysis } from './state.ts';
+import { LiveSources } from './sources.ts';
 import { Watcher } from './watcher.ts';
 
 export type LiveRequest = Pick<
   BuildRequest,
-  'projectRoot' | 'outDir' | 'cwd' | 'env' | 'onOutput' | 'explain' | 'dev'
+  'projectRoot' | 'outDir' | 'cwd' | 'env' | 'onOutput' | 'explain' | 'mode'
 > & {
   goal: 'check' | 'write';
   cache?: BuildRequest['cache'];
@@ -28,11 +33,19 @@ const POLL_MS = 2000;
 
 /** A project that is built again and again. Each build gives what a clean one would, and redoes only what it must. */
 export class LiveProject {
+  /** Of the last build that reached the checks. */
+  analysis: Analysis | undefined;
   private readonly request: LiveRequest & { outDir: string };
-  private readonly state: LiveState;
+  private readonly disk = new RememberedDisk();
+  private readonly sources = new LiveSources();
+  private readonly output: RepeatedWriter;
+  private readonly keptPlugins: KeptPlugins = {};
   private readonly watcher: Watcher;
   private readonly pluginCode: PluginCode = new Map();
   private readonly pluginHost = new PluginHost({ keepsSpare: true });
+  private graph = new Graph();
+  /** Of the last build that went well. */
+  private record: Outcome['record'];
   private workspace: WorkspaceIndex | undefined;
   private last: Job | undefined;
   /** The inputs that are being watched. Undefined once folders may have come or gone. */
@@ -46,47 +59,36 @@ export class LiveProject {
     const projectRoot = realPath(request.projectRoot);
     const outDir = realPathAhead(request.outDir ?? join(projectRoot, DEFAULT_OUTPUT));
     this.request = { ...request, projectRoot, outDir };
-    this.state = new LiveState(outDir);
+    this.output = new RepeatedWriter(outDir);
     this.watcher = new Watcher((text) => request.onOutput?.(text));
-  }
-
-  /** Of the last build that reached the checks. */
-  get analysis(): Analysis | undefined {
-    return this.state.analysis;
   }
 
   /** An editor's text takes the place of a file, which need not exist. Undefined goes back to the disk. */
   setText(path: string, text: string | undefined): void {
-    this.state.sources.setText(path, text);
+    this.sources.setText(path, text);
   }
 
   /** One at a time. */
   async build(): Promise<BuildReport> {
-    const { request, state } = this;
+    const { request, disk, graph, pluginCode, pluginHost, keptPlugins } = this;
     this.stopIdling();
     this.takeChanges();
-    this.workspace ??= new WorkspaceIndex(findWorkspaceRoot(request.projectRoot));
-    // Plugins get a thread of their own, and so a copy of the AST: they cannot change the one that is kept.
-    const job = new Job({
-      cache: 'full',
-      ...request,
-      workspace: this.workspace,
-      pluginCode: this.pluginCode,
-      pluginHost: this.pluginHost,
-      isolate: true,
-      live: state,
-    });
-    const earlier = state.analysis?.plugins;
+    const workspace = (this.workspace ??= new WorkspaceIndex(findWorkspaceRoot(request.projectRoot)));
+    // Plugins get a thread of their own, so that what they leave behind does not gather in this one.
+    const plugins = { pluginCode, pluginHost, keptPlugins, isolate: true };
+    const job = new Job({ cache: 'full', ...request, ...plugins, workspace }, { graph, disk });
     try {
-      await runStages(job, this.lastBuild(job));
+      const ends = { reader: this.sources.readerFor(job), writer: this.output, last: this.lastBuild(job) };
+      const { analysis = this.analysis, record = this.record } = await runStages(job, ends);
+      this.analysis = analysis;
+      this.record = record;
       return job.finish();
     } catch (error) {
-      state.reset();
+      this.reset();
       throw error;
     } finally {
       this.last = job;
       this.whenIdle(QUIET_MS, () => this.lookAround(job));
-      if (earlier !== state.analysis?.plugins) await earlier?.close();
     }
   }
 
@@ -106,26 +108,35 @@ export class LiveProject {
   }
 
   async close(): Promise<void> {
-    const { state, last } = this;
+    const { record, last } = this;
     this.stopIdling();
     this.watcher.close();
-    if (state.record && last?.store && !last.reporter.hasErrors)
-      saveLastBuild(last.store, last.inputs.pathOf(last.outDir), { ...state.record, outputs: state.output.records });
-    state.reset();
+    if (record && last?.store && !last.reporter.hasErrors) {
+      saveLastBuild(last.store, last.inputs.pathOf(last.outDir), { ...record, outputs: this.output.records });
+      saveGraph(last.store, this.graph);
+    }
+    this.reset();
     await this.pluginHost.close();
   }
 
+  private reset(): void {
+    this.graph = new Graph();
+    this.sources.drop();
+    this.disk.invalidate();
+    this.output.invalidate();
+  }
+
   private lastBuild({ store, inputs, outDir }: Job): LastBuild | undefined {
-    const { record, output } = this.state;
+    const { record, output } = this;
     if (record) return this.request.explain ? { format: 0, ...record, outputs: output.records } : undefined;
     return store && this.request.goal === 'write' ? readLastBuild(store, inputs.pathOf(outDir)) : undefined;
   }
 
   private takeChanges(): void {
-    const { disk } = this.state;
+    const { disk } = this;
     const others = [...this.watcher.take()].filter((path) => !disk.forget(path));
     if (others.length === 0) return;
-    disk.doubt();
+    disk.invalidate();
     this.followed = undefined;
     if (others.some((path) => [PROJECT_FILE, 'package.json'].includes(basename(path)) || !statOf(path)?.isFile()))
       this.workspace = undefined;
@@ -140,14 +151,14 @@ export class LiveProject {
   }
 
   private async lookAround(job: Job): Promise<void> {
-    const { watcher, state, idle } = this;
+    const { watcher, disk, output, idle } = this;
     const isOvertaken = (): boolean => this.idle !== idle || watcher.hasChanges;
     if (this.followed !== job.inputs.all.map(inputKey).join('\n')) this.follow(job);
     if (job.reporter.incomplete) job.inputs.index.forget();
-    const difference = await audit(job.inputs, state, isOvertaken);
+    const difference = await audit(job.inputs, { disk, output }, isOvertaken);
     if (isOvertaken()) return;
     if (difference !== undefined && difference !== this.lastDifference) {
-      state.output.doubt();
+      output.invalidate();
       watcher.note(job.projectRoot);
     } else this.poll(job);
     this.lastDifference = difference;
@@ -155,7 +166,7 @@ export class LiveProject {
 
   private poll(job: Job): void {
     this.whenIdle(POLL_MS, async () =>
-      job.reporter.incomplete || this.state.output.isDeleted ? this.lookAround(job) : this.poll(job),
+      job.reporter.incomplete || this.output.isDeleted ? this.lookAround(job) : this.poll(job),
     );
   }
 

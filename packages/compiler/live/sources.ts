@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { startOf } from '../ast/helpers.ts';
 import { inputKey, type Sighting } from '../cache/inputs.ts';
-import { attempt, compareText, isWithin, realPath, relativePath } from '../files.ts';
+import { Reporter } from '../diagnostics/reporter.ts';
+import { attempt, compareText, digest, isWithin, realPath, relativePath } from '../files.ts';
 import type { Job } from '../job.ts';
 import { readText } from '../project/read-text.ts';
-import type { SourceFile, SourceReader } from '../project/source-reader.ts';
+import type { Source, SourceReader } from '../project/source-reader.ts';
 import { isSkippedName, type SourceListing } from '../project/sources.ts';
 import { withLineFeeds } from '../syntax/decode.ts';
+import type { ParsedFile } from '../syntax/parse-file.ts';
 import { LiveFile } from './file.ts';
 
 interface Entry {
@@ -15,8 +18,7 @@ interface Entry {
   parser: LiveFile;
   /** What was last read from the disk. */
   saved?: { text: string; sighting: Sighting; key: string };
-  /** Undefined if parsing had something to report, which it has to do again. */
-  file?: SourceFile;
+  source?: Source;
   /** The last build that read it. */
   round: number;
 }
@@ -27,6 +29,7 @@ export class LiveSources {
   private readonly projects = new Map<string, Map<string, Entry>>();
   private readonly buffers = new Map<string, string>();
   private round = 0;
+  private parsedCount = 0;
 
   setText(path: string, text: string | undefined): void {
     if (text === undefined) this.buffers.delete(path);
@@ -35,12 +38,12 @@ export class LiveSources {
 
   readerFor(job: Job): SourceReader {
     const round = ++this.round;
-    let parsed = 0;
+    this.parsedCount = 0;
     return {
       read: ({ root }, listing, prefix) => {
         const entries = this.projects.get(prefix) ?? new Map<string, Entry>();
         this.projects.set(prefix, entries);
-        const files: SourceFile[] = [];
+        const files: Source[] = [];
         for (const name of this.withUnsaved(root, listing)) {
           let entry = entries.get(name);
           if (!entry) {
@@ -53,16 +56,17 @@ export class LiveSources {
           if (text === undefined) job.reporter.incomplete = true;
           else {
             job.texts.set(entry.path, text);
-            if (entry.file?.text !== text) parsed++;
-            files.push(entry.file?.text === text ? entry.file : parse(job, entry, text));
+            if (entry.source?.text !== text) entry.source = sourceOf(entry, text, () => this.parsedCount++);
+            files.push(entry.source);
           }
         }
         return files;
       },
+      parsing: (_, work) => work(),
       finish: () => {
         // A build that a plugin has stopped early says nothing about the files.
         if (job.report.sourceCount > 0) this.drop((entry) => entry.round !== round);
-        return parsed;
+        return this.parsedCount;
       },
     };
   }
@@ -106,11 +110,21 @@ function readSaved(job: Job, entry: Entry): string | undefined {
   return entry.saved?.text;
 }
 
-function parse({ reporter }: Job, entry: Entry, text: string): SourceFile {
-  const { remarks } = reporter;
-  const { path, parser } = entry;
+function sourceOf({ path, parser, saved }: Entry, text: string, onParse: () => void): Source {
+  let latest: ParsedFile | undefined;
   let words: Uint32Array | undefined;
-  const file = { path, text, ...parser.parse(text, reporter), words: () => (words ??= parser.wordsOf(text)) };
-  entry.file = reporter.remarks === remarks ? file : undefined;
-  return file;
+  const parse = (reporter: Reporter): ParsedFile => {
+    onParse();
+    return (latest = parser.parse(text, reporter));
+  };
+  const parsed = (): ParsedFile => latest ?? parse(Reporter.silent(startOf(path)));
+  const key = `${path} ${saved?.text === text ? saved.sighting.seen : digest(text)}`;
+  return {
+    path,
+    text,
+    key,
+    parse,
+    parsed,
+    words: () => (parsed().isWhole ? (words ??= parser.wordsOf(text)) : undefined),
+  };
 }

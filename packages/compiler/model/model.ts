@@ -66,8 +66,6 @@ export interface Table {
   key: Column;
   columns: Map<string, Column>;
   links: Map<string, Link>;
-  /** The same object from build to build, until the entity or one that it is related to changes. */
-  revision: object;
 }
 
 /** Tables that relations join, directly or through each other. */
@@ -104,8 +102,8 @@ export function associationsOf({ groups }: Model): Association[] {
   return groups.flatMap(({ associations }) => associations);
 }
 
-export function foreignKeysByColumn(model: Model): Map<Column, ForeignKey> {
+export function foreignKeysByColumn(associations: Association[]): Map<Column, ForeignKey> {
   const keys = new Map<Column, ForeignKey>();
-  for (const key of associationsOf(model)) if (key.kind === 'foreign_key') keys.set(key.column, key);
+  for (const key of associations) if (key.kind === 'foreign_key') keys.set(key.column, key);
   return keys;
 }

@@ -7,7 +7,7 @@ import type { OutputRecord } from './stamps.ts';
 export interface Batch {
   index: number;
   paths: string[];
-  texts: string[];
+  texts: (string | Uint8Array)[];
   /** Shared, and 1 once a thread has begun. */
   taken: Int32Array;
 }

@@ -13,11 +13,60 @@ export interface FileCopy {
 
 export type Content = string | Uint8Array | FileCopy;
 
+/** The content of a generated file. It may be known only by its hash, and is then printed again when it is needed. */
+export class GeneratedText {
+  private readonly print: (() => string | Uint8Array) | undefined;
+  private printed: string | Uint8Array | undefined;
+  private knownHash: string | undefined;
+
+  private constructor(printed: GeneratedText['printed'], hash: string | undefined, print: GeneratedText['print']) {
+    this.printed = printed;
+    this.knownHash = hash;
+    this.print = print;
+  }
+
+  static of(printed: string | Uint8Array): GeneratedText {
+    return new GeneratedText(printed, undefined, undefined);
+  }
+
+  static stored(hash: string, print: () => string | Uint8Array): GeneratedText {
+    return new GeneratedText(undefined, hash, print);
+  }
+
+  get data(): string | Uint8Array {
+    return (this.printed ??= this.print?.() ?? '');
+  }
+
+  get text(): string {
+    const { data } = this;
+    return typeof data === 'string' ? data : new TextDecoder().decode(data);
+  }
+
+  get hash(): string {
+    return (this.knownHash ??= digest(this.data));
+  }
+
+  /** For a hash that another thread has worked out. */
+  set hash(hash: string) {
+    this.knownHash = hash;
+  }
+
+  toJSON(): string {
+    return this.hash;
+  }
+}
+
+export type OutputContent = Content | GeneratedText;
+
 const PIECE_BYTES = 1024 ** 2;
 let piece: Buffer | undefined;
 
-export function isCopy(content: Content): content is FileCopy {
-  return typeof content !== 'string' && !ArrayBuffer.isView(content);
+export function isCopy(content: OutputContent): content is FileCopy {
+  return typeof content !== 'string' && 'from' in content;
+}
+
+export function printed(content: OutputContent): Content {
+  return content instanceof GeneratedText ? content.data : content;
 }
 
 /** Reads a piece at a time. */
@@ -38,8 +87,8 @@ export function scanFile(path: string, algorithm = 'sha256'): FileCopy {
   }
 }
 
-export function hashOf(content: Content): string {
-  return isCopy(content) ? content.hash : digest(content);
+export function hashOf(content: OutputContent): string {
+  return content instanceof GeneratedText || isCopy(content) ? content.hash : digest(content);
 }
 
 export function inMemory(content: Content): string | Uint8Array {

@@ -4,9 +4,9 @@ import { attempt, errorCode } from '../files.ts';
 import { NOTICE } from '../generators/layout.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { readManifest } from './manifest.ts';
-import { hashOf, type Content } from './content.ts';
+import { hashOf, printed, type Content, type OutputContent } from './content.ts';
 import { foldersOf } from './paths.ts';
-import { OutputsChanged, confirm, hasContent, isIntact, stampOf, type OutputRecord } from './stamps.ts';
+import { hasContent, isIntact, stampOf, type OutputRecord } from './stamps.ts';
 
 export interface Obstacle {
   path: string;
@@ -45,45 +45,31 @@ function entryAt(path: string): Stats | undefined {
   }
 }
 
-export function planWrite(outDir: string, outputs: ReadonlyMap<string, Content>, previous: OutputRecord[]): Plan {
+/** Whether the manifest is the one that was written with these records, and so lists the same files. */
+function isManifestOf(outDir: string, previous: OutputRecord[]): boolean {
+  const hash = previous.findLast(([path]) => path === MANIFEST_FILE)?.[1];
+  return hash !== undefined && hasContent(join(outDir, MANIFEST_FILE), hash);
+}
+
+export function planWrite(outDir: string, outputs: ReadonlyMap<string, OutputContent>, previous: OutputRecord[]): Plan {
+  const records = new Map<string, OutputRecord>();
+  for (const record of previous) if (record[0] !== MANIFEST_FILE) records.set(record[0], record);
+  const goneFrom = (ours: Iterable<string>): string[] => [...ours].filter((path) => !outputs.has(path));
+  if (isManifestOf(outDir, previous))
+    return planChanges(outDir, outputs, goneFrom(records.keys()), { ours: records, records, lostManifest: false });
+
   const listed = readManifest(outDir);
-  const records = new Map(previous.filter(([path]) => path !== MANIFEST_FILE).map((record) => [record[0], record]));
   const ours = new Set(listed ?? records.keys());
   // The manifest may have been edited, or put back to an older one.
   for (const [path, record] of records) if (!ours.has(path) && isIntact(join(outDir, path), record)) ours.add(path);
   const lostManifest = !listed && attempt(() => readFileSync(join(outDir, 'prelude.ts'), 'utf8').includes(NOTICE));
-  const gone = [...ours].filter((path) => !outputs.has(path));
-  return planChanges(outDir, outputs, gone, { ours, records, lostManifest: lostManifest === true });
-}
-
-/** For a build that has made only some outputs. `kept` are the others, as `previous` has them. */
-export function planAround(
-  outDir: string,
-  outputs: ReadonlyMap<string, Content>,
-  previous: OutputRecord[],
-  kept: ReadonlySet<string>,
-): Plan {
-  const confirmed: OutputRecord[] = [];
-  const records = new Map<string, OutputRecord>();
-  for (const record of previous) {
-    const path = record[0];
-    if (path !== MANIFEST_FILE && (!kept.has(path) || outputs.has(path))) records.set(path, record);
-    else {
-      const now = confirm(`${outDir}/${path}`, record);
-      if (!now) throw new OutputsChanged();
-      if (path !== MANIFEST_FILE) confirmed.push(now);
-    }
-  }
-  const gone = [...records.keys()].filter((path) => !outputs.has(path));
-  const plan = planChanges(outDir, outputs, gone, { ours: records, records, lostManifest: false });
-  for (const record of confirmed) plan.hashes.set(record[0], record[1]);
-  return { ...plan, kept: confirmed.concat(plan.kept) };
+  return planChanges(outDir, outputs, goneFrom(ours), { ours, records, lostManifest: lostManifest === true });
 }
 
 /** Looks only at these outputs, and at those that are gone. */
 export function planChanges(
   outDir: string,
-  outputs: ReadonlyMap<string, Content>,
+  outputs: ReadonlyMap<string, OutputContent>,
   gone: string[],
   { ours, records, lostManifest, trustsRecords }: Earlier,
 ): Plan {
@@ -96,7 +82,17 @@ export function planChanges(
     }
     return kind;
   };
-  const firstGap = (path: string): string | undefined => foldersOf(path).find((folder) => kindOf(folder) !== 'folder');
+  const gaps = new Map<string, string | undefined>();
+  /** The outermost folder of the path that is not there as a folder. */
+  const firstGap = (path: string): string | undefined => {
+    const parent = path.slice(0, path.lastIndexOf('/') + 1);
+    if (!gaps.has(parent))
+      gaps.set(
+        parent,
+        foldersOf(parent).find((folder) => kindOf(folder) !== 'folder'),
+      );
+    return gaps.get(parent);
+  };
   const holdsOnlyOurs = (folder: string): boolean =>
     readdirSync(join(outDir, folder), { withFileTypes: true }).every((entry) =>
       entry.isDirectory() ? holdsOnlyOurs(`${folder}/${entry.name}`) : ours.has(`${folder}/${entry.name}`),
@@ -111,22 +107,21 @@ export function planChanges(
     plan.hashes.set(path, hash);
     const gap = firstGap(path);
     const file = `${outDir}/${path}`;
-    const stats = gap || leaving.has(path.toLowerCase()) ? undefined : entryAt(file);
-    const [, recordedHash, recordedStamp] = records.get(path) ?? [];
+    const stats = gap || (leaving.size > 0 && leaving.has(path.toLowerCase())) ? undefined : entryAt(file);
+    const record = records.get(path);
+    const stamp = stats ? stampOf(stats) : '';
     if (gap && kindOf(gap) === 'blocked')
       plan.obstacles.push({ path, problem: `'${gap}' in the output folder is a link or a file, not a folder` });
     else if (!stats || (stats.isDirectory() && holdsOnlyOurs(path))) {
       if (stats) plan.displaced.push(path);
-      plan.changed.push({ path, content, replaces: false });
+      plan.changed.push({ path, content: printed(content), replaces: false });
     } else if (
       stats.isFile() &&
-      (stampOf(stats) === recordedStamp || (trustsRecords && recordedHash)
-        ? recordedHash === hash
-        : hasContent(file, hash))
+      (record && (stamp === record[2] || trustsRecords) ? record[1] === hash : hasContent(file, hash))
     )
-      plan.kept.push([path, hash, stampOf(stats)]);
+      plan.kept.push([path, hash, stamp]);
     else if (!stats.isDirectory() && (ours.has(path) || (lostManifest && stats.isFile())))
-      plan.changed.push({ path, content, replaces: true });
+      plan.changed.push({ path, content: printed(content), replaces: true });
     else plan.obstacles.push({ path, problem: 'something that no build wrote is there already' });
   }
   return plan;

@@ -3,10 +3,9 @@ import { readdirSync, rmSync, rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { attempt, digest, statOf } from '../files.ts';
-import type { OutputFile } from '../generators/layout.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { BatchWriter, type Batch, type WrittenBatch } from './batch.ts';
-import type { Content } from './content.ts';
+import { printed, type GeneratedText, type OutputContent } from './content.ts';
 import { printManifest } from './manifest.ts';
 import { LOCK_FILE, STAGING_PREFIX } from './paths.ts';
 import { planChanges } from './plan.ts';
@@ -17,6 +16,11 @@ import { carryOut, removeStale, withOutputLock, writeManifest, type Written } fr
 /** With fewer, the compiler has written them before a thread has started. */
 const MIN_SOURCES = 100;
 const FILES_PER_BATCH = 100;
+
+interface StagedFile {
+  path: string;
+  content: GeneratedText;
+}
 
 function isEmpty(outDir: string): boolean {
   const names = statOf(outDir) ? attempt(() => readdirSync(outDir)) : [];
@@ -34,7 +38,9 @@ export class Staging {
   private readonly worker: Worker;
   private readonly batches: Batch[] = [];
   private readonly records = new Map<number, OutputRecord[]>();
-  private waiting: OutputFile[] = [];
+  /** The files of each batch. */
+  private readonly files: StagedFile[][] = [];
+  private waiting: StagedFile[] = [];
   private hasFailed = false;
   private onNews: (() => void) | undefined;
 
@@ -57,7 +63,7 @@ export class Staging {
     });
   }
 
-  add(files: OutputFile[]): void {
+  add(files: readonly StagedFile[]): void {
     if (this.waiting.push(...files) >= FILES_PER_BATCH) this.flush();
   }
 
@@ -65,29 +71,32 @@ export class Staging {
   flush(): void {
     const batch: Batch = {
       index: this.batches.length,
-      paths: this.waiting.map(([path]) => path),
-      texts: this.waiting.map(([, text]) => text),
+      paths: this.waiting.map(({ path }) => path),
+      texts: this.waiting.map(({ content }) => content.data),
       taken: new Int32Array(new SharedArrayBuffer(4)),
     };
+    this.files.push(this.waiting);
     this.waiting = [];
     this.batches.push(batch);
     this.worker.postMessage(batch);
   }
 
   /** Makes the output folder hold the outputs. Undefined if it has done nothing. */
-  async commit(outputs: ReadonlyMap<string, Content>): Promise<Written | undefined> {
+  async commit(outputs: ReadonlyMap<string, OutputContent>): Promise<Written | undefined> {
     if (!(await this.finishBatches())) return undefined;
     const { outDir, folder } = this;
     const staged = new Map<string, OutputRecord>();
     const unwanted: string[] = [];
-    for (const { index, texts } of this.batches) {
+    for (const [index, files] of this.files.entries()) {
       this.records.get(index)?.forEach((record, at) => {
+        const { content } = files[at] as StagedFile;
+        content.hash = record[1];
         // A plugin or an asset may have taken its place.
-        if (outputs.get(record[0]) === texts[at]) staged.set(record[0], record);
+        if (outputs.get(record[0]) === content) staged.set(record[0], record);
         else unwanted.push(record[0]);
       });
     }
-    const rest = new Map<string, Content>();
+    const rest = new Map<string, OutputContent>();
     outputs.forEach((content, path) => staged.has(path) || rest.set(path, content));
     return withOutputLock(outDir, async () => {
       // Another build may have been quicker.
@@ -103,7 +112,7 @@ export class Staging {
       });
       const records = settle([...staged.values()]).concat(others);
       records.push([MANIFEST_FILE, digest(manifest), '']);
-      const changed = Array.from(outputs, ([path, content]) => ({ path, content, replaces: false }));
+      const changed = Array.from(outputs, ([path, content]) => ({ path, content: printed(content), replaces: false }));
       return { plan: { ...plan, changed }, records };
     });
   }

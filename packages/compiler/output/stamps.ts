@@ -5,9 +5,6 @@ import { scanFile } from './content.ts';
 /** An output's path, the hash of its content, and its stamp when it had that content. */
 export type OutputRecord = [path: string, hash: string, stamp: string];
 
-/** Says that an output which a build meant to keep is not as it was written. */
-export class OutputsChanged extends Error {}
-
 /** No program can set a ctime, so an edit that keeps the size and the mtime still changes this. */
 export function stampOf({ size, ctimeMs, ino }: Stats): string {
   return `${size} ${ctimeMs} ${ino}`;
@@ -21,17 +18,10 @@ export function hasContent(path: string, hash: string): boolean {
   return attempt(() => scanFile(path).hash) === hash;
 }
 
-/** The record with the file's present stamp, if the file still has that content. */
-export function confirm(path: string, record: OutputRecord): OutputRecord | undefined {
-  const stats = linkStat(path);
-  if (!stats?.isFile()) return undefined;
-  const stamp = stampOf(stats);
-  if (stamp === record[2]) return record;
-  return hasContent(path, record[1]) ? [record[0], record[1], stamp] : undefined;
-}
-
+/** Whether the file still has the content of its record. */
 export function isIntact(path: string, record: OutputRecord): boolean {
-  return confirm(path, record) !== undefined;
+  const stats = linkStat(path);
+  return stats?.isFile() === true && (stampOf(stats) === record[2] || hasContent(path, record[1]));
 }
 
 /** An edit within the same tick of the file system's clock would keep a stamp, so the newest files get none. */

@@ -2,11 +2,11 @@ import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, digest } from '../files.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
-import { isCopy, type Content } from './content.ts';
+import { isCopy, type OutputContent } from './content.ts';
 import { withLock } from './lock.ts';
 import { printManifest } from './manifest.ts';
 import { LOCK_FILE, STAGING_PREFIX, foldersOf } from './paths.ts';
-import { planAround, planWrite, type Plan } from './plan.ts';
+import { planWrite, type Plan } from './plan.ts';
 import { hasContent, settle, type OutputRecord } from './stamps.ts';
 import { OutputTransaction } from './transaction.ts';
 
@@ -80,15 +80,14 @@ export function withOutputLock<Result>(outDir: string, work: () => Promise<Resul
   return withLock(join(outDir, LOCK_FILE), work);
 }
 
-/** Makes the folder hold the outputs, and those of `previous` that are `kept`. */
+/** Makes the folder hold the outputs. */
 export function writeOutputs(
   outDir: string,
-  outputs: ReadonlyMap<string, Content>,
+  outputs: ReadonlyMap<string, OutputContent>,
   previous: OutputRecord[],
-  kept?: ReadonlySet<string>,
 ): Promise<Written> {
   return withOutputLock(outDir, async () => {
-    const plan = kept ? planAround(outDir, outputs, previous, kept) : planWrite(outDir, outputs, previous);
+    const plan = planWrite(outDir, outputs, previous);
     if (plan.obstacles.length > 0) return { plan, records: [] };
     const manifest = printManifest(plan.hashes);
     const hash = digest(manifest);

@@ -1,4 +1,5 @@
 import type { FileAst, Loc, UnifiedAst, Workflow } from '../ast/index.ts';
+import type { DeclarationNodes } from '../ast/kinds.ts';
 import type { ArgumentType, Command, CommandArgument, CommandSchema } from '../commands/types.ts';
 import type { AssetPipeline, BundleHooks, FileHooks, FileHooksContext } from './foreign-api.ts';
 
@@ -111,9 +112,34 @@ export interface HookArguments {
   buildEnd: [];
 }
 
+/** The kinds of declaration that `extend`, `each` and `ctx.lookup` take. */
+export type HookKind = Exclude<keyof DeclarationNodes, 'type'>;
+
+/** Such a hook is called only when something that it has read has changed, so it must keep no state between calls. */
+export interface DeclarationContext<Options = unknown> extends Pick<
+  PluginContext<Options>,
+  'projectRoot' | 'options' | 'addWarning' | 'addError' | 'writeArtifact' | 'readFile' | 'env'
+> {
+  /** Another declaration, frozen. In `extend` it is as its source has it. */
+  lookup<Kind extends HookKind>(kind: Kind, name: string): DeclarationNodes[Kind] | undefined;
+}
+
+export type DeclarationHooks<Context> = {
+  [Kind in HookKind]?: (declaration: DeclarationNodes[Kind], ctx: Context) => unknown;
+};
+
+/** What a plugin's `each` hooks have returned, in the order of the declarations. */
+export type Collected<Result = unknown> = Record<HookKind, Result[]>;
+
 export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<HookArguments[Name], Options> } & {
   name: string;
   apiVersion?: 1;
+  /** Before the checks. Each may change the declaration that it is given, and no other. */
+  extend?: DeclarationHooks<Omit<DeclarationContext<Options>, 'writeArtifact'>>;
+  /** After the checks, on a frozen declaration. Each may return plain data for `collect`. */
+  each?: DeclarationHooks<DeclarationContext<Options>>;
+  /** After `each`, when one of its results differs. */
+  collect?(results: Collected, ctx: DeclarationContext<Options>): unknown;
   /** `false` makes its projects build every time. For a result that depends on the network, a child process or the clock. */
   cacheable?: boolean;
   /** For a plugin that stands in the configuration itself. */

@@ -24,6 +24,7 @@ export interface Examination {
     warnings: string[];
     errors: string[];
     unstableArtifacts: string[];
+    statefulHooks: BuildReport['statefulHooks'];
     meta: { pluginPerfDiff: PerfDiff[] };
   };
 }
@@ -34,6 +35,11 @@ function differing(first: BuildReport['outputs'], second: BuildReport['outputs']
   return [...new Set([...first.keys(), ...second.keys()])]
     .filter((path) => hashIn(first, path) !== hashIn(second, path))
     .sort();
+}
+
+export function describeStateful({ plugin, hook, declaration }: BuildReport['statefulHooks'][number]): string {
+  const problem = `${hook} of the plugin '${plugin}' gives something else when it is called alone${declaration ? ` for ${declaration}` : ''}.`;
+  return `${problem} A rebuild calls it only for what has changed, so keep no state between calls: use ctx.lookup(), or return data for 'collect'.`;
 }
 
 /** Builds twice without writing. The second run has a thread of its own, so that it starts as fresh as the first did. */
@@ -67,6 +73,7 @@ export async function examine(request: BuildRequest): Promise<Examination> {
   const warnings = [
     ...messages('warning'),
     ...unstableArtifacts.map((path) => `${path} differs between two runs of the same build.`),
+    ...report.statefulHooks.map(describeStateful),
   ];
   const { pluginPerfDiff } = report;
   const summary = {
@@ -74,6 +81,7 @@ export async function examine(request: BuildRequest): Promise<Examination> {
     warnings,
     errors: messages('error'),
     unstableArtifacts,
+    statefulHooks: report.statefulHooks,
     meta: { pluginPerfDiff: pluginPerfDiff ?? [] },
   };
   return { report, summary: { ...summary, pluginPerfCache: pluginPerfDiff ? 'present' : 'absent' } };

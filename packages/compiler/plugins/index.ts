@@ -1,87 +1,66 @@
 import { basename } from 'node:path';
-import { startOf } from '../ast/helpers.ts';
 import { DEFAULT_ROOTS, type AssetPlan } from '../assets/settings.ts';
-import type { AssetRequest, BuiltAssets } from '../assets/stage.ts';
-import type { UnifiedAst } from '../ast/index.ts';
-import { inputKey } from '../cache/inputs.ts';
-import type { StepCheck } from '../check/workflows/steps.ts';
+import type { BuiltAssets } from '../assets/stage.ts';
+import { startOf } from '../ast/helpers.ts';
+import type { CheckSettings } from '../check/index.ts';
 import type { ProjectConfig } from '../config/project-config.ts';
 import { RULES } from '../diagnostics/rules/index.ts';
-import { digest } from '../files.ts';
-import type { StepPlugin } from '../generators/workflows/needs.ts';
-import type { Job } from '../job.ts';
-import type { Made } from '../output/deliver.ts';
-import type { SourceFile } from '../project/source-reader.ts';
-import type { PluginDriver } from './driver/driver.ts';
-import { PluginHost } from './host/index.ts';
+import type { GeneratedApp } from '../generators/index.ts';
+import type { PluginFacts } from '../generators/workflows/needs.ts';
+import type { Content } from '../output/content.ts';
+import type { Artifact } from '../output/output-set.ts';
+import type { SourceFile } from '../program/outline.ts';
+import type { Program } from '../program/program.ts';
+import type { PerfDiff } from './api.ts';
+import type { Loaded } from './driver/driver.ts';
 import { readBaseline, regressions, warnOverBudget, type Baseline, type PluginReport } from './performance.ts';
-import { PluginSession, PluginsStopped } from './session.ts';
+import { explainPlugins } from './run/explain.ts';
+import { LoadUnit } from './run/load-unit.ts';
+import { PluginRun } from './run/plugin-run.ts';
+import type { PluginBuild } from './run/request.ts';
+import type { StatefulHook } from './run/stateful-hooks.ts';
+import { PluginsStopped, type PluginSession } from './session.ts';
 import { DEFAULT_HOOK_WARN_MS, readPluginSettings, type PluginSettings } from './settings.ts';
-import { CommandResults } from './step-commands.ts';
+import { StepChecks, stepPluginsOf } from './step-checks.ts';
+
+/** What the plugins add to the report of a build. */
+export interface PluginResults {
+  plugins: PluginReport[];
+  pluginPerfDiff?: PerfDiff[];
+  /** A line for each plugin: whether it ran, and why. */
+  pluginRuns: string[];
+  /** Only the doctor looks for these. */
+  statefulHooks: StatefulHook[];
+}
+
+const NOTHING_LOADED: Loaded = { plugins: [], stepKinds: [], tokens: [] };
+const NO_STEPS = { stepKinds: new Map() };
 
 /** A build's plugins, as its stages call them. Without a configuration each call does nothing, and nothing is loaded. */
 export class BuildPlugins {
-  stepKinds: ReadonlyMap<string, StepCheck> = new Map();
-  private readonly commands = new CommandResults();
-  private readonly job: Job;
-  /** Serves a request that brings no host. */
-  private readonly ownHost = new PluginHost({ singleBuild: true });
-  session: PluginSession | undefined;
+  private readonly build: PluginBuild;
+  private unit: LoadUnit | undefined;
+  private run: PluginRun | undefined;
+  private steps: StepChecks | undefined;
   private settings: PluginSettings | undefined;
-  /** Stands for all that the plugins' code for assets can know, besides what it reads itself. */
-  private assetKey = '';
   private baseline: Baseline | undefined;
+  private statefulHooks: StatefulHook[] = [];
 
-  constructor(job: Job) {
-    this.job = job;
+  constructor(build: PluginBuild) {
+    this.build = build;
   }
 
-  /** If that fails the build goes on without them, so that it can still report what is wrong with the sources. */
-  async load(config: ProjectConfig | undefined, inThisThread = false): Promise<void> {
-    const { inputs, reporter, request, texts, store } = this.job;
-    const configs = this.findConfigurations();
-    const extra = request.plugins ?? [];
-    if (configs.length === 0 && extra.length === 0) return;
+  get loaded(): Loaded {
+    return this.unit?.record.loaded ?? NOTHING_LOADED;
+  }
 
-    const settings = readPluginSettings(config, inputs, reporter);
-    this.settings = request.profile
-      ? { ...settings, hookWarnMs: settings.hookWarnMs ?? DEFAULT_HOOK_WARN_MS }
-      : settings;
-    const { allowed, timeoutMs } = settings;
-    const [{ loadPlugins }, { compileStepKinds }] = await Promise.all([
-      import('./load/index.ts'),
-      import('./step-schemas.ts'),
-    ]);
-    // A plugin that is passed as an object cannot move to another thread.
-    const isIsolated = (settings.isolate || request.isolate === true) && extra.length === 0 && !inThisThread;
-    const limits = { timeoutMs, measureMemory: request.profile === true || settings.hookMemoryKb !== undefined };
-    const host = await (request.pluginHost ?? this.ownHost).open(
-      { around: inputs.around, projectLoc: reporter.projectLoc, limits, allowed },
-      { isolated: isIsolated, onOutput: request.onOutput, answer: () => undefined },
-    );
-    this.session = new PluginSession(host, inputs, reporter, texts);
-    try {
-      await loadPlugins(this.session, configs, extra, {
-        inputs,
-        reporter,
-        allowed,
-        store,
-        shared: request.pluginCode,
-        saves: request.goal === 'write',
-      });
-      this.stepKinds = compileStepKinds(this.session.loaded.stepKinds, this.commands, reporter);
-      this.baseline = readBaseline(inputs.projectRoot, reporter);
-    } catch (error) {
-      if (!(error instanceof PluginsStopped)) throw error;
-      await this.session.close();
-      this.session = undefined;
-      reporter.incomplete = true;
-    }
-    this.job.endStage('load plugins');
+  /** The instance that has run last, in this build or in an earlier one of the same watcher. */
+  get session(): PluginSession | undefined {
+    return this.unit?.session;
   }
 
   get assetPlan(): AssetPlan {
-    const planned = this.session?.loaded.assets;
+    const planned = this.loaded.assets;
     return {
       roots: planned?.roots ?? DEFAULT_ROOTS,
       expectedRoots: planned?.expectedRoots ?? [],
@@ -89,125 +68,139 @@ export class BuildPlugins {
     };
   }
 
-  /** Their objects, for a caller that has them run in its own thread. */
-  get driver(): PluginDriver | undefined {
-    return this.session?.host.driver;
+  get facts(): PluginFacts {
+    const { plugins, stepKinds } = this.loaded;
+    return {
+      stepPlugins: stepPluginsOf(stepKinds),
+      hasBundleHooks: plugins.some(({ keys }) => keys.includes('bundle')),
+    };
   }
 
-  async buildAssets(listed: AssetRequest['listed']): Promise<BuiltAssets> {
-    const { session, assetKey } = this;
-    const { inputs, reporter, texts, request, store } = this.job;
-    const isCached = store !== undefined && this.reports().every(({ cacheable }) => cacheable);
-    const host =
-      session && ((isCached ? await request.dev?.choose(session.host, assetKey) : undefined) ?? session.host);
-    const caller = host && host !== session.host ? new PluginSession(host, inputs, reporter, texts) : session;
+  /** If that fails the build goes on without them, so that it can still report what is wrong with the sources. */
+  async load(config: ProjectConfig | undefined, inThisThread = false): Promise<void> {
+    const { inputs, reporter, request, graph } = this.build;
+    const configs = this.findConfigurations();
+    if (configs.length === 0 && !request.plugins?.length) return request.keptPlugins?.session?.session.close();
+
+    const settings = readPluginSettings(config, inputs, reporter);
+    this.settings = request.profile
+      ? { ...settings, hookWarnMs: settings.hookWarnMs ?? DEFAULT_HOOK_WARN_MS }
+      : settings;
+    const unit = new LoadUnit(this.build, { configs, settings, inThisThread });
     try {
-      return (
-        (await caller?.call('buildAssets', { listed, key: isCached ? assetKey : undefined })) ?? {
-          files: listed,
-          addresses: new Map(),
-        }
-      );
+      await unit.load();
+      this.unit = unit;
+      for (const token of this.loaded.tokens) reporter.pluginWords.add(token.replace(/^@/, ''));
+      this.steps = new StepChecks(this.loaded.stepKinds, graph);
+      this.baseline = readBaseline(inputs.projectRoot, reporter);
     } catch (error) {
-      // Its thread may have died, or be stuck.
-      await request.dev?.close();
-      throw error;
+      await unit.close();
+      if (!(error instanceof PluginsStopped)) throw error;
+      reporter.incomplete = true;
     }
+    this.build.endStage('load plugins');
   }
 
   async buildStart(): Promise<void> {
-    await this.session?.call('buildStart');
-    if (this.session?.loaded.assets) this.assetKey = this.fingerprint();
+    await this.unit?.buildStart();
   }
 
-  /** Gives the merged AST, if a plugin changed it. */
-  async analyse(files: SourceFile[], isWhole: boolean): Promise<UnifiedAst | undefined> {
-    const unified = await this.session?.call('analyse', files, isWhole);
-    if (this.session?.loaded.assets?.mayKnowProgram) this.assetKey = this.fingerprint();
-    if (this.session) this.job.endStage('hooks');
-    return unified;
+  /** Gives the program as `extend`, and the hooks up to `onValidate`, leave it. */
+  async extend(files: readonly SourceFile[], written: Program): Promise<Program> {
+    if (!this.unit) return written;
+    this.run = new PluginRun(this.build, this.unit);
+    return this.timed(this.run.analyse(files, written));
   }
 
-  /** Has to come before each check of a program. */
-  async readCommands(ast: UnifiedAst): Promise<void> {
-    const { session } = this;
-    if (session && this.stepKinds.size > 0)
-      await this.commands.read(ast, (lines) => session.call('parseCommands', lines));
+  async buildAssets(listed: Map<string, Content>): Promise<BuiltAssets> {
+    return (await this.run?.buildAssets(listed)) ?? { files: listed, addresses: new Map() };
   }
 
-  /** Those that can run some kind of step. */
-  stepPlugins(): StepPlugin[] {
-    const plugins = new Map<string, StepPlugin>();
-    for (const { kind, plugin: name, loc, module, hasOptions, hasRun } of this.session?.loaded.stepKinds ?? []) {
-      const key = JSON.stringify([name, loc.file, module]);
-      if (hasRun)
-        plugins.set(key, {
-          name,
-          config: loc.file,
-          module,
-          hasOptions,
-          kinds: [...(plugins.get(key)?.kinds ?? []), kind],
-        });
+  /** Has the plugins read the program's commands, and gives the checks of their steps. */
+  async stepChecksFor(program: Program): Promise<Omit<CheckSettings, 'assets'>> {
+    const { run, steps } = this;
+    return run && steps ? steps.prepare(program, (lines) => run.parseCommands(lines)) : NO_STEPS;
+  }
+
+  /** Gives the program if `onBeforeGenerate` has changed it. */
+  async beforeGenerate(): Promise<Program | undefined> {
+    return this.run && this.timed(this.run.beforeGenerate());
+  }
+
+  /** Calls `each` and `collect`, and gives their artifacts. */
+  async visit(program: Program): Promise<(readonly Artifact[])[]> {
+    const { run, unit } = this;
+    if (!run?.declarations || !unit) return [];
+    const artifacts = await this.timed(run.declarations.each(program));
+    if (this.build.request.profile) {
+      const { findStatefulHooks } = await import('./run/stateful-hooks.ts');
+      this.statefulHooks = await findStatefulHooks(unit, run.declarations.calls);
     }
-    return [...plugins.values()];
+    return artifacts;
   }
 
-  async beforeGenerate(): Promise<UnifiedAst | undefined> {
-    const unified = await this.session?.call('beforeGenerate');
-    if (this.session) this.job.endStage('hooks');
-    return unified;
-  }
-
-  async afterGenerate(outputs: Map<string, string>): Promise<Made> {
-    if (!this.session) return { files: outputs, authors: new Map() };
-    this.job.endStage('generate');
-    const warnings = new Set(
-      this.job.reporter.findings.filter(({ rule }) => RULES[rule].severity === 'warning').map(({ message }) => message),
-    );
-    const made = await this.session.call('afterGenerate', outputs, {
-      warnings: [...warnings],
-      ...(this.baseline && { pluginPerfDiff: regressions(this.reports(), this.baseline) }),
-    });
-    this.job.endStage('hooks');
-    return made;
+  /** Gives the artifacts of all plugins. `earlier` are those of `visit`. */
+  async afterGenerate(app: GeneratedApp, earlier: (readonly Artifact[])[]): Promise<(readonly Artifact[])[]> {
+    const { run, baseline } = this;
+    if (!run) return earlier;
+    const warnings = this.build.reporter.findings.filter(({ rule }) => RULES[rule].severity === 'warning');
+    const meta = {
+      warnings: [...new Set(warnings.map(({ message }) => message))],
+      ...(baseline && { pluginPerfDiff: regressions(this.reports(), baseline) }),
+    };
+    return [...earlier, await this.timed(run.afterGenerate(() => [...app.inOrder(), ...earlier.flat()], meta))];
   }
 
   /** Says whether any plugin code ran. */
   async buildEnd(): Promise<boolean> {
+    if (!this.loaded.plugins.some(({ hooks }) => hooks.includes('buildEnd'))) return false;
     await this.session?.call('buildEnd');
-    return this.reports().some(({ hooks }) => hooks.includes('buildEnd'));
+    return true;
   }
 
+  /** The plugins, with what they have used so far. */
   reports(): PluginReport[] {
-    return this.session?.reports(this.settings?.hookWarnMs) ?? [];
+    const { plugins, stepKinds } = this.loaded;
+    const budget = this.settings?.hookWarnMs ?? Infinity;
+    return plugins.map((plugin, index) => {
+      const usage = new Map(this.unit?.effects.usage[index]);
+      return {
+        ...plugin,
+        stepKinds: stepKinds.filter((step) => step.plugin === plugin.name).map(({ kind }) => kind),
+        usage,
+        slowHooks: [...usage].filter(([, { ms }]) => ms > budget).map(([hook]) => hook),
+      };
+    });
   }
 
-  async close(): Promise<void> {
-    const { report, reporter } = this.job;
-    report.plugins = this.reports();
-    if (this.settings) warnOverBudget(report.plugins, this.settings, reporter);
-    report.pluginPerfDiff = this.baseline && regressions(report.plugins, this.baseline);
-    for (const { name, deltaMs } of report.pluginPerfDiff ?? []) {
-      const loc = report.plugins.find((plugin) => plugin.name === name)?.origin.loc ?? reporter.projectLoc;
+  /** `hasFailed` says that the build has ended in the middle of their work. */
+  async close(hasFailed: boolean): Promise<PluginResults> {
+    const { reporter } = this.build;
+    const { run, settings, baseline, statefulHooks } = this;
+    const plugins = this.reports();
+    if (settings) warnOverBudget(plugins, settings, reporter);
+    const pluginPerfDiff = baseline && regressions(plugins, baseline);
+    for (const { name, deltaMs } of pluginPerfDiff ?? []) {
+      const loc = plugins.find((plugin) => plugin.name === name)?.origin.loc ?? reporter.projectLoc;
       reporter.report(
         'plugin-budget',
         loc,
         `Plugin '${name}' took ${deltaMs} ms more than its baseline. 'locus plugins doctor' shows where.`,
       );
     }
-    const { dev, live, goal } = this.job.request;
-    const isKept = this.session?.host === dev?.host || (goal === 'check' && this.session === live?.analysis?.plugins);
-    await this.ownHost.close();
-    if (!isKept) await this.session?.close();
+    await this.unit?.close();
+    run?.finish(hasFailed);
+    return { plugins, pluginPerfDiff, pluginRuns: run ? explainPlugins(run.work) : [], statefulHooks };
   }
 
-  /** Of all that the build has read so far. esbuild reads files in no fixed order. */
-  private fingerprint(): string {
-    return digest(JSON.stringify(this.job.inputs.all.map((input) => `${inputKey(input)} ${input.seen}`).sort()));
+  private async timed<Value>(work: Promise<Value>): Promise<Value> {
+    const value = await work;
+    this.build.endStage('hooks');
+    return value;
   }
 
   private findConfigurations(): string[] {
-    const { inputs, reporter } = this.job;
+    const { inputs, reporter } = this.build;
     return [...new Set([inputs.workspaceRoot, inputs.projectRoot])].flatMap((folder) => {
       const [used, ...unused] = inputs.configFiles(folder);
       for (const path of unused) {

@@ -17,7 +17,7 @@ export class OpenPlugins {
 
   constructor(job: Job, plugins: BuildPlugins) {
     this.job = job;
-    this.driver = plugins.driver;
+    this.driver = plugins.session?.driver;
     this.summaries = plugins.reports();
   }
 

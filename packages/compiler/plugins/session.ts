@@ -1,59 +1,63 @@
-import type { Inputs } from '../cache/inputs.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import type { Finding } from '../diagnostics/reporter.ts';
 import type { Phase } from './driver/calls.ts';
-import type { Loaded, PluginDriver } from './driver/driver.ts';
-import type { Usage } from './driver/runner.ts';
-import type { PluginInstance } from './host/index.ts';
-import type { PluginReport } from './performance.ts';
+import type { Effects, PluginDriver } from './driver/driver.ts';
+import { answerWith, type Answers } from './driver/questions.ts';
+import type { InstanceOptions, PluginHost, PluginInstance } from './host/index.ts';
 
 /** A plugin has failed, and that has been reported. */
 export class PluginsStopped extends Error {}
 
-/** The compiler's side of one build's plugins. */
-export class PluginSession {
-  loaded: Loaded = { plugins: [], stepKinds: [], tokens: [] };
-  readonly host: PluginInstance;
-  private readonly inputs: Inputs;
-  private readonly reporter: Reporter;
-  private readonly texts: Map<string, string>;
-  private usage: Map<string, Usage>[] = [];
+/** The build that a session serves at the moment. */
+export interface Client {
+  answers: Partial<Answers>;
+  take(effects: Effects | undefined, failure: Finding | undefined): void;
+}
 
-  constructor(host: PluginInstance, inputs: Inputs, reporter: Reporter, texts: Map<string, string>) {
-    this.host = host;
-    this.inputs = inputs;
-    this.reporter = reporter;
-    this.texts = texts;
+export type Result<Name extends Phase> = Awaited<ReturnType<PluginDriver[Name]>>;
+
+/** The compiler's side of one instance of a project's plugins. A watcher keeps it from build to build. */
+export class PluginSession {
+  client: Client;
+  private instance: PluginInstance | undefined;
+
+  private constructor(client: Client) {
+    this.client = client;
   }
 
-  async call<Name extends Phase>(
-    phase: Name,
-    ...args: Parameters<PluginDriver[Name]>
-  ): Promise<Awaited<ReturnType<PluginDriver[Name]>>> {
-    const { value, failure, effects } = await this.host.call(phase, args);
-    if (effects) {
-      for (const finding of effects.findings) this.reporter.add(finding);
-      for (const sighting of effects.sightings) this.inputs.add(sighting);
-      for (const [file, text] of effects.texts) this.texts.set(file, text);
-      for (const word of effects.maybeDeclared) this.reporter.maybeDeclared.add(word);
-      this.usage = effects.usage;
-    }
-    if (!failure) return value as Awaited<ReturnType<PluginDriver[Name]>>;
-    this.reporter.add(failure);
+  static async open(
+    host: PluginHost,
+    settings: Parameters<PluginHost['open']>[0],
+    options: Omit<InstanceOptions, 'answer'>,
+    client: Client,
+  ): Promise<PluginSession> {
+    const session = new PluginSession(client);
+    const answer = (question: unknown): unknown => answerWith(session.client.answers, question);
+    session.instance = await host.open(settings, { ...options, answer });
+    return session;
+  }
+
+  /** There if the plugins are in this thread. */
+  get driver(): PluginDriver | undefined {
+    return this.instance?.driver;
+  }
+
+  get isOpen(): boolean {
+    return this.instance !== undefined;
+  }
+
+  /** A failure closes the session, since its thread may have died or be stuck. */
+  async call<Name extends Phase>(phase: Name, ...args: Parameters<PluginDriver[Name]>): Promise<Result<Name>> {
+    if (!this.instance) throw new PluginsStopped();
+    const { value, failure, effects } = await this.instance.call(phase, args);
+    this.client.take(effects, failure);
+    if (!failure) return value as Result<Name>;
+    await this.close();
     throw new PluginsStopped();
   }
 
-  /** The plugins, with what they have used so far. */
-  reports(hookWarnMs = Infinity): PluginReport[] {
-    const { plugins, stepKinds } = this.loaded;
-    return plugins.map((plugin, index) => ({
-      ...plugin,
-      stepKinds: stepKinds.filter((step) => step.plugin === plugin.name).map(({ kind }) => kind),
-      usage: new Map(this.usage[index]),
-      slowHooks: [...(this.usage[index] ?? [])].filter(([, { ms }]) => ms > hookWarnMs).map(([hook]) => hook),
-    }));
-  }
-
   async close(): Promise<void> {
-    await this.host.close();
+    const { instance } = this;
+    this.instance = undefined;
+    await instance?.close();
   }
 }

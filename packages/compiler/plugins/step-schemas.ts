@@ -1,15 +1,15 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import type { PluginStep } from '../ast/index.ts';
-import type { StepCheck } from '../check/workflows/steps.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import { Reporter } from '../diagnostics/reporter.ts';
 import { alternatives } from '../diagnostics/suggest.ts';
 import { describeCause, isRecord } from '../files.ts';
 import { library } from '../lazy.ts';
 import { literalValue } from '../syntax/lower/constants.ts';
 import type { StepKindSummary } from './driver/step-kinds.ts';
-import type { CommandResults } from './step-commands.ts';
 
 type FieldCheck = (step: PluginStep, reporter: Reporter) => void;
+
+const FIELD_CHECKS = new WeakMap<StepKindSummary, FieldCheck | undefined>();
 
 function reportError(step: PluginStep, error: ErrorObject, known: string[], reporter: Reporter): void {
   const params: Record<string, unknown> = error.params;
@@ -89,30 +89,13 @@ function compileSchema({ kind, plugin, loc, schema }: StepKindSummary, reporter:
   }
 }
 
-/** A kind that describes only one form of its step takes only that form. */
-export function compileStepKinds(
-  kinds: StepKindSummary[],
-  commands: CommandResults,
-  loading: Reporter,
-): Map<string, StepCheck> {
-  const checks = kinds.map((summary): [string, StepCheck] => {
-    const { kind, hasArguments } = summary;
-    const checkFields = compileSchema(summary, loading);
-    const check: StepCheck = (step, reporter) => {
-      const [field] = step.fields;
-      if (step.command && checkFields && !hasArguments)
-        reporter.report('invalid-step', step.command.loc, `'${kind}' takes fields. Write ${kind} { name: value }.`);
-      else if (field && hasArguments && !checkFields)
-        reporter.report(
-          'invalid-step',
-          field.loc,
-          `'${kind}' is a command. Write its arguments after it, without braces.`,
-        );
-      else if (step.command || !checkFields) return commands.check(step, reporter);
-      else checkFields(step, reporter);
-      return undefined;
-    };
-    return [kind, check];
-  });
-  return new Map(checks);
+/** Undefined without a schema, or with a broken one. ajv is slow to load, so a replayed build compiles one only for a step. */
+export function fieldCheckOf(kind: StepKindSummary, reporter = Reporter.silent(kind.loc)): FieldCheck | undefined {
+  if (!FIELD_CHECKS.has(kind)) FIELD_CHECKS.set(kind, compileSchema(kind, reporter));
+  return FIELD_CHECKS.get(kind);
+}
+
+/** Reports each schema that is none. */
+export function checkSchemas(kinds: StepKindSummary[], reporter: Reporter): void {
+  for (const kind of kinds) fieldCheckOf(kind, reporter);
 }

@@ -4,9 +4,11 @@ import { checkRedefinedTokens } from '../check/design.ts';
 import { parseProjectConfig, type ProjectConfig } from '../config/project-config.ts';
 import { relativePath } from '../files.ts';
 import type { Job } from '../job.ts';
+import { SourceFile, outlineOf, type Outline } from '../program/outline.ts';
 import { PROJECT_FILE } from './layout.ts';
 import { readText, reportUnreadable } from './read-text.ts';
-import type { SourceFile, SourceReader } from './source-reader.ts';
+import type { Source, SourceReader } from './source-reader.ts';
+import type { SourceListing } from './sources.ts';
 import type { KnownProject } from './workspace-index.ts';
 
 /** Undefined if there is none, or if it is too broken to use. */
@@ -34,17 +36,39 @@ export class ProjectLoader {
     const prefix = relativePath(inputs.projectRoot, project.root).replace(/.$/, '$&/');
     const listing = inputs.sources(project.root);
     for (const { path, error } of listing.unreadable) reportUnreadable(this.job, prefix + path, error);
-    const files = this.reader.read(project, listing, prefix);
+    const files = this.readFiles(project, listing, prefix);
     const designs: DesignSystem[] = [];
     const importing: [string, Import][] = [];
     for (const file of files) {
-      const { imports, designSystems } = file.cached?.outline ?? file.ast;
+      const { imports, designSystems } = file.outline;
       for (const block of designSystems) designs.push(block);
       for (const site of imports) importing.push([file.path, site]);
     }
     checkRedefinedTokens(designs, reporter);
     const chain = [...importers, project];
     return importing.flatMap(([path, site]) => this.loadImport(site, path, project, chain)).concat(files);
+  }
+
+  private readFiles(project: KnownProject, listing: SourceListing, prefix: string): readonly SourceFile[] {
+    const { graph, reporter, request, sourceKeys } = this.job;
+    const stage = graph.stage<Outline>(`parse ${prefix}`);
+    const sources = this.reader.read(project, listing, prefix, stage.isEmpty);
+    for (const { path, key } of sources) sourceKeys.set(path, key);
+    const parse = (source: Source, index: number): Outline => {
+      request.onProgress?.('Parsing', index, sources.length);
+      const parsed = source.parse(reporter);
+      // The words of its broken parts keep the checks from calling them unknown, and only parsing finds those.
+      if (!parsed.isWhole) graph.tracker.doNotKeep();
+      return outlineOf(source.path, parsed);
+    };
+    const units = this.reader.parsing(
+      () => stage.outdated(sources),
+      () => stage.run(sources, parse),
+    );
+    return units.map((unit, index) => {
+      const source = sources[index] as Source;
+      return graph.memo.each('source file', unit, [source], () => new SourceFile(source, unit.value));
+    });
   }
 
   private loadImport({ name, loc }: Import, file: string, project: KnownProject, chain: KnownProject[]): SourceFile[] {

@@ -1,6 +1,5 @@
-import type { FileAst } from '../ast/index.ts';
 import { TreeCache } from '../cache/trees.ts';
-import type { Finding } from '../diagnostics/reporter.ts';
+import { Reporter } from '../diagnostics/reporter.ts';
 import type { Job } from '../job.ts';
 import { ParseAhead } from '../syntax/parse-ahead.ts';
 import { parseFile, type ParsedFile } from '../syntax/parse-file.ts';
@@ -8,102 +7,102 @@ import { readText } from './read-text.ts';
 import type { SourceListing } from './sources.ts';
 import type { KnownProject } from './workspace-index.ts';
 
-/** What every build needs of a source, even one that does not compile it. */
-export type Outline = Pick<FileAst, 'imports' | 'designSystems'>;
-
-export interface SourceFile {
+/** The text of a source. */
+export interface Source {
   /** From the project that is being built. */
   path: string;
   text: string;
-  ast: FileAst;
-  /** False if it has a syntax error. */
-  whole: boolean;
-  /** The words of its `FlatTree`, if it is whole. */
+  /** Of its path and its text. */
+  key: string;
+  /** Parses it and reports its problems. */
+  parse(reporter: Reporter): ParsedFile;
+  /** What `parse` gave last. If that has not been called, it is, silently. */
+  parsed(): ParsedFile;
+  /** The words of its `FlatTree`, if it has no syntax error. */
   words(): Uint32Array | undefined;
-  /** Unset in a watcher. `findings` are those of parsing it. */
-  cached?: { hash: string; outline: Outline; findings: Finding[] };
 }
 
-/** Turns the sources of one build into ASTs. */
+/** Reads the sources of one build. */
 export interface SourceReader {
-  /** `prefix` leads from the project that is being built to this one. */
-  read(project: KnownProject, listing: SourceListing, prefix: string): SourceFile[];
+  /** `prefix` leads from the project that is being built to this one. `isNew` is false if the graph knows its sources. */
+  read(project: KnownProject, listing: SourceListing, prefix: string, isNew: boolean): Source[];
+  /** Calls `work`, which parses the sources that `outdated` gives, in order. */
+  parsing<Result>(outdated: () => readonly Source[], work: () => Result): Result;
   /** Gives how many files had to be parsed. */
   finish(): number;
 }
 
-/** By path, the sources of a build that went well. */
-export type KnownSources = ReadonlyMap<string, { hash: string; outline: Outline }>;
+class CachedSource implements Source {
+  readonly path: string;
+  readonly text: string;
+  readonly key: string;
+  readonly hash: string;
+  /** Gives its tree, if a second thread has made that in time. */
+  takeAhead: (() => Uint32Array | undefined) | undefined;
+  private readonly trees: TreeCache;
+  private readonly isOfLibrary: boolean;
+  private latest: ReturnType<typeof parseFile> | undefined;
 
-/** For a single build. A source that is known is parsed only if its AST is asked for. */
-export function cachedReader(job: Job, known?: KnownSources): SourceReader {
+  constructor(path: string, { text, hash }: { text: string; hash: string }, trees: TreeCache, isOfLibrary: boolean) {
+    this.path = path;
+    this.text = text;
+    this.key = `${path} ${hash}`;
+    this.hash = hash;
+    this.trees = trees;
+    this.isOfLibrary = isOfLibrary;
+  }
+
+  parse(reporter: Reporter): ReturnType<typeof parseFile> {
+    const { trees, hash } = this;
+    const cached = trees.get(hash);
+    this.latest = parseFile(this.path, this.text, reporter, cached ?? this.takeAhead?.());
+    this.takeAhead = undefined;
+    if (!cached) trees.add(hash, this.latest.words, this.isOfLibrary);
+    return this.latest;
+  }
+
+  parsed(): ReturnType<typeof parseFile> {
+    return this.latest ?? this.parse(Reporter.silent({ file: this.path, line: 1, column: 1 }));
+  }
+
+  words(): Uint32Array | undefined {
+    return this.trees.get(this.hash) ?? this.parsed().words;
+  }
+}
+
+/** For a single build, with the syntax trees that earlier builds have left. */
+export function cachedReader(job: Job): SourceReader {
   const { reporter, report, request } = job;
   const trees = new TreeCache(job.store, request.trees);
   let charactersSoFar = 0;
+  let expecting: ParseAhead | undefined;
   return {
-    read({ kind }, { files }, prefix) {
-      const expecting = known?.size || !trees.isEmpty ? undefined : ParseAhead.expect(files.length);
+    read({ kind }, { files }, prefix, isNew) {
+      expecting = isNew && trees.isEmpty ? ParseAhead.expect(files.length) : undefined;
       const sources = files.flatMap((file) => {
         const read = readText(job, prefix + file, 'invalid-encoding');
-        if (!read) return [];
-        const [path, { text, hash }] = [prefix + file, read];
-        const earlier = known?.get(path);
-        return { path, text, hash, outline: earlier?.hash === hash ? earlier.outline : undefined };
+        return read ? new CachedSource(prefix + file, read, trees, kind === 'library') : [];
       });
       if (sources.length < files.length) reporter.incomplete = true;
-      const unparsed = sources.map(({ text, hash, outline }) => (outline || trees.get(hash) ? '' : text));
-      const characters = unparsed.reduce((sum, text) => sum + text.length, 0);
+      return sources;
+    },
+    parsing(outdated, work) {
+      const unparsed = (outdated() as CachedSource[]).filter(({ hash }) => !trees.get(hash));
+      const characters = unparsed.reduce((sum, { text }) => sum + text.length, 0);
       request.beforeParsing?.((charactersSoFar += characters));
       const ahead = expecting ?? ParseAhead.start(unparsed.length, characters);
-      ahead?.give(unparsed);
+      ahead?.give(unparsed.map(({ text }) => text));
+      if (ahead) unparsed.forEach((source, index) => (source.takeAhead = () => ahead.take(index)));
       try {
-        return sources.map(({ path, text, hash, outline }, index): SourceFile => {
-          const findings: Finding[] = [];
-          const parse = (): ParsedFile => {
-            const [cached, reported] = [trees.get(hash), reporter.findings.length];
-            const parsed = parseFile(path, text, reporter, cached ?? (outline ? undefined : ahead?.take(index)));
-            if (!cached) trees.add(hash, parsed.words, kind === 'library');
-            for (const finding of reporter.findings.slice(reported)) findings.push(finding);
-            return parsed;
-          };
-          if (outline) return new KnownFile(path, text, { hash, outline, findings }, parse);
-          request.onProgress?.('Parsing', index, sources.length);
-          const { ast, words } = parse();
-          const cached = { hash, outline: { imports: ast.imports, designSystems: ast.designSystems }, findings };
-          return { path, text, ast, whole: words !== undefined, words: () => words, cached };
-        });
+        return work();
       } finally {
         ahead?.close();
       }
     },
     finish() {
-      // A build of a part has not asked for most trees, and would drop them.
-      if (request.goal === 'write' && report.sourceCount > 0 && report.compiledCount === undefined) trees.save();
+      // A build that has not asked for most trees would drop them.
+      if (request.goal === 'write' && report.sourceCount > 0 && trees.usedCount > report.sourceCount / 2) trees.save();
       return trees.parsed;
     },
   };
-}
-
-class KnownFile implements SourceFile {
-  readonly path: string;
-  readonly text: string;
-  readonly cached: SourceFile['cached'];
-  readonly whole = true;
-  private readonly parse: () => ParsedFile;
-  private parsed: ParsedFile | undefined;
-
-  constructor(path: string, text: string, cached: SourceFile['cached'], parse: () => ParsedFile) {
-    this.path = path;
-    this.text = text;
-    this.cached = cached;
-    this.parse = parse;
-  }
-
-  get ast(): FileAst {
-    return (this.parsed ??= this.parse()).ast;
-  }
-
-  words(): Uint32Array | undefined {
-    return (this.parsed ??= this.parse()).words;
-  }
 }

@@ -26,15 +26,19 @@ const TYPED = [
 
 function outcome(parse) {
   const reporter = new Reporter({ file: '.', line: 1, column: 1 });
-  return { ...parse(reporter), findings: reporter.findings, maybeDeclared: reporter.maybeDeclared };
+  const { ast, isWhole, texts } = parse(reporter);
+  return {
+    ast,
+    isWhole,
+    texts: [...texts.values()],
+    findings: reporter.findings,
+    maybeDeclared: reporter.maybeDeclared,
+  };
 }
 
 function compare(file, text) {
   const live = outcome((reporter) => file.parse(text, reporter));
-  const fresh = outcome((reporter) => {
-    const { ast, words } = parseFile('a.locus', text, reporter);
-    return { ast, whole: words !== undefined };
-  });
+  const fresh = outcome((reporter) => parseFile('a.locus', text, reporter));
   deepStrictEqual(live, fresh);
   return live;
 }
@@ -78,7 +82,7 @@ test('random edits', () => {
     compare(file, program);
     for (const step of steps) {
       history.push(apply(step, history, lastWhole));
-      const { whole } = compare(file, history.at(-1));
+      const { isWhole: whole } = compare(file, history.at(-1));
       if (whole) lastWhole = history.at(-1);
       seen[whole ? 'whole' : 'broken']++;
     }
@@ -113,7 +117,7 @@ test('nesting is refused from the same depth', () => {
   for (let depth = 490; depth < 505; depth++) {
     const value = `${'['.repeat(depth)}${']'.repeat(depth)}`;
     for (const text of [`store S { a: ${value} }`, `database { entity E { a: Json @default(${value}) } }`])
-      verdicts.add(compare(file, text).whole);
+      verdicts.add(compare(file, text).isWhole);
   }
   assert.is(verdicts.size, 2);
 });

@@ -1,5 +1,4 @@
 // After any edits, a watcher's build equals a clean one, and it has checked no more than it had to.
-import { deepStrictEqual } from 'node:assert';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Sandbox, toml } from '../../../tools/testing/sandbox.ts';
@@ -60,11 +59,10 @@ for (const [name, user, before, after] of [
   ['a name that only the generator looks up', 'page P { ui { <table><tr /></table> } }', '', 'component tbody { }'],
 ]) {
   test(`a declaration follows ${name}`, async () => {
-    const { project, build, clean } = open({ 'app/a.locus': user, 'app/b.locus': before });
+    const { sandbox, project, build, clean } = open({ 'app/a.locus': user, 'app/b.locus': before });
     try {
       await build();
-      const [live, fresh] = [await build({ 'app/b.locus': after }), await clean()];
-      deepStrictEqual([live.diagnostics, live.outputs], [fresh.diagnostics, fresh.outputs]);
+      assertEqualsClean(sandbox, await build({ 'app/b.locus': after }), await clean(), name);
     } finally {
       await project.close();
     }

@@ -100,7 +100,7 @@ for (const isolated of [true, false]) {
   test(
     `${where}, the driver gets the answer to its question`,
     withHost(async (host) => {
-      const instance = await host.open(SETTINGS, { isolated, answer: (question) => question.get('n') + 1 });
+      const instance = await host.open(SETTINGS, { isolated, answer: ([question]) => question.get('n') + 1 });
       assert.is((await instance.call('ask', [new Map([['n', 1]])])).value, 2);
       assert.is((await instance.call('ask', [new Map([['n', 5]])])).value, 6);
     }),

@@ -2,7 +2,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Sandbox, entity } from '../../../tools/testing/sandbox.ts';
-import { unportablePaths } from '../plugins/driver/portable-paths.ts';
+import { unportablePaths } from '../output/portable-paths.ts';
 
 const project = (files) => new Sandbox({ 'a.locus': entity('A'), ...files });
 const writing = (path, content = "'x'") =>

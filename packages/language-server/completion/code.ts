@@ -6,7 +6,7 @@ import { needsBrowser } from '../../compiler/check/code/names.ts';
 import { QUERY_KEYS } from '../../compiler/check/code/queries.ts';
 import type { Scope } from '../../compiler/check/code/scope.ts';
 import { setterName } from '../../compiler/check/lookups.ts';
-import { declarationsWithCode } from '../../compiler/check/declaration.ts';
+import { codeNodesOf } from '../../compiler/check/declaration.ts';
 import type { Observer } from '../../compiler/check/observer.ts';
 import type { ResolvedType } from '../../compiler/check/types.ts';
 import { memberNames, type Table } from '../../compiler/model/model.ts';
@@ -108,7 +108,7 @@ export function offerInCode(cursor: Cursor): { offers: Offer[]; isExclusive: boo
       }
     },
   };
-  const declaration = declarationsWithCode(source.ast)
+  const declaration = codeNodesOf(source.ast)
     .map((node) => ({ node, start: source.spanOf(node.loc).start }))
     .filter(({ start }) => start < wordStart)
     .sort((a, b) => b.start - a.start)[0];

@@ -13,10 +13,17 @@ import type {
 } from '../../compiler/ast/index.ts';
 import type { Scope } from '../../compiler/check/code/scope.ts';
 import { byName, perCheck, relationsByName } from '../../compiler/check/lookups.ts';
-import type { Binding, Local, Program } from '../../compiler/check/program.ts';
+import type { CheckedProgram } from '../../compiler/check/index.ts';
+import type { Binding, Local } from '../../compiler/check/program.ts';
 import { isSlotParam } from '../../compiler/check/views/attributes.ts';
 import { isRecord } from '../../compiler/files.ts';
-import { foreignKeysByColumn, type Column, type ForeignKey, type Table } from '../../compiler/model/model.ts';
+import {
+  associationsOf,
+  foreignKeysByColumn,
+  type Column,
+  type ForeignKey,
+  type Table,
+} from '../../compiler/model/model.ts';
 import type { StepKindSummary } from '../../compiler/plugins/driver/step-kinds.ts';
 import { STEP_USAGE, builtIn, providedSymbol, scalarSymbol } from './built-ins.ts';
 import * as signatures from './signatures.ts';
@@ -38,13 +45,13 @@ export function stepFields({ schema }: StepKindSummary): Record<string, unknown>
 
 /** Makes the symbols of one program. */
 export class Catalogue {
-  readonly program: Program;
+  readonly program: CheckedProgram;
   readonly stepKinds: StepKindSummary[];
   private readonly pathOf: (file: string) => string;
   private readonly locals = new WeakMap<Local, LocusSymbol>();
   private foreignKeys: Map<Column, ForeignKey> | undefined;
 
-  constructor(program: Program, stepKinds: StepKindSummary[], pathOf: (file: string) => string) {
+  constructor(program: CheckedProgram, stepKinds: StepKindSummary[], pathOf: (file: string) => string) {
     this.program = program;
     this.stepKinds = stepKinds;
     this.pathOf = pathOf;
@@ -85,7 +92,7 @@ export class Catalogue {
 
   column(table: Table, column: Column): LocusSymbol {
     const symbol = this.declared('field', column, signatures.columnText(column), `In \`${table.name}\`.`);
-    this.foreignKeys ??= foreignKeysByColumn(this.program.model);
+    this.foreignKeys ??= foreignKeysByColumn(associationsOf(this.program.model));
     const foreignKey = this.foreignKeys.get(column);
     if (foreignKey) {
       const { holder, target } = foreignKey;

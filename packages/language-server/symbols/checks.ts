@@ -1,29 +1,31 @@
 import { allSteps } from '../../compiler/ast/helpers.ts';
 import type { FileAst, UnifiedAst, Workflow } from '../../compiler/ast/index.ts';
 import { merge } from '../../compiler/ast/merge.ts';
-import type { Declaration } from '../../compiler/check/declaration.ts';
-import { check, checkAgain } from '../../compiler/check/index.ts';
-import { noMemory } from '../../compiler/check/memory.ts';
+import { checkDeclaration, type CodeNode } from '../../compiler/check/declaration.ts';
+import { check, type CheckedProgram } from '../../compiler/check/index.ts';
 import type { Observer } from '../../compiler/check/observer.ts';
-import type { Program } from '../../compiler/check/program.ts';
-import type { Reporter } from '../../compiler/diagnostics/reporter.ts';
+import type { CheckedCode } from '../../compiler/check/program.ts';
+import { Reporter } from '../../compiler/diagnostics/reporter.ts';
+import { Graph } from '../../compiler/engine/index.ts';
+import { programOf } from '../../compiler/program/program.ts';
 import { silentReporter } from '../syntax/source.ts';
 
 // The compiler's checks, as they run without plugins.
 
 /** Lets every step pass that is not built in, so that the checks go on into its fields. */
-function anySteps(workflows: Workflow[]): Program['stepKinds'] {
+function anySteps(workflows: Workflow[]): CheckedProgram['stepKinds'] {
   const steps = workflows.flatMap((workflow) => allSteps(workflow.steps)).filter((step) => 'plugin' in step);
   return new Map(steps.map(({ kind }) => [kind, () => undefined]));
 }
 
-export function checkAlone(ast: UnifiedAst, reporter: Reporter, assets?: Program['assets']): Program {
-  return check({ ast, stepKinds: anySteps(ast.workflows), assets }, reporter, noMemory());
+export function checkAlone(ast: UnifiedAst, reporter: Reporter, assets?: CheckedProgram['assets']): CheckedProgram {
+  return check(programOf(ast), { stepKinds: anySteps(ast.workflows), assets }, new Graph(), reporter);
 }
 
-export function observe(program: Program, declaration: Declaration, observer: Observer): Program {
-  const stepKinds = anySteps('steps' in declaration ? [declaration] : []);
-  return checkAgain({ ...program, stepKinds }, declaration, observer);
+/** Checks a declaration, which need not be in the program, only for the observer and for its facts. */
+export function observe(program: CheckedProgram, node: CodeNode, observer: Observer): CheckedCode {
+  const stepKinds = anySteps('steps' in node ? [node] : []);
+  return checkDeclaration({ ...program, stepKinds }, node, Reporter.silent(node.loc), observer);
 }
 
 export function mergeFiles(files: FileAst[]): UnifiedAst {

@@ -1,7 +1,7 @@
 import { allSteps } from '../../compiler/ast/helpers.ts';
 import type { Entity, Reference, RunStep, Workflow } from '../../compiler/ast/index.ts';
-import { declarationsWithCode } from '../../compiler/check/declaration.ts';
-import type { Program } from '../../compiler/check/program.ts';
+import { codeNodesOf } from '../../compiler/check/declaration.ts';
+import type { CheckedCode } from '../../compiler/check/program.ts';
 import { triggerBinding } from '../../compiler/check/workflows/workflows.ts';
 import { walk, type Node } from '../syntax/nodes.ts';
 import type { Source } from '../syntax/source.ts';
@@ -41,7 +41,7 @@ function collectWorkflow(
   collector: Collector,
   catalogue: Catalogue,
   workflow: Workflow,
-  checked: Program,
+  checked: CheckedCode,
   firstOwn: number,
 ): void {
   const runs = allSteps(workflow.steps).filter((step): step is RunStep => 'action' in step);
@@ -72,7 +72,7 @@ export function collectNames(source: Source, catalogue: Catalogue): FileNames {
   for (const upload of ast.uploads) declare(upload, catalogue.declared('upload', upload));
   for (const entity of ast.databases.flatMap(({ entities }) => entities)) collectEntity(collector, catalogue, entity);
   const observer = codeObserver(collector, catalogue);
-  for (const declaration of declarationsWithCode(ast)) {
+  for (const declaration of codeNodesOf(ast)) {
     const firstOwn = collector.names.occurrences.length;
     const checked = observe(catalogue.program, declaration, observer);
     if (!('type' in declaration)) declare(declaration, catalogue.action(declaration));

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Action, Reference, UnifiedAst } from '../../compiler/ast/index.ts';
-import type { Program } from '../../compiler/check/program.ts';
+import type { CheckedProgram } from '../../compiler/check/index.ts';
 import { realPath } from '../../compiler/files.ts';
 import type { StepKindSummary } from '../../compiler/plugins/driver/step-kinds.ts';
 import { silentReporter, type Source } from '../syntax/source.ts';
@@ -12,7 +12,7 @@ import type { FileNames, Occurrence } from './symbol.ts';
 
 /** What a build with plugins found. */
 interface Built {
-  program: Program;
+  program: CheckedProgram;
   /** The files with syntax errors, whose broken declarations the program lacks. */
   broken: Source[];
 }
@@ -108,7 +108,7 @@ export class ProjectView {
     return path;
   }
 
-  private program(): Program {
+  private program(): CheckedProgram {
     const { built } = this;
     if (built?.broken.length === 0) return built.program;
     const mended = mergeFiles((built?.broken ?? [...this.sources.values()]).map(({ ast }) => ast));

@@ -6,7 +6,7 @@ import { realPath } from '../../compiler/files.ts';
 import { LiveProject } from '../../compiler/live/project.ts';
 import type { StepKindSummary } from '../../compiler/plugins/driver/step-kinds.ts';
 import { PluginsStopped } from '../../compiler/plugins/session.ts';
-import type { CommandLine } from '../../compiler/plugins/step-commands.ts';
+import type { CommandLine } from '../../compiler/program/heading.ts';
 import { ProjectView } from '../symbols/project-view.ts';
 import type { Documents } from './documents.ts';
 import { isUri } from './paths.ts';
@@ -93,7 +93,7 @@ export class OpenProject {
   async suggestArguments(line: CommandLine): Promise<Suggestion[]> {
     const answer = this.enqueue(async () => {
       try {
-        return await this.live.analysis?.plugins?.call('suggestArguments', line);
+        return await this.live.analysis?.plugins.session?.call('suggestArguments', line);
       } catch (error) {
         // The build reports it, at the command.
         if (error instanceof PluginsStopped) return [];
@@ -129,13 +129,13 @@ export class OpenProject {
     this.busySince = undefined;
     const { analysis } = live;
     if (analysis && (ok || analysis !== before)) {
-      const files = analysis.files.flatMap(({ path, text, whole }) => {
+      const files = analysis.files.flatMap(({ path, text, outline }) => {
         const source = this.documents.source(realPath(resolve(this.root, path)), text);
-        return source ? { source, whole } : [];
+        return source ? { source, whole: outline.isWhole } : [];
       });
       const sources = files.map(({ source }) => source);
       const broken = files.filter(({ whole }) => !whole).map(({ source }) => source);
-      this.stepKinds = analysis.plugins?.loaded.stepKinds ?? [];
+      this.stepKinds = analysis.plugins.loaded.stepKinds;
       this.current = new ProjectView(this.root, sources, this.stepKinds, { program: analysis.program, broken });
       this.files = new Set(this.current.sources.keys());
     }

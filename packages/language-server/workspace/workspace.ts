@@ -3,7 +3,7 @@ import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Suggestion } from '../../compiler/commands/types.ts';
 import { peekProject } from '../../compiler/config/project-config.ts';
 import { isWithin } from '../../compiler/files.ts';
-import type { CommandLine } from '../../compiler/plugins/step-commands.ts';
+import type { CommandLine } from '../../compiler/program/heading.ts';
 import { PROJECT_FILE } from '../../compiler/project/layout.ts';
 import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
 import { findInWorkspace, findWorkspaceRoot } from '../../compiler/project/workspace.ts';

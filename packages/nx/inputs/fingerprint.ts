@@ -96,7 +96,9 @@ export function takeFingerprint(
       );
     case 'glob': {
       const { folder, deep } = globScope(subject, workspaceRoot);
-      return digest([probeGlob(subject, workspaceRoot), probeEntry(folder), ...listing(folder, deep)].join('\n'));
+      return digest(
+        [probeGlob(subject, workspaceRoot), probeEntry(folder, workspaceRoot), ...listing(folder, deep)].join('\n'),
+      );
     }
   }
 }

@@ -4,7 +4,6 @@ import { digest, realPath } from '../../compiler/files.ts';
 import type { BuildRequest } from '../../compiler/job.ts';
 import { Interests } from '../../compiler/live/interests.ts';
 import { LiveProject } from '../../compiler/live/project.ts';
-import { KeptPlugins } from '../../compiler/plugins/kept.ts';
 import { realPathAhead } from '../../compiler/project/workspace.ts';
 import { describeCrash, describeDiagnostics, wantsColor } from '../../compiler/summary.ts';
 import type * as Host from '../../runtime/host/index.ts';
@@ -30,7 +29,6 @@ class Refresher {
   private readonly request: ServeRequest;
   private readonly host: typeof Host;
   private readonly server: Host.DevelopmentServer;
-  private readonly kept = new KeptPlugins();
   private readonly bundler = new BrowserBundler('development');
   private loaded: { bundled: string; code: ServerCode } | undefined;
   private running: string | undefined;
@@ -48,7 +46,7 @@ class Refresher {
       goal: 'write',
       cwd,
       env,
-      dev: this.kept,
+      mode: 'dev',
       onOutput,
     });
   }
@@ -81,7 +79,6 @@ class Refresher {
 
   async close(): Promise<void> {
     await this.project.close();
-    await this.kept.close();
   }
 
   /** Gives warnings. */

@@ -2,7 +2,7 @@ import type { Sighting } from '../../cache/inputs.ts';
 import type { Content } from '../../output/content.ts';
 import type { LoadedPlugin } from '../../plugins/driver/plugins.ts';
 import type { Runner } from '../../plugins/driver/runner.ts';
-import { Memory } from '../memory.ts';
+import { KeyedCache } from '../keyed-cache.ts';
 import { Pass, type FileRecord } from './pass.ts';
 
 interface Remembered {
@@ -20,7 +20,7 @@ export async function runFileHooks(
 ): Promise<Map<string, Content>> {
   const { inputs } = runner.parts;
   inputs.note({ kind: 'mode' });
-  const memory = new Memory<Remembered>(inputs.projectRoot, 'asset-files', key);
+  const memory = new KeyedCache<Remembered>(inputs.projectRoot, 'asset-files', key);
   const kept = memory.read();
   const earlier = kept?.sightings.every((sighting) => inputs.probe(sighting) === sighting.seen) ? kept : undefined;
   for (const sighting of earlier?.sightings ?? []) inputs.add(sighting);

@@ -1,7 +1,7 @@
 import type { Action, Argument, Call, Expression, Identifier, Loc, Spread, Variable } from '../../ast/index.ts';
 import { indexByName } from '../../diagnostics/reporter.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
-import { routineOf } from '../context.ts';
+import { routineOf, routineOfAction } from '../context.ts';
 import type { Binding, Routine } from '../program.ts';
 import type { ResolvedType, Types } from '../types.ts';
 import { checkDatabaseCall } from './database-calls.ts';
@@ -47,7 +47,7 @@ export function checkCall(scope: Scope, call: Call): ResolvedType | undefined {
   if (binding?.kind === 'database') return checkDatabaseCall(scope, call, binding.operation);
   if (binding?.kind === 'action') {
     checkActionArguments(scope, binding.action, args, callee.loc);
-    return recordCall(scope, call, routineOf(checker, binding.action));
+    return recordCall(scope, call, routineOfAction(checker, binding.action));
   }
   if (isData(type) || binding?.kind === 'store' || binding?.kind === 'slot') {
     checker.reporter.report('invalid-call', callee.loc, 'This is a value, not an action. Remove the parentheses.');
@@ -104,7 +104,7 @@ function routineBehind({ checker }: Scope, callback: Argument | undefined): Rout
   const binding =
     callback?.kind === 'identifier' || callback?.kind === 'member' ? checker.bindings.get(callback) : undefined;
   return binding?.kind === 'action'
-    ? routineOf(checker, binding.action)
+    ? routineOfAction(checker, binding.action)
     : binding?.kind === 'local'
       ? binding.routine
       : undefined;

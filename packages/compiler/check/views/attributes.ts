@@ -1,7 +1,7 @@
 import { stringValue } from '../../ast/helpers.ts';
 import type { Component, Element, Expression, Markup, MarkupAttribute, Variable } from '../../ast/index.ts';
 import { camelCase, startsWithCapital, upperFirst } from '../../model/names.ts';
-import type { Program } from '../program.ts';
+import type { CheckedCode } from '../program.ts';
 
 // How an element's attributes and children are read. The checks and the generator share it.
 
@@ -36,7 +36,7 @@ export function isFunctionValue({ kind }: Expression): boolean {
 export function valueParameter(
   handler: string,
   value: Expression,
-  bindings: Program['bindings'],
+  bindings: CheckedCode['bindings'],
 ): Pick<Variable, 'name' | 'type'> | undefined {
   if (handler !== 'onChange' && handler !== 'onInput') return undefined;
   const binding = value.kind === 'identifier' || value.kind === 'member' ? bindings.get(value) : undefined;

@@ -1,5 +1,5 @@
-import type { Component, Element, Expression, Reference, View } from '../../ast/index.ts';
-import { chained } from '../../diagnostics/reporter.ts';
+import type { Component, Element, Expression, Loc, Reference } from '../../ast/index.ts';
+import { chained, type Reporter } from '../../diagnostics/reporter.ts';
 import { MAX_LISTED, nearest, oneOf } from '../../diagnostics/suggest.ts';
 import { isRequiredParam } from '../code/calls.ts';
 import { checkLiteralFits } from '../code/literals.ts';
@@ -72,15 +72,15 @@ export function checkComponentUse(checker: Checker, element: Element, component:
 }
 
 export function checkSlotFills(
-  { reporter }: Checker,
+  reporter: Reporter,
   { component, fills }: ComponentUse,
-  shown: ReadonlySet<string> | undefined,
+  shown: readonly string[] | undefined,
 ): void {
   if (fills.length === 0) return;
   const declared = component.params.filter(isSlotParam).map(({ name }) => name);
   for (const { name, by } of fills) {
     if (name === '') reporter.report('invalid-markup', by.loc, 'A slot needs a fixed name, as in slot="header".');
-    else if (!shown?.has(name) && !declared.includes(name)) {
+    else if (!shown?.includes(name) && !declared.includes(name)) {
       const fix = `Add <slot name="${name}" /> to it.`;
       reporter.misspelt('unknown-parameter', {
         name,
@@ -93,30 +93,37 @@ export function checkSlotFills(
   }
 }
 
-/** Walks without recursion: a chain of components can be longer than the call stack. */
-export function checkComponentCycles({ reporter }: Checker, usesOf: ReadonlyMap<View, ComponentUse[]>): void {
-  const finished = new Set<View>();
-  for (const start of usesOf.keys()) {
-    const path = [{ view: start, next: 0 }];
+/**
+ * `contents` are the components that each component contains, and `placeOf` says where it uses one of them.
+ * It walks without recursion: a chain of components can be longer than the call stack.
+ */
+export function checkComponentCycles(
+  reporter: Reporter,
+  contents: ReadonlyMap<string, string[]>,
+  placeOf: (name: string, index: number) => Loc,
+): void {
+  const finished = new Set<string>();
+  for (const start of contents.keys()) {
+    const path = [{ name: start, next: 0 }];
     const onPath = new Map([[start, 0]]);
     for (let top = path.at(-1); top; top = path.at(-1)) {
-      const use = finished.has(top.view) ? undefined : usesOf.get(top.view)?.[top.next++];
-      if (!use) {
-        finished.add(top.view);
-        onPath.delete(top.view);
+      const inner = finished.has(top.name) ? undefined : contents.get(top.name)?.[top.next++];
+      if (inner === undefined) {
+        finished.add(top.name);
+        onPath.delete(top.name);
         path.pop();
-      } else if (onPath.has(use.component)) {
-        const from = onPath.get(use.component) ?? 0;
-        const names = path.slice(from, from + MAX_LISTED).map(({ view }) => view.name);
+      } else if (onPath.has(inner)) {
+        const from = onPath.get(inner) ?? 0;
+        const names = path.slice(from, from + MAX_LISTED).map(({ name }) => name);
         if (from + MAX_LISTED < path.length) names.push('…');
         reporter.report(
           'component-cycle',
-          use.element.loc,
-          `Components contain each other: ${[...names, use.component.name].join(' → ')}. Break the cycle.`,
+          placeOf(top.name, top.next - 1),
+          `Components contain each other: ${[...names, inner].join(' → ')}. Break the cycle.`,
         );
       } else {
-        onPath.set(use.component, path.length);
-        path.push({ view: use.component, next: 0 });
+        onPath.set(inner, path.length);
+        path.push({ name: inner, next: 0 });
       }
     }
   }

@@ -1,7 +1,10 @@
-import type { Page } from '../../ast/index.ts';
+import type { Loc } from '../../ast/index.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { letterPattern } from '../../letter-pattern.ts';
 import { kebabCase } from '../../model/names.ts';
+import type { Declaration } from '../../program/declaration.ts';
+
+type Page = Declaration<'page'>;
 
 const SERVER_PATHS = /^\/(api(\/|$)|healthz$|readyz$)/i;
 const SEGMENT = letterPattern(String.raw`^(:[\p{L}_][\p{L}\p{Nd}_]*|(?!\.\.?$)[\p{L}\p{M}\p{Nd}_.~@+-]+)$`);
@@ -19,10 +22,18 @@ function routeProblem(route: string): string | undefined {
 }
 
 /** Routes of the same shape match the same addresses. */
-function readRoute({ name, route: given }: Page): { route: string; shape: string; problem: string | undefined } {
+function readRoute({ name, heading: { route: given } }: Page): {
+  route: string;
+  shape: string;
+  problem: string | undefined;
+} {
   const route =
     given?.replace(/(?<=.)\/$/, '') ?? (name === 'Home' || name === 'HomePage' ? '/' : `/${kebabCase(name)}`);
   return { route, shape: route.replace(/:[^/]+/g, ':'), problem: routeProblem(route) };
+}
+
+function placeOfRoute({ node }: Page): Loc {
+  return node.routeLoc ?? node.loc;
 }
 
 /** Gives each page's route. */
@@ -30,15 +41,15 @@ export function checkRoutes(pages: Iterable<Page>, reporter: Reporter): Map<stri
   const routes = new Map<string, string>();
   const byShape = new Map<string, Page>();
   for (const page of pages) {
-    const { name, routeLoc: loc = page.loc } = page;
+    const { name } = page;
     const { route, shape, problem } = readRoute(page);
     const first = byShape.get(shape);
-    if (problem) reporter.report('invalid-route', loc, problem);
+    if (problem) reporter.report('invalid-route', placeOfRoute(page), problem);
     else if (first)
       reporter.clash(
         'invalid-route',
-        loc,
-        first.routeLoc ?? first.loc,
+        placeOfRoute(page),
+        placeOfRoute(first),
         `'${name}' and '${first.name}' are both served at ${route}.`,
         "Give one another 'route'.",
       );

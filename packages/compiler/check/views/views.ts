@@ -3,10 +3,8 @@ import { checkAction, checkVariable } from '../code/actions.ts';
 import { Scope } from '../code/scope.ts';
 import { checkBody } from '../code/statements.ts';
 import type { Checker } from '../context.ts';
-import { pick, type Memory } from '../memory.ts';
 import type { Binding } from '../program.ts';
 import { isSlotParam } from './attributes.ts';
-import { checkComponentCycles, checkSlotFills } from './component-uses.ts';
 import { checkMarkup, type MarkupFacts } from './markup.ts';
 import { checkStyles } from './styles.ts';
 
@@ -58,18 +56,4 @@ export function checkView(checker: Checker, view: View): MarkupFacts {
   checkMarkup(markup, view.ui, facts);
   if (view.type === 'component') checkStyles(view, checker.reporter);
   return facts;
-}
-
-/** What only shows once the markup of every view has been checked. */
-export function checkUses(checker: Checker, memory: Memory): void {
-  const picked = (topic: string, isWanted: (facts: MarkupFacts) => boolean): MarkupFacts[] =>
-    pick(memory, topic, checker.declarations, ({ markup }) => (markup && isWanted(markup) ? markup : undefined));
-  const showing = picked('views with slots', ({ slots }) => slots.size > 0);
-  const slotsOf = memory.once('slots', [showing], () => new Map(showing.map(({ view, slots }) => [view, slots])));
-  for (const { uses } of picked('views that fill slots', (facts) => facts.uses.some(({ fills }) => fills.length > 0)))
-    for (const use of uses) checkSlotFills(checker, use, slotsOf.get(use.component));
-  const nesting = picked('nesting components', ({ view, uses }) => view.type === 'component' && uses.length > 0);
-  memory.once('cycles', [nesting], () =>
-    checkComponentCycles(checker, new Map(nesting.map(({ view, uses }) => [view, uses]))),
-  );
 }

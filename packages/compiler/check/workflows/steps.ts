@@ -6,22 +6,15 @@ import { oneOf } from '../../diagnostics/suggest.ts';
 import { checkActionArguments } from '../code/calls.ts';
 import { checkExpression } from '../code/expressions.ts';
 import { itemType } from '../code/names.ts';
-import type { ServerEntry } from '../code/routines.ts';
 import type { Scope } from '../code/scope.ts';
-import { routineOf, type Checker } from '../context.ts';
+import type { Checker } from '../context.ts';
 import { actionsByName } from '../lookups.ts';
-import type { Program } from '../program.ts';
 import type { ResolvedType } from '../types.ts';
 import { checkFieldStep } from './field-steps.ts';
 import { BUILT_IN_STEPS } from './step-names.ts';
 
 /** Checks one step of a kind that a plugin registered, and gives the arguments of one that is a command. */
 export type StepCheck = (step: PluginStep, reporter: Reporter) => ParsedCommand | undefined;
-
-export interface WorkflowContext {
-  checker: Checker;
-  serverEntries: ServerEntry[];
-}
 
 const MAX_MEANINGS = 5;
 
@@ -36,14 +29,14 @@ function ownedActionsCalled(checker: Checker, path: string): Action[] {
 }
 
 /** All that a step can run. */
-function* runnableNames({ topLevelActions, ast }: Program): Iterable<string> {
+function* runnableNames({ topLevelActions, declarations }: Checker): Iterable<string> {
   yield* topLevelActions.keys();
-  for (const owner of [...ast.pages, ...ast.stores])
-    for (const { name } of owner.actions) yield* [name, `${owner.name}.${name}`];
+  for (const owner of [...declarations.page, ...declarations.store])
+    for (const name of owner.heading.actions ?? []) yield* [name, `${owner.name}.${name}`];
 }
 
 export function resolveAction(
-  { checker, serverEntries }: WorkflowContext,
+  checker: Checker,
   site: RunStep | Reference,
   { name, loc }: Reference,
 ): Action | undefined {
@@ -65,7 +58,7 @@ export function resolveAction(
     reporter.report('ambiguous-action', loc, `More than one action is called '${name}'. Write ${oneOf(full)}.`);
   } else {
     checker.stepActions.set(site, action);
-    serverEntries.push({ routine: routineOf(checker, action), action, from: topLevel ? undefined : { name, loc } });
+    checker.serverEntries.push({ action, from: topLevel ? undefined : { name, loc } });
     return action;
   }
   return undefined;
@@ -93,10 +86,10 @@ export function boundNames(steps: Step[]): Identifier[] {
   ]);
 }
 
-export function checkSteps(context: WorkflowContext, scope: Scope, steps: Step[], inTransaction: boolean): void {
+export function checkSteps(checker: Checker, scope: Scope, steps: Step[], inTransaction: boolean): void {
   for (const name of boundNames(steps)) scope.expect(name);
   for (const step of steps) {
-    checkStep(context, scope, step, inTransaction);
+    checkStep(checker, scope, step, inTransaction);
     if (step.binding) bindOnce(scope, step.binding, undefined);
   }
 }
@@ -106,14 +99,15 @@ const STEP_FOR_STATEMENT = new Map([
   ['for', "Write 'forEach item in list { … }'."],
 ]);
 
-function checkPluginStep({ checker }: WorkflowContext, scope: Scope, step: PluginStep): void {
+function checkPluginStep(checker: Checker, scope: Scope, step: PluginStep): void {
   const { stepKinds } = checker;
   const { kind: name, loc } = step;
   if (!stepKinds.has(name)) {
     const fix =
       STEP_FOR_STATEMENT.get(name) ??
       "Register it with a plugin's registerWorkflowStepKinds(). To run an action, write 'run' in front.";
-    if (!checker.reporter.incomplete) {
+    if (checker.reporter.incomplete) checker.reporter.holdBack();
+    else {
       checker.reporter.misspelt('unknown-step', {
         name,
         loc,
@@ -128,33 +122,33 @@ function checkPluginStep({ checker }: WorkflowContext, scope: Scope, step: Plugi
   checker.commands.set(step, stepKinds.get(name)?.(step, checker.reporter));
 }
 
-function checkStep(context: WorkflowContext, scope: Scope, step: Step, inTransaction: boolean): void {
-  const { reporter } = context.checker;
-  if ('plugin' in step) return checkPluginStep(context, scope, step);
+function checkStep(checker: Checker, scope: Scope, step: Step, inTransaction: boolean): void {
+  const { reporter } = checker;
+  if ('plugin' in step) return checkPluginStep(checker, scope, step);
   if (step.binding && 'steps' in step)
     reporter.report('invalid-step', step.binding.loc, 'This step has no value to name. Name the steps inside it.');
   switch (step.kind) {
     case 'run': {
-      const action = resolveAction(context, step, { name: step.action, loc: step.loc });
+      const action = resolveAction(checker, step, { name: step.action, loc: step.loc });
       if (action) return checkActionArguments(scope, action, step.args, step.loc);
       for (const argument of step.args) checkExpression(scope, argument);
       return;
     }
     case 'branch':
       checkExpression(scope, step.condition);
-      checkSteps(context, scope.block(), step.steps, inTransaction);
-      return checkSteps(context, scope.block(), step.elseSteps, inTransaction);
+      checkSteps(checker, scope.block(), step.steps, inTransaction);
+      return checkSteps(checker, scope.block(), step.elseSteps, inTransaction);
     case 'for_each': {
       const loop = scope.block();
       bindOnce(loop, step.item, itemType(checkExpression(scope, step.list)));
-      return checkSteps(context, loop, step.steps, inTransaction);
+      return checkSteps(checker, loop, step.steps, inTransaction);
     }
     case 'db_tx':
-      if (!inTransaction) refuseDelays(context, step.steps);
-      return checkSteps(context, scope, step.steps, true);
+      if (!inTransaction) refuseDelays(checker, step.steps);
+      return checkSteps(checker, scope, step.steps, true);
     case 'parallel':
       // Steps that run side by side cannot see each other's names, but later steps see them all.
-      for (const inner of step.steps) checkSteps(context, scope.block(), [inner], inTransaction);
+      for (const inner of step.steps) checkSteps(checker, scope.block(), [inner], inTransaction);
       for (const name of boundNames(step.steps)) bindOnce(scope, name, undefined);
       return;
     default:
@@ -162,7 +156,7 @@ function checkStep(context: WorkflowContext, scope: Scope, step: Step, inTransac
   }
 }
 
-function refuseDelays({ checker }: WorkflowContext, steps: Step[]): void {
+function refuseDelays(checker: Checker, steps: Step[]): void {
   for (const { loc } of allSteps(steps).filter((step) => step.kind === 'delay' && step.fields.length > 0)) {
     checker.reporter.report('invalid-step', loc, "A 'delay' would hold the transaction open. Move it out of 'db_tx'.");
   }

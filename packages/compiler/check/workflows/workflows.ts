@@ -7,7 +7,7 @@ import { Scope } from '../code/scope.ts';
 import type { Checker } from '../context.ts';
 import { reportUnknownEntity } from '../relations.ts';
 import { SettingChecks } from '../settings.ts';
-import { bindOnce, checkSteps, resolveAction, type WorkflowContext } from './steps.ts';
+import { bindOnce, checkSteps, resolveAction } from './steps.ts';
 
 const BACKOFFS = ['fixed', 'exponential'];
 
@@ -69,11 +69,10 @@ function checkConcurrency(concurrency: Concurrency, reporter: Reporter): void {
   settings.wholeNumber('limit', concurrency.limit, 1, 10_000);
 }
 
-export function checkWorkflow(context: WorkflowContext, workflow: Workflow): void {
-  const { checker, serverEntries } = context;
+export function checkWorkflow(checker: Checker, workflow: Workflow): void {
   const { reporter } = checker;
   const scope = Scope.top({ checker }, workflow);
-  serverEntries.push({ routine: scope.routine });
+  checker.serverEntries.push({ routine: scope.routine });
   checkTrigger(checker, workflow);
   if (workflow.retry) checkRetry(workflow.retry, checker);
   if (workflow.concurrency) checkConcurrency(workflow.concurrency, reporter);
@@ -89,10 +88,10 @@ export function checkWorkflow(context: WorkflowContext, workflow: Workflow): voi
   const variables = [...workflow.input, ...workflow.state];
   for (const variable of variables) scope.expect(variable);
   for (const variable of variables) bindOnce(scope, variable, checkVariable(scope, variable, 'variable'));
-  checkSteps(context, scope, workflow.steps, false);
+  checkSteps(checker, scope, workflow.steps, false);
 
   for (const handler of [...workflow.onError, ...workflow.onFailure]) {
-    const action = resolveAction(context, handler, handler);
+    const action = resolveAction(checker, handler, handler);
     // The first parameter gets the error.
     if (action) checkActionArguments(scope, { ...action, params: action.params.slice(1) }, [], handler.loc);
   }

@@ -1,5 +1,5 @@
 import type { Action, Store, View } from '../../ast/index.ts';
-import type { Program } from '../../check/program.ts';
+import type { CheckedCode } from '../../check/program.ts';
 import { quote } from '../escape.ts';
 import { NOTICE, SERVER_RUNTIME, UI_RUNTIME, sourceFile } from '../layout.ts';
 import { valueName } from './identifiers.ts';
@@ -49,11 +49,11 @@ export class ModuleImports {
 
 /** One generated file of user code. */
 export class CodeModule extends ModuleImports {
-  readonly program: Program;
+  readonly program: CheckedCode;
   /** Undefined for code on the server. */
   readonly owner: View | Store | undefined;
 
-  constructor(program: Program, path: string, owner?: View | Store) {
+  constructor(program: CheckedCode, path: string, owner?: View | Store) {
     super(path);
     this.program = program;
     this.owner = owner;

@@ -1,7 +1,8 @@
 import { findAttribute } from '../../ast/helpers.ts';
 import type { Upload } from '../../ast/index.ts';
-import type { Memory } from '../../check/memory.ts';
+import type { Memo } from '../../engine/index.ts';
 import { isRequired, storesNull, type Table } from '../../model/model.ts';
+import { joinPieces, printInChunks, type Piece } from '../long-lists.ts';
 import type { TablePart } from '../parts.ts';
 import { apiPath, inputColumns } from './api.ts';
 import { printColumnSchema } from './json-schema.ts';
@@ -9,6 +10,7 @@ import { printColumnSchema } from './json-schema.ts';
 type Entry = [name: string, value: unknown];
 
 export interface OpenApiEntity {
+  name: string;
   /** A line for each. */
   schemas: string[];
   path: string;
@@ -115,13 +117,14 @@ function entityPathTemplates(): string[][] {
 
 export function describeEntity(table: Table): OpenApiEntity {
   return {
+    name: table.name,
     schemas: entitySchemas(table),
     path: encodeURI(apiPath(table)),
     key: printColumnSchema(table.key, false, false),
   };
 }
 
-function entityPaths({ name: given, openApi: { path, key } }: TablePart, templates: string[][]): string[] {
+function entityPaths({ name: given, path, key }: OpenApiEntity, templates: string[][]): string[] {
   // A copy, because a name that V8 has just interned makes the whole document a string of two bytes a character.
   const name = JSON.stringify(given).slice(1, -1);
   const parts: Record<string, string> = { name, schema: schemaName(name), path, key };
@@ -179,28 +182,38 @@ function line([key, value]: Entry): string {
   return `${JSON.stringify(key)}: ${JSON.stringify(value)}`;
 }
 
-/** In pieces, so that the megabytes of a large app are copied only once. */
-function section(name: string, lines: string[], margin: string): string[] {
-  const pieces = [`${margin}"${name}": {`];
-  const between = `,\n${margin}  `;
-  lines.forEach((text, index) => pieces.push(index === 0 ? between.slice(1) : between, text));
-  pieces.push(lines.length > 0 ? `\n${margin}}` : '}');
-  return pieces;
+/** Each line of a section, after a comma unless it is the first. */
+function entries(lines: readonly string[], margin: string, isFirst: boolean): string {
+  return lines.map((text, index) => `${isFirst && index === 0 ? '' : ','}\n${margin}  ${text}`).join('');
+}
+
+function section(name: string, pieces: Piece[], margin: string): Piece[] {
+  return [`${margin}"${name}": {`, ...pieces, pieces.some(({ length }) => length > 0) ? `\n${margin}}` : '}'];
 }
 
 export function printOpenApi(
   tables: readonly TablePart[],
-  otherPaths: string[],
+  otherPaths: readonly string[],
   title: string,
-  memory: Memory,
-): string {
+  memo: Memo,
+): Uint8Array {
   const templates = entityPathTemplates();
-  const paths = memory.list('entity paths', tables, (table) => entityPaths(table, templates)).flat();
-  const schemas = tables.flatMap(({ openApi }) => openApi.schemas);
-  return [`{\n  "openapi": "3.1.0",\n  "info": ${JSON.stringify({ title, version: '1' })},\n`]
-    .concat(section('paths', paths.concat(otherPaths), '  '), ',\n  "components": {\n')
-    .concat(section('schemas', schemas, '    '), ',\n')
-    .concat(section('parameters', PARAMETERS.map(line), '    '), ',\n')
-    .concat(section('responses', [line(['Error', ERROR])], '    '), '\n  }\n}\n')
-    .join('');
+  const [outer, inner] = ['  ', '    '];
+  const paths = printInChunks(memo, 'paths', tables, ({ openApi }, isFirst) =>
+    entries(entityPaths(openApi, templates), outer, isFirst),
+  );
+  const schemas = printInChunks(memo, 'schemas', tables, ({ openApi }, isFirst) =>
+    entries(openApi.schemas, inner, isFirst),
+  );
+  return joinPieces([
+    `{\n  "openapi": "3.1.0",\n  "info": ${JSON.stringify({ title, version: '1' })},\n`,
+    ...section('paths', [...paths, entries(otherPaths, outer, tables.length === 0)], outer),
+    ',\n  "components": {\n',
+    ...section('schemas', schemas, inner),
+    ',\n',
+    ...section('parameters', [entries(PARAMETERS.map(line), inner, true)], inner),
+    ',\n',
+    ...section('responses', [entries([line(['Error', ERROR])], inner, true)], inner),
+    '\n  }\n}\n',
+  ]);
 }

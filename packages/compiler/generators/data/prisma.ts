@@ -1,10 +1,9 @@
 import { words } from '../../check/code/globals.ts';
-import type { Memory } from '../../check/memory.ts';
+import type { Memo } from '../../engine/index.ts';
 import {
   storesNull,
   type Association,
   type Column,
-  type Model,
   type Side,
   type Table,
   type TableGroup,
@@ -13,7 +12,7 @@ import { lowerCamel } from '../../model/names.ts';
 import { numberText, type Scalar } from '../../model/scalars.ts';
 import { prismaString } from '../escape.ts';
 import { NOTICE, braces } from '../layout.ts';
-import type { Parts } from '../parts.ts';
+import { joinPieces, printInChunks } from '../long-lists.ts';
 
 const TYPES: Record<Scalar, [type: string, native?: string]> = {
   String: ['String'],
@@ -49,7 +48,7 @@ class Names {
   /** The last number after each name, so that many alike do not each count from 2. */
   private readonly numbers = new Map<string, number>();
 
-  constructor(wanted: string[], reserved: ReadonlySet<string>) {
+  constructor(wanted: readonly string[], reserved: ReadonlySet<string>) {
     this.taken = new Set([...wanted, ...reserved]);
     for (const name of wanted) this.given.set(name, isAcceptable(name, reserved) ? name : this.fresh(name));
   }
@@ -122,14 +121,15 @@ function addRelation(association: Association, modelOf: (table: Table) => Prisma
   add(target, holder, column.unique || column === holder.table.key ? '?' : '[]', name);
 }
 
-function printGroup({ tables, associations }: TableGroup, modelNames: Names): [Table, string][] {
+/** A model for each table of the group. */
+export function printModels({ tables, associations }: TableGroup, modelName: (entity: string) => string): string[] {
   const models = new Map<Table, PrismaModel>();
   const modelOf = (table: Table): PrismaModel => {
     const known = models.get(table);
     if (known) return known;
     const fields = new Names([...table.columns.keys(), ...table.links.keys()], RESERVED_FIELDS);
     const model = {
-      name: modelNames.of(table.name),
+      name: modelName(table.name),
       fields,
       lines: [...table.columns.values()].map((column) => printColumn(column, table, fields.of(column.name))),
     };
@@ -139,35 +139,21 @@ function printGroup({ tables, associations }: TableGroup, modelNames: Names): [T
   for (const association of associations) addRelation(association, modelOf);
   return tables.map((table) => {
     const { name, lines } = modelOf(table);
-    return [
-      table,
-      `model ${name} ${braces(name === table.name ? lines : [...lines, `@@map(${prismaString(table.name)})`])}`,
-    ];
+    return `model ${name} ${braces(name === table.name ? lines : [...lines, `@@map(${prismaString(table.name)})`])}`;
   });
 }
 
-/** If not, its model's name depends on the names of all others. */
-export function keepsModelName(name: string): boolean {
-  return isAcceptable(name, RESERVED_MODELS);
+/** Gives the name of each entity's model. One that Prisma does not accept depends on the names of all others. */
+export function modelNamer(entities: readonly string[]): (entity: string) => string {
+  const names = new Names(entities, RESERVED_MODELS);
+  return (entity) => names.of(entity);
 }
 
-export function printModels({ tables, groups }: Model, memory: Memory): Parts['prismaModels'] {
-  const names = [...tables.keys()];
-  const modelNames = memory.once('model names', names, () => new Names(names, RESERVED_MODELS));
-  const printed = new Map<Table, string>();
-  for (const group of groups) {
-    const used = group.tables.map(({ name }) => modelNames.of(name));
-    for (const [table, block] of memory.each('models', group, used, () => printGroup(group, modelNames)))
-      printed.set(table, block);
-  }
-  return [...tables.values()].map((table) => ({ file: table.entity.loc.file, text: printed.get(table) ?? '' }));
-}
-
-export function printPrisma(models: Parts['prismaModels']): string {
+export function printPrisma(models: readonly string[], memo: Memo): Uint8Array {
   const header = [
     `// ${NOTICE}`,
     `generator client ${braces(['provider = "prisma-client-js"'])}`,
     `datasource db ${braces(['provider = "postgresql"'])}`,
   ];
-  return `${header.concat(models.map(({ text }) => text)).join('\n\n')}\n`;
+  return joinPieces([header.join('\n\n'), ...printInChunks(memo, 'prisma', models, (model) => `\n\n${model}`), '\n']);
 }

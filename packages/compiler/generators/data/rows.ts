@@ -1,8 +1,10 @@
 import { findAttribute } from '../../ast/helpers.ts';
+import type { Memo } from '../../engine/index.ts';
 import { storesNull, type Column, type Table } from '../../model/model.ts';
 import { jsonKind, type Scalar } from '../../model/scalars.ts';
 import { propertyKey, quote } from '../escape.ts';
-import { braces, bracesAround, indent, sourceFile } from '../layout.ts';
+import { braces, indent, sourceFile } from '../layout.ts';
+import { aroundLines } from '../long-lists.ts';
 import type { TablePart } from '../parts.ts';
 
 export function typeScriptType(type: Scalar): string {
@@ -27,8 +29,8 @@ export function printRowType({ name, columns, links }: Table): string {
 }
 
 /** One interface holds them all, so that an entity can have any name. */
-export function printRows(tables: readonly TablePart[]): string {
+export function printRows(tables: readonly TablePart[], memo: Memo): Uint8Array {
   const comment = '/** Records as the API gives them. A relation is there when it was included. */';
-  const rows = tables.map(({ row }) => row);
-  return sourceFile([], [`${comment}\nexport interface Rows ${bracesAround(rows)}`]);
+  const print = (rows: string): string => sourceFile([], [`${comment}\nexport interface Rows ${rows}`]);
+  return aroundLines(memo, 'rows', tables, ({ row }) => row, print);
 }

@@ -1,14 +1,16 @@
+import type { Memo } from '../../engine/index.ts';
 import {
   foreignKeysByColumn,
   storesNull,
   type Column,
   type ForeignKey,
   type Link,
-  type Model,
   type Table,
+  type TableGroup,
 } from '../../model/model.ts';
 import { literal, objectMember, quote } from '../escape.ts';
-import { SERVER_RUNTIME, braces, bracesAround, indent, sourceFile } from '../layout.ts';
+import { SERVER_RUNTIME, braces, indent, sourceFile } from '../layout.ts';
+import { aroundLines } from '../long-lists.ts';
 import type { TablePart } from '../parts.ts';
 
 function describeColumn(column: Column, foreignKey: ForeignKey | undefined): string {
@@ -45,15 +47,16 @@ function describeTable({ name, key, columns, links }: Table, foreignKeys: Map<Co
   return objectMember(name, braces(members));
 }
 
-export function tablePrinter(model: Model): (table: Table) => string {
-  const foreignKeys = foreignKeysByColumn(model);
+export function tablePrinter({ associations }: TableGroup): (table: Table) => string {
+  const foreignKeys = foreignKeysByColumn(associations);
   return (table) => indent(describeTable(table, foreignKeys));
 }
 
-export function printSchema(tables: readonly TablePart[]): string {
-  const described = bracesAround(tables.map(({ schema }) => schema));
-  return sourceFile(
-    [`import { defineSchema } from ${quote(SERVER_RUNTIME)};`],
-    [`export default defineSchema(${described});`],
-  );
+export function printSchema(tables: readonly TablePart[], memo: Memo): Uint8Array {
+  const print = (described: string): string =>
+    sourceFile(
+      [`import { defineSchema } from ${quote(SERVER_RUNTIME)};`],
+      [`export default defineSchema(${described});`],
+    );
+  return aroundLines(memo, 'schema', tables, ({ schema }) => schema, print);
 }

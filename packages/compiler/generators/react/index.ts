@@ -3,7 +3,7 @@ import type { Table } from '../../model/model.ts';
 import { apiPath } from '../data/api.ts';
 import { cssString, htmlText, literal, propertyKey, quote } from '../escape.ts';
 import { NOTICE, UI_RUNTIME, bracketed, braces, sourceFile } from '../layout.ts';
-import type { NamedPart, PagePart } from '../parts.ts';
+import type { PagePart } from '../parts.ts';
 import { styleSheet } from './styles.ts';
 
 export function printEndpoint(table: Table): string {
@@ -44,7 +44,7 @@ export function printShell(title: string): string {
 `;
 }
 
-export function printStyleImports(styled: readonly NamedPart[]): string {
-  const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map(({ name }) => `./components/${name}.css`)];
+export function printStyleImports(styled: readonly string[]): string {
+  const sheets = [`${UI_RUNTIME}/base.css`, '../theme.css', ...styled.map((name) => `./components/${name}.css`)];
   return styleSheet([sheets.map((path) => `@import ${cssString(path)};`).join('\n')]);
 }

@@ -1,5 +1,5 @@
 import type { Store, Variable } from '../../ast/index.ts';
-import type { Program } from '../../check/program.ts';
+import type { CheckedCode } from '../../check/program.ts';
 import { CodeModule } from '../code/module.ts';
 import { printAction } from '../code/statements.ts';
 import { initialValue } from '../code/values.ts';
@@ -23,7 +23,7 @@ export function printState(module: CodeModule, create: 'useState' | 'defineStore
   return `const $state: ${module.dynamic} = ${module.runtime(create)}(${steps.join(', ')});`;
 }
 
-export function generateStore(program: Program, store: Store): OutputFile[] {
+export function generateStore(program: CheckedCode, store: Store): OutputFile[] {
   const module = new CodeModule(program, `react/stores/${store.name}.ts`, store);
   const parts = [
     printState(module, 'defineStore', store.state),

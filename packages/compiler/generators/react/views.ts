@@ -1,6 +1,6 @@
 import type { Component, Statement, Variable, View } from '../../ast/index.ts';
 import { isRequiredParam } from '../../check/code/calls.ts';
-import type { Program } from '../../check/program.ts';
+import type { CheckedCode } from '../../check/program.ts';
 import { isSlotParam } from '../../check/views/attributes.ts';
 import { isNumeric } from '../../model/scalars.ts';
 import { asyncPrefix, expression } from '../code/expressions.ts';
@@ -52,7 +52,7 @@ function rootAttributes(component: Component): string {
     : '$props.$root';
 }
 
-export function generateView(program: Program, view: View): OutputFile[] {
+export function generateView(program: CheckedCode, view: View): OutputFile[] {
   const module = new CodeModule(program, `react/${view.type}s/${view.name}.tsx`, view);
   const isComponent = view.type === 'component';
   const params = isComponent ? view.params.filter((param) => !isSlotParam(param)) : [];

@@ -1,6 +1,6 @@
 import type { Action, Expression, Identifier, Reference, RunStep, Step, Variable, Workflow } from '../../ast/index.ts';
 import { isRequiredParam } from '../../check/code/calls.ts';
-import type { Program } from '../../check/program.ts';
+import type { CheckedCode } from '../../check/program.ts';
 import { boundNames } from '../../check/workflows/steps.ts';
 import { triggerBinding } from '../../check/workflows/workflows.ts';
 import { printActionCall } from '../code/calls.ts';
@@ -107,7 +107,7 @@ function printVariable(module: CodeModule, variable: Variable, isInput: boolean)
   return `const ${declaredName(module, variable)}: ${module.dynamic} = ${isInput ? `$input[${quote(name)}] ?? ` : ''}${initial};`;
 }
 
-export function generateWorkflow(program: Program, workflow: Workflow): OutputFile[] {
+export function generateWorkflow(program: CheckedCode, workflow: Workflow): OutputFile[] {
   const module = new CodeModule(program, `workflows/${workflow.name}.ts`);
   const define = module.runtime('defineWorkflow');
   const trigger = triggerBinding(workflow);

@@ -1,5 +1,5 @@
 import type { NamedValue, Step, Workflow } from '../../ast/index.ts';
-import type { Program } from '../../check/program.ts';
+import type { CheckedCode } from '../../check/program.ts';
 
 /** What starts a workflow and how its runs are managed, with the defaults filled in. */
 export function describeWorkflow({ name, trigger, retry, concurrency }: Workflow): Record<string, unknown> {
@@ -16,7 +16,7 @@ export function describeWorkflow({ name, trigger, retry, concurrency }: Workflow
   };
 }
 
-function describeFields({ bareTexts }: Program, fields: NamedValue[]): Record<string, unknown> {
+function describeFields({ bareTexts }: CheckedCode, fields: NamedValue[]): Record<string, unknown> {
   return Object.fromEntries(
     fields.map((field) => [
       field.name,
@@ -25,7 +25,7 @@ function describeFields({ bareTexts }: Program, fields: NamedValue[]): Record<st
   );
 }
 
-function describeStep(program: Program, step: Step): Record<string, unknown> {
+function describeStep(program: CheckedCode, step: Step): Record<string, unknown> {
   return {
     id: step.id,
     kind: step.kind,
@@ -40,7 +40,7 @@ function describeStep(program: Program, step: Step): Record<string, unknown> {
 }
 
 /** It holds no source positions, so that editing a comment leaves it alone. */
-export function printWorkflowManifest(program: Program, workflow: Workflow): string {
+export function printWorkflowManifest(program: CheckedCode, workflow: Workflow): string {
   const manifest = {
     version: 1,
     ...describeWorkflow(workflow),

@@ -1,6 +1,6 @@
 import { allSteps, stringValue } from '../../ast/helpers.ts';
 import type { NamedValue, Workflow } from '../../ast/index.ts';
-import type { Program } from '../../check/program.ts';
+import type { CheckedCode } from '../../check/program.ts';
 
 export const NEEDS_FILE = 'bundle-needs.json';
 
@@ -28,7 +28,7 @@ export interface RunNeeds {
   hasBundleHooks: boolean;
 }
 
-function templateOf({ bareTexts }: Program, field: NamedValue): RunNeeds['templates'][number] {
+function templateOf({ bareTexts }: CheckedCode, field: NamedValue): RunNeeds['templates'][number] {
   const { value } = field;
   const [start = '', ...rest] = value.kind === 'template' ? value.texts : [];
   return bareTexts.get(field) ?? stringValue(value) ?? [start || 'templates/', rest.at(-1) ?? ''];
@@ -40,7 +40,7 @@ export interface StepNeeds {
   kinds: string[];
 }
 
-export function describeNeeds(program: Program, workflow: Workflow): StepNeeds | undefined {
+export function describeNeeds(program: CheckedCode, workflow: Workflow): StepNeeds | undefined {
   const steps = allSteps(workflow.steps).filter((step) => step.kind === 'send_email' || 'plugin' in step);
   if (steps.length === 0) return undefined;
   const templates = steps
@@ -51,7 +51,7 @@ export function describeNeeds(program: Program, workflow: Workflow): StepNeeds |
 
 /** Undefined if it needs nothing. */
 export function printRunNeeds(
-  workflows: StepNeeds[],
+  workflows: readonly StepNeeds[],
   { stepPlugins, hasBundleHooks }: PluginFacts,
 ): string | undefined {
   const used = new Set(workflows.flatMap(({ kinds }) => kinds));

@@ -1,5 +1,6 @@
 import { TOKEN_CATEGORIES } from '../../ast/helpers.ts';
 import type { Loc } from '../../ast/index.ts';
+import { DECLARATION_KINDS, KINDS, type DeclarationKind } from '../../ast/kinds.ts';
 import { isRecord } from '../../files.ts';
 import { args, expression, identifier, markup, namedValue, statements } from './code-shapes.ts';
 import {
@@ -100,7 +101,8 @@ const variables = list(
     prepared(readDefault, node({ name, type: optional(type), value: optional(expression) })),
   ),
 );
-const actions = list(node({ name, params: variables, body: statements }));
+const action = node({ name, params: variables, body: statements });
+const actions = list(action);
 const view = { name, state: variables, actions, onLoad: statements, onUnload: statements, ui: markup };
 
 const steps: Shape = orText(parseSteps, list(later(() => step)));
@@ -155,64 +157,68 @@ const designSystem = node({
   ),
 });
 
-const declarations = {
-  typeAliases: list(node({ name, type })),
-  pages: list(
-    node({
-      type: tagged('page'),
-      ...view,
-      guard: optional(orText((role) => ({ role }), record({ role: text }))),
-      route: optional(text),
-    }),
-  ),
-  components: list(
-    node({
-      type: tagged('component'),
-      ...view,
-      params: variables,
-      styleOverrides: list(orText((css) => ({ css }), node({ css: text }))),
-    }),
-  ),
-  stores: list(node({ type: tagged('store'), name, state: variables, actions })),
-  actions,
-  workflows: list(
-    node({
-      type: tagged('workflow'),
-      name,
-      trigger: orElse({}, record({ events: list(event) })),
-      input: variables,
-      state: variables,
-      steps,
-      retry: optional(
-        node({ max: optional(number), backoff: optional(text), factor: optional(number), delayMs: optional(number) }),
-      ),
-      concurrency: optional(node({ group: optional(text), limit: optional(number) })),
-      onError: references,
-      onFailure: references,
-    }),
-  ),
-  uploads: list(
-    node({
-      type: tagged('upload'),
-      name,
-      fields: list(
-        node({ name, maxSizeBytes: optional(number), maxCount: optional(number), mime: list(text), required: flag }),
-      ),
-      store: optional(node({ strategy: optional(text), path: optional(text), naming: optional(text) })),
-    }),
-  ),
+export const DECLARATION_SHAPES: Record<DeclarationKind, Shape> = {
+  entity,
+  type: node({ name, type }),
+  page: node({
+    type: tagged('page'),
+    ...view,
+    guard: optional(orText((role) => ({ role }), record({ role: text }))),
+    route: optional(text),
+  }),
+  component: node({
+    type: tagged('component'),
+    ...view,
+    params: variables,
+    styleOverrides: list(orText((css) => ({ css }), node({ css: text }))),
+  }),
+  store: node({ type: tagged('store'), name, state: variables, actions }),
+  action,
+  workflow: node({
+    type: tagged('workflow'),
+    name,
+    trigger: orElse({}, record({ events: list(event) })),
+    input: variables,
+    state: variables,
+    steps,
+    retry: optional(
+      node({ max: optional(number), backoff: optional(text), factor: optional(number), delayMs: optional(number) }),
+    ),
+    concurrency: optional(node({ group: optional(text), limit: optional(number) })),
+    onError: references,
+    onFailure: references,
+  }),
+  upload: node({
+    type: tagged('upload'),
+    name,
+    fields: list(
+      node({ name, maxSizeBytes: optional(number), maxCount: optional(number), mime: list(text), required: flag }),
+    ),
+    store: optional(node({ strategy: optional(text), path: optional(text), naming: optional(text) })),
+  }),
 };
+
+function listOfKind(kind: DeclarationKind): Shape {
+  return list((value, loc, walk) =>
+    walk.isIntact?.(kind, value) ? value : DECLARATION_SHAPES[kind](value, loc, walk),
+  );
+}
+
+const entities = listOfKind('entity');
+const declarations = Object.fromEntries(
+  DECLARATION_KINDS.filter((kind) => kind !== 'entity').map((kind) => [KINDS[kind].section, listOfKind(kind)]),
+);
 
 export const fileShape = record({
   sourceFile: (value, loc) => (typeof value === 'string' ? value : loc.file),
   imports: list(node({ name: text })),
-  databases: list(node({ type: tagged('database'), entities: list(entity) })),
+  databases: list(node({ type: tagged('database'), entities })),
   designSystems: list(designSystem),
   ...declarations,
 });
 
 export const unifiedShape = record({
-  database: record({ entities: list(entity) }),
+  database: record({ entities }),
   designSystem: orElse({}, designSystem),
   ...declarations,
 });

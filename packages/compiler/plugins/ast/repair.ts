@@ -1,4 +1,5 @@
-import type { FileAst, Loc, Step, UnifiedAst } from '../../ast/index.ts';
+import type { FileAst, Loc, Step, UnifiedAst, Workflow } from '../../ast/index.ts';
+import { KINDS, type DeclarationKind, type DeclarationNode } from '../../ast/kinds.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { alternatives, oneOf } from '../../diagnostics/suggest.ts';
 import { isRecord } from '../../files.ts';
@@ -6,14 +7,15 @@ import { parseFile } from '../../syntax/parse-file.ts';
 import type { VirtualAst } from '../driver/context.ts';
 import { describeValue, type LoadedPlugin } from '../driver/plugins.ts';
 import { PluginFailure } from '../driver/runner.ts';
-import { fileShape, unifiedShape } from './declaration-shapes.ts';
-import { Malformed, copyOf, isLoc, list, type Shape } from './shape.ts';
+import { HOOK_KINDS } from '../hook-kinds.ts';
+import { DECLARATION_SHAPES, fileShape, unifiedShape } from './declaration-shapes.ts';
+import { Malformed, copyOf, isLoc, list, type Shape, type Walk } from './shape.ts';
 
 /** Where a single declaration of each kind goes in a file's AST. */
-const SECTIONS = new Map([
+const SECTIONS = new Map<string, string>([
   ['database', 'databases'],
   ['design_system', 'designSystems'],
-  ...['page', 'component', 'store', 'action', 'workflow', 'upload'].map((kind): [string, string] => [kind, `${kind}s`]),
+  ...HOOK_KINDS.filter((kind) => kind !== 'entity').map((kind): [string, string] => [kind, KINDS[kind].section]),
 ]);
 
 function describePath(path: (string | number)[]): string {
@@ -26,9 +28,9 @@ function describePath(path: (string | number)[]): string {
   );
 }
 
-function repair<Ast>(shape: Shape, get: () => unknown, loc: Loc, blame: string): Ast {
+function repair<Ast>(shape: Shape, get: () => unknown, loc: Loc, blame: string, isIntact?: Walk['isIntact']): Ast {
   try {
-    return shape(get(), loc, { seen: new Set(), depth: 0 }) as Ast;
+    return shape(get(), loc, { seen: new Set(), depth: 0, isIntact }) as Ast;
   } catch (error) {
     if (!(error instanceof Malformed)) throw error;
     throw new PluginFailure(
@@ -45,8 +47,9 @@ function leftBy(suspects: LoadedPlugin[]): string {
   return `Plugin ${alternatives(names)} left`;
 }
 
-export function repairFiles(files: FileAst[], suspects: LoadedPlugin[]): FileAst[] {
-  return suspects[0] ? repair(list(fileShape), () => files, suspects[0].origin.loc, leftBy(suspects)) : files;
+/** A section that a file lacks is empty. */
+export function repairFiles(files: FileAst[], suspects: LoadedPlugin[], isIntact: Walk['isIntact']): FileAst[] {
+  return suspects[0] ? repair(list(fileShape), () => files, suspects[0].origin.loc, leftBy(suspects), isIntact) : files;
 }
 
 function numberSteps(steps: Step[], prefix: string): void {
@@ -58,12 +61,20 @@ function numberSteps(steps: Step[], prefix: string): void {
   });
 }
 
-export function repairUnified(unified: UnifiedAst, suspects: LoadedPlugin[]): UnifiedAst {
-  return suspects[0] ? repair(unifiedShape, () => unified, suspects[0].origin.loc, leftBy(suspects)) : unified;
+export function repairUnified(unified: UnifiedAst, suspects: LoadedPlugin[], isIntact: Walk['isIntact']): UnifiedAst {
+  return suspects[0]
+    ? repair(unifiedShape, () => unified, suspects[0].origin.loc, leftBy(suspects), isIntact)
+    : unified;
+}
+
+export function repairDeclaration(kind: DeclarationKind, node: DeclarationNode, plugin: LoadedPlugin): DeclarationNode {
+  const repaired = repair<DeclarationNode>(DECLARATION_SHAPES[kind], () => node, plugin.origin.loc, leftBy([plugin]));
+  if ('steps' in repaired) renumberSteps([repaired]);
+  return repaired;
 }
 
 /** A step's id is its place, also after a plugin has added or moved steps. */
-export function renumberSteps({ workflows }: UnifiedAst): void {
+export function renumberSteps(workflows: Workflow[]): void {
   for (const { steps } of workflows) numberSteps(steps, '');
 }
 

@@ -1,8 +1,9 @@
 import type { Loc } from '../../ast/index.ts';
+import type { DeclarationKind } from '../../ast/kinds.ts';
 import { oneOf } from '../../diagnostics/suggest.ts';
 import { isRecord } from '../../files.ts';
 
-// Checks and completes an AST in place. It runs over the whole program after plugins have had it, so it must not copy,
+// Checks and completes an AST in place. Plugins hold on to its nodes from one hook to the next, so it must not copy,
 // which is what a schema library would do.
 
 export class Malformed extends Error {
@@ -20,6 +21,8 @@ export interface Walk {
   /** Later stages know a node by its identity, so one that stands in two places is copied. */
   seen: Set<object>;
   depth: number;
+  /** Tells a declaration that is as the compiler made it, and needs no repair. */
+  isIntact?: (kind: DeclarationKind, node: unknown) => boolean;
 }
 
 /** Gives the value, or what replaces it. `loc` is that of the nearest node around it. */

@@ -1,7 +1,7 @@
 type Members = Record<string, unknown>;
 
 /**
- * Remembers an AST member by member. Most plugins only read it, and seeing that they did is far cheaper than
+ * Remembers a declaration member by member. Most plugins only read it, and seeing that they did is far cheaper than
  * repairing and checking it again. It takes only what the compiler made, which has no cycles.
  */
 export class Snapshot {
@@ -12,13 +12,13 @@ export class Snapshot {
   /** Each node's keys and values, and then the node. */
   private readonly members: unknown[] = [];
 
-  add(value: unknown, depth = Infinity): this {
-    if (typeof value !== 'object' || value === null || depth === 0) return this;
+  add(value: unknown): this {
+    if (typeof value !== 'object' || value === null) return this;
     if (Array.isArray(value)) {
       this.lists.push(value);
       this.items.push(value.length);
       for (const item of value) this.items.push(item);
-      for (const item of value) this.add(item, depth - 1);
+      for (const item of value) this.add(item);
     } else {
       const node = value as Members;
       const start = this.members.length;
@@ -26,7 +26,7 @@ export class Snapshot {
       for (const key in node) this.members.push(key, node[key]);
       for (let at = start, end = this.members.push(node) - 1; at < end; at += 2) {
         // Places are half of all objects, and what is in them shapes no check and no output.
-        if (this.members[at] !== 'loc') this.add(this.members[at + 1], depth - 1);
+        if (this.members[at] !== 'loc') this.add(this.members[at + 1]);
       }
     }
     return this;

@@ -1,33 +1,75 @@
 import type { Loc } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
 import { isRecord } from '../../files.ts';
-import { foldersOf, normalizeOutputPath } from '../../output/paths.ts';
+import type { Author } from '../../output/output-set.ts';
+import { normalizeOutputPath } from '../../output/paths.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';
-import { unportablePaths } from './portable-paths.ts';
 import { PluginFailure } from './runner.ts';
 
 type Content = string | Uint8Array;
 
-/** Who made an output, if it was a plugin. */
-export interface Author {
-  subject: string;
-  loc: Loc;
+/** A file that a plugin has written or changed. Without content, one that it has taken away. */
+export interface WrittenArtifact {
+  path: string;
+  content: Content | undefined;
+  author?: Author;
 }
 
-/** The outputs, as plugins add to them and change them. */
+/** Refuses what cannot be an output, and gives the one spelling of its path. */
+export function acceptArtifact(
+  { subject }: LoadedPlugin,
+  written: unknown,
+  content: unknown,
+  where: () => Loc,
+): { path: string; content: Content } {
+  const normal =
+    typeof written === 'string' ? normalizeOutputPath(written) : { problem: `the path is ${describeValue(written)}` };
+  if ('problem' in normal) {
+    throw new PluginFailure(
+      'invalid-artifact',
+      where(),
+      `${subject} cannot write '${String(written)}': ${normal.problem}. Give a relative path inside the output folder.`,
+    );
+  }
+  if (typeof content !== 'string' && !(content instanceof Uint8Array)) {
+    throw new PluginFailure(
+      'invalid-artifact',
+      where(),
+      `${subject} cannot write ${normal.path}: its content is ${describeValue(content)}. Give a string or bytes.`,
+    );
+  }
+  return { path: normal.path, content };
+}
+
+/** The outputs, as plugins add to them and change them. The generated files join them only if a plugin asks to see those. */
 export class ArtifactSet {
   /** What `onAfterGenerate` gets as `result.artifacts`. */
   view: Record<string, unknown> = {};
-  readonly files = new Map<string, Content>();
+  private readonly files = new Map<string, Content>();
   private readonly authors = new Map<string, LoadedPlugin>();
+  private generated: ReadonlyMap<string, Content> | undefined;
+  private writtenBeforeGenerating = 0;
 
-  /** A plugin's file takes the place of a built-in one. */
-  addBuiltIn(outputs: ReadonlyMap<string, string>): void {
-    for (const [path, content] of outputs) if (!this.files.has(path)) this.files.set(path, (this.view[path] = content));
+  get hasGenerated(): boolean {
+    return this.generated !== undefined;
+  }
+
+  /** Marks the moment at which the generated files take their place in the order of the view. */
+  noteGenerating(): void {
+    this.writtenBeforeGenerating = this.files.size;
+  }
+
+  /** A plugin's file takes the place of a generated one. */
+  addGenerated(generated: ReadonlyMap<string, Content>): void {
+    const own = [...this.files];
+    this.generated = generated;
+    this.files.clear();
+    this.view = {};
+    for (const [path, content] of [...own.slice(0, this.writtenBeforeGenerating), ...generated, ...own])
+      this.put({ path, content });
   }
 
   write(plugin: LoadedPlugin, written: unknown, content: unknown, where: () => Loc): void {
-    const path = this.accept(plugin, written, content, where);
+    const path = this.put(acceptArtifact(plugin, written, content, where));
     const other = this.authors.get(path);
     if (other && other !== plugin) {
       throw new PluginFailure(
@@ -53,7 +95,7 @@ export class ArtifactSet {
     for (const path of paths) {
       const content = view[path];
       if (this.files.get(path) === content && content !== undefined) continue;
-      if (this.files.has(path)) this.accept(plugin, path, content, where);
+      if (this.files.has(path)) this.put(acceptArtifact(plugin, path, content, where));
       else {
         delete view[path];
         this.write(plugin, path, content, where);
@@ -63,44 +105,23 @@ export class ArtifactSet {
     for (const path of this.files.keys()) if (!Object.hasOwn(view, path)) this.files.delete(path);
   }
 
-  finish(reporter: Reporter): { files: Map<string, Content>; authors: Map<string, Author> } {
-    const written = [...this.authors].filter(([path]) => this.files.has(path));
-    const folders = new Set(written.length > 0 ? [...this.files.keys()].flatMap(foldersOf) : []);
-    for (const [path, { subject, origin }] of written) {
-      const clash = folders.has(path) ? path : foldersOf(path).find((folder) => this.files.has(folder));
-      if (clash !== undefined)
-        throw new PluginFailure(
-          'invalid-artifact',
-          origin.loc,
-          `${subject} cannot write ${path}: '${clash}' would be both a file and a folder. Choose another path.`,
-        );
+  /** How the outputs differ from the generated files. */
+  changes(): WrittenArtifact[] {
+    const changes: WrittenArtifact[] = [];
+    for (const path of this.generated?.keys() ?? [])
+      if (!this.files.has(path)) changes.push({ path, content: undefined });
+    for (const [path, content] of this.files) {
+      const plugin = this.authors.get(path);
+      if (plugin) changes.push({ path, content, author: { name: plugin.name, loc: plugin.origin.loc } });
+      // Bytes may have been changed in place.
+      else if (content !== this.generated?.get(path) || typeof content !== 'string') changes.push({ path, content });
     }
-    const authors = new Map(written.map(([path, { subject, origin }]) => [path, { subject, loc: origin.loc }]));
-    for (const [path, problem] of unportablePaths([...authors.keys()], this.files.keys())) {
-      const { subject, loc } = authors.get(path) ?? { subject: 'A plugin', loc: reporter.projectLoc };
-      reporter.report('plugin-warning', loc, `${subject} writes ${path}, but ${problem}. Choose another path.`);
-    }
-    return { files: this.files, authors };
+    return changes;
   }
 
-  private accept({ subject }: LoadedPlugin, written: unknown, content: unknown, where: () => Loc): string {
-    const normal =
-      typeof written === 'string' ? normalizeOutputPath(written) : { problem: `the path is ${describeValue(written)}` };
-    if ('problem' in normal) {
-      throw new PluginFailure(
-        'invalid-artifact',
-        where(),
-        `${subject} cannot write '${String(written)}': ${normal.problem}. Give a relative path inside the output folder.`,
-      );
-    }
-    if (typeof content !== 'string' && !(content instanceof Uint8Array)) {
-      throw new PluginFailure(
-        'invalid-artifact',
-        where(),
-        `${subject} cannot write ${normal.path}: its content is ${describeValue(content)}. Give a string or bytes.`,
-      );
-    }
-    this.files.set(normal.path, (this.view[normal.path] = content));
-    return normal.path;
+  private put({ path, content }: { path: string; content: Content }): string {
+    this.files.set(path, content);
+    this.view[path] = content;
+    return path;
   }
 }

@@ -2,28 +2,27 @@ import { basename, resolve } from 'node:path';
 import { startOf } from '../../ast/helpers.ts';
 import { expectedRoots, readAssetSettings, type AssetSettings, type ExpectedRoot } from '../../assets/settings.ts';
 import type { AssetRequest, AssetStage, BuiltAssets } from '../../assets/stage.ts';
-import type { Loc, UnifiedAst } from '../../ast/index.ts';
-import { merge, mergeInto } from '../../ast/merge.ts';
+import type { Loc } from '../../ast/index.ts';
 import { Inputs, type Sighting, type Surroundings } from '../../cache/inputs.ts';
 import type { CommandResult, Suggestion } from '../../commands/types.ts';
 import { Reporter, type Finding } from '../../diagnostics/reporter.ts';
-import { isRecord } from '../../files.ts';
-import type { Content } from '../../output/content.ts';
-import type { GenerateResult } from '../api.ts';
-import { materialize, renumberSteps, repairFiles, repairUnified } from '../ast/repair.ts';
-import { Snapshot } from '../ast/snapshot.ts';
-import type { PluginFile } from '../ast/transfer.ts';
+import type { CommandLine } from '../../program/heading.ts';
+import type { ProgramPatch } from '../../program/patch.ts';
+import type { HookKind, PluginContext } from '../api.ts';
+import { nodeJson, parse } from '../ast/node-json.ts';
 import type { Bundle } from '../load/bundle.ts';
-import type { CommandLine } from '../step-commands.ts';
-import { ArtifactSet, type Author } from './artifacts.ts';
+import { ArtifactSet, type WrittenArtifact } from './artifacts.ts';
 import { collectCapabilities } from './capabilities.ts';
 import { exportOf, readConfiguration, type ConfigFile, type DeclaredInputs, type Entry } from './configuration.ts';
 import { createContext, type Contributions } from './context.ts';
-import { Dispatcher, type HookCall, type Listener } from './dispatch.ts';
+import { DeclarationHooks, type Outcome } from './declaration-hooks.ts';
+import { Dispatcher } from './dispatch.ts';
 import { instantiate, type ModuleRequest, type ModuleSource } from './instantiate.ts';
-import { describeValue, type LoadedPlugin, type Origin } from './plugins.ts';
+import type { LoadedPlugin, Origin } from './plugins.ts';
+import { ProgramHooks } from './program-hooks.ts';
+import type { Ask, ProgramRead } from './questions.ts';
 import { Recording, type Recorded } from './recording.ts';
-import { PluginFailure, Runner, type Activity, type Limits, type Usage } from './runner.ts';
+import { Runner, type Activity, type Limits, type Usage } from './runner.ts';
 import { StepKinds, type StepKindSummary } from './step-kinds.ts';
 import { UserCode } from './user-code.ts';
 
@@ -43,7 +42,7 @@ export interface PluginSummary {
   keys: string[];
 }
 
-/** It crosses threads as JSON. */
+/** It is stored as JSON. */
 export interface Loaded {
   plugins: PluginSummary[];
   stepKinds: StepKindSummary[];
@@ -53,32 +52,37 @@ export interface Loaded {
     roots: string[];
     expectedRoots: ExpectedRoot[];
     requests: AssetStage['requests'];
-    /** Whether a hook that has seen the sources could pass something on to the code that processes assets. */
-    mayKnowProgram: boolean;
+    /** Whether the code that processes assets could share state with the plugins' other hooks. */
+    runsPluginCode: boolean;
+    /** Whether a hook has had some of the program by then. */
+    followsHooks: boolean;
   };
 }
 
 /** What the plugins have reported and read. */
 export interface Effects extends Recorded {
   findings: Finding[];
+  /** All that has been read since the plugins were loaded, but not for assets. */
   sightings: Sighting[];
+  /** What the assets that were just built have read. */
+  assetSightings: Sighting[];
+  reads: Map<ProgramRead, Set<string>>;
   texts: Map<string, string>;
   maybeDeclared: Set<string>;
-  /** For each plugin, in order, by hook. */
+  /** Since the last time: for each plugin, in order, by hook. */
   usage: Map<string, Usage>[];
 }
 
-const FILE_HOOKS = ['onFileParsed', 'onParseComplete'];
-const PROGRAM_HOOKS = ['onWorkflowParse', 'onWorkflowValidate', 'onValidate'];
+/** A plugin may have hung a function on a schema or on what it gives, which can neither cross threads nor be stored. */
+function asData<Value extends object>(value: Value): Value {
+  return parse(nodeJson(value)) as Value;
+}
 
-/**
- * The plugins' half of a build. It keeps the AST that they see, and takes and gives only data,
- * so that it works the same in the compiler's thread and in a worker.
- */
+/** The plugins' half of a build. It takes and gives only data, so it works the same in the compiler's thread and in a worker. */
 export class PluginDriver {
   readonly runner: Runner;
   /** Gives what the compiler answers, synchronously in a worker too. */
-  readonly ask: (question: unknown) => unknown;
+  readonly ask: Ask;
   private readonly reporter: Reporter;
   private readonly entries: Entry[] = [];
   readonly plugins: LoadedPlugin[] = [];
@@ -86,23 +90,18 @@ export class PluginDriver {
   private readonly stepKinds: StepKinds;
   private readonly artifacts = new ArtifactSet();
   private readonly contributions: Contributions = { virtualAsts: [], artifacts: this.artifacts, generators: [] };
-  private readonly texts = new Map<string, string>();
   private assetSettings: AssetSettings | undefined;
   private assets: AssetStage | undefined;
   /** What the last build of the assets read. It has a record of its own, because this thread may serve several builds. */
   private assetInputs: Inputs | undefined;
-  private validations: Listener[] = [];
-  private files: PluginFile[] = [];
-  private merged: UnifiedAst | undefined;
-  /** Undefined once a plugin has changed the AST. */
-  private pristine: Snapshot | undefined;
+  private readonly declarationHooks: DeclarationHooks;
+  private readonly programHooks: ProgramHooks;
 
   constructor(
     { around, projectLoc, limits, allowed }: DriverSettings,
-    ask: (question: unknown) => unknown,
+    askCompiler: (question: unknown) => unknown,
     onActivity?: (activity: Activity | undefined) => void,
   ) {
-    this.ask = ask;
     this.reporter = new Reporter(projectLoc);
     this.runner = new Runner({
       inputs: new Inputs(around),
@@ -113,10 +112,32 @@ export class PluginDriver {
       onActivity,
     });
     this.stepKinds = new StepKinds(this.runner);
-    const contexts = new Map<LoadedPlugin, unknown>();
-    const contextOf = (plugin: LoadedPlugin): unknown =>
-      contexts.get(plugin) ?? contexts.set(plugin, createContext(plugin, this.runner, this.contributions)).get(plugin);
-    this.dispatcher = new Dispatcher(this.plugins, this.runner, contextOf);
+    const { runner, plugins, contributions, artifacts } = this;
+    const contexts = new Map<LoadedPlugin, PluginContext>();
+    const contextOf = (plugin: LoadedPlugin): PluginContext => {
+      const context = contexts.get(plugin) ?? createContext(plugin, runner, contributions);
+      contexts.set(plugin, context);
+      return context;
+    };
+    const dispatcher = (this.dispatcher = new Dispatcher(plugins, runner, contextOf));
+    const forCompiler = <Result>(work: () => Result): Result => runner.forCompiler(work);
+    const ask = (this.ask = ((...question: unknown[]) => forCompiler(() => askCompiler(question))) as Ask);
+    const declarationHooks = (this.declarationHooks = new DeclarationHooks({
+      plugins,
+      runner,
+      dispatcher,
+      ask,
+      contextOf,
+    }));
+    this.programHooks = new ProgramHooks({
+      ask,
+      forCompiler,
+      runner,
+      dispatcher,
+      contributions,
+      artifacts,
+      declarationHooks,
+    });
   }
 
   /** Gives the modules that the configuration names, for the compiler to resolve. */
@@ -149,7 +170,7 @@ export class PluginDriver {
     await this.dispatcher.call('setup', []);
     const { tokens, validations } = collectCapabilities(this.plugins);
     const stepKinds = await this.stepKinds.collect(this.plugins, this.dispatcher);
-    this.validations = validations;
+    this.programHooks.validations = validations;
     const plugins = this.plugins.map(({ name, origin, handlers, object }) => ({
       name,
       origin,
@@ -157,7 +178,7 @@ export class PluginDriver {
       keys: ['files', 'pipelines', 'bundle', 'presets', 'commands'].filter((key) => object[key] !== undefined),
       cacheable: object['cacheable'] !== false,
     }));
-    return { plugins, stepKinds, tokens: [...tokens.keys()], assets: await this.planAssets() };
+    return asData({ plugins, stepKinds, tokens: [...tokens.keys()], assets: await this.planAssets() });
   }
 
   async loadPipelines(sources: ModuleSource[], bundle: Bundle | undefined): Promise<void> {
@@ -174,89 +195,38 @@ export class PluginDriver {
     await this.dispatcher.call('buildStart', []);
   }
 
-  /**
-   * From the file hooks to `onValidate`. Gives the merged AST if a plugin changed it.
-   * With a syntax error the program has gaps, so nothing is asked to judge it.
-   */
-  async analyse(files: PluginFile[], isWhole: boolean): Promise<UnifiedAst | undefined> {
-    const { dispatcher } = this;
-    const isExposed =
-      this.having(...FILE_HOOKS, ...PROGRAM_HOOKS, 'onBeforeGenerate').length + this.validations.length > 0;
-    this.files = files;
-    if (!isExposed && this.having('onParseStart').length === 0 && !this.contributions.virtualAsts?.length)
-      return undefined;
-    const asts = files.map(({ ast }) => ast);
-    this.pristine = new Snapshot().add(isExposed ? asts : []);
-    const calls: HookCall[] = [];
-    for (const { path, text, ast, whole } of files) {
-      calls.push(['onParseStart', [path, text]]);
-      if (whole) calls.push(['onFileParsed', [path, ast]]);
-    }
-    await dispatcher.callInTurn(calls);
-    await dispatcher.call('onParseComplete', [asts]);
-    this.merged = merge(repairFiles(asts, this.suspects(this.having(...FILE_HOOKS))), this.reporter.projectLoc);
-    this.pristine?.add(this.unified, 2).add(this.unified.database.entities, 1).add(this.unified.designSystem);
-    this.settle([]);
-    if (isWhole) await this.validate();
-    return this.pristine ? undefined : this.unified;
+  extend(kind: HookKind, declarations: string[]): Promise<Outcome[]> {
+    return this.declarationHooks.extend(kind, declarations);
   }
 
-  private async validate(): Promise<void> {
-    const { dispatcher } = this;
-    const hooks = ['onWorkflowParse', 'onWorkflowValidate'];
-    await dispatcher.callInTurn(
-      this.unified.workflows.flatMap((workflow) => hooks.map((hook): HookCall => [hook, [workflow]])),
-    );
-    await dispatcher.call('onValidate', [this.unified]);
-    for (const validation of this.validations) await dispatcher.invoke(validation, [this.unified]);
-    this.settle([...this.having(...PROGRAM_HOOKS), ...this.validations.map(({ plugin }) => plugin)]);
+  async analyse(isWhole: boolean): Promise<{ patch: ProgramPatch; runsAfterAssets: boolean }> {
+    const patch = await this.programHooks.analyse(isWhole);
+    return { patch, runsAfterAssets: this.programHooks.runAfterAssets };
   }
 
-  parseCommands(lines: CommandLine[]): (CommandResult | undefined)[] {
-    return lines.map((line) => this.stepKinds.parse(line));
+  parseCommands(lines: CommandLine[]): (CommandResult | null)[] {
+    return asData(lines.map((line) => this.stepKinds.parse(line) ?? null));
   }
 
   /** What may come next in a command that is being typed. */
   suggestArguments(line: CommandLine): Suggestion[] {
-    return this.stepKinds.suggest(line);
+    return asData(this.stepKinds.suggest(line));
   }
 
-  /** Gives the AST if a plugin may have changed it. */
-  async beforeGenerate(): Promise<UnifiedAst | undefined> {
-    const listeners = this.having('onBeforeGenerate');
-    if (listeners.length > 0) {
-      await this.dispatcher.call('onBeforeGenerate', [this.unified]);
-      this.settle(listeners);
-    }
-    const isSame = listeners.length === 0 || this.pristine !== undefined;
-    this.contributions.virtualAsts = this.pristine = undefined;
-    return isSame ? undefined : this.unified;
+  beforeGenerate(): Promise<ProgramPatch | undefined> {
+    return this.programHooks.beforeGenerate();
   }
 
-  async afterGenerate(
-    outputs: Map<string, string>,
-    meta: GenerateResult['meta'],
-  ): Promise<{ files: Map<string, Content>; authors: Map<string, Author> }> {
-    const { artifacts, contributions, dispatcher } = this;
-    artifacts.addBuiltIn(outputs);
-    const result = { artifacts: artifacts.view, meta };
-    await dispatcher.call('onAfterGenerate', [result], (plugin) => artifacts.takeChanges(plugin, result.artifacts));
-    const generators = contributions.generators ?? [];
-    contributions.generators = undefined;
-    for (const generator of generators) {
-      const { plugin, activity } = generator;
-      const files: unknown = (await dispatcher.invoke(generator, [this.unified])) ?? {};
-      if (!isRecord(files))
-        throw new PluginFailure(
-          'invalid-artifact',
-          activity.loc,
-          `${plugin.subject} got ${describeValue(files)} from its ${activity.hook}. Return an object of paths and contents.`,
-        );
-      for (const [path, content] of files instanceof Map ? files : Object.entries(files))
-        artifacts.write(plugin, path, content, () => activity.loc);
-    }
-    contributions.artifacts = undefined;
-    return artifacts.finish(this.runner.parts.reporter);
+  each(kind: HookKind, declarations: string[]): Promise<Outcome[]> {
+    return this.declarationHooks.each(kind, declarations);
+  }
+
+  collect(plugin: number, results: string): Promise<Outcome[]> {
+    return this.declarationHooks.collect(plugin, results);
+  }
+
+  afterGenerate(): Promise<WrittenArtifact[]> {
+    return this.programHooks.afterGenerate();
   }
 
   async buildEnd(): Promise<void> {
@@ -270,22 +240,20 @@ export class PluginDriver {
 
   takeEffects(): Effects {
     const { findings, maybeDeclared } = this.reporter;
+    const { assetInputs } = this;
+    const usage = this.plugins.map((plugin) => structuredClone(plugin.usage));
+    for (const plugin of this.plugins) for (const used of plugin.usage.values()) used.ms = used.kilobytes = 0;
+    this.assetInputs = undefined;
     return {
       ...this.runner.parts.recording.take(),
       findings: findings.splice(0),
       maybeDeclared,
-      sightings: [...this.runner.parts.inputs.all, ...(this.assetInputs?.all ?? [])],
-      texts: this.texts,
-      usage: this.plugins.map(({ usage }) => usage),
+      sightings: this.runner.parts.inputs.all,
+      assetSightings: assetInputs?.all ?? [],
+      reads: this.programHooks.reads,
+      texts: this.programHooks.texts,
+      usage,
     };
-  }
-
-  /** Plugins that never look at the program do not pay for it. */
-  private get unified(): UnifiedAst {
-    return (this.merged ??= merge(
-      this.files.map(({ ast }) => ast),
-      this.reporter.projectLoc,
-    ));
   }
 
   private async planAssets(): Promise<Loaded['assets']> {
@@ -296,33 +264,12 @@ export class PluginDriver {
     const { AssetStage } = await import('../../assets/stage.ts');
     this.assets = new AssetStage(plugins, settings, runner.parts.inputs.projectRoot);
     const { requests, runsPluginCode } = this.assets;
-    const seesProgram =
-      this.having('onParseStart', ...FILE_HOOKS, ...PROGRAM_HOOKS).length + this.validations.length > 0;
     return {
       roots: settings.roots,
       expectedRoots: expectedRoots(settings),
       requests,
-      mayKnowProgram: seesProgram && runsPluginCode,
+      runsPluginCode,
+      followsHooks: this.programHooks.runBeforeAssets,
     };
-  }
-
-  private having(...hooks: string[]): LoadedPlugin[] {
-    return hooks.flatMap((hook) => this.dispatcher.listeners(hook).map(({ plugin }) => plugin));
-  }
-
-  /** The plugins that had the AST, unless it is as it was. */
-  private suspects(listeners: LoadedPlugin[]): LoadedPlugin[] {
-    if (listeners.length > 0 && !this.pristine?.isUnchanged) this.pristine = undefined;
-    return this.pristine ? [] : listeners;
-  }
-
-  /** Makes the AST fit for the compiler again, and adds the virtual ones. */
-  private settle(listeners: LoadedPlugin[]): void {
-    this.merged = repairUnified(this.unified, this.suspects(listeners));
-    for (const virtual of this.contributions.virtualAsts?.splice(0) ?? []) {
-      this.pristine = undefined;
-      mergeInto(this.unified, materialize(virtual, this.texts, this.reporter));
-    }
-    if (!this.pristine) renumberSteps(this.unified);
   }
 }

@@ -1,8 +1,9 @@
 import type { Loc } from '../../ast/index.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
-import { nearest } from '../../diagnostics/suggest.ts';
+import { nearest, oneOf } from '../../diagnostics/suggest.ts';
 import { isRecord } from '../../files.ts';
 import type { HookArguments } from '../api.ts';
+import { HOOK_KINDS } from '../hook-kinds.ts';
 import { PluginFailure, type Usage } from './runner.ts';
 
 const HOOKS = [
@@ -34,6 +35,9 @@ const MEMBERS = [
   'bundle',
   'presets',
   'packPaths',
+  'extend',
+  'each',
+  'collect',
 ];
 
 export interface Handler {
@@ -73,11 +77,18 @@ export function describeValue(value: unknown): string {
   return Array.isArray(value) ? 'a list' : typeof value === 'object' ? 'an object' : `a ${typeof value}`;
 }
 
+/** The functions in `extend` or `each`. A plugin may have a member of either name for a use of its own. */
+function hooksIn(group: unknown): [string, (...args: unknown[]) => unknown][] {
+  const members = isRecord(group) ? Object.entries(group) : [];
+  return members.filter((member): member is [string, () => unknown] => typeof member[1] === 'function');
+}
+
 export function looksLikePlugin(value: unknown): value is Record<string, unknown> {
   return (
     isRecord(value) &&
     (typeof value['name'] === 'string' ||
-      [...FUNCTION_MEMBERS, 'capabilities', 'argumentTypes'].some((member) => member in value))
+      [...FUNCTION_MEMBERS, 'capabilities', 'argumentTypes'].some((member) => member in value) ||
+      ['extend', 'each'].some((member) => hooksIn(value[member]).length > 0))
   );
 }
 
@@ -120,6 +131,36 @@ function warnOfMisspeltHooks({ object, subject, origin }: LoadedPlugin, reporter
   }
 }
 
+/** Adds `extend.entity` and the like, and `collect`, to the plugin's handlers. */
+function readDeclarationHooks({ object, subject, origin, handlers }: LoadedPlugin, reporter: Reporter): void {
+  const add = (hook: string, handler: (...args: unknown[]) => unknown): unknown =>
+    handlers.set(hook, { call: (...args) => Reflect.apply(handler, object, args), rank: 0, chaining: true });
+  for (const group of ['extend', 'each']) {
+    for (const [name, handler] of hooksIn(object[group])) {
+      if (HOOK_KINDS.some((kind) => kind === name)) add(`${group}.${name}`, handler);
+      else
+        reporter.misspelt('unknown-hook', {
+          name,
+          loc: origin.loc,
+          problem: `${subject} has '${group}.${name}', which is not a kind of declaration and is never called.`,
+          candidates: HOOK_KINDS,
+          fix: `Use ${oneOf(HOOK_KINDS)}.`,
+        });
+    }
+  }
+  const [collect] = hooksIn({ collect: object['collect'] });
+  if (collect && hooksIn(object['each']).length > 0) add(...collect);
+  // Beside other hooks, a function of one of these names may well be a helper of the plugin's own.
+  const misused = ['extend', 'each', 'collect'].find((member) => typeof object[member] === 'function');
+  if (handlers.size === 0 && misused !== undefined) {
+    const fix =
+      misused === 'collect'
+        ? "It gets the results of 'each', so add that."
+        : `Write ${misused}: { entity(entity, ctx) { } }.`;
+    reporter.report('unknown-hook', origin.loc, `${subject} has '${misused}', which is never called. ${fix}`);
+  }
+}
+
 export function readPlugin(object: unknown, origin: Origin, options: unknown, reporter: Reporter): LoadedPlugin {
   const given = isRecord(object) ? object['name'] : undefined;
   const name = typeof given === 'string' && given !== '' ? given : origin.source;
@@ -148,6 +189,7 @@ export function readPlugin(object: unknown, origin: Origin, options: unknown, re
     handlers,
     usage: new Map<string, Usage>(),
   };
+  readDeclarationHooks(plugin, reporter);
   warnOfMisspeltHooks(plugin, reporter);
   return plugin;
 }

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import type { Loc } from '../../ast/index.ts';
 import type { Inputs } from '../../cache/inputs.ts';
 import type { Finding, Reporter } from '../../diagnostics/reporter.ts';
+import { unobserved } from '../../read-scope.ts';
 import { Interrupted, interruptibly } from './interrupt.ts';
 import { observing, stopObserving } from './observe.ts';
 import type { Recording } from './recording.ts';
@@ -96,6 +97,7 @@ export class Runner {
   activity: Activity | undefined;
   private readonly written = new Set<string>();
   private isGuarded = false;
+  private readonly compilerUsage: Usage = { ms: 0, kilobytes: 0 };
 
   constructor(parts: RunnerParts) {
     this.parts = parts;
@@ -106,13 +108,14 @@ export class Runner {
     const { inputs, limits, recording, onActivity } = this.parts;
     onActivity?.(activity);
     this.activity = activity;
-    const memory = usage && limits.measureMemory ? usedKilobytes() : undefined;
-    const start = performance.now();
+    const memory = usage && limits.measureMemory ? usedKilobytes() - this.compilerUsage.kilobytes : undefined;
+    const start = this.pluginTime();
     const finish = (result: unknown): unknown => {
-      const ms = performance.now() - start;
+      const ms = this.pluginTime() - start;
       onActivity?.(undefined);
       if (usage) usage.ms += ms;
-      if (usage && memory !== undefined) usage.kilobytes += Math.max(0, usedKilobytes() - memory);
+      if (usage && memory !== undefined)
+        usage.kilobytes += Math.max(0, usedKilobytes() - this.compilerUsage.kilobytes - memory);
       if (ms > limits.timeoutMs) throw timedOut(activity, limits.timeoutMs);
       return result;
     };
@@ -140,6 +143,19 @@ export class Runner {
     }
   }
 
+  /** For the compiler's own work inside a hook, such as making the nodes that it reads. That counts for no plugin. */
+  forCompiler<Result>(work: () => Result): Result {
+    const { measureMemory } = this.parts.limits;
+    const start = this.pluginTime();
+    const memory = measureMemory ? usedKilobytes() - this.compilerUsage.kilobytes : 0;
+    try {
+      return unobserved(work);
+    } finally {
+      this.compilerUsage.ms = performance.now() - start;
+      if (measureMemory) this.compilerUsage.kilobytes = usedKilobytes() - memory;
+    }
+  }
+
   failure(error: unknown): unknown {
     return error instanceof PluginFailure || !this.activity
       ? error
@@ -149,6 +165,11 @@ export class Runner {
   /** The line of plugin code that is calling, or else where the plugin is named. */
   caller(fallback: Loc): Loc {
     return this.parts.userCode.locate(new Error('here')) ?? fallback;
+  }
+
+  /** A clock that stands still during `forCompiler`. */
+  private pluginTime(): number {
+    return performance.now() - this.compilerUsage.ms;
   }
 
   /** Ends code that never returns. */

@@ -4,7 +4,7 @@ import { CommandSet } from '../../commands/command-set.ts';
 import { parseCommand, suggestArguments } from '../../commands/index.ts';
 import type { CommandResult, Suggestion } from '../../commands/types.ts';
 import { isRecord } from '../../files.ts';
-import type { CommandLine } from '../step-commands.ts';
+import type { CommandLine } from '../../program/heading.ts';
 import { conflict, declared, listOf, refuse } from './capabilities.ts';
 import { CommandLoader, collectArgumentTypes } from './commands.ts';
 import type { Dispatcher } from './dispatch.ts';

@@ -1,6 +1,4 @@
 import type { Surroundings } from '../../cache/inputs.ts';
-import type { SourceFile } from '../../project/source-reader.ts';
-import { toSent } from '../ast/transfer.ts';
 import type { DriverSettings } from '../driver/driver.ts';
 import { failed } from '../driver/runner.ts';
 import type { HostOptions, InstanceOptions, PluginInstance } from './index.ts';
@@ -48,7 +46,7 @@ export class ThreadPool {
           const activity = { subject: 'A plugin', hook: phase, loc: settings.projectLoc };
           return { failure: failed(activity, 'it has been closed.').finding };
         }
-        return thread.call(phase, phase === 'analyse' ? args.with(0, (args[0] as SourceFile[]).map(toSent)) : args);
+        return thread.call(phase, args);
       },
       close: () => (closing ??= this.takeBack(thread, env)),
     };

@@ -3,7 +3,6 @@ import { getHeapStatistics } from 'node:v8';
 import { workerData } from 'node:worker_threads';
 import type { Surroundings } from '../../cache/inputs.ts';
 import { captureOutput } from '../../capture-output.ts';
-import { fromSent, type SentFile } from '../ast/transfer.ts';
 import { callDriver, type Phase, type Reply } from '../driver/calls.ts';
 import { PluginDriver } from '../driver/driver.ts';
 import { installObservers } from '../driver/observe.ts';
@@ -18,7 +17,6 @@ const MAX_INSTANCES = 200;
 const MAX_HEAP_BYTES = 128 * 2 ** 20;
 
 // Held from the start, as plugin code may replace globals.
-const { parse, stringify } = JSON;
 const environment = process.env;
 
 const { port, questions, clock: clockMemory, mayBeReused } = workerData as Connection;
@@ -62,13 +60,10 @@ function isWornOut(): boolean {
 
 async function call(phase: Phase, args: unknown[]): Promise<Reply> {
   if (!driver) throw new Error('The thread has no plugins.');
-  const received = phase === 'analyse' ? args.with(0, (args[0] as SentFile[]).map(fromSent)) : args;
-  const reply = await callDriver(driver, phase, received);
+  const reply = await callDriver(driver, phase, args);
   // Code that has thrown has not stopped the clock.
   if (reply.failure) clock.stop();
-  if (phase === 'afterGenerate' || phase === 'buildAssets' || reply.value === undefined) return reply;
-  // A plugin may have hung a function on a node or a schema, which cannot cross threads.
-  return { ...reply, value: parse(stringify(reply.value)) };
+  return reply;
 }
 
 async function receive(message: HostMessage): Promise<void> {

@@ -53,9 +53,9 @@ export class LoadCache {
     const known = [this.stored.get(key), shared?.get(key)].find((entry) => entry && this.holds(entry));
     if (known) return deserialize(this.keep(key, known).value) as Value;
     const lookups: Entry['lookups'] = [];
-    const { remarks } = reporter;
+    const { reportCount } = reporter;
     const value = await make((lookup, answer) => lookups.push([lookup, answer]));
-    if (reporter.remarks === remarks) this.keep(key, { lookups, value: serialize(value) });
+    if (reporter.reportCount === reportCount) this.keep(key, { lookups, value: serialize(value) });
     return value;
   }
 

@@ -5,12 +5,17 @@ import type { CacheStore } from '../../cache/store.ts';
 import type { Reporter } from '../../diagnostics/reporter.ts';
 import { describeCause, patternFrom } from '../../files.ts';
 import { decodeText } from '../../syntax/decode.ts';
+import type { DeclaredInputs } from '../driver/configuration.ts';
+import type { Loaded } from '../driver/driver.ts';
 import type { ModuleRequest, ModuleSource } from '../driver/instantiate.ts';
 import { PluginsStopped, type PluginSession } from '../session.ts';
 import { bundleModules, repeatLookup, type Blame, type Bundle, type Bundling } from './bundle.ts';
 import { LoadCache, type PluginCode } from './cache.ts';
 import { readConfigFile } from './config-file.ts';
 import { ModuleResolver } from './resolve.ts';
+
+/** The variables that a configuration names in its `inputs`. `by` is its file's name. */
+export type DeclaredVariables = Pick<DeclaredInputs, 'env' | 'passThroughEnv'> & { by: string };
 
 type Request = ModuleRequest & { from: string; isOptional?: boolean };
 
@@ -36,7 +41,7 @@ async function addConfiguration(
   bundling: Bundling,
   path: string,
   level: number,
-): Promise<Request[]> {
+): Promise<{ requests: Request[]; variables: DeclaredVariables }> {
   const { inputs, reporter } = bundling;
   const file = inputs.pathOf(path);
   const text = readText(inputs, file, reporter) ?? stop();
@@ -56,7 +61,10 @@ async function addConfiguration(
   const { requests, inputs: declared } = await session.call('addConfiguration', { file, text, level }, content);
   for (const pattern of declared.files) inputs.note({ kind: 'glob', path: patternFrom(posix.dirname(file), pattern) });
   inputs.declareVariables(declared, basename(path));
-  return requests.map((request) => ({ ...request, from: dirname(path) }));
+  return {
+    requests: requests.map((request) => ({ ...request, from: dirname(path) })),
+    variables: { env: declared.env, passThroughEnv: declared.passThroughEnv, by: basename(path) },
+  };
 }
 
 function locate({ resolver, reporter, allowed }: Bundling, requests: Request[], bundled: string[]): ModuleSource[] {
@@ -116,15 +124,19 @@ export async function loadPlugins(
   configs: string[],
   extra: unknown[],
   { inputs, reporter, allowed, store, shared, saves }: Loading,
-): Promise<void> {
+): Promise<{ loaded: Loaded; variables: DeclaredVariables[] }> {
   const resolving = { inputs, reporter, allowed, resolver: new ModuleResolver(inputs) };
   const cache = new LoadCache({ reporter, store, shared, repeat: (lookup) => repeatLookup(resolving, lookup) });
   const bundling = { ...resolving, cache };
   // A plugin's relative paths start there.
   inputs.note({ kind: 'cwd' });
   const requests: Request[] = [];
-  for (const [level, path] of configs.entries())
-    requests.push(...(await addConfiguration(session, bundling, path, level)));
+  const variables: DeclaredVariables[] = [];
+  for (const [level, path] of configs.entries()) {
+    const added = await addConfiguration(session, bundling, path, level);
+    requests.push(...added.requests);
+    variables.push(added.variables);
+  }
   if (extra.length > 0) {
     const added = await session.call(
       'addConfiguration',
@@ -133,9 +145,9 @@ export async function loadPlugins(
     );
     requests.push(...added.requests.map((request) => ({ ...request, from: inputs.around.cwd })));
   }
-  session.loaded = await session.call('load', ...(await findModules(bundling, requests)));
-  const { assets } = session.loaded;
+  const loaded = await session.call('load', ...(await findModules(bundling, requests)));
+  const { assets } = loaded;
   if (assets) await session.call('loadPipelines', ...(await findModules(bundling, assets.requests)));
-  for (const token of session.loaded.tokens) reporter.pluginWords.add(token.replace(/^@/, ''));
   if (saves) cache.save();
+  return { loaded, variables };
 }

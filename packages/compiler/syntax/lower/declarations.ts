@@ -1,8 +1,9 @@
 import type { FileAst, Import, TypeAlias } from '../../ast/index.ts';
-import { ROOT, type SyntaxNode } from '../tree.ts';
+import type { Section } from '../../ast/kinds.ts';
+import { ROOT, type NodeKind, type SyntaxNode } from '../tree.ts';
 import { lowerDatabase, lowerType } from './data.ts';
 import { lowerDesignSystem } from './design.ts';
-import type { Lowering } from './lowering.ts';
+import type { Lower, Lowering } from './lowering.ts';
 import { lowerUpload } from './uploads.ts';
 import { lowerAction, lowerComponent, lowerPage, lowerStore } from './views.ts';
 import { lowerWorkflow } from './workflows.ts';
@@ -32,27 +33,36 @@ function lowerAlias(cx: Lowering, node: SyntaxNode): TypeAlias {
   return { ...cx.declared(node), type: lowerType(cx, cx.get(node, 'type')) };
 }
 
-export function lowerDeclaration(cx: Lowering, node: SyntaxNode, ast: FileAst): unknown {
-  switch (cx.tree.kind(node)) {
-    case 'import':
-      return ast.imports.push(cx.piece(node, lowerImport));
-    case 'type_alias':
-      return ast.typeAliases.push(cx.piece(node, lowerAlias));
-    case 'database':
-      return ast.databases.push(lowerDatabase(cx, node));
-    case 'page':
-      return ast.pages.push(cx.piece(node, lowerPage));
-    case 'component':
-      return ast.components.push(cx.piece(node, lowerComponent));
-    case 'store':
-      return ast.stores.push(cx.piece(node, lowerStore));
-    case 'action':
-      return ast.actions.push(cx.piece(node, lowerAction));
-    case 'workflow':
-      return ast.workflows.push(cx.piece(node, lowerWorkflow));
-    case 'design_system':
-      return ast.designSystems.push(cx.piece(node, lowerDesignSystem));
-    default:
-      return ast.uploads.push(cx.piece(node, lowerUpload));
-  }
+const piece =
+  <Node>(lower: Lower<Node>): Lower<Node> =>
+  (cx, node) =>
+    cx.piece(node, lower);
+
+/** For each section of a file's AST, the kind of syntax node that goes into it, and how. */
+const LOWERINGS: { [Name in Section]: [NodeKind, Lower<FileAst[Name][number]>] } = {
+  imports: ['import', piece(lowerImport)],
+  typeAliases: ['type_alias', piece(lowerAlias)],
+  databases: ['database', lowerDatabase],
+  designSystems: ['design_system', piece(lowerDesignSystem)],
+  pages: ['page', piece(lowerPage)],
+  components: ['component', piece(lowerComponent)],
+  stores: ['store', piece(lowerStore)],
+  actions: ['action', piece(lowerAction)],
+  workflows: ['workflow', piece(lowerWorkflow)],
+  uploads: ['upload', piece(lowerUpload)],
+};
+
+const SECTIONS = new Map(Object.entries(LOWERINGS).map(([section, [kind]]) => [kind, section as Section]));
+
+export function lowerDeclaration(cx: Lowering, node: SyntaxNode, ast: FileAst): void {
+  const section = SECTIONS.get(cx.tree.kind(node));
+  if (!section) throw new Error(`The grammar gave a '${cx.tree.kind(node)}' where a declaration belongs.`);
+  const nodes: unknown[] = ast[section];
+  nodes.push(LOWERINGS[section][1](cx, node));
+}
+
+/** One section of a tree that has no syntax error. */
+export function lowerSection<Name extends Section>(cx: Lowering, section: Name): FileAst[Name] {
+  const [kind, lower] = LOWERINGS[section];
+  return cx.all(ROOT, kind).map((node) => lower(cx, node)) as FileAst[Name];
 }

@@ -16,6 +16,8 @@ function normalized(name: string): string {
 export class Lowering {
   readonly tree: FlatTree;
   readonly reporter: Reporter;
+  /** Takes the text of each declaration that is lowered, by its node. */
+  texts: Map<unknown, string> | undefined;
   private readonly file: string;
   private readonly lines: Pick<LineIndex, 'loc'>;
 
@@ -47,6 +49,12 @@ export class Lowering {
 
   /** Lowers a declaration or an entity. It must depend on nothing outside the node, because a watcher keeps the result. */
   piece<Value>(node: SyntaxNode, lower: Lower<Value>): Value {
+    const value = this.lowerPiece(node, lower);
+    this.texts?.set(value, this.tree.text(node));
+    return value;
+  }
+
+  protected lowerPiece<Value>(node: SyntaxNode, lower: Lower<Value>): Value {
     return lower(this, node);
   }
 

@@ -1,0 +1,34 @@
+import type { GeneratedText } from './content.ts';
+import type { OutputSet } from './output-set.ts';
+import { planWrite } from './plan.ts';
+import { Staging } from './staging.ts';
+import type { OutputRecord } from './stamps.ts';
+import { writeOutputs, type Written } from './write.ts';
+
+/** Where a build's outputs go. */
+export interface OutputWriter {
+  /** Called before the checks of a build that will probably write. */
+  prepare?(sourceCount: number): void;
+  /** Gets files as soon as they are generated, and then none, when the last has been. */
+  writeAhead?(files?: readonly { path: string; content: GeneratedText }[]): void;
+  /** `previous` is what the last build in this folder wrote. */
+  write(outputs: OutputSet, previous: OutputRecord[]): Promise<Written>;
+  /** Called at the end of each build. */
+  finish?(): Promise<void>;
+}
+
+/** Only works out what writing would change. */
+export function dryWriter(outDir: string): OutputWriter {
+  return { write: ({ files }, previous) => Promise.resolve({ plan: planWrite(outDir, files, previous), records: [] }) };
+}
+
+/** For one build. It looks at every output, since anything may have happened to the folder. */
+export function singleWriter(outDir: string): OutputWriter {
+  let staging: Staging | undefined;
+  return {
+    prepare: (sourceCount) => void (staging = Staging.start(outDir, sourceCount)),
+    writeAhead: (files) => (files ? staging?.add(files) : staging?.flush()),
+    write: async ({ files }, previous) => (await staging?.commit(files)) ?? writeOutputs(outDir, files, previous),
+    finish: async () => staging?.close(),
+  };
+}

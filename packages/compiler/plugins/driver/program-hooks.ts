@@ -1,0 +1,181 @@
+// Calls the hooks for the whole program, from `onParseStart` to the generators.
+import { isRecord } from '../../files.ts';
+import type { ProgramPatch } from '../../program/patch.ts';
+import type { GenerateResult } from '../api.ts';
+import { withLazyMembers } from '../ast/lazy-members.ts';
+import { stringify } from '../ast/node-json.ts';
+import { ProgramView, type ViewSurroundings } from '../ast/program-view.ts';
+import { materialize } from '../ast/repair.ts';
+import type { ArtifactSet, WrittenArtifact } from './artifacts.ts';
+import type { Contributions } from './context.ts';
+import type { DeclarationHooks } from './declaration-hooks.ts';
+import type { Dispatcher, HookCall, Listener } from './dispatch.ts';
+import { describeValue, type LoadedPlugin } from './plugins.ts';
+import type { ProgramRead } from './questions.ts';
+import { PluginFailure, type Runner } from './runner.ts';
+
+interface Surroundings extends Pick<ViewSurroundings, 'ask' | 'forCompiler'> {
+  runner: Runner;
+  dispatcher: Dispatcher;
+  contributions: Contributions;
+  artifacts: ArtifactSet;
+  declarationHooks: DeclarationHooks;
+}
+
+const FILE_HOOKS = ['onFileParsed', 'onParseComplete'];
+const WORKFLOW_HOOKS = ['onWorkflowParse', 'onWorkflowValidate'];
+
+export class ProgramHooks {
+  /** The sources of the virtual ASTs that were given as text, for code frames. */
+  readonly texts = new Map<string, string>();
+  /** For each part of the build that has been read, the subjects of the plugins that read it. */
+  readonly reads = new Map<ProgramRead, Set<string>>();
+  validations: Listener[] = [];
+  private readonly around: Surroundings;
+  private readonly view: ProgramView;
+  private lastPatch = '';
+
+  constructor(around: Surroundings) {
+    const { ask, forCompiler, runner } = around;
+    const onRead = (what: ProgramRead): void => this.noteRead(what, runner.activity?.subject);
+    this.around = around;
+    this.view = new ProgramView({ ask, forCompiler, onRead, projectLoc: runner.parts.reporter.projectLoc });
+  }
+
+  /** Whether a hook gets some of the program before the assets are built. */
+  get runBeforeAssets(): boolean {
+    return (
+      this.having('onParseStart', ...FILE_HOOKS, ...WORKFLOW_HOOKS, 'onValidate').length + this.validations.length > 0
+    );
+  }
+
+  /** Whether plugin code runs after the assets are built, as far as is known now. */
+  get runAfterAssets(): boolean {
+    const generators = this.around.contributions.generators ?? [];
+    return this.having('onBeforeGenerate', 'onAfterGenerate', 'buildEnd').length + generators.length > 0;
+  }
+
+  /** From the file hooks to `onValidate`. With a syntax error the program has gaps, so nothing is asked to judge it. */
+  async analyse(isWhole: boolean): Promise<ProgramPatch> {
+    await this.callFileHooks();
+    this.view.mergeFiles(this.having(...FILE_HOOKS));
+    await this.settle([]);
+    if (isWhole) await this.validate();
+    const patch = this.view.patch();
+    this.lastPatch = describePatch(patch);
+    return patch;
+  }
+
+  /** Gives a patch, in place of the first, if the plugins have changed the program again. */
+  async beforeGenerate(): Promise<ProgramPatch | undefined> {
+    const { dispatcher, contributions } = this.around;
+    const listeners = this.having('onBeforeGenerate');
+    if (listeners.length > 0) {
+      await dispatcher.call('onBeforeGenerate', [this.view.unified]);
+      await this.settle(listeners);
+    }
+    contributions.virtualAsts = undefined;
+    const patch = listeners.length > 0 ? this.view.patch() : undefined;
+    return patch && describePatch(patch) !== this.lastPatch ? patch : undefined;
+  }
+
+  async afterGenerate(): Promise<WrittenArtifact[]> {
+    const { artifacts, contributions, dispatcher } = this.around;
+    artifacts.noteGenerating();
+    const result = this.lazyResult();
+    await dispatcher.call('onAfterGenerate', [result], (plugin) => {
+      if (artifacts.hasGenerated) artifacts.takeChanges(plugin, result.artifacts);
+    });
+    const generators = contributions.generators ?? [];
+    contributions.generators = undefined;
+    for (const generator of generators) {
+      const { plugin, activity } = generator;
+      const files: unknown = (await dispatcher.invoke(generator, [this.view.unified])) ?? {};
+      if (!isRecord(files))
+        throw new PluginFailure(
+          'invalid-artifact',
+          activity.loc,
+          `${plugin.subject} got ${describeValue(files)} from its ${activity.hook}. Return an object of paths and contents.`,
+        );
+      for (const [path, content] of files instanceof Map ? files : Object.entries(files))
+        artifacts.write(plugin, path, content, () => activity.loc);
+    }
+    contributions.artifacts = undefined;
+    return artifacts.changes();
+  }
+
+  private lazyResult(): GenerateResult {
+    const { artifacts, ask, forCompiler, runner } = this.around;
+    const values: Partial<GenerateResult> = {};
+    return withLazyMembers<GenerateResult>({}, ['artifacts', 'meta'], values, (member) => {
+      if (member in values) return;
+      this.noteRead('outputs', runner.activity?.subject);
+      if (member === 'meta') return void (values.meta = ask('meta'));
+      forCompiler(() => artifacts.addGenerated(new Map(ask('artifacts'))));
+      values.artifacts = artifacts.view as GenerateResult['artifacts'];
+    });
+  }
+
+  private async callFileHooks(): Promise<void> {
+    const { dispatcher, ask } = this.around;
+    const [starting, parsed] = [this.having('onParseStart'), this.having('onFileParsed')];
+    const all = [...starting, ...this.having(...FILE_HOOKS)];
+    if (all.length === 0) return;
+    for (const { subject } of all) this.noteRead('files', subject);
+    for (const { subject } of starting) this.noteRead('texts', subject);
+    const files = ask('files');
+    const texts = starting.length > 0 ? ask('texts') : [];
+    const asts = this.view.fileAsts(files.map(({ path }) => path));
+    const calls: HookCall[] = [];
+    files.forEach(({ path, isWhole }, index) => {
+      if (starting.length > 0) calls.push(['onParseStart', [path, texts[index]]]);
+      if (isWhole && parsed.length > 0) calls.push(['onFileParsed', [path, asts[index]]]);
+    });
+    calls.push(['onParseComplete', [asts]]);
+    await dispatcher.callInTurn(calls);
+  }
+
+  private async validate(): Promise<void> {
+    const { dispatcher } = this.around;
+    const { unified } = this.view;
+    const ofWorkflows = this.having(...WORKFLOW_HOOKS);
+    if (ofWorkflows.length > 0) {
+      const calls = unified.workflows.flatMap((workflow) => WORKFLOW_HOOKS.map((hook): HookCall => [hook, [workflow]]));
+      this.reads.set('workflows', new Set(ofWorkflows.map(({ subject }) => subject)));
+      await dispatcher.callInTurn(calls);
+    }
+    await dispatcher.call('onValidate', [unified]);
+    for (const validation of this.validations) await dispatcher.invoke(validation, [unified]);
+    await this.settle([...ofWorkflows, ...this.having('onValidate'), ...this.validations.map(({ plugin }) => plugin)]);
+  }
+
+  /** Makes the AST fit for the compiler again, and adds the virtual ones. */
+  private async settle(suspects: LoadedPlugin[]): Promise<void> {
+    const { contributions, declarationHooks, runner } = this.around;
+    this.view.repair(suspects);
+    for (const virtual of contributions.virtualAsts?.splice(0) ?? []) {
+      const file = materialize(virtual, this.texts, runner.parts.reporter);
+      for (const [kind, name] of await declarationHooks.extendVirtual(file))
+        this.noteRead(`declaration ${kind} ${name}`, virtual.plugin.subject);
+      this.view.addVirtual(file);
+    }
+  }
+
+  private noteRead(what: ProgramRead, subject = ''): void {
+    this.reads.set(what, (this.reads.get(what) ?? new Set<string>()).add(subject));
+  }
+
+  private having(...hooks: string[]): LoadedPlugin[] {
+    return hooks.flatMap((hook) => this.around.dispatcher.listeners(hook).map(({ plugin }) => plugin));
+  }
+}
+
+/** Equal for two patches that give the same program. */
+function describePatch({ lists, designSystem }: ProgramPatch): string {
+  const described = Object.entries(lists).map(([kind, { isAppended, entries }]) => [
+    kind,
+    isAppended,
+    entries.map((entry) => (typeof entry === 'number' ? entry : entry.heading.key)),
+  ]);
+  return stringify([described, designSystem]);
+}
