@@ -26,6 +26,7 @@ const NODE_ENTRIES = {
   testing: 'packages/compiler/testing.ts',
   'parse-worker': 'packages/compiler/syntax/parse-worker.ts',
   'write-worker': 'packages/compiler/output/write-worker.ts',
+  'stamp-worker': 'packages/compiler/output/stamp-worker.ts',
   'plugin-worker': 'packages/compiler/plugins/host/worker.ts',
 };
 

@@ -88,6 +88,7 @@ async function compile(build: Build, config: ProjectConfig | undefined): Promise
   const isApp = report.kind === 'app';
 
   await plugins.buildStart();
+  if (plugins.hadSideEffect) job.inputs.forgetReadAhead();
   const files = new ProjectLoader(job, reader).load({
     root: job.projectRoot,
     name: config?.name ?? 'app',
@@ -134,6 +135,7 @@ async function write(
   if (reporter.hasErrors) return undefined;
 
   if (outputs) request.onProgress?.('Writing');
+  if (plugins.hadSideEffect) writer.invalidate?.();
   const written: OutputRecord[] = outputs ? await deliver(job, writer, outputs, last?.outputs ?? []) : [];
   job.endStage('write');
   if (reporter.hasErrors) return undefined;

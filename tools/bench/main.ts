@@ -2,7 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { benchAssets } from './assets.ts';
 import { benchEndurance } from './endurance.ts';
-import { benchMonorepo, benchScale } from './monorepo.ts';
+import { benchBatchPlugins, benchMonorepo, benchScale } from './monorepo.ts';
 import { benchPlugins, benchProject, benchSizes } from './project.ts';
 import { benchKeystroke, benchWatch, benchWatchMemory, benchWatchPlugins } from './watch.ts';
 import { benchWorkflows } from './workflows.ts';
@@ -13,6 +13,7 @@ const BENCHMARKS = new Map<string, () => unknown>(
     sizes: benchSizes,
     plugins: benchPlugins,
     monorepo: benchMonorepo,
+    'batch-plugins': benchBatchPlugins,
     scale: benchScale,
     workflows: benchWorkflows,
     endurance: benchEndurance,
@@ -27,7 +28,18 @@ const BENCHMARKS = new Map<string, () => unknown>(
 const names =
   process.argv.length > 2
     ? process.argv.slice(2)
-    : ['project', 'sizes', 'plugins', 'monorepo', 'workflows', 'assets', 'watch', 'watch-plugins', 'keystroke'];
+    : [
+        'project',
+        'sizes',
+        'plugins',
+        'monorepo',
+        'batch-plugins',
+        'workflows',
+        'assets',
+        'watch',
+        'watch-plugins',
+        'keystroke',
+      ];
 const unknown = names.find((name) => !BENCHMARKS.has(name));
 if (unknown === undefined) {
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);

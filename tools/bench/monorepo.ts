@@ -3,7 +3,7 @@ import { NxWorkspace } from '../testing/nx-workspace.ts';
 import { succeeded, type Files } from '../testing/sandbox.ts';
 import { measure, ratio, type Case } from './measure.ts';
 import { floorFiles, runCommandsFiles } from './rivals.ts';
-import { SMALL_PLUGINS, range, workload, type Shape } from './workload.ts';
+import { HEAVY_PLUGIN, SMALL_PLUGINS, range, workload, type Shape } from './workload.ts';
 
 const SHAPE: Shape = { apps: 200, libraries: 20, files: 10 };
 const RUN_MANY = 'run-many -t locus-build';
@@ -46,13 +46,11 @@ export function benchMonorepo(): void {
     graph: graph(ours),
     'graph, project.json': graph(floor),
     cold: cold(ours, SHAPE),
-    'cold, four plugins': cold(workspaceOf(SHAPE, SMALL_PLUGINS), SHAPE),
     'cold, floor': cold(floor, SHAPE),
     'cold, run-commands': { ...cold(commands, SHAPE), rounds: 1 },
   });
   ratio('graph / project.json', results.graph, results['graph, project.json']);
   ratio('cold / floor', results.cold, results['cold, floor']);
-  ratio('four plugins / none', results['cold, four plugins'], results.cold);
   ratio('run-commands / cold', results['cold, run-commands'], results.cold);
 
   for (const daemon of [false, true]) {
@@ -70,6 +68,17 @@ export function benchMonorepo(): void {
     ratio('graph / project.json', again.graph, again['graph, project.json']);
     ratio('all hits / floor', again['all hits'], again['all hits, floor']);
   }
+}
+
+export function benchBatchPlugins(): void {
+  console.log(`${SHAPE.apps} apps, cold, with plugins in the workspace's configuration`);
+  const heavy = workspaceOf(SHAPE, HEAVY_PLUGIN).linkPackages('prettier');
+  const results = measure({
+    none: cold(workspaceOf(SHAPE), SHAPE),
+    'four plugins': cold(workspaceOf(SHAPE, SMALL_PLUGINS), SHAPE),
+    prettier: { ...cold(heavy, SHAPE), rounds: 1 },
+  });
+  for (const name of ['four plugins', 'prettier'] as const) ratio(`${name} / none`, results[name], results.none);
 }
 
 export function benchScale(): void {

@@ -4,7 +4,7 @@ import { Sandbox } from '../testing/sandbox.ts';
 import { barChart } from './chart.ts';
 import { measure, ratio, type Case } from './measure.ts';
 import { floorScript } from './rivals.ts';
-import { SMALL_PLUGINS, inFolder, range, workload } from './workload.ts';
+import { DECLARATION_PLUGINS, SMALL_PLUGINS, inFolder, range, workload } from './workload.ts';
 
 const FILES = 1000;
 export const APP = 'apps/app0';
@@ -109,16 +109,22 @@ export function benchPlugins(): void {
   });
   const plain = project();
   const small = project().write(inFolder(APP, SMALL_PLUGINS));
+  const single = project().write(inFolder(APP, DECLARATION_PLUGINS));
   const results = measure({
     cold: cold(plain),
     'cold, four plugins': cold(small),
     'cold, ten plugins': cold(plugged),
+    'cold, by declaration': cold(single),
     'a page': edited(plain, '<h1>', '#'),
     'a page, four plugins': edited(small, '<h1>', '#'),
     'an entity': edited(plain, 'blurb: Text?', ' note#: Text?'),
     'an entity, four plugins': edited(small, 'blurb: Text?', ' note#: Text?'),
+    'an entity, by declaration': edited(single, 'blurb: Text?', ' note#: Text?'),
   });
   for (const name of ['cold', 'a page', 'an entity'] as const)
     ratio(`${name}: four plugins / none`, results[`${name}, four plugins`], results[name]);
+  for (const name of ['cold', 'an entity'] as const)
+    ratio(`${name}: by declaration / none`, results[`${name}, by declaration`], results[name]);
+  ratio('an entity / cold, four plugins', results['an entity, four plugins'], results['cold, four plugins']);
   ratio('cold: ten plugins / none', results['cold, ten plugins'], results.cold);
 }

@@ -8,7 +8,7 @@ import { parseFile } from '../../packages/compiler/syntax/parse-file.ts';
 import { LOCUS, Sandbox, cleanEnvironment } from '../testing/sandbox.ts';
 import { measure, median } from './measure.ts';
 import { APP, cold } from './project.ts';
-import { SMALL_PLUGINS, feature, inFolder, range, workload } from './workload.ts';
+import { DECLARATION_PLUGINS, SMALL_PLUGINS, feature, inFolder, range, workload } from './workload.ts';
 
 const SAMPLES = 40;
 const WARM_UP = 5;
@@ -98,20 +98,21 @@ export async function benchWatch(): Promise<void> {
 }
 
 export async function benchWatchPlugins(): Promise<void> {
-  console.log('From a saved edit to written output at 1,000 files, without plugins and with four small ones');
-  const projects = [await watch(1000), await watch(1000, SMALL_PLUGINS)];
+  console.log(
+    'From a saved edit to written output at 1,000 files: no plugin, four small ones, and those by declaration',
+  );
+  const projects = [await watch(1000), await watch(1000, SMALL_PLUGINS), await watch(1000, DECLARATION_PLUGINS)];
   for (const [name, edit] of Object.entries(EDITS)) {
-    const [plain = 0, plugged = 0] = await editInTurns(projects, edit, SAMPLES / 4);
-    console.log(
-      `  ${name.padEnd(20)}${plain.toFixed(1)} ms and ${plugged.toFixed(1)} ms: ${(plugged / plain).toFixed(1)} times`,
-    );
+    const [plain = 0, ...others] = await editInTurns(projects, edit, SAMPLES / 2);
+    const compared = others.map((ms) => `${ms.toFixed(1)} ms (${(ms / plain).toFixed(2)} times)`);
+    console.log(`  ${name.padEnd(20)}${plain.toFixed(1)} ms, ${compared.join(', ')}`);
   }
   for (const project of projects) await project.stop();
 }
 
 export async function benchWatchMemory(): Promise<void> {
-  console.log('Resident memory over 5,000 edits of all three kinds, at 1,000 files');
-  const watched = await watch(1000);
+  console.log('Resident memory over 5,000 edits of all three kinds, at 1,000 files with four plugins');
+  const watched = await watch(1000, SMALL_PLUGINS);
   const edits = Object.values(EDITS);
   for (const block of range(10)) {
     const samples: number[] = [];

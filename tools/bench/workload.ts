@@ -78,6 +78,10 @@ workflow Intake${id} {
 `;
 }
 
+const OTHER_PLUGINS = `const visits = { name: 'visits', onParseComplete: (_, ctx) => ctx.addVirtualAst('database { entity Visit { path: String } }') };
+const ping = { name: 'ping', registerWorkflowStepKinds: () => [{ kind: 'ping', run: () => 'pong' }] };
+export default [limit, glossary, visits, ping];`;
+
 /** What a team writes first: a lint rule, a generator, an entity for every app, and a kind of step. */
 export const SMALL_PLUGINS = {
   'locus.plugins.js': "export default ['./team-plugins.js'];",
@@ -88,9 +92,33 @@ const glossary = { name: 'glossary', onBeforeGenerate(_, ctx) {
   const line = ({ name, fields }) => name + ' has ' + fields.map((field) => field.name).join(' and ');
   ctx.registerGenerator('glossary', ({ database }) => ({ 'glossary.txt': database.entities.map(line).join('\\n') }));
 } };
-const visits = { name: 'visits', onParseComplete: (_, ctx) => ctx.addVirtualAst('database { entity Visit { path: String } }') };
-const ping = { name: 'ping', registerWorkflowStepKinds: () => [{ kind: 'ping', run: () => 'pong' }] };
-export default [limit, glossary, visits, ping];`,
+${OTHER_PLUGINS}`,
+};
+
+/** The same, with the lint rule and the generator as hooks for one declaration. */
+export const DECLARATION_PLUGINS = {
+  ...SMALL_PLUGINS,
+  'team-plugins.js': `const limit = { name: 'limit', each: { entity(entity, ctx) {
+  if (entity.relations.length > 12) ctx.addWarning('Split it.', entity);
+} } };
+const glossary = {
+  name: 'glossary',
+  each: { entity: ({ name, fields }) => name + ' has ' + fields.map((field) => field.name).join(' and ') },
+  collect: (results, ctx) => ctx.writeArtifact('glossary.txt', results.entity.join('\\n')),
+};
+${OTHER_PLUGINS}`,
+};
+
+/** A plugin that imports a large package, which a warm thread cannot load afresh. */
+export const HEAVY_PLUGIN = {
+  'locus.plugins.js': "export default { plugins: ['./schemas.js'], inputs: { passThroughEnv: ['*'] } };",
+  'schemas.js': `import { format } from 'prettier';
+export default { name: 'schemas', onBeforeGenerate(_, ctx) {
+  ctx.registerGenerator('schemas', async ({ database }) => {
+    const types = database.entities.map(({ name }) => 'export type ' + name + ' = { id: number }').join(';');
+    return { 'schemas.ts': await format(types, { parser: 'babel-ts' }) };
+  });
+} };`,
 };
 
 /** The same files, in a folder. */

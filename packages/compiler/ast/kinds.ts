@@ -52,10 +52,11 @@ export function kindOfSection(section: Section): DeclarationKind | undefined {
   return DECLARATION_KINDS.find((kind) => KINDS[kind].section === section);
 }
 
-/** In the order of the source. The entities of a file are a new list, joined from its `database` blocks. */
+/** In the order of the source. It is the AST's own list, except for the entities of a file with several `database` blocks. */
 export function nodesOf<Kind extends DeclarationKind>(ast: FileAst | UnifiedAst, kind: Kind): DeclarationNodes[Kind][] {
   const { section } = KINDS[kind as DeclarationKind];
   if (section !== 'databases') return ast[section] as DeclarationNodes[Kind][];
-  const entities = 'database' in ast ? ast.database.entities : ast.databases.flatMap((block) => block.entities);
+  const blocks = 'database' in ast ? [ast.database] : ast.databases;
+  const entities = blocks.length === 1 ? blocks[0]?.entities : blocks.flatMap((block) => block.entities);
   return entities as DeclarationNodes[Kind][];
 }

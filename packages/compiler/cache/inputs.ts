@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { listAssets } from '../assets/roots.ts';
 import { digest, relativePath } from '../files.ts';
 import { resolveImport, resolvePackage, type ImportSite } from '../project/libraries.ts';
 import { listSources, type SourceListing } from '../project/sources.ts';
 import { WorkspaceIndex } from '../project/workspace-index.ts';
 import { findConfigFiles } from '../plugins/load/config-places.ts';
+import { readPlainFile } from '../syntax/decode.ts';
 import { BUILD_ID } from './build-id.ts';
 import { REAL_DISK, type Disk } from './disk.ts';
 import {
@@ -41,6 +42,11 @@ export interface Surroundings {
   env: Readonly<Record<string, string | undefined>>;
 }
 
+interface ReadFile {
+  bytes: Buffer;
+  hash: string;
+}
+
 export function inputKey(input: Input): string {
   return `${input.kind}\0${'path' in input ? input.path : ''}\0${'name' in input ? input.name : ''}`;
 }
@@ -56,6 +62,7 @@ export class Inputs {
   readonly index: WorkspaceIndex;
   readonly disk: Disk;
   private readonly sightings = new Map<string, Sighting>();
+  private readonly readAhead = new Map<string, ReadFile>();
   private readonly declaredVariables = new Set<string>();
   private readonly passedThrough: string[] = [];
 
@@ -106,7 +113,27 @@ export class Inputs {
     return seen;
   }
 
-  file(path: string): { bytes: Buffer; hash: string } {
+  /** As `probe`. A source stays in memory for `readPlain`, since a build that cannot be skipped is about to read it. */
+  probeAhead(input: Input): string {
+    if (input.kind !== 'file' || !input.path.endsWith('.locus')) return this.probe(input);
+    const read = this.readFromDisk(input.path);
+    if (read) this.readAhead.set(input.path, read);
+    return read?.hash ?? this.probe(input);
+  }
+
+  /** For when something in this build may have written a source. */
+  forgetReadAhead(): void {
+    this.readAhead.clear();
+  }
+
+  /** A regular file within its limit of size. Undefined for anything else, which needs a closer look. */
+  readPlain(path: string): ReadFile | undefined {
+    const read = this.readAhead.get(path) ?? this.readFromDisk(path);
+    if (read) this.add({ kind: 'file', path, seen: read.hash });
+    return read;
+  }
+
+  file(path: string): ReadFile {
     try {
       const bytes = readFileSync(resolve(this.projectRoot, path));
       const hash = digest(bytes);
@@ -195,6 +222,11 @@ export class Inputs {
       case 'package-folder':
         return this.describeFolders(resolvePackage(input.name, path, this.index));
     }
+  }
+
+  private readFromDisk(path: string): ReadFile | undefined {
+    const bytes = readPlainFile(isAbsolute(path) ? path : `${this.projectRoot}/${path}`);
+    return bytes && { bytes, hash: digest(bytes) };
   }
 
   private isPassedThrough(sighting: Sighting): boolean {

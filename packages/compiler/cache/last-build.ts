@@ -43,7 +43,7 @@ export function isUpToDate(
   if (statOf(`${outDir}/${LOCK_FILE}`)) return false;
   return (
     uncacheable === undefined &&
-    sightings.every((sighting) => inputs.probe(sighting) === sighting.seen) &&
+    sightings.every((sighting) => inputs.probeAhead(sighting) === sighting.seen) &&
     outputs.every((output) => isIntact(`${outDir}/${output[0]}`, output))
   );
 }

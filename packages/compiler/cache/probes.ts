@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, lstatSync, openSync, readSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { library } from '../lazy.ts';
 import { attempt, digest, errorCode, realPath, relativePath, sortedEntries, statOf } from '../files.ts';
@@ -28,22 +28,10 @@ export function probeFile(path: string): string {
   return stats && !stats.isFile() && !stats.isDirectory() ? 'special' : orFailure(() => scanFile(path).hash);
 }
 
-let sourceBytes: Buffer | undefined;
-
-/** As `probeFile`, in fewer calls. A source that is too large is told by its stamp, so that its refusal stays quick. */
+/** A source that is too large is told by its stamp, so that its refusal stays quick. */
 export function probeSource(path: string): string {
-  return orFailure(() => {
-    const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    try {
-      const stats = fstatSync(descriptor);
-      if (stats.size > MAX_SOURCE_SIZE) return stampOf(stats);
-      if (!stats.isFile()) return probeFile(path);
-      const length = readSync(descriptor, (sourceBytes ??= Buffer.allocUnsafe(MAX_SOURCE_SIZE + 1)));
-      return length === stats.size ? digest(sourceBytes.subarray(0, length)) : probeFile(path);
-    } finally {
-      closeSync(descriptor);
-    }
-  });
+  const stats = statOf(path);
+  return stats && stats.size > MAX_SOURCE_SIZE ? stampOf(stats) : probeFile(path);
 }
 
 /** Whether something is there, of what kind, and where its links lead, as seen from `root`. */

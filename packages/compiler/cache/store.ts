@@ -1,15 +1,36 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { attempt, statOf } from '../files.ts';
 import { CACHE_FOLDER } from '../project/layout.ts';
 
 const CHECKSUM_LENGTH = 8;
+const MAX_WRITES = 100;
 const ABANDONED_AFTER_MS = 60_000;
 
 function printChecksum(checksum: number): string {
   return checksum.toString(16).padStart(CHECKSUM_LENGTH, '0');
+}
+
+/** Many pieces are joined, to save calls. A few are written as they are, to save copying them. */
+function writePieces(path: string, pieces: Uint8Array[]): void {
+  const descriptor = openSync(path, 'w');
+  try {
+    for (const piece of pieces.length > MAX_WRITES ? [Buffer.concat(pieces)] : pieces) writeFileSync(descriptor, piece);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /**
@@ -37,7 +58,7 @@ export class CacheStore {
       if (!existsSync(ignoreFile) || readFileSync(ignoreFile, 'utf8') !== '*\n') writeFileSync(ignoreFile, '*\n');
       this.sweep();
       const checksum = pieces.reduce((sum, piece) => crc32(piece, sum), 0);
-      writeFileSync(temporary, Buffer.concat([Buffer.from(printChecksum(checksum)), ...pieces]));
+      writePieces(temporary, [Buffer.from(printChecksum(checksum)), ...pieces]);
       renameSync(temporary, join(this.folder, name));
     } catch {
       attempt(() => rmSync(temporary, { force: true }));

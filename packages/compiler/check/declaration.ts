@@ -31,6 +31,7 @@ export function actionsOf(node: CodeNode): Action[] {
 }
 
 function newChecker(visible: Visible, node: CodeNode, reporter: Reporter, observer: Observer | undefined): Checker {
+  const { facts } = visible;
   // Spelled out, since this runs for each declaration and a spread would take several times as long.
   return {
     declarations: visible.declarations,
@@ -44,16 +45,17 @@ function newChecker(visible: Visible, node: CodeNode, reporter: Reporter, observ
     actionOwners: visible.actionOwners,
     stepKinds: visible.stepKinds,
     owners: visible.owners,
+    facts,
     bindings: new Map(),
     routines: new Map(),
     callees: new Map(),
-    databaseCalls: new Map(),
-    stepActions: new Map(),
-    boundTypes: new Map(),
-    commands: new Map(),
-    textualValues: new Map(),
-    lenientReads: new Set(),
-    bareTexts: new Map(),
+    databaseCalls: facts.databaseCalls,
+    stepActions: facts.stepActions,
+    boundTypes: facts.boundTypes,
+    commands: facts.commands,
+    textualValues: facts.textualValues,
+    lenientReads: facts.lenientReads,
+    bareTexts: facts.bareTexts,
     immediate: new Map(),
     serverEntries: [],
     markup: undefined,

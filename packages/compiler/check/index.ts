@@ -6,7 +6,7 @@ import { CodeUnits } from './code-units.ts';
 import { checkDesignSystem } from './design.ts';
 import { LookupTable } from './lookup-table.ts';
 import { CheckedModel } from './model.ts';
-import type { Visible } from './program.ts';
+import { emptyRareFacts, type Visible } from './program.ts';
 import { Symbols } from './symbols.ts';
 import { Types } from './types.ts';
 import { checkUpload } from './uploads.ts';
@@ -59,6 +59,7 @@ export function check(program: Program, settings: CheckSettings, graph: Graph, r
     topLevelActions: symbols.table('action'),
     actionOwners: symbols.actionOwners(),
     owners: symbols.owners,
+    facts: emptyRareFacts(),
     stepKinds: tracked(graph, 'step', settings.stepKinds, () => settings.stepKindsKey ?? ''),
     assets: settings.assets && tracked(graph, 'asset', settings.assets, (address) => address),
   };

@@ -75,6 +75,10 @@ interface Facts {
   /** Keyed by the AST node or the list of statements that is the routine's code. */
   routines: Map<object, Routine>;
   callees: Map<Call, Routine>;
+}
+
+/** Few declarations have any of these, so those of one check share the maps. */
+interface RareFacts {
   databaseCalls: Map<Call, DatabaseCall>;
   /** The action that a `run` step or an error handler names. */
   stepActions: Map<RunStep | Reference, Action>;
@@ -106,7 +110,20 @@ export interface Visible {
   stepKinds: ReadonlyMap<string, StepCheck>;
   /** The page, component or store of each action that is not at the top level. */
   owners: Map<Action, View | Store>;
+  facts: RareFacts;
 }
 
 /** One declaration that has passed its checks. The generators of its code read nothing else. */
-export interface CheckedCode extends Visible, Facts {}
+export interface CheckedCode extends Visible, Facts, RareFacts {}
+
+export function emptyRareFacts(): RareFacts {
+  return {
+    databaseCalls: new Map(),
+    stepActions: new Map(),
+    boundTypes: new Map(),
+    commands: new Map(),
+    textualValues: new Map(),
+    lenientReads: new Set(),
+    bareTexts: new Map(),
+  };
+}

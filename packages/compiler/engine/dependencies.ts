@@ -16,12 +16,28 @@ export interface Dependency {
 export class Dependencies {
   private readonly byInput = new Map<string, Map<string, Dependency>>();
   private readonly verifiedVersions = new Map<string, object | undefined>();
+  private hasOverruled = false;
 
   on(input: Input, key: string): Dependency {
     return this.byInput.get(input.name)?.get(key) ?? this.add(input.name, key, input.answer(key));
   }
 
-  add(input: string, key: string, answer: Answer): Dependency {
+  /** For a stored dependency. Where one for the same key is there with another answer, that is the older, and is stale. */
+  restore(input: string, key: string, answer: Answer): Dependency {
+    const older = this.byInput.get(input)?.get(key);
+    if (older && older.answer === answer) return older;
+    if (older) older.isStale = this.hasOverruled = true;
+    return this.add(input, key, answer);
+  }
+
+  /** Whether `restore` has found a stale dependency since this was last asked. */
+  takeOverruled(): boolean {
+    const { hasOverruled } = this;
+    this.hasOverruled = false;
+    return hasOverruled;
+  }
+
+  private add(input: string, key: string, answer: Answer): Dependency {
     const dependency = { input, key, answer, readers: 0, lastRun: 0, isStale: false };
     let byKey = this.byInput.get(input);
     if (!byKey) this.byInput.set(input, (byKey = new Map<string, Dependency>()));

@@ -1,5 +1,6 @@
 import { Dependencies, type Dependency } from './dependencies.ts';
 import { areSame, formerIndex } from './lists.ts';
+import { decodeUnits, encodeUnits, type Encoding } from './stored-stage.ts';
 import type { Trace, Tracker } from './tracker.ts';
 
 /** What a unit works on. Items with one key are equal, as far as the stage can tell without reading an input. */
@@ -21,15 +22,15 @@ interface KeptUnit<Value> {
   isKept: boolean;
   /** True while its value is as JSON gave it back. */
   isAsStored: boolean;
+  isInSnapshot: boolean;
   /** The last pass over the stage that used it. */
   pass: number;
 }
 
-type StoredUnit<Value> = [itemKey: string, key: string, value: Value, reads: number[], effects?: unknown[]];
-
-interface StoredStage<Value> {
-  dependencies: [input: string, key: string, answer: string | null][];
-  units: StoredUnit<Value>[];
+interface Stored {
+  snapshot: Buffer | undefined;
+  journal: Buffer | undefined;
+  encoding: Encoding;
 }
 
 /** A unit of an earlier build, and what has changed of all that it read. */
@@ -44,18 +45,20 @@ export interface EarlierUnit<Value> extends Unit<Value> {
 export class Stage<Value> {
   /** How many units the last pass had to run. */
   runCount = 0;
+  /** Whether it has a unit that is not stored. */
+  hasNewUnits = false;
   private readonly tracker: Tracker;
   private readonly nextKey: () => string;
   private readonly dependencies = new Dependencies();
   private readonly units = new Map<string, KeptUnit<Value>>();
-  /** The stored form, for as long as it is true. It is decoded only if the stage is used. */
-  private stored: Buffer | undefined;
+  /** It is decoded only if the stage is used. */
+  private readonly stored: Stored;
   private isDecoded = false;
   private last: { items: readonly Item[]; units: KeptUnit<Value>[] } = { items: [], units: [] };
   private pass = 0;
   private runNumber = 0;
 
-  constructor(tracker: Tracker, nextKey: () => string, stored: Buffer | undefined) {
+  constructor(tracker: Tracker, nextKey: () => string, stored: Stored) {
     this.tracker = tracker;
     this.nextKey = nextKey;
     this.stored = stored;
@@ -127,50 +130,62 @@ export class Stage<Value> {
     for (const unit of this.units.values()) this.drop(unit);
   }
 
-  encode(): Buffer {
-    if (this.stored) return this.stored;
-    const numbers = new Map<Dependency, number>();
-    const stage: StoredStage<Value> = { dependencies: [], units: [] };
-    const numberOf = (dependency: Dependency): number => {
-      let number = numbers.get(dependency);
-      if (number === undefined) {
-        number = stage.dependencies.length;
-        numbers.set(dependency, number);
-        stage.dependencies.push([dependency.input, dependency.key, dependency.answer ?? null]);
-      }
-      return number;
-    };
-    for (const { itemKey, key, value, reads, effects } of this.units.values()) {
-      const numbered = reads.map(numberOf);
-      stage.units.push(effects ? [itemKey, key, value, numbered, effects] : [itemKey, key, value, numbered]);
-    }
-    return Buffer.from(JSON.stringify(stage));
-  }
-
   get isEmpty(): boolean {
-    return this.stored === undefined && this.units.size === 0;
+    return this.units.size === 0 && (this.isDecoded || !(this.stored.snapshot ?? this.stored.journal));
   }
 
-  get hasChanged(): boolean {
-    return this.stored === undefined;
+  /** The units that the snapshot lacks. */
+  encodeJournal(): Buffer {
+    const recent = [...this.units.values()].filter(({ isInSnapshot }) => !isInSnapshot);
+    return encodeUnits(recent, this.stored.encoding);
+  }
+
+  encodeSnapshot(): Buffer {
+    const { snapshot, journal, encoding } = this.stored;
+    if (snapshot && !journal && !this.isDecoded) return snapshot;
+    this.decode();
+    return encodeUnits(this.units.values(), encoding);
   }
 
   private decode(): void {
     if (this.isDecoded) return;
+    const { snapshot, journal } = this.stored;
     this.isDecoded = true;
-    if (!this.stored) return;
-    const stage = JSON.parse(this.stored.toString()) as StoredStage<Value>;
-    const all = stage.dependencies.map((one) => this.dependencies.add(one[0], one[1], one[2] ?? undefined));
+    if (snapshot) this.addStored(snapshot, true);
+    if (journal) this.addStored(journal, false);
+  }
+
+  private addStored(bytes: Buffer, isInSnapshot: boolean): void {
+    const stage = decodeUnits<Value>(bytes, this.stored.encoding);
+    const all = stage.dependencies.map((one) => this.dependencies.restore(one[0], one[1], one[2] ?? undefined));
+    const replaced: KeptUnit<Value>[] = [];
     for (const { 0: itemKey, 1: key, 2: value, 3: numbers, 4: effects } of stage.units) {
       const reads = numbers.map((number) => all[number] as Dependency);
       for (const dependency of reads) dependency.readers++;
-      this.units.set(itemKey, { key, value, itemKey, reads, effects, isKept: true, isAsStored: true, pass: 0 });
+      const older = isInSnapshot ? undefined : this.units.get(itemKey);
+      if (older) replaced.push(older);
+      this.units.set(itemKey, {
+        key,
+        value,
+        itemKey,
+        reads,
+        effects,
+        isKept: true,
+        isAsStored: true,
+        isInSnapshot,
+        pass: 0,
+      });
     }
+    for (const { reads } of replaced) for (const dependency of reads) this.dependencies.release(dependency);
+    if (this.dependencies.takeOverruled()) this.dropReadersOfStale();
   }
 
   private dropStale(): void {
     this.decode();
-    if (!this.dependencies.markStale(this.tracker)) return;
+    if (this.dependencies.markStale(this.tracker)) this.dropReadersOfStale();
+  }
+
+  private dropReadersOfStale(): void {
     for (const unit of this.units.values()) if (unit.reads.some(({ isStale }) => isStale)) this.drop(unit);
   }
 
@@ -190,11 +205,21 @@ export class Stage<Value> {
     };
     const value = this.tracker.within(trace, compute);
     const { effects, isKeepable: isKept } = trace;
-    const unit = { key: this.nextKey(), value, itemKey: item.key, reads, effects, isKept, isAsStored: false, pass: 0 };
+    const unit = {
+      key: this.nextKey(),
+      value,
+      itemKey: item.key,
+      reads,
+      effects,
+      isKept,
+      isAsStored: false,
+      isInSnapshot: false,
+      pass: 0,
+    };
     this.runCount++;
     if (isKept) {
       this.units.set(item.key, unit);
-      this.stored = undefined;
+      this.hasNewUnits = true;
     } else for (const dependency of reads) this.dependencies.release(dependency);
     return unit;
   }
@@ -202,7 +227,6 @@ export class Stage<Value> {
   private drop(unit: KeptUnit<Value>): void {
     unit.isKept = false;
     this.units.delete(unit.itemKey);
-    this.stored = undefined;
     for (const dependency of unit.reads) this.dependencies.release(dependency);
   }
 }

@@ -3,10 +3,16 @@ import type { Memo } from '../engine/index.ts';
 /** Small enough that an edit prints little again, and large enough that joining the chunks is quick. */
 const ITEMS_PER_CHUNK = 50;
 
-export type Piece = string | Uint8Array;
+interface Chunk {
+  text: string;
+  /** Set once the chunk is used for a second build. */
+  bytes?: Uint8Array;
+}
+
+export type Piece = string | Chunk;
 
 /**
- * Prints a list that may take megabytes, in chunks of bytes. After an edit, a watcher prints and encodes only the
+ * Prints a list that may take megabytes, in chunks. After an edit, a watcher prints and encodes only the
  * chunk that has the changed item. `print` is told whether the item is the first of the list.
  */
 export function printInChunks<Item>(
@@ -18,14 +24,22 @@ export function printInChunks<Item>(
   const chunks: Piece[] = [];
   for (let start = 0; start < items.length; start += ITEMS_PER_CHUNK) {
     const chunk = items.slice(start, start + ITEMS_PER_CHUNK);
-    const encode = (): Piece => Buffer.from(chunk.map((item, index) => print(item, start + index === 0)).join(''));
-    chunks.push(memo.once(`${topic} from ${start}`, chunk, encode));
+    let isNew = false;
+    const made = memo.once(`${topic} from ${start}`, chunk, (): Chunk => {
+      isNew = true;
+      return { text: chunk.map((item, index) => print(item, start + index === 0)).join('') };
+    });
+    if (!isNew) made.bytes ??= Buffer.from(made.text);
+    chunks.push(made);
   }
   return chunks;
 }
 
-export function joinPieces(pieces: Piece[]): Uint8Array {
-  return Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
+/** A first build gives text, which leaves encoding it to the thread that writes. */
+export function joinPieces(pieces: Piece[]): string | Uint8Array {
+  const chunks = pieces.map((piece): Chunk => (typeof piece === 'string' ? { text: piece } : piece));
+  if (!chunks.some(({ bytes }) => bytes)) return chunks.map(({ text }) => text).join('');
+  return Buffer.concat(chunks.map(({ text, bytes }) => bytes ?? Buffer.from(text)));
 }
 
 /** A file in which `lines`, each indented already, stand between braces. `print` makes the file around those. */
@@ -35,7 +49,7 @@ export function aroundLines<Item>(
   items: readonly Item[],
   lines: (item: Item) => string,
   print: (braces: string) => string,
-): Uint8Array {
+): string | Uint8Array {
   const [before = '', after = ''] = print('\0').split('\0');
   const chunks = printInChunks(memo, topic, items, (item) => `\n${lines(item)}`);
   return joinPieces([`${before}{`, ...chunks, `${items.length > 0 ? '\n' : ''}}${after}`]);

@@ -14,6 +14,9 @@ export function printManifest(hashes: ReadonlyMap<string, string>): string {
   return `{\n  "version": 1,\n  "files": {${lines.join(',')}\n  }\n}\n`;
 }
 
+/** Each patch searches the manifest, so past this it is quicker to print it again. */
+export const MAX_PATCHES = 40;
+
 /** Changes the hashes of files that the manifest in `bytes` lists, and gives the same changes for its file. */
 export function patchManifest(bytes: Buffer, hashes: [path: string, hash: string][]): Overwrite[] {
   return hashes.map(([path, hash]) => {

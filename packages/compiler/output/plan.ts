@@ -1,9 +1,9 @@
 import { lstatSync, readFileSync, readdirSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, errorCode } from '../files.ts';
+import { attempt, digest, errorCode, statOf } from '../files.ts';
 import { NOTICE } from '../generators/layout.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
-import { readManifest } from './manifest.ts';
+import { MAX_PATCHES, patchManifest, readManifest } from './manifest.ts';
 import { hashOf, printed, type Content, type OutputContent } from './content.ts';
 import { foldersOf } from './paths.ts';
 import { hasContent, isIntact, stampOf, type OutputRecord } from './stamps.ts';
@@ -15,7 +15,10 @@ export interface Obstacle {
 
 /** What writing would do. Nothing is touched until all of it is known to be safe. */
 export interface Plan {
+  /** Of all outputs, or only of those that were looked at if there is a `patchedManifest`. */
   hashes: Map<string, string>;
+  /** The new manifest, where it could be made from the old one. */
+  patchedManifest?: Buffer;
   /** Files that are already right. */
   kept: OutputRecord[];
   changed: { path: string; content: Content; replaces: boolean }[];
@@ -45,25 +48,62 @@ function entryAt(path: string): Stats | undefined {
   }
 }
 
-/** Whether the manifest is the one that was written with these records, and so lists the same files. */
-function isManifestOf(outDir: string, previous: OutputRecord[]): boolean {
+/** The manifest, if it is the one that was written with these records, and so lists the same files. */
+function manifestOf(outDir: string, previous: OutputRecord[]): Buffer | undefined {
   const hash = previous.findLast(([path]) => path === MANIFEST_FILE)?.[1];
-  return hash !== undefined && hasContent(join(outDir, MANIFEST_FILE), hash);
+  const path = join(outDir, MANIFEST_FILE);
+  const bytes = hash !== undefined && statOf(path)?.isFile() ? attempt(() => readFileSync(path)) : undefined;
+  return bytes && digest(bytes) === hash ? bytes : undefined;
 }
 
-export function planWrite(outDir: string, outputs: ReadonlyMap<string, OutputContent>, previous: OutputRecord[]): Plan {
+/** Takes the outputs that `isConfirmed` vouches for, by their position in `previous`, without another look. */
+function planWithManifest(
+  outDir: string,
+  outputs: ReadonlyMap<string, OutputContent>,
+  previous: OutputRecord[],
+  isConfirmed: (index: number) => boolean,
+  manifest: Buffer,
+): Plan {
+  const confirmed: OutputRecord[] = [];
   const records = new Map<string, OutputRecord>();
-  for (const record of previous) if (record[0] !== MANIFEST_FILE) records.set(record[0], record);
-  const goneFrom = (ours: Iterable<string>): string[] => [...ours].filter((path) => !outputs.has(path));
-  if (isManifestOf(outDir, previous))
-    return planChanges(outDir, outputs, goneFrom(records.keys()), { ours: records, records, lostManifest: false });
+  const rest = new Map(outputs);
+  for (let index = previous.length - 1; index >= 0; index--) {
+    const record = previous[index] as OutputRecord;
+    const path = record[0];
+    const content = outputs.get(path);
+    if (content !== undefined && hashOf(content) === record[1] && isConfirmed(index)) {
+      confirmed.push(record);
+      rest.delete(path);
+    } else if (path !== MANIFEST_FILE) records.set(path, record);
+  }
+  const gone = [...records.keys()].filter((path) => !outputs.has(path)).reverse();
+  const plan = planChanges(outDir, rest, gone, { ours: records, records, lostManifest: false });
+  const kept = confirmed.reverse().concat(plan.kept);
+  const changes = [...plan.hashes].filter(([path, hash]) => records.get(path)?.[1] !== hash);
+  if (gone.length === 0 && changes.length <= MAX_PATCHES && changes.every(([path]) => records.has(path))) {
+    patchManifest(manifest, changes);
+    return { ...plan, kept, patchedManifest: manifest };
+  }
+  for (const record of confirmed) plan.hashes.set(record[0], record[1]);
+  return { ...plan, kept };
+}
 
+export function planWrite(
+  outDir: string,
+  outputs: ReadonlyMap<string, OutputContent>,
+  previous: OutputRecord[],
+  isConfirmed: (index: number) => boolean = () => false,
+): Plan {
+  const manifest = manifestOf(outDir, previous);
+  if (manifest) return planWithManifest(outDir, outputs, previous, isConfirmed, manifest);
+  const records = new Map(previous.filter(([path]) => path !== MANIFEST_FILE).map((record) => [record[0], record]));
   const listed = readManifest(outDir);
   const ours = new Set(listed ?? records.keys());
   // The manifest may have been edited, or put back to an older one.
   for (const [path, record] of records) if (!ours.has(path) && isIntact(join(outDir, path), record)) ours.add(path);
   const lostManifest = !listed && attempt(() => readFileSync(join(outDir, 'prelude.ts'), 'utf8').includes(NOTICE));
-  return planChanges(outDir, outputs, goneFrom(ours), { ours, records, lostManifest: lostManifest === true });
+  const gone = [...ours].filter((path) => !outputs.has(path));
+  return planChanges(outDir, outputs, gone, { ours, records, lostManifest: lostManifest === true });
 }
 
 /** Looks only at these outputs, and at those that are gone. */

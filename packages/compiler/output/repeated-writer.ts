@@ -3,16 +3,13 @@ import { digest } from '../files.ts';
 import { MANIFEST_FILE } from '../project/layout.ts';
 import { hashOf, type OutputContent } from './content.ts';
 import { isWritable } from './failure.ts';
-import { patchManifest, printManifest } from './manifest.ts';
+import { MAX_PATCHES, patchManifest, printManifest } from './manifest.ts';
 import type { OutputSet } from './output-set.ts';
 import { planChanges, planWrite, type Plan } from './plan.ts';
 import { hasContent, linkStat, stampOf, type OutputRecord } from './stamps.ts';
 import { OutputTransaction, type Overwrite } from './transaction.ts';
 import { carryOut, withOutputLock, type Written } from './write.ts';
 import type { OutputWriter } from './writer.ts';
-
-/** Each patch searches the manifest, so past this it is quicker to print it again. */
-const MAX_PATCHES = 40;
 
 type Contents = ReadonlyMap<string, OutputContent>;
 
@@ -115,9 +112,10 @@ export class RepeatedWriter implements OutputWriter {
       isWritable(manifestFile)
     )
       return { manifest: last.manifest, edits: patchManifest(last.manifest, changes) };
-    const hashes = new Map<string, string>();
-    for (const path of contents.keys()) hashes.set(path, plan.hashes.get(path) ?? byPath.get(path)?.[1] ?? '');
-    const manifest = Buffer.from(printManifest(hashes));
+    const hashOfFile = (path: string): string => plan.hashes.get(path) ?? byPath.get(path)?.[1] ?? '';
+    const manifest =
+      plan.patchedManifest ??
+      Buffer.from(printManifest(new Map(Array.from(contents.keys(), (path) => [path, hashOfFile(path)]))));
     return { manifest, edits: !last && hasContent(manifestFile, digest(manifest)) ? [] : undefined };
   }
 

@@ -18,6 +18,11 @@ export function hasContent(path: string, hash: string): boolean {
   return attempt(() => scanFile(path).hash) === hash;
 }
 
+export function hasStamp(path: string, stamp: string): boolean {
+  const stats = linkStat(path);
+  return stats?.isFile() === true && stampOf(stats) === stamp;
+}
+
 /** Whether the file still has the content of its record. */
 export function isIntact(path: string, record: OutputRecord): boolean {
   const stats = linkStat(path);

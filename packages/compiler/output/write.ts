@@ -85,11 +85,12 @@ export function writeOutputs(
   outDir: string,
   outputs: ReadonlyMap<string, OutputContent>,
   previous: OutputRecord[],
+  isConfirmed?: (index: number) => boolean,
 ): Promise<Written> {
   return withOutputLock(outDir, async () => {
-    const plan = planWrite(outDir, outputs, previous);
+    const plan = planWrite(outDir, outputs, previous, isConfirmed);
     if (plan.obstacles.length > 0) return { plan, records: [] };
-    const manifest = printManifest(plan.hashes);
+    const manifest = plan.patchedManifest ?? printManifest(plan.hashes);
     const hash = digest(manifest);
     const newManifest = hasContent(join(outDir, MANIFEST_FILE), hash) ? undefined : manifest;
     const records = await OutputTransaction.run(outDir, (transaction) => carryOut(transaction, plan, newManifest));

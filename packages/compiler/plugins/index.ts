@@ -59,6 +59,11 @@ export class BuildPlugins {
     return this.unit?.session;
   }
 
+  /** Whether plugin code has written a file or started a process, or the like, in this build. */
+  get hadSideEffect(): boolean {
+    return this.unit?.effects.latest?.sideEffect !== undefined;
+  }
+
   get assetPlan(): AssetPlan {
     const planned = this.loaded.assets;
     return {

@@ -20,7 +20,8 @@ export function readText(
   file: string,
   rule: 'invalid-encoding' | 'invalid-config',
 ): { text: string; hash: string } | undefined {
-  const obstacle = obstacleTo(resolve(job.projectRoot, file));
+  const plain = job.inputs.readPlain(file);
+  const obstacle = plain ? undefined : obstacleTo(resolve(job.projectRoot, file));
   if (obstacle) {
     // A watcher has to see it change.
     job.inputs.add({ kind: 'file', path: file, seen: obstacle });
@@ -29,7 +30,7 @@ export function readText(
     return undefined;
   }
   try {
-    const { bytes, hash } = job.inputs.file(file);
+    const { bytes, hash } = plain ?? job.inputs.file(file);
     const text = decodeText(bytes, file, job.reporter, rule);
     if (text === undefined) return undefined;
     job.texts.set(file, text);

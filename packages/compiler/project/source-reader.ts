@@ -32,6 +32,8 @@ export interface SourceReader {
   finish(): number;
 }
 
+const MAX_EDITED = 4;
+
 class CachedSource implements Source {
   readonly path: string;
   readonly text: string;
@@ -39,6 +41,8 @@ class CachedSource implements Source {
   readonly hash: string;
   /** Gives its tree, if a second thread has made that in time. */
   takeAhead: (() => Uint32Array | undefined) | undefined;
+  /** Set where its tree is unlikely to be in the cache, and parsing it is quicker than reading that. */
+  isEdited = false;
   private readonly trees: TreeCache;
   private readonly isOfLibrary: boolean;
   private latest: ReturnType<typeof parseFile> | undefined;
@@ -54,7 +58,7 @@ class CachedSource implements Source {
 
   parse(reporter: Reporter): ReturnType<typeof parseFile> {
     const { trees, hash } = this;
-    const cached = trees.get(hash);
+    const cached = this.isEdited ? undefined : trees.get(hash);
     this.latest = parseFile(this.path, this.text, reporter, cached ?? this.takeAhead?.());
     this.takeAhead = undefined;
     if (!cached) trees.add(hash, this.latest.words, this.isOfLibrary);
@@ -66,7 +70,7 @@ class CachedSource implements Source {
   }
 
   words(): Uint32Array | undefined {
-    return this.trees.get(this.hash) ?? this.parsed().words;
+    return this.latest?.words ?? this.trees.get(this.hash) ?? this.parsed().words;
   }
 }
 
@@ -75,9 +79,11 @@ export function cachedReader(job: Job): SourceReader {
   const { reporter, report, request } = job;
   const trees = new TreeCache(job.store, request.trees);
   let charactersSoFar = 0;
+  let isKnown = false;
   let expecting: ParseAhead | undefined;
   return {
     read({ kind }, { files }, prefix, isNew) {
+      isKnown = !isNew && kind === 'app';
       expecting = isNew && trees.isEmpty ? ParseAhead.expect(files.length) : undefined;
       const sources = files.flatMap((file) => {
         const read = readText(job, prefix + file, 'invalid-encoding');
@@ -87,7 +93,9 @@ export function cachedReader(job: Job): SourceReader {
       return sources;
     },
     parsing(outdated, work) {
-      const unparsed = (outdated() as CachedSource[]).filter(({ hash }) => !trees.get(hash));
+      const sources = outdated() as CachedSource[];
+      if (isKnown && sources.length <= MAX_EDITED) for (const source of sources) source.isEdited = true;
+      const unparsed = sources.filter(({ hash, isEdited }) => isEdited || !trees.get(hash));
       const characters = unparsed.reduce((sum, { text }) => sum + text.length, 0);
       request.beforeParsing?.((charactersSoFar += characters));
       const ahead = expecting ?? ParseAhead.start(unparsed.length, characters);

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import type { Reporter } from '../diagnostics/reporter.ts';
 import { attempt, statOf } from '../files.ts';
 import { sizeLimitOf } from './limits.ts';
@@ -75,6 +75,21 @@ export function obstacleTo(path: string): 'too large' | 'it is not a regular fil
   if (!stats || stats.isDirectory()) return undefined;
   if (!stats.isFile()) return 'it is not a regular file';
   return stats.size > sizeLimitOf(path) ? 'too large' : undefined;
+}
+
+/** A regular file within its limit, read in as few calls as can be. Undefined for anything else, which needs a closer look. */
+export function readPlainFile(path: string): Buffer | undefined {
+  return attempt(() => {
+    const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    try {
+      const stats = fstatSync(descriptor);
+      if (!stats.isFile() || stats.size > sizeLimitOf(path)) return undefined;
+      const bytes = Buffer.allocUnsafe(stats.size + 1);
+      return readSync(descriptor, bytes) === stats.size ? bytes.subarray(0, stats.size) : undefined;
+    } finally {
+      closeSync(descriptor);
+    }
+  });
 }
 
 /** A file's text, for a reader that leaves it to the build to report what is wrong with the file. */

@@ -4,7 +4,7 @@ import { merge } from '../../compiler/ast/merge.ts';
 import { checkDeclaration, type CodeNode } from '../../compiler/check/declaration.ts';
 import { check, type CheckedProgram } from '../../compiler/check/index.ts';
 import type { Observer } from '../../compiler/check/observer.ts';
-import type { CheckedCode } from '../../compiler/check/program.ts';
+import { emptyRareFacts, type CheckedCode } from '../../compiler/check/program.ts';
 import { Reporter } from '../../compiler/diagnostics/reporter.ts';
 import { Graph } from '../../compiler/engine/index.ts';
 import { programOf } from '../../compiler/program/program.ts';
@@ -25,7 +25,12 @@ export function checkAlone(ast: UnifiedAst, reporter: Reporter, assets?: Checked
 /** Checks a declaration, which need not be in the program, only for the observer and for its facts. */
 export function observe(program: CheckedProgram, node: CodeNode, observer: Observer): CheckedCode {
   const stepKinds = anySteps('steps' in node ? [node] : []);
-  return checkDeclaration({ ...program, stepKinds }, node, Reporter.silent(node.loc), observer);
+  return checkDeclaration(
+    { ...program, stepKinds, facts: emptyRareFacts() },
+    node,
+    Reporter.silent(node.loc),
+    observer,
+  );
 }
 
 export function mergeFiles(files: FileAst[]): UnifiedAst {

@@ -188,7 +188,7 @@ function entries(lines: readonly string[], margin: string, isFirst: boolean): st
 }
 
 function section(name: string, pieces: Piece[], margin: string): Piece[] {
-  return [`${margin}"${name}": {`, ...pieces, pieces.some(({ length }) => length > 0) ? `\n${margin}}` : '}'];
+  return [`${margin}"${name}": {`, ...pieces, pieces.some((piece) => piece !== '') ? `\n${margin}}` : '}'];
 }
 
 export function printOpenApi(
@@ -196,7 +196,7 @@ export function printOpenApi(
   otherPaths: readonly string[],
   title: string,
   memo: Memo,
-): Uint8Array {
+): string | Uint8Array {
   const templates = entityPathTemplates();
   const [outer, inner] = ['  ', '    '];
   const paths = printInChunks(memo, 'paths', tables, ({ openApi }, isFirst) =>

@@ -149,7 +149,7 @@ export function modelNamer(entities: readonly string[]): (entity: string) => str
   return (entity) => names.of(entity);
 }
 
-export function printPrisma(models: readonly string[], memo: Memo): Uint8Array {
+export function printPrisma(models: readonly string[], memo: Memo): string | Uint8Array {
   const header = [
     `// ${NOTICE}`,
     `generator client ${braces(['provider = "prisma-client-js"'])}`,

@@ -29,7 +29,7 @@ export function printRowType({ name, columns, links }: Table): string {
 }
 
 /** One interface holds them all, so that an entity can have any name. */
-export function printRows(tables: readonly TablePart[], memo: Memo): Uint8Array {
+export function printRows(tables: readonly TablePart[], memo: Memo): string | Uint8Array {
   const comment = '/** Records as the API gives them. A relation is there when it was included. */';
   const print = (rows: string): string => sourceFile([], [`${comment}\nexport interface Rows ${rows}`]);
   return aroundLines(memo, 'rows', tables, ({ row }) => row, print);

@@ -52,7 +52,7 @@ export function tablePrinter({ associations }: TableGroup): (table: Table) => st
   return (table) => indent(describeTable(table, foreignKeys));
 }
 
-export function printSchema(tables: readonly TablePart[], memo: Memo): Uint8Array {
+export function printSchema(tables: readonly TablePart[], memo: Memo): string | Uint8Array {
   const print = (described: string): string =>
     sourceFile(
       [`import { defineSchema } from ${quote(SERVER_RUNTIME)};`],

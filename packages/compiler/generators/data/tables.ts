@@ -13,8 +13,8 @@ export function describeTables(model: CheckedModel, graph: Graph): TableParts {
   const { tableItems, groupItems } = model;
   const { memo } = graph;
   const tableNames = memo.map('table names', tableItems, ({ name }) => name);
-  const partStage = graph.stage<TablePart>('describe tables');
-  const prismaStage = graph.stage<string[]>('describe models');
+  const partStage = graph.stage<TablePart>('describe tables', 'v8');
+  const prismaStage = graph.stage<string[]>('describe models', 'v8');
 
   function tables(): readonly TablePart[] {
     const printers = new Map<GroupItem, (table: Table) => string>();
