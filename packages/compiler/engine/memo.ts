@@ -8,6 +8,26 @@ interface Memoized {
   value: unknown;
 }
 
+interface MappedList {
+  items: readonly unknown[];
+  values: readonly unknown[];
+}
+
+/** For a list that has kept its length, as after most edits. It copies the values only if one of them differs. */
+function withReplaced<Item>(
+  last: MappedList,
+  items: readonly Item[],
+  make: (item: Item, index: number) => unknown,
+): readonly unknown[] {
+  let copy: unknown[] | undefined;
+  for (let index = 0; index < items.length; index++) {
+    if (items[index] === last.items[index]) continue;
+    const value = make(items[index] as Item, index);
+    if (value !== last.values[index]) (copy ??= last.values.slice())[index] = value;
+  }
+  return copy ?? last.values;
+}
+
 /**
  * Indexes and lists that are quick to make, but not quick enough for each keystroke. They live in memory only, and are
  * told apart by the identity of their arguments. `make` must read nothing else. If it emits an effect, nothing is kept.
@@ -16,7 +36,7 @@ export class Memo {
   private readonly tracker: Tracker;
   private readonly values = new Map<string, Memoized>();
   private readonly valuesByOwner = new Map<string, WeakMap<object, Memoized>>();
-  private readonly lists = new Map<string, { items: readonly unknown[]; values: readonly unknown[] }>();
+  private readonly lists = new Map<string, MappedList>();
   private readonly fingerprints = new WeakMap<object, Fingerprint>();
 
   constructor(tracker: Tracker) {
@@ -70,11 +90,13 @@ export class Memo {
   ): readonly Value[] {
     const last = this.lists.get(topic);
     if (last?.items === items) return last.values as Value[];
-    const made = items.map((item, index) => {
-      const former = last ? formerIndex(last.items, items, index) : -1;
-      return former < 0 ? make(item, index) : last?.values[former];
-    });
-    const values = last && areSame(last.values, made) ? last.values : made;
+    let values: readonly unknown[];
+    if (last?.items.length === items.length) values = withReplaced(last, items, make);
+    else
+      values = items.map((item, index) => {
+        const former = last ? formerIndex(last.items, items, index) : -1;
+        return former < 0 ? make(item, index) : last?.values[former];
+      });
     this.lists.set(topic, { items, values });
     return values as Value[];
   }

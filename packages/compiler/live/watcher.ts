@@ -4,7 +4,7 @@ import { describeCause, errorCode, statOf } from '../files.ts';
 import type { Interests } from './interests.ts';
 
 /** Long enough for the steps of one save to count as one change. */
-const SETTLE_MS = 8;
+const SETTLE_MS = 5;
 /** An editor that has moved a file away, or emptied it, is likely about to write it. */
 const UNFINISHED_MS = 75;
 /** A file that is written without a pause must not hold up everything else. */

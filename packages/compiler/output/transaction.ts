@@ -13,6 +13,9 @@ export interface Overwrite {
   after: string;
 }
 
+const LARGE_BYTES = 256 * 1024;
+const MAX_HELD = 16;
+
 /** A folder inside the output may be a mount of its own, which no rename can enter or leave. */
 function move(from: string, to: string): void {
   try {
@@ -41,6 +44,8 @@ export class OutputTransaction {
   readonly outDir: string;
   private readonly scratch: string;
   private scratchCount = 0;
+  /** Freeing a large file takes milliseconds. While it is open that waits, and its closing is left to Node's pool of threads. */
+  private readonly heldOpen: number[] = [];
   private readonly undoLog: (() => void)[] = [];
 
   private constructor(outDir: string) {
@@ -61,6 +66,7 @@ export class OutputTransaction {
       throw error;
     } finally {
       attempt(removeScratch);
+      for (const descriptor of transaction.heldOpen) fs.close(descriptor, () => undefined);
     }
   }
 
@@ -150,7 +156,15 @@ export class OutputTransaction {
       move(file, backup);
     }
     this.undoLog.push(() => move(backup, file));
+    this.holdIfLarge(backup);
     return true;
+  }
+
+  private holdIfLarge(file: string): void {
+    // Windows cannot remove the folder of a file that is open.
+    if (process.platform === 'win32' || this.heldOpen.length >= MAX_HELD) return;
+    const stats = linkStat(file);
+    if (stats?.isFile() && stats.size >= LARGE_BYTES) attempt(() => this.heldOpen.push(fs.openSync(file, 'r')));
   }
 
   private change<Result>(path: string, action: 'written' | 'removed', work: (file: string) => Result): Result {
