@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { build } from '@locus/nx/compiler';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { attempt } from '../packages/compiler/files.ts';
+import { attempt } from '../packages/compiler/base/files.ts';
 import { followRandomEdits } from '../packages/compiler/test/random-edits.ts';
 import { NxWorkspace } from '../tools/testing/nx-workspace.ts';
 import { LOCUS, toml } from '../tools/testing/sandbox.ts';

@@ -79,11 +79,20 @@ const importModuleApart: Plugin = {
   setup: (bundler) =>
     bundler.onResolve({ filter: /\/import-module\.ts$/ }, () => ({ path: './import-module.cjs', external: true })),
 };
-await build({ ...forNode, entryPoints: ['packages/compiler/import-module.ts'] });
+/** No module of the compiler does anything by being loaded, so a bundle gets only what it uses of a layer's entry file. */
+const onlyWhatIsUsed: Plugin = {
+  name: 'only-what-is-used',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^\..*\.ts$/ }, ({ path, resolveDir }) => {
+      const file = join(resolveDir, path);
+      return file.startsWith(join(REPOSITORY, 'packages/compiler/')) ? { path: file, sideEffects: false } : undefined;
+    }),
+};
+await build({ ...forNode, entryPoints: ['packages/compiler/base/import-module.ts'] });
 await build({
   ...forNode,
   entryPoints: NODE_ENTRIES,
-  plugins: [importModuleApart],
+  plugins: [importModuleApart, onlyWhatIsUsed],
   // Every build needs it, and finding a package takes longer than running this one. Its licence goes with it.
   alias: { 'smol-toml': fileURLToPath(import.meta.resolve('smol-toml')) },
   supported: { 'dynamic-import': false },

@@ -5,7 +5,7 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { isWithin, relativePath, statOf } from '../packages/compiler/files.ts';
+import { isWithin, relativePath, statOf } from '../packages/compiler/base/files.ts';
 import { REPOSITORY } from './process.ts';
 
 /** A file that hangs fails, and the others still get their turn. */

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { nearest, oneOf } from '../compiler/diagnostics/suggest.ts';
+import { nearest, oneOf } from '../compiler/diagnostics/index.ts';
 
 export interface Flag {
   /** The value's name in the help. A flag without one is a switch. */

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
-import { BUILD_ID } from '../compiler/cache/build-id.ts';
-import { attempt } from '../compiler/files.ts';
+import { attempt } from '../compiler/base/index.ts';
+import { BUILD_ID } from '../compiler/cache/index.ts';
 
 /** Undefined unless only this user can write there, since what it holds is run. */
 function privateFolder(): string | undefined {

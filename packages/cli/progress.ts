@@ -1,5 +1,4 @@
-import type { OnProgress } from '../compiler/job.ts';
-import { wantsColor } from '../compiler/summary.ts';
+import { wantsColor, type OnProgress } from '../compiler/build/index.ts';
 
 /** A build that is over sooner shows nothing. */
 const DELAY_MS = 400;

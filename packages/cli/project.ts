@@ -1,12 +1,18 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { runBuild } from '../compiler/build.ts';
-import { tuneForShortRuns } from '../compiler/engine-flags.ts';
-import { statOf } from '../compiler/files.ts';
-import type { BuildReport, BuildRequest, OnProgress } from '../compiler/job.ts';
-import { DEFAULT_OUTPUT, PROJECT_FILE } from '../compiler/project/layout.ts';
-import { ancestors, realPathAhead } from '../compiler/project/workspace.ts';
-import { describeBuild, describeDiagnostics, wantsColor, type Line, type Wording } from '../compiler/summary.ts';
+import { DEFAULT_OUTPUT, PROJECT_FILE, statOf, tuneForShortRuns } from '../compiler/base/index.ts';
+import {
+  describeBuild,
+  describeDiagnostics,
+  runBuild,
+  wantsColor,
+  type BuildReport,
+  type BuildRequest,
+  type Line,
+  type OnProgress,
+  type Wording,
+} from '../compiler/build/index.ts';
+import { ancestors, realPathAhead } from '../compiler/project/index.ts';
 import type { AppFolders } from '../runner/app-folders.ts';
 import { stopOnSignal } from '../runner/signals.ts';
 import type { Call, Flag } from './command.ts';
@@ -92,7 +98,7 @@ export async function buildAndReport(call: Call, goal: BuildRequest['goal']): Pr
 }
 
 export async function watchAndReport(call: Call): Promise<number> {
-  const { watchBuilds } = await import('../compiler/live/watch.ts');
+  const { watchBuilds } = await import('../compiler/live/index.ts');
   const wording = wordingFor(call);
   const onOutput = (text: string): void => print([{ stream: 'stdout', text }]);
   const request = { ...requestFor(call, 'write'), explain: wording.explain, onOutput };

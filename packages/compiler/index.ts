@@ -1,12 +1,10 @@
 // `@locus/nx/compiler`: building from a program.
 import { resolve } from 'node:path';
-import { runBuild } from './build.ts';
-import type { Diagnostic } from './diagnostics/diagnostic.ts';
-import { formatPretty } from './diagnostics/format.ts';
-import type { BuildRequest } from './job.ts';
-import type { PerfDiff } from './plugins/api.ts';
+import { runBuild, type BuildRequest } from './build/index.ts';
+import { formatPretty, type Diagnostic } from './diagnostics/index.ts';
+import type { PerfDiff } from './plugins/index.ts';
 
-export type * from './ast/index.ts';
+export type * from './ast/nodes.ts';
 export type { Diagnostic };
 
 export interface BuildOptions {

@@ -3,11 +3,11 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { UnifiedAst } from './ast/index.ts';
-import { runBuild } from './build.ts';
-import type { Diagnostic } from './diagnostics/diagnostic.ts';
-import { isWithin, realPath, relativePath } from './files.ts';
-import { inMemory } from './output/content.ts';
-import type { Artifacts, Plugin, PluginEntry } from './plugins/api.ts';
+import { isWithin, realPath, relativePath } from './base/index.ts';
+import { runBuild } from './build/index.ts';
+import type { Diagnostic } from './diagnostics/index.ts';
+import { inMemory } from './output/index.ts';
+import type { Artifacts, Plugin, PluginEntry } from './plugins/index.ts';
 
 export interface CompileOptions {
   /** The project's files by path: sources, and anything that a plugin reads. */

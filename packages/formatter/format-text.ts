@@ -1,5 +1,5 @@
-import type { Finding } from '../compiler/diagnostics/reporter.ts';
-import { MAX_SOURCE_SIZE } from '../compiler/syntax/limits.ts';
+import type { Finding } from '../compiler/diagnostics/index.ts';
+import { MAX_SOURCE_SIZE } from '../compiler/syntax/index.ts';
 import { render } from './layout/render.ts';
 import { readMeaning } from './meaning.ts';
 import { print } from './print/print.ts';

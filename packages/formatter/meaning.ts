@@ -1,10 +1,8 @@
-import { startOf } from '../compiler/ast/helpers.ts';
-import { splitCss } from '../compiler/check/views/styles.ts';
-import { Reporter, type Finding } from '../compiler/diagnostics/reporter.ts';
-import { RULES } from '../compiler/diagnostics/rules/index.ts';
-import { isRecord } from '../compiler/files.ts';
-import { parseFile } from '../compiler/syntax/parse-file.ts';
-import { FlatTree, ROOT } from '../compiler/syntax/tree.ts';
+import { startOf } from '../compiler/ast/index.ts';
+import { isRecord } from '../compiler/base/index.ts';
+import { splitCss } from '../compiler/check/index.ts';
+import { RULES, Reporter, type Finding } from '../compiler/diagnostics/index.ts';
+import { FlatTree, ROOT, parseFile } from '../compiler/syntax/index.ts';
 
 interface Reading {
   tree: FlatTree;

@@ -4,4 +4,4 @@ export const name = '@locus/nx';
 export { createDependencies } from './graph/dependencies.ts';
 export { createNodes, createNodes as createNodesV2 } from './graph/nodes.ts';
 
-export * from '../compiler/plugins/public.ts';
+export * from '../compiler/public.ts';

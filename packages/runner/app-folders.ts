@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { peekProject } from '../compiler/config/project-config.ts';
-import { MANIFEST_FILE, PROJECT_FILE } from '../compiler/project/layout.ts';
-import { listSources } from '../compiler/project/sources.ts';
+import { MANIFEST_FILE, PROJECT_FILE } from '../compiler/base/index.ts';
+import { listSources, peekProject } from '../compiler/project/index.ts';
 import { SetupError } from './errors.ts';
 
 export const PUBLIC_FOLDER = 'public';

@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../compiler/files.ts';
-import { library } from '../compiler/lazy.ts';
-import { findWorkspaceRoot } from '../compiler/project/workspace.ts';
-import { peekText } from '../compiler/syntax/decode.ts';
+import { attempt, library } from '../compiler/base/index.ts';
+import { findWorkspaceRoot } from '../compiler/project/index.ts';
+import { peekText } from '../compiler/syntax/index.ts';
 
 export const ENV_FILES = ['.env.local', '.local.env', '.env'];
 

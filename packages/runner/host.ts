@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { importModule } from '../compiler/import-module.ts';
+import { importModule } from '../compiler/base/index.ts';
 import type * as Host from '../runtime/host/index.ts';
 import { requireAppPackages } from './installed.ts';
 import { RUNTIME_FOLDER } from './packages.ts';

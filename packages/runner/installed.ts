@@ -1,7 +1,7 @@
 // Where this copy of the package is installed, and the commands that change what is beside it.
 import { dirname } from 'node:path';
-import { isWithin, realPath, relativePath } from '../compiler/files.ts';
-import { findPackage } from '../compiler/project/workspace.ts';
+import { isWithin, realPath, relativePath } from '../compiler/base/index.ts';
+import { findPackage } from '../compiler/project/index.ts';
 import { SetupError } from './errors.ts';
 import { addCommand, packageManagerAt } from './package-manager.ts';
 import { APP_PACKAGES, RUNTIME_FOLDER } from './packages.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { ancestors, readJsonObject } from '../compiler/project/workspace.ts';
+import { ancestors, readJsonObject } from '../compiler/project/index.ts';
 
 const MANAGERS = [
   { name: 'pnpm', files: ['pnpm-lock.yaml', 'pnpm-workspace.yaml'], add: 'pnpm add', run: 'pnpm exec' },

@@ -1,13 +1,18 @@
 // Goes into an app's server, where it loads the plugins whose steps the workflows use.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { startOf } from '../compiler/ast/helpers.ts';
-import { Reporter } from '../compiler/diagnostics/reporter.ts';
-import { describeCause, isRecord } from '../compiler/files.ts';
-import type { StepPlugin } from '../compiler/generators/workflows/needs.ts';
-import { exportOf, readConfiguration, type Entry } from '../compiler/plugins/driver/configuration.ts';
-import { expand } from '../compiler/plugins/driver/instantiate.ts';
-import { readPlugin, type LoadedPlugin } from '../compiler/plugins/driver/plugins.ts';
+import { startOf } from '../compiler/ast/index.ts';
+import { describeCause, isRecord } from '../compiler/base/index.ts';
+import { Reporter } from '../compiler/diagnostics/index.ts';
+import type { StepPlugin } from '../compiler/generators/index.ts';
+import {
+  expand,
+  exportOf,
+  readConfiguration,
+  readPlugin,
+  type Entry,
+  type LoadedPlugin,
+} from '../compiler/plugins/index.ts';
 import type { StepHandler } from '../runtime/workflows/definition.ts';
 import { SetupError } from './errors.ts';
 

@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
-import { attempt, sortedEntries } from '../compiler/files.ts';
-import { listSources } from '../compiler/project/sources.ts';
-import { peekText } from '../compiler/syntax/decode.ts';
+import { attempt, sortedEntries } from '../compiler/base/index.ts';
+import { listSources } from '../compiler/project/index.ts';
+import { peekText } from '../compiler/syntax/index.ts';
 import type { AppFolders } from './app-folders.ts';
 
 // A backup must not wait for the sources to compile, or for the app's code to load. So the folders of uploads are

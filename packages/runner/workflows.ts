@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { inspect, stripVTControlCharacters } from 'node:util';
-import { nearest, oneOf } from '../compiler/diagnostics/suggest.ts';
-import { attempt, isRecord, sortedEntries } from '../compiler/files.ts';
-import { readJsonObject } from '../compiler/project/workspace.ts';
+import { attempt, isRecord, sortedEntries } from '../compiler/base/index.ts';
+import { nearest, oneOf } from '../compiler/diagnostics/index.ts';
+import { readJsonObject } from '../compiler/project/index.ts';
 import type { StepReport } from '../runtime/host/index.ts';
 import type { WorkflowDefinition } from '../runtime/workflows/definition.ts';
 import type { Attempt } from '../runtime/workflows/journal.ts';
@@ -10,8 +10,8 @@ import type { RunFilter } from '../runtime/workflows/runs.ts';
 import { checkIsApp, type AppFolders } from './app-folders.ts';
 import { readTemplates } from './bundle/needs.ts';
 import { SetupError } from './errors.ts';
-import { bundleServerCode, loadServerCode } from './load.ts';
 import { loadHost } from './host.ts';
+import { bundleServerCode, loadServerCode } from './load.ts';
 
 type Write = (text: string) => void;
 

@@ -1,4 +1,4 @@
-import { BUILT_IN_STEPS } from '../compiler/check/workflows/step-names.ts';
+import { BUILT_IN_STEPS } from '../compiler/check/index.ts';
 import { snakeCase, type Files } from './names.ts';
 
 export const PLUGIN_ENTRY = 'src/index.ts';

@@ -1,9 +1,8 @@
 import { basename, extname } from 'node:path';
 import type { ArrayExpression, Node, ObjectExpression } from '@babel/types';
-import { attempt } from '../compiler/files.ts';
-import { library } from '../compiler/lazy.ts';
-import { SCRIPT_EXTENSIONS } from '../compiler/plugins/load/config-places.ts';
-import { keyOf, parseScript, unwrapped } from '../compiler/plugins/load/script-syntax.ts';
+import { attempt, library } from '../compiler/base/index.ts';
+import { keyOf, parseScript, unwrapped } from '../compiler/loader/index.ts';
+import { SCRIPT_EXTENSIONS } from '../compiler/project/index.ts';
 
 // Adds a plugin to a configuration by inserting text, so that all else in it stays as it was.
 

@@ -1,9 +1,9 @@
 // The lowering, the checks, the generators, the diagnostics and the formatter, in this process.
-import { runBuild } from '../../packages/compiler/build.ts';
+import { runBuild } from '../../packages/compiler/build/run-build.ts';
 import type { Diagnostic } from '../../packages/compiler/diagnostics/diagnostic.ts';
 import { formatPretty } from '../../packages/compiler/diagnostics/format.ts';
-import type { BuildReport } from '../../packages/compiler/job.ts';
-import { library } from '../../packages/compiler/lazy.ts';
+import type { BuildReport } from '../../packages/compiler/build/job.ts';
+import { library } from '../../packages/compiler/base/lazy.ts';
 import { inMemory } from '../../packages/compiler/output/content.ts';
 import { peekText } from '../../packages/compiler/syntax/decode.ts';
 import { formatText } from '../../packages/formatter/format-text.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { OWN_PACKAGE } from '../../packages/compiler/project/layout.ts';
+import { OWN_PACKAGE } from '../../packages/compiler/base/layout.ts';
 
 function installedAbove(folder: string): string | undefined {
   const script = join(folder, 'node_modules', OWN_PACKAGE, 'bin/locus.js');

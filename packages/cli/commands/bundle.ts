@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
-import { DEFAULT_DIST } from '../../compiler/project/layout.ts';
-import { realPathAhead } from '../../compiler/project/workspace.ts';
+import { DEFAULT_DIST } from '../../compiler/base/index.ts';
+import { realPathAhead } from '../../compiler/project/index.ts';
 import type { Command } from '../command.ts';
 import { SRC_FLAG, appFolders, buildFirst } from '../project.ts';
 

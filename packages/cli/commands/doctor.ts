@@ -1,4 +1,4 @@
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { PROJECT_FILE } from '../../compiler/base/index.ts';
 import type { Command } from '../command.ts';
 import { requestFor } from '../project.ts';
 

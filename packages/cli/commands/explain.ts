@@ -1,5 +1,4 @@
-import { RULES } from '../../compiler/diagnostics/rules/index.ts';
-import type { Rule } from '../../compiler/diagnostics/rules/rule.ts';
+import { RULES, type Rule } from '../../compiler/diagnostics/index.ts';
 import { UsageError, didYouMean, table, type Command } from '../command.ts';
 
 const rules = new Map<string, Rule>(Object.entries(RULES));

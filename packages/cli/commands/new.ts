@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { describeCause } from '../../compiler/files.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { PROJECT_FILE, describeCause } from '../../compiler/base/index.ts';
 import { ScaffoldError, checkName } from '../../scaffold/names.ts';
 import { appFiles } from '../../scaffold/projects.ts';
 import { UsageError, type Command } from '../command.ts';

@@ -1,6 +1,5 @@
-import { describeCause } from '../../compiler/files.ts';
-import type { Examination } from '../../compiler/plugins/doctor.ts';
-import { PERF_BASELINE_FILE } from '../../compiler/project/layout.ts';
+import { PERF_BASELINE_FILE, describeCause } from '../../compiler/base/index.ts';
+import type { Examination } from '../../compiler/inspect/index.ts';
 import { table, type Command } from '../command.ts';
 import { SRC_FLAG, printDiagnostics, requestFor } from '../project.ts';
 
@@ -40,7 +39,8 @@ export const pluginsDoctor: Command = {
     save: { help: `Keep the times in ${PERF_BASELINE_FILE}, to compare later builds with` },
   },
   async run(call) {
-    const { describeStateful, examine, saveBaseline } = await import('../../compiler/plugins/doctor.ts');
+    const { describeStateful, examine } = await import('../../compiler/inspect/index.ts');
+    const { saveBaseline } = await import('../../compiler/plugins/index.ts');
     const request = requestFor(call, 'generate');
     const { report, summary } = await examine(request);
     if (call.flags.has('json')) process.stdout.write(`${JSON.stringify(summary)}\n`);

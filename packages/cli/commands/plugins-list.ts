@@ -1,10 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { runBuild } from '../../compiler/build.ts';
-import { relativePath } from '../../compiler/files.ts';
-import { findMisnamedConfig } from '../../compiler/plugins/load/config-places.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { listSources } from '../../compiler/project/sources.ts';
+import { PROJECT_FILE, relativePath } from '../../compiler/base/index.ts';
+import { runBuild } from '../../compiler/build/index.ts';
+import { findMisnamedConfig, listSources } from '../../compiler/project/index.ts';
 import { table, type Command } from '../command.ts';
 import { SRC_FLAG, printDiagnostics, requestFor } from '../project.ts';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { listSources } from '../../compiler/project/sources.ts';
+import { PROJECT_FILE } from '../../compiler/base/index.ts';
+import { listSources } from '../../compiler/project/index.ts';
 import { ScaffoldError } from '../../scaffold/names.ts';
 import { UsageError, type Command } from '../command.ts';
 import { SRC_FLAG, requestFor } from '../project.ts';

@@ -1,4 +1,4 @@
-import { attempt, isRecord } from '../../compiler/files.ts';
+import { attempt, isRecord } from '../../compiler/base/index.ts';
 import { UsageError, type Command } from '../command.ts';
 import { SRC_FLAG, appFolders, buildFirst } from '../project.ts';
 

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { startOf } from '../../compiler/ast/helpers.ts';
-import { parseProjectConfig } from '../../compiler/config/project-config.ts';
-import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { DEFAULT_OUTPUT, MANIFEST_FILE, PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { peekText } from '../../compiler/syntax/decode.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { DEFAULT_OUTPUT, MANIFEST_FILE, PROJECT_FILE } from '../../compiler/base/index.ts';
+import { Reporter } from '../../compiler/diagnostics/index.ts';
+import { parseProjectConfig } from '../../compiler/project/index.ts';
+import { peekText } from '../../compiler/syntax/index.ts';
 import { adapterSource, bundleForNode } from '../../runner/bundle/server.ts';
 import { isSetupError } from '../../runner/errors.ts';
 import { broken, note, ok, warning, type Finding } from './finding.ts';

@@ -1,4 +1,4 @@
-import { counted } from '../../compiler/summary.ts';
+import { counted } from '../../compiler/build/index.ts';
 import type { Examination } from './examine.ts';
 import type { Finding } from './finding.ts';
 

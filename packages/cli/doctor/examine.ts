@@ -1,10 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { realPath, statOf } from '../../compiler/files.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { listSources } from '../../compiler/project/sources.ts';
-import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
-import { findInWorkspace, findWorkspaceRoot } from '../../compiler/project/workspace.ts';
+import { PROJECT_FILE, realPath, statOf } from '../../compiler/base/index.ts';
+import { WorkspaceIndex, findInWorkspace, findWorkspaceRoot, listSources } from '../../compiler/project/index.ts';
 import { checkConfigName } from './files.ts';
 import { broken, note, shown, warning, type Finding } from './finding.ts';
 import { checkIgnored, envFilesWithSecrets } from './git.ts';

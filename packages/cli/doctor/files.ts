@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { NEEDS_FILE, type RunNeeds } from '../../compiler/generators/workflows/needs.ts';
-import type { BuildReport } from '../../compiler/job.ts';
-import { findMisnamedConfig } from '../../compiler/plugins/load/config-places.ts';
+import type { BuildReport } from '../../compiler/build/index.ts';
+import { NEEDS_FILE, type RunNeeds } from '../../compiler/generators/index.ts';
+import { findMisnamedConfig } from '../../compiler/project/index.ts';
 import { findTemplates } from '../../runner/bundle/needs.ts';
 import { shown, warning, type Finding } from './finding.ts';
 

@@ -1,4 +1,4 @@
-import { relativePath } from '../../compiler/files.ts';
+import { relativePath } from '../../compiler/base/index.ts';
 
 /** Only an `error` is something broken. A `note` is about production, or about what is running now. */
 export interface Finding {

@@ -1,6 +1,6 @@
 import { accessSync, constants, readdirSync } from 'node:fs';
-import { attempt, describeCause, errorCode, statOf } from '../../compiler/files.ts';
-import { ancestors } from '../../compiler/project/workspace.ts';
+import { attempt, describeCause, errorCode, statOf } from '../../compiler/base/index.ts';
+import { ancestors } from '../../compiler/project/index.ts';
 import { describeOtherMajor } from '../../runtime/database/embedded/major.ts';
 import { broken, note, ok, orElse, shown, type Finding } from './finding.ts';
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { library } from '../../compiler/lazy.ts';
-import { peekText } from '../../compiler/syntax/decode.ts';
+import { library } from '../../compiler/base/index.ts';
+import { peekText } from '../../compiler/syntax/index.ts';
 import { ENV_FILES } from '../../runner/env-files.ts';
 import { orElse, shown, warning, type Finding } from './finding.ts';
 import { isSecret } from './secrets.ts';

@@ -1,9 +1,7 @@
 import manifest from '../../../package.json' with { type: 'json' };
-import { describeCause, realPath } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
-import { findPackage } from '../../compiler/project/workspace.ts';
-import { parse } from '../../compiler/syntax/tree.ts';
+import { OWN_PACKAGE, describeCause, library, realPath } from '../../compiler/base/index.ts';
+import { findPackage } from '../../compiler/project/index.ts';
+import { parse } from '../../compiler/syntax/index.ts';
 import { OWN_FOLDER, installCommand, missingAppPackages, reinstallCommand } from '../../runner/installed.ts';
 import { packageManagerAt } from '../../runner/package-manager.ts';
 import { APP_PACKAGES, RUNTIME_FOLDER } from '../../runner/packages.ts';

@@ -1,11 +1,9 @@
 import { join } from 'node:path';
 import type { ParseError } from 'jsonc-parser';
 import manifest from '../../../package.json' with { type: 'json' };
-import { isRecord } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
-import { findPackage } from '../../compiler/project/workspace.ts';
-import { peekText } from '../../compiler/syntax/decode.ts';
+import { OWN_PACKAGE, isRecord, library } from '../../compiler/base/index.ts';
+import { findPackage } from '../../compiler/project/index.ts';
+import { peekText } from '../../compiler/syntax/index.ts';
 import { packageManagerAt } from '../../runner/package-manager.ts';
 import { broken, ok, shown, warning, type Finding } from './finding.ts';
 import { fits, installedVersion } from './versions.ts';

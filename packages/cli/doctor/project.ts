@@ -1,9 +1,7 @@
 import { join, resolve } from 'node:path';
-import { runBuild } from '../../compiler/build.ts';
-import { peekProject } from '../../compiler/config/project-config.ts';
-import { CACHE_FOLDER, DEFAULT_DIST, DEFAULT_OUTPUT } from '../../compiler/project/layout.ts';
-import type { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
-import { findWorkspaceRoot } from '../../compiler/project/workspace.ts';
+import { CACHE_FOLDER, DEFAULT_DIST, DEFAULT_OUTPUT } from '../../compiler/base/index.ts';
+import { runBuild } from '../../compiler/build/index.ts';
+import { findWorkspaceRoot, peekProject, type WorkspaceIndex } from '../../compiler/project/index.ts';
 import { ENV_FILES, withEnvFiles } from '../../runner/env-files.ts';
 import { checkAccess } from './access.ts';
 import { checkConfigName, checkTemplates } from './files.ts';

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import type { BuildReport } from '../../compiler/job.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { counted } from '../../compiler/summary.ts';
+import { PROJECT_FILE } from '../../compiler/base/index.ts';
+import { counted, type BuildReport } from '../../compiler/build/index.ts';
 import { broken, ok, shown, warning, type Finding } from './finding.ts';
 
 const MOST_SHOWN = 3;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { findPackage, readJsonObject } from '../../compiler/project/workspace.ts';
+import { findPackage, readJsonObject } from '../../compiler/project/index.ts';
 
 const numbersIn = (text: string): number[] => (/\d+(\.\d+){0,2}/.exec(text)?.[0] ?? '0').split('.').map(Number);
 

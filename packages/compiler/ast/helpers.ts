@@ -1,4 +1,4 @@
-import type { Attribute, Expression, FileAst, KnownAttribute, Loc, Step, TokenCategory, TypeNode } from './index.ts';
+import type { Attribute, Expression, FileAst, KnownAttribute, Loc, Step, TokenCategory, TypeNode } from './nodes.ts';
 
 export const TOKEN_CATEGORIES: readonly TokenCategory[] = ['colors', 'typography', 'spacing', 'radii', 'shadows'];
 

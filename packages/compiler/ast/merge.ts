@@ -1,5 +1,5 @@
 import { TOKEN_CATEGORIES } from './helpers.ts';
-import type { DesignSystem, FileAst, Loc, TokenGroup, UnifiedAst } from './index.ts';
+import type { DesignSystem, FileAst, Loc, TokenGroup, UnifiedAst } from './nodes.ts';
 import { DECLARATION_KINDS, nodesOf } from './kinds.ts';
 
 /** Joins the files. Duplicates stay in: the checks find them, together with those that plugins add later. */

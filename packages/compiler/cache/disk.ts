@@ -1,6 +1,5 @@
-import { listAssets } from '../assets/roots.ts';
-import { scanFile, type FileCopy } from '../output/content.ts';
-import { listSources, type SourceListing } from '../project/sources.ts';
+import { scanFile, type FileCopy } from '../output/index.ts';
+import { listAssets, listSources, type SourceListing } from '../project/index.ts';
 
 /** The reads whose cost grows with a project. A watcher answers them from memory. */
 export interface Disk {

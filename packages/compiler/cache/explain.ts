@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { isIntact } from '../output/stamps.ts';
+import { isIntact } from '../output/index.ts';
 import { inputKey, type Input, type Inputs } from './inputs.ts';
 import type { LastBuild } from './last-build.ts';
 

@@ -1,12 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
-import { listAssets } from '../assets/roots.ts';
-import { digest, relativePath } from '../files.ts';
-import { resolveImport, resolvePackage, type ImportSite } from '../project/libraries.ts';
-import { listSources, type SourceListing } from '../project/sources.ts';
-import { WorkspaceIndex } from '../project/workspace-index.ts';
-import { findConfigFiles } from '../plugins/load/config-places.ts';
-import { readPlainFile } from '../syntax/decode.ts';
+import { digest, relativePath } from '../base/index.ts';
+import {
+  WorkspaceIndex,
+  findConfigFiles,
+  listAssets,
+  listSources,
+  resolveImport,
+  resolvePackage,
+  type ImportSite,
+  type SourceListing,
+} from '../project/index.ts';
+import { readPlainFile } from '../syntax/index.ts';
 import { BUILD_ID } from './build-id.ts';
 import { REAL_DISK, type Disk } from './disk.ts';
 import {

@@ -1,7 +1,6 @@
-import type { Finding } from '../diagnostics/reporter.ts';
-import { digest, statOf } from '../files.ts';
-import { LOCK_FILE } from '../output/paths.ts';
-import { isIntact, type OutputRecord } from '../output/stamps.ts';
+import { digest, statOf } from '../base/index.ts';
+import type { Finding } from '../diagnostics/index.ts';
+import { LOCK_FILE, isIntact, type OutputRecord } from '../output/index.ts';
 import type { Inputs, Sighting } from './inputs.ts';
 import type { CacheStore } from './store.ts';
 

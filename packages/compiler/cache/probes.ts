@@ -1,12 +1,19 @@
 import { lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { library } from '../lazy.ts';
-import { attempt, digest, errorCode, realPath, relativePath, sortedEntries, statOf } from '../files.ts';
-import { scanFile } from '../output/content.ts';
-import { stampOf } from '../output/stamps.ts';
-import { OWN_PACKAGE } from '../project/layout.ts';
-import { findPackage, readJsonObject } from '../project/workspace.ts';
-import { MAX_SOURCE_SIZE } from '../syntax/limits.ts';
+import {
+  OWN_PACKAGE,
+  attempt,
+  digest,
+  errorCode,
+  library,
+  realPath,
+  relativePath,
+  sortedEntries,
+  statOf,
+} from '../base/index.ts';
+import { scanFile, stampOf } from '../output/index.ts';
+import { findPackage, readJsonObject } from '../project/index.ts';
+import { MAX_SOURCE_SIZE } from '../syntax/index.ts';
 
 // A probe says what some part of the world is like now. Equal answers mean that a build would see the same.
 

@@ -12,8 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { attempt, statOf } from '../files.ts';
-import { CACHE_FOLDER } from '../project/layout.ts';
+import { CACHE_FOLDER, attempt, statOf } from '../base/index.ts';
 
 const CHECKSUM_LENGTH = 8;
 const MAX_WRITES = 100;

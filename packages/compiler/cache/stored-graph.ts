@@ -1,5 +1,5 @@
+import { attempt } from '../base/index.ts';
 import { Graph } from '../engine/index.ts';
-import { attempt } from '../files.ts';
 import { BUILD_ID } from './build-id.ts';
 import type { CacheStore } from './store.ts';
 

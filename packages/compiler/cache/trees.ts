@@ -1,4 +1,4 @@
-import { digest } from '../files.ts';
+import { digest } from '../base/index.ts';
 import { BUILD_ID } from './build-id.ts';
 import type { CacheStore } from './store.ts';
 

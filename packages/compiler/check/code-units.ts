@@ -1,6 +1,6 @@
-import { Reporter } from '../diagnostics/reporter.ts';
+import { Reporter } from '../diagnostics/index.ts';
 import type { Graph, Unit } from '../engine/index.ts';
-import type { Declaration } from '../program/declaration.ts';
+import type { Declaration } from '../program/index.ts';
 import type { Checker } from './context.ts';
 import { CODE_KINDS, checkDeclaration, type CodeKind } from './declaration.ts';
 import type { Visible } from './program.ts';

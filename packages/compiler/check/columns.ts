@@ -1,11 +1,26 @@
-import { findAttribute } from '../ast/helpers.ts';
-import type { Attribute, DefaultAttribute, Field, JsonValue, KnownAttribute, Located } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { alternatives, nearest, oneOf } from '../diagnostics/suggest.ts';
-import { DEFAULT_FUNCTIONS, type Column, type ColumnDefault, type DefaultFunction } from '../model/model.ts';
-import { storedName } from '../model/names.ts';
-import { isNumeric, isTextual, numberText, unfitFor, type Scalar } from '../model/scalars.ts';
-import { ANNOTATION_USAGE, isKnownAnnotation } from '../syntax/lower/annotations.ts';
+import {
+  findAttribute,
+  type Attribute,
+  type DefaultAttribute,
+  type Field,
+  type JsonValue,
+  type KnownAttribute,
+  type Located,
+} from '../ast/index.ts';
+import { alternatives, nearest, oneOf, type Reporter } from '../diagnostics/index.ts';
+import {
+  DEFAULT_FUNCTIONS,
+  isNumeric,
+  isTextual,
+  numberText,
+  storedName,
+  unfitFor,
+  type Column,
+  type ColumnDefault,
+  type DefaultFunction,
+  type Scalar,
+} from '../model/index.ts';
+import { ANNOTATION_USAGE, isKnownAnnotation } from '../syntax/index.ts';
 import { regexProblem } from './regex.ts';
 import type { Types } from './types.ts';
 

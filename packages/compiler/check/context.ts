@@ -1,5 +1,5 @@
 import type { Action, Reference } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import type { Reporter } from '../diagnostics/index.ts';
 import type { CodeNode } from './declaration.ts';
 import type { Observer } from './observer.ts';
 import type { CheckedCode, Routine } from './program.ts';

@@ -1,6 +1,13 @@
-import type { Action, FileAst, Store, View, Workflow } from '../ast/index.ts';
-import { nodesOf, type DeclarationKind } from '../ast/kinds.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import {
+  nodesOf,
+  type Action,
+  type DeclarationKind,
+  type FileAst,
+  type Store,
+  type View,
+  type Workflow,
+} from '../ast/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
 import { checkAction } from './code/actions.ts';
 import { Scope } from './code/scope.ts';
 import { routineOfAction, type Checker } from './context.ts';

@@ -1,7 +1,7 @@
 import type { Reference } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { letterPattern } from '../letter-pattern.ts';
-import { camelCase, upperFirst } from '../model/names.ts';
+import { letterPattern } from '../base/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
+import { camelCase, upperFirst } from '../model/index.ts';
 
 const NOT_PASCAL_CASE = letterPattern(String.raw`^[\p{Ll}]|_`);
 

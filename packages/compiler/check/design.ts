@@ -1,7 +1,6 @@
 import type { DesignSystem, Loc } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { kebabCase } from '../model/names.ts';
-import { TYPOGRAPHY_NAMES, listTokens, propertyName, themeOf, type Token } from '../model/tokens.ts';
+import type { Reporter } from '../diagnostics/index.ts';
+import { TYPOGRAPHY_NAMES, kebabCase, listTokens, propertyName, themeOf, type Token } from '../model/index.ts';
 
 const HEX_COLOUR = /^#([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/i;
 const TOKEN_NAME = /^[a-z\d][a-z\d_]*$/;

@@ -1,9 +1,6 @@
-import { findAttribute } from '../ast/helpers.ts';
-import type { Entity } from '../ast/index.ts';
-import { indexByName, type Reporter } from '../diagnostics/reporter.ts';
-import type { Column, Table, TableGroup } from '../model/model.ts';
-import { MAX_NAME_BYTES } from '../model/names.ts';
-import { isScalar } from '../model/scalars.ts';
+import { findAttribute, type Entity } from '../ast/index.ts';
+import { indexByName, type Reporter } from '../diagnostics/index.ts';
+import { MAX_NAME_BYTES, isScalar, type Column, type Table, type TableGroup } from '../model/index.ts';
 import { checkField } from './columns.ts';
 import { checkRelations } from './relations.ts';
 import type { Types } from './types.ts';

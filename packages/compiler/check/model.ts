@@ -1,8 +1,8 @@
 import type { Entity } from '../ast/index.ts';
-import { Reporter } from '../diagnostics/reporter.ts';
+import { Reporter } from '../diagnostics/index.ts';
 import type { Graph, Item } from '../engine/index.ts';
-import type { Model, Table, TableGroup } from '../model/model.ts';
-import type { Declaration } from '../program/declaration.ts';
+import type { Model, Table, TableGroup } from '../model/index.ts';
+import type { Declaration } from '../program/index.ts';
 import { checkGroup } from './entities.ts';
 import { LookupTable } from './lookup-table.ts';
 import { findGroups, type EntityGroup } from './related-entities.ts';

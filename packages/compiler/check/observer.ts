@@ -12,7 +12,7 @@ import type {
   Store,
   View,
 } from '../ast/index.ts';
-import type { Table } from '../model/model.ts';
+import type { Table } from '../model/index.ts';
 import type { Scope } from './code/scope.ts';
 import type { Binding, DatabaseOperation } from './program.ts';
 import type { ResolvedType } from './types.ts';

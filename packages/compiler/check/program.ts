@@ -15,9 +15,9 @@ import type {
   Variable,
   View,
 } from '../ast/index.ts';
-import type { ParsedCommand } from '../commands/types.ts';
-import type { Model } from '../model/model.ts';
-import type { DeclarationLists } from '../program/program.ts';
+import type { ParsedCommand } from '../commands/index.ts';
+import type { Model } from '../model/index.ts';
+import type { DeclarationLists } from '../program/index.ts';
 import type { ResolvedType, Types } from './types.ts';
 import type { StepCheck } from './workflows/steps.ts';
 

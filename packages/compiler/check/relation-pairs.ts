@@ -1,8 +1,6 @@
 import type { Relation } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { MAX_LISTED, oneOf } from '../diagnostics/suggest.ts';
-import type { Table } from '../model/model.ts';
-import { lowerCamel } from '../model/names.ts';
+import { MAX_LISTED, oneOf, type Reporter } from '../diagnostics/index.ts';
+import { lowerCamel, type Table } from '../model/index.ts';
 
 /** A declared relation whose target exists. */
 export interface End {

@@ -1,9 +1,20 @@
-import { findAttribute } from '../ast/helpers.ts';
-import type { Entity, Loc, Relation } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import type { Association, Column, ForeignKey, ManyToMany, Side, Table } from '../model/model.ts';
-import { MAX_NAME_BYTES, freeName, lowerCamel, shortened, storedName, upperFirst } from '../model/names.ts';
-import { isKnownAnnotation } from '../syntax/lower/annotations.ts';
+import { findAttribute, type Entity, type Loc, type Relation } from '../ast/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
+import {
+  MAX_NAME_BYTES,
+  freeName,
+  lowerCamel,
+  shortened,
+  storedName,
+  upperFirst,
+  type Association,
+  type Column,
+  type ForeignKey,
+  type ManyToMany,
+  type Side,
+  type Table,
+} from '../model/index.ts';
+import { isKnownAnnotation } from '../syntax/index.ts';
 import { checkAnnotationNames } from './columns.ts';
 import { byName } from './lookups.ts';
 import { pairRelations, type End } from './relation-pairs.ts';

@@ -1,6 +1,5 @@
-import { dottedPath } from '../ast/helpers.ts';
-import type { Identifier, Member, Reference } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import { dottedPath, type Identifier, type Member, type Reference } from '../ast/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
 import type { Checker } from './context.ts';
 import { actionsOf } from './declaration.ts';
 import { actionId, type ActionId, type Needs, type Summary } from './summary.ts';

@@ -1,6 +1,5 @@
 import type { Loc, Located, SettingLocs } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { oneOf } from '../diagnostics/suggest.ts';
+import { oneOf, type Reporter } from '../diagnostics/index.ts';
 
 /** Checks the values of one block's settings. One that was refused while parsing has a place but no value. */
 export class SettingChecks {

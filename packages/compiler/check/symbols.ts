@@ -1,9 +1,16 @@
-import type { Action, Page, Store, View } from '../ast/index.ts';
-import { KINDS, forEachKind, type DeclarationKind, type DeclarationNodes } from '../ast/kinds.ts';
-import { indexByName, type Reporter } from '../diagnostics/reporter.ts';
+import {
+  KINDS,
+  forEachKind,
+  type Action,
+  type DeclarationKind,
+  type DeclarationNodes,
+  type Page,
+  type Store,
+  type View,
+} from '../ast/index.ts';
+import { indexByName, type Reporter } from '../diagnostics/index.ts';
 import type { Graph } from '../engine/index.ts';
-import type { Declaration } from '../program/declaration.ts';
-import type { DeclarationLists } from '../program/program.ts';
+import type { Declaration, DeclarationLists } from '../program/index.ts';
 import { checkFileNames } from './declared-names.ts';
 import { LookupTable } from './lookup-table.ts';
 

@@ -1,9 +1,7 @@
-import { baseName } from '../ast/helpers.ts';
-import type { Entity, TypeAlias, TypeNode } from '../ast/index.ts';
-import { chained, type Reporter } from '../diagnostics/reporter.ts';
-import { oneOf } from '../diagnostics/suggest.ts';
-import { SCALARS, isScalar, type Scalar } from '../model/scalars.ts';
-import { MAX_DEPTH } from '../syntax/tree.ts';
+import { baseName, type Entity, type TypeAlias, type TypeNode } from '../ast/index.ts';
+import { chained, oneOf, type Reporter } from '../diagnostics/index.ts';
+import { SCALARS, isScalar, type Scalar } from '../model/index.ts';
+import { MAX_DEPTH } from '../syntax/index.ts';
 
 /** A type with its aliases followed. */
 export type ResolvedType = { list: boolean; optional: boolean; nullable: boolean } & (

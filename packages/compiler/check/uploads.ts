@@ -1,5 +1,5 @@
 import type { Upload, UploadField, UploadStore } from '../ast/index.ts';
-import { indexByName, type Reporter } from '../diagnostics/reporter.ts';
+import { indexByName, type Reporter } from '../diagnostics/index.ts';
 import { SettingChecks, checkProjectPath } from './settings.ts';
 
 const MIME_TYPE = /^(\*\/\*|[a-z\d][\w.+-]*\/(\*|[a-z\d][\w.+-]*))$/i;

@@ -1,4 +1,4 @@
-import { nearest } from '../diagnostics/suggest.ts';
+import { nearest } from '../diagnostics/index.ts';
 import { holds } from './requires.ts';
 import { SchemaError, checkShape, type JsonPath } from './shape.ts';
 import type { ArgumentType, Command, CommandArgument } from './types.ts';

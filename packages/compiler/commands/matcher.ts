@@ -1,5 +1,5 @@
-import { nearest } from '../diagnostics/suggest.ts';
-import { describeCause } from '../files.ts';
+import { describeCause } from '../base/index.ts';
+import { nearest } from '../diagnostics/index.ts';
 import type { Argument, CommandSet, Overload, Overloads } from './command-set.ts';
 import { Reading, type Expectation, type Read } from './reading.ts';
 import { SELECTOR, readSelector } from './selector.ts';

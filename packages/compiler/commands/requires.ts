@@ -1,4 +1,4 @@
-import { isRecord } from '../files.ts';
+import { isRecord } from '../base/index.ts';
 import type { Requires } from './types.ts';
 
 function compareVersions(a: string, b: string): number {

@@ -1,5 +1,5 @@
 import type { ZodType } from 'zod';
-import { library } from '../lazy.ts';
+import { library } from '../base/index.ts';
 import type { CommandSchema, Requires } from './types.ts';
 
 export type JsonPath = (string | number)[];

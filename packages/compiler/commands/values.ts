@@ -1,4 +1,4 @@
-import { attempt } from '../files.ts';
+import { attempt } from '../base/index.ts';
 import type { Expectation, Read, Reading } from './reading.ts';
 
 // The types of argument that need nothing but their own text.

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Loc } from '../ast/index.ts';
-import { LineIndex } from '../syntax/lines.ts';
+import { LineIndex } from '../base/index.ts';
 import type { Finding } from './reporter.ts';
 import { RULES } from './rules/index.ts';
 import type { DiagnosticCode, Severity } from './rules/rule.ts';

@@ -1,4 +1,4 @@
-import { library } from '../lazy.ts';
+import { library } from '../base/index.ts';
 
 /** Comparing two words takes the product of their lengths. */
 const MAX_COMPARED_LENGTH = 200;

@@ -1,7 +1,7 @@
 // Decides what work has to be done again. It knows neither the language nor where its graph is stored.
-export * from './fingerprint.ts';
-export * from './graph.ts';
-export { areSame, replacements } from './lists.ts';
-export type { Memo } from './memo.ts';
-export type { EarlierUnit, Item, Stage, Unit } from './stage.ts';
-export type { Tracker } from './tracker.ts';
+export { fingerprintOf, fingerprintOfText, type Fingerprint } from './fingerprint.ts';
+export { Graph } from './graph.ts';
+export { replacements } from './lists.ts';
+export { Memo } from './memo.ts';
+export { Stage, type Item, type Unit } from './stage.ts';
+export { Tracker } from './tracker.ts';

@@ -1,5 +1,5 @@
 // Source text enters each output language through one of these, and so stays text.
-import { letterPattern } from '../letter-pattern.ts';
+import { letterPattern } from '../base/index.ts';
 
 const PLAIN = /^[\w ,.:@/-]*$/;
 const PROSE = letterPattern(String.raw`^[\p{L}\p{N}]([\p{L}\p{N} ,.:;!?'()-]*[\p{L}\p{N}.:!?)])?$`);

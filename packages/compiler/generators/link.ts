@@ -1,6 +1,5 @@
-import { addressOf } from '../assets/manifest.ts';
-import type { AppSettings } from '../config/project-config.ts';
 import type { Item, Memo } from '../engine/index.ts';
+import { addressOf, type AppSettings } from '../project/index.ts';
 import { PRELUDE } from './code/module.ts';
 import { printServerActions } from './code/server-actions.ts';
 import { printOpenApi, webhookPath } from './data/openapi.ts';

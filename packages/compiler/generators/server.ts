@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Upload } from '../ast/index.ts';
-import type { AppSettings } from '../config/project-config.ts';
-import { kebabCase, lowerCamel } from '../model/names.ts';
+import { kebabCase, lowerCamel } from '../model/index.ts';
+import type { AppSettings } from '../project/index.ts';
 import { literal, quote } from './escape.ts';
 import { SERVER_RUNTIME, bracketed, braces, sourceFile } from './layout.ts';
 import type { PagePart } from './parts.ts';

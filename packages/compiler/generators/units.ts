@@ -1,5 +1,5 @@
 import type { Graph, Item, Unit } from '../engine/index.ts';
-import { GeneratedText } from '../output/content.ts';
+import { GeneratedText } from '../output/index.ts';
 import type { OutputFile } from './layout.ts';
 
 export interface GeneratedFile {

@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { inputKey, type Inputs } from '../cache/inputs.ts';
-import type { RepeatedWriter } from '../output/repeated-writer.ts';
-import { isIntact, linkStat, stampOf } from '../output/stamps.ts';
+import { inputKey, type Inputs } from '../cache/index.ts';
+import { isIntact, linkStat, stampOf, type RepeatedWriter } from '../output/index.ts';
 import type { RememberedDisk } from './disk.ts';
 
 /** An edit waits no longer than this for the audit to give way. */

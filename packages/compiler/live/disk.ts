@@ -1,8 +1,7 @@
-import { REAL_DISK, type Disk } from '../cache/disk.ts';
-import { attempt, statOf } from '../files.ts';
-import type { FileCopy } from '../output/content.ts';
-import { stampOf } from '../output/stamps.ts';
-import type { SourceListing } from '../project/sources.ts';
+import { attempt, statOf } from '../base/index.ts';
+import { REAL_DISK, type Disk } from '../cache/index.ts';
+import { stampOf, type FileCopy } from '../output/index.ts';
+import type { SourceListing } from '../project/index.ts';
 
 /** A file that is newer than this could be written again within the same tick of the file system's clock. */
 const SETTLED_AFTER_MS = 50;

@@ -1,11 +1,20 @@
-import { emptyFile } from '../ast/helpers.ts';
-import type { FileAst } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { LineIndex } from '../syntax/lines.ts';
-import { lowerDeclaration } from '../syntax/lower/declarations.ts';
-import { lowerSegment, parseFile, type ParsedFile } from '../syntax/parse-file.ts';
-import { parseSegments } from '../syntax/segments.ts';
-import { FlatTree, KeptTree, MAX_DEPTH, ROOT, type Point, type SyntaxNode, type TreeEdit } from '../syntax/tree.ts';
+import { emptyFile, type FileAst } from '../ast/index.ts';
+import { LineIndex } from '../base/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
+import {
+  FlatTree,
+  KeptTree,
+  MAX_DEPTH,
+  ROOT,
+  lowerDeclaration,
+  lowerSegment,
+  parseFile,
+  parseSegments,
+  type ParsedFile,
+  type Point,
+  type SyntaxNode,
+  type TreeEdit,
+} from '../syntax/index.ts';
 import { PieceLowering, SparePieces, type Piece } from './pieces.ts';
 import { diffTexts, type TextEdit } from './text-edit.ts';
 

@@ -1,10 +1,16 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Sighting } from '../cache/inputs.ts';
-import { attempt, isWithin, realPath, sortedEntries, statOf } from '../files.ts';
-import { library } from '../lazy.ts';
-import { CONFIG_PLACES } from '../plugins/load/config-places.ts';
-import { PRESET_MANIFEST, PROJECT_FILE } from '../project/layout.ts';
-import { isSkippedName, listSources } from '../project/sources.ts';
+import {
+  PRESET_MANIFEST,
+  PROJECT_FILE,
+  attempt,
+  isWithin,
+  library,
+  realPath,
+  sortedEntries,
+  statOf,
+} from '../base/index.ts';
+import type { Sighting } from '../cache/index.ts';
+import { CONFIG_PLACES, isSkippedName, listSources } from '../project/index.ts';
 
 /** Which entries of one folder matter. */
 interface Interest {

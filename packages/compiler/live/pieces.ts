@@ -1,8 +1,7 @@
 import type { Loc } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { LineIndex } from '../syntax/lines.ts';
-import { Lowering, type Lower } from '../syntax/lower/lowering.ts';
-import { FlatTree, ROOT, type SyntaxNode } from '../syntax/tree.ts';
+import { LineIndex } from '../base/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
+import { FlatTree, Lowering, ROOT, type Lower, type SyntaxNode } from '../syntax/index.ts';
 
 interface Lowered {
   value: unknown;

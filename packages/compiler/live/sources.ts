@@ -1,15 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { startOf } from '../ast/helpers.ts';
-import { inputKey, type Sighting } from '../cache/inputs.ts';
-import { Reporter } from '../diagnostics/reporter.ts';
-import { attempt, compareText, digest, isWithin, realPath, relativePath } from '../files.ts';
-import type { Job } from '../job.ts';
-import { readText } from '../project/read-text.ts';
-import type { Source, SourceReader } from '../project/source-reader.ts';
-import { isSkippedName, type SourceListing } from '../project/sources.ts';
-import { withLineFeeds } from '../syntax/decode.ts';
-import type { ParsedFile } from '../syntax/parse-file.ts';
+import { startOf } from '../ast/index.ts';
+import { attempt, compareText, digest, isWithin, realPath, relativePath } from '../base/index.ts';
+import { readText, type Job, type Source, type SourceReader } from '../build/index.ts';
+import { inputKey, type Sighting } from '../cache/index.ts';
+import { Reporter } from '../diagnostics/index.ts';
+import { isSkippedName, type SourceListing } from '../project/index.ts';
+import { withLineFeeds, type ParsedFile } from '../syntax/index.ts';
 import { LiveFile } from './file.ts';
 
 interface Entry {

@@ -1,6 +1,6 @@
 import { watch, type FSWatcher } from 'node:fs';
 import { join } from 'node:path';
-import { describeCause, errorCode, statOf } from '../files.ts';
+import { describeCause, errorCode, statOf } from '../base/index.ts';
 import type { Interests } from './interests.ts';
 
 /** Long enough for the steps of one save to count as one change. */

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { letterPattern } from '../letter-pattern.ts';
+import { letterPattern } from '../base/index.ts';
 
 const CAPITAL = letterPattern(String.raw`^[\p{Lu}]`);
 const FIRST_CAPITALS = letterPattern(String.raw`^[\p{Lu}]+?(?=[\p{Lu}][\p{Ll}])|^[\p{Lu}]+`);

@@ -1,5 +1,4 @@
-import { TOKEN_CATEGORIES } from '../ast/helpers.ts';
-import type { DesignSystem, TokenCategory, TokenGroup } from '../ast/index.ts';
+import { TOKEN_CATEGORIES, type DesignSystem, type TokenCategory, type TokenGroup } from '../ast/index.ts';
 import { kebabCase } from './names.ts';
 
 export interface Token {

@@ -1,5 +1,5 @@
 import { mkdirSync } from 'node:fs';
-import { digest } from '../files.ts';
+import { digest } from '../base/index.ts';
 import { create } from './create.ts';
 import type { OutputRecord } from './stamps.ts';
 

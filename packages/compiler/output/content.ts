@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { digest } from '../files.ts';
+import { digest } from '../base/index.ts';
 
 /** A file that is to be copied, so that it need not be in memory. */
 export interface FileCopy {

@@ -1,7 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import { dirname } from 'node:path';
-import { describeCause, errorCode, isRecord, statOf } from '../files.ts';
-import { ancestors } from '../project/workspace.ts';
+import { describeCause, errorCode, isRecord, statOf } from '../base/index.ts';
+import { ancestors } from '../project/index.ts';
 
 /** The file system has refused one change to the output. */
 export class WriteFailure extends Error {

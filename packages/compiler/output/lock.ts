@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import { attempt, errorCode, statOf } from '../files.ts';
+import { attempt, errorCode, statOf } from '../base/index.ts';
 
 /** Writing takes seconds at most. This ends the wait for a holder whose life cannot be checked. */
 const ABANDONED_AFTER_MS = 60_000;

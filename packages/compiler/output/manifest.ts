@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import { compareText, isRecord } from '../files.ts';
-import { MANIFEST_FILE } from '../project/layout.ts';
-import { readJsonObject } from '../project/workspace.ts';
+import { MANIFEST_FILE, compareText, isRecord } from '../base/index.ts';
+import { readJsonObject } from '../project/index.ts';
 import { normalizeOutputPath } from './paths.ts';
 import type { Overwrite } from './transaction.ts';
 

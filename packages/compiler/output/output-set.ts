@@ -1,5 +1,5 @@
 import type { Loc } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import type { Reporter } from '../diagnostics/index.ts';
 import { replacements } from '../engine/index.ts';
 import { isCopy, type Content, type GeneratedText, type OutputContent } from './content.ts';
 import { foldersOf } from './paths.ts';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { MANIFEST_FILE } from '../project/layout.ts';
+import { MANIFEST_FILE } from '../base/index.ts';
 
 export const LOCK_FILE = '.locus-lock';
 export const SCRATCH_FOLDER = '.locus-tmp';

@@ -1,10 +1,8 @@
 import { lstatSync, readFileSync, readdirSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, digest, errorCode, statOf } from '../files.ts';
-import { NOTICE } from '../generators/layout.ts';
-import { MANIFEST_FILE } from '../project/layout.ts';
-import { MAX_PATCHES, patchManifest, readManifest } from './manifest.ts';
+import { MANIFEST_FILE, NOTICE, attempt, digest, errorCode, statOf } from '../base/index.ts';
 import { hashOf, printed, type Content, type OutputContent } from './content.ts';
+import { MAX_PATCHES, patchManifest, readManifest } from './manifest.ts';
 import { foldersOf } from './paths.ts';
 import { hasContent, isIntact, stampOf, type OutputRecord } from './stamps.ts';
 

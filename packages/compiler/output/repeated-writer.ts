@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { digest } from '../files.ts';
-import { MANIFEST_FILE } from '../project/layout.ts';
+import { MANIFEST_FILE, digest } from '../base/index.ts';
 import { hashOf, type OutputContent } from './content.ts';
 import { isWritable } from './failure.ts';
 import { MAX_PATCHES, patchManifest, printManifest } from './manifest.ts';

@@ -1,5 +1,5 @@
 import { lstatSync, type Stats } from 'node:fs';
-import { attempt } from '../files.ts';
+import { attempt } from '../base/index.ts';
 import { scanFile } from './content.ts';
 
 /** An output's path, the hash of its content, and its stamp when it had that content. */

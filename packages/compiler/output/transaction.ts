@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { attempt, errorCode } from '../files.ts';
+import { attempt, errorCode } from '../base/index.ts';
 import type { Content, FileCopy } from './content.ts';
 import { copyAside, create } from './create.ts';
 import { WriteFailure } from './failure.ts';

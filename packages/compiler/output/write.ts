@@ -1,7 +1,6 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, digest } from '../files.ts';
-import { MANIFEST_FILE } from '../project/layout.ts';
+import { MANIFEST_FILE, attempt, digest } from '../base/index.ts';
 import { isCopy, type OutputContent } from './content.ts';
 import { withLock } from './lock.ts';
 import { printManifest } from './manifest.ts';

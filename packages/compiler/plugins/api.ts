@@ -1,4 +1,5 @@
-import type { FileAst, Loc, UnifiedAst, Workflow } from '../ast/index.ts';
+// These are the package's public types. They name files and not layers, so that they bring in no type of Node's.
+import type { FileAst, Loc, UnifiedAst, Workflow } from '../ast/nodes.ts';
 import type { DeclarationNodes } from '../ast/kinds.ts';
 import type { ArgumentType, Command, CommandArgument, CommandSchema } from '../commands/types.ts';
 import type { AssetPipeline, BundleHooks, FileHooks, FileHooksContext } from './foreign-api.ts';

@@ -1,10 +1,9 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startOf } from '../ast/helpers.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { isRecord } from '../files.ts';
-import { PERF_BASELINE_FILE } from '../project/layout.ts';
-import { readJsonObject } from '../project/workspace.ts';
+import { startOf } from '../ast/index.ts';
+import { PERF_BASELINE_FILE, isRecord } from '../base/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
+import { readJsonObject } from '../project/index.ts';
 import type { PerfDiff } from './api.ts';
 import type { PluginSummary } from './driver/driver.ts';
 import type { Usage } from './driver/runner.ts';

@@ -1,4 +1,4 @@
-import type { Finding } from '../diagnostics/reporter.ts';
+import type { Finding } from '../diagnostics/index.ts';
 import type { Phase } from './driver/calls.ts';
 import type { Effects, PluginDriver } from './driver/driver.ts';
 import { answerWith, type Answers } from './driver/questions.ts';

@@ -1,7 +1,7 @@
-import type { Inputs } from '../cache/inputs.ts';
-import type { ProjectConfig } from '../config/project-config.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { parseAllowList } from './load/allow-list.ts';
+import type { Inputs } from '../cache/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
+import { parseAllowList } from '../loader/index.ts';
+import type { ProjectConfig } from '../project/index.ts';
 
 export const DEFAULT_HOOK_WARN_MS = 50;
 

@@ -1,12 +1,10 @@
 import type { Loc, PluginStep } from '../ast/index.ts';
-import type { CheckSettings } from '../check/index.ts';
-import type { StepCheck } from '../check/workflows/steps.ts';
-import type { CommandProblem, CommandResult, ParsedCommand } from '../commands/types.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
+import type { CheckSettings, StepCheck } from '../check/index.ts';
+import type { CommandProblem, CommandResult, ParsedCommand } from '../commands/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
 import type { Graph } from '../engine/index.ts';
-import type { StepPlugin } from '../generators/workflows/needs.ts';
-import type { CommandLine } from '../program/heading.ts';
-import type { Program } from '../program/program.ts';
+import type { StepPlugin } from '../generators/index.ts';
+import type { CommandLine, Program } from '../program/index.ts';
 import type { StepKindSummary } from './driver/step-kinds.ts';
 import { fieldCheckOf } from './step-schemas.ts';
 

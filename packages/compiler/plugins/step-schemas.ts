@@ -1,10 +1,8 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import type { PluginStep } from '../ast/index.ts';
-import { Reporter } from '../diagnostics/reporter.ts';
-import { alternatives } from '../diagnostics/suggest.ts';
-import { describeCause, isRecord } from '../files.ts';
-import { library } from '../lazy.ts';
-import { literalValue } from '../syntax/lower/constants.ts';
+import { describeCause, isRecord, library } from '../base/index.ts';
+import { Reporter, alternatives } from '../diagnostics/index.ts';
+import { literalValue } from '../syntax/index.ts';
 import type { StepKindSummary } from './driver/step-kinds.ts';
 
 type FieldCheck = (step: PluginStep, reporter: Reporter) => void;

@@ -1,5 +1,4 @@
-import type { Loc } from '../ast/index.ts';
-import type { DeclarationKind, DeclarationNodes } from '../ast/kinds.ts';
+import type { DeclarationKind, DeclarationNodes, Loc } from '../ast/index.ts';
 import { fingerprintOfText, type Fingerprint } from '../engine/index.ts';
 import { headingOf, type Heading } from './heading.ts';
 

@@ -1,6 +1,4 @@
-import { allSteps } from '../ast/helpers.ts';
-import type { Action, Loc } from '../ast/index.ts';
-import type { DeclarationKind, DeclarationNodes } from '../ast/kinds.ts';
+import { allSteps, type Action, type DeclarationKind, type DeclarationNodes, type Loc } from '../ast/index.ts';
 import type { Fingerprint } from '../engine/index.ts';
 
 /** A step's kind, and the text after it. */

@@ -1,7 +1,6 @@
-import type { DesignSystem, Import } from '../ast/index.ts';
-import { DECLARATION_KINDS, nodesOf, type DeclarationKind } from '../ast/kinds.ts';
+import { DECLARATION_KINDS, nodesOf, type DeclarationKind, type DesignSystem, type Import } from '../ast/index.ts';
 import { fingerprintOfText } from '../engine/index.ts';
-import type { ParsedFile } from '../syntax/parse-file.ts';
+import type { ParsedFile } from '../syntax/index.ts';
 import { Declaration } from './declaration.ts';
 import { headingOf, type Heading } from './heading.ts';
 

@@ -1,5 +1,4 @@
-import type { DesignSystem } from '../ast/index.ts';
-import type { DeclarationKind } from '../ast/kinds.ts';
+import type { DeclarationKind, DesignSystem } from '../ast/index.ts';
 import type { Memo } from '../engine/index.ts';
 import { unpack, type Declaration, type PackedDeclaration } from './declaration.ts';
 import { listsOf, type Program } from './program.ts';

@@ -1,6 +1,14 @@
-import type { DesignSystem, Loc, UnifiedAst } from '../ast/index.ts';
-import { DECLARATION_KINDS, forEachKind, nodesOf, type DeclarationKind } from '../ast/kinds.ts';
-import { merge, mergeDesignSystem } from '../ast/merge.ts';
+import {
+  DECLARATION_KINDS,
+  forEachKind,
+  merge,
+  mergeDesignSystem,
+  nodesOf,
+  type DeclarationKind,
+  type DesignSystem,
+  type Loc,
+  type UnifiedAst,
+} from '../ast/index.ts';
 import type { Fingerprint } from '../engine/index.ts';
 import { Declaration } from './declaration.ts';
 import { headingOf } from './heading.ts';

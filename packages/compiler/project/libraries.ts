@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
-import { realPath } from '../files.ts';
-import { PROJECT_FILE } from './layout.ts';
+import { PROJECT_FILE, realPath } from '../base/index.ts';
 import type { WorkspaceIndex } from './workspace-index.ts';
 import { findPackage } from './workspace.ts';
 

@@ -1,7 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, compareText, realPath, sortedEntries, statOf } from '../files.ts';
-import { MANIFEST_FILE, PRESET_MANIFEST, PROJECT_FILE } from './layout.ts';
+import {
+  MANIFEST_FILE,
+  PRESET_MANIFEST,
+  PROJECT_FILE,
+  attempt,
+  compareText,
+  realPath,
+  sortedEntries,
+  statOf,
+} from '../base/index.ts';
 
 export interface SourceListing {
   /** From the project's folder, in path order. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { peekProject, type ProjectIdentity } from '../config/project-config.ts';
-import { PROJECT_FILE } from './layout.ts';
+import { PROJECT_FILE } from '../base/index.ts';
+import { peekProject, type ProjectIdentity } from './project-config.ts';
 import { findInWorkspace, readJsonObject } from './workspace.ts';
 
 export interface KnownProject extends ProjectIdentity {

@@ -1,8 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { library } from '../lazy.ts';
-import { attempt, isRecord, realPath, sortedEntries, statOf } from '../files.ts';
-import { MANIFEST_FILE } from './layout.ts';
+import { MANIFEST_FILE, attempt, isRecord, library, realPath, sortedEntries, statOf } from '../base/index.ts';
 import { isSkippedName } from './sources.ts';
 
 export function ancestors(folder: string): string[] {

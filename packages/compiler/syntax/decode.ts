@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { attempt, statOf } from '../files.ts';
+import { LineIndex, attempt, statOf } from '../base/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
 import { sizeLimitOf } from './limits.ts';
-import { LineIndex } from './lines.ts';
 
 interface Decoded {
   text: string;

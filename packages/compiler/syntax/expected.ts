@@ -1,4 +1,4 @@
-import { alternatives } from '../diagnostics/suggest.ts';
+import { alternatives } from '../diagnostics/index.ts';
 import type { NodeKind } from './tree.ts';
 
 /** Where its marker can come next, a whole family of tokens is named by one phrase. */

@@ -1,7 +1,6 @@
-import { startOf } from '../ast/helpers.ts';
-import type { Loc } from '../ast/index.ts';
-import type { Reporter } from '../diagnostics/reporter.ts';
-import { PROJECT_FILE } from '../project/layout.ts';
+import { startOf, type Loc } from '../ast/index.ts';
+import { PROJECT_FILE } from '../base/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
 import { MAX_DEPTH } from './tree.ts';
 
 // docs/limits.md states these.

@@ -1,9 +1,7 @@
-import { emptyFile, startOf } from '../ast/helpers.ts';
-import type { FileAst } from '../ast/index.ts';
-import type { Section } from '../ast/kinds.ts';
-import { Reporter } from '../diagnostics/reporter.ts';
+import { emptyFile, startOf, type FileAst, type Section } from '../ast/index.ts';
+import { LineIndex } from '../base/index.ts';
+import { Reporter } from '../diagnostics/index.ts';
 import { MAX_SOURCE_SIZE, reportTooDeep, reportTooLarge } from './limits.ts';
-import { LineIndex } from './lines.ts';
 import { lowerDeclarations, lowerSection } from './lower/declarations.ts';
 import { Lowering } from './lower/lowering.ts';
 import { parseSegments, type Segment } from './segments.ts';

@@ -1,4 +1,4 @@
-import { nearest } from '../diagnostics/suggest.ts';
+import { nearest } from '../diagnostics/index.ts';
 import { describeExpected, expectedKeywords } from './expected.ts';
 import type { Lowering } from './lower/lowering.ts';
 import { reportMismatchedTag } from './lower/markup.ts';

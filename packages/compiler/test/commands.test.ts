@@ -4,7 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Sandbox } from '../../../tools/testing/sandbox.ts';
 import { CommandSet } from '../commands/command-set.ts';
-import { parseCommand, suggestArguments } from '../commands/index.ts';
+import { parseCommand, suggestArguments } from '../commands/parse.ts';
 
 const of = (type, more) => ({ type, ...more });
 const word = (...values) => ({ additionalData: { values } });

@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { range } from '../../../tools/bench/workload.ts';
-import { letterPattern } from '../letter-pattern.ts';
+import { letterPattern } from '../base/letter-pattern.ts';
 
 test("a pattern's twin for ASCII takes the same characters as Unicode's classes", () => {
   const characters = [...range(256).map((code) => String.fromCodePoint(code)), 'Ж', '\u0301', '٣', '𐐀'];

@@ -2,7 +2,7 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import * as assert from 'uvu/assert';
-import { digest } from '../files.ts';
+import { digest } from '../base/files.ts';
 import { printManifest } from '../output/manifest.ts';
 import { VARIANTS } from './live-variants.ts';
 

@@ -10,7 +10,7 @@ import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
 export const COMPILER = new Sandbox().linkPackages('smol-toml').path('compiler.cjs');
 buildSync({
   stdin: {
-    contents: "export { runBuild } from './build.ts'; export { PluginHost } from './plugins/host/index.ts';",
+    contents: "export { runBuild } from './build/run-build.ts'; export { PluginHost } from './plugins/host/index.ts';",
     resolveDir: join(REPOSITORY, 'packages/compiler'),
   },
   outfile: COMPILER,

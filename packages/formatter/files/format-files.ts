@@ -1,10 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { startOf } from '../../compiler/ast/helpers.ts';
-import { toDiagnostics, type Diagnostic } from '../../compiler/diagnostics/diagnostic.ts';
-import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { describeCause, relativePath } from '../../compiler/files.ts';
-import { decodeText, obstacleTo } from '../../compiler/syntax/decode.ts';
-import { MAX_SOURCE_SIZE, reportTooLarge } from '../../compiler/syntax/limits.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { describeCause, relativePath } from '../../compiler/base/index.ts';
+import { Reporter, toDiagnostics, type Diagnostic } from '../../compiler/diagnostics/index.ts';
+import { MAX_SOURCE_SIZE, decodeText, obstacleTo, reportTooLarge } from '../../compiler/syntax/index.ts';
 import { formatText } from '../format-text.ts';
 import { encodeLike } from './encode.ts';
 import { replaceFile } from './replace.ts';

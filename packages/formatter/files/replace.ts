@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { attempt, describeCause } from '../../compiler/files.ts';
+import { attempt, describeCause } from '../../compiler/base/index.ts';
 
 function overwrite(path: string, bytes: Buffer): void {
   fs.writeFileSync(path, bytes, { flag: 'r+', flush: true });

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import { realPath } from '../../compiler/files.ts';
-import { DEFAULT_OUTPUT } from '../../compiler/project/layout.ts';
-import { listSources } from '../../compiler/project/sources.ts';
+import { DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
+import { listSources } from '../../compiler/project/index.ts';
 
 /** Collects absolute paths. A file that is reached twice, through a link or two arguments, counts once. */
 export class Sources {

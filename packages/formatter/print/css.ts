@@ -1,5 +1,5 @@
 // A declaration, a selector and the inside of a rule reach the output as written, so only what parts them is changed.
-import { splitCss } from '../../compiler/check/views/styles.ts';
+import { splitCss } from '../../compiler/check/index.ts';
 import { BLANK_LINE, HARD_LINE, indent, type Doc } from '../layout/doc.ts';
 import { hasBlankLine, inside, type Part } from '../tree/part.ts';
 

@@ -1,4 +1,4 @@
-import { PREFORMATTED } from '../../compiler/syntax/lower/markup.ts';
+import { PREFORMATTED } from '../../compiler/syntax/index.ts';
 import { LINE, SOFT_LINE, group, indent, joined, type Doc } from '../layout/doc.ts';
 import { hasComments, inside, isMark, partAt, type Part } from '../tree/part.ts';
 import { printTrailing } from './comments.ts';

@@ -1,5 +1,5 @@
 // Which white space in markup the compiler shows, and so where a line may break. It mirrors syntax/lower/markup.ts.
-import { CONTROL_TAGS, WITHOUT_TEXT } from '../../compiler/syntax/lower/markup.ts';
+import { CONTROL_TAGS, WITHOUT_TEXT } from '../../compiler/syntax/index.ts';
 import type { Part } from '../tree/part.ts';
 
 export interface Gap {

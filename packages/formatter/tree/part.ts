@@ -1,4 +1,4 @@
-import type { FieldName, NodeKind } from '../../compiler/syntax/tree.ts';
+import type { FieldName, NodeKind } from '../../compiler/syntax/index.ts';
 
 export interface Comment {
   text: string;

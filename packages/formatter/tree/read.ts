@@ -1,4 +1,4 @@
-import { ROOT, type FlatTree, type SyntaxNode } from '../../compiler/syntax/tree.ts';
+import { ROOT, type FlatTree, type SyntaxNode } from '../../compiler/syntax/index.ts';
 import { isCloser, isOpener, newPart, type Part } from './part.ts';
 import { placeComments } from './place-comments.ts';
 

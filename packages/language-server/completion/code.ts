@@ -1,16 +1,17 @@
 import { CompletionItemKind } from 'vscode-languageserver';
-import { findAttribute } from '../../compiler/ast/helpers.ts';
-import type { Argument, Expression, Store } from '../../compiler/ast/index.ts';
-import { LIST_MEMBERS, STRING_MEMBERS } from '../../compiler/check/code/globals.ts';
-import { needsBrowser } from '../../compiler/check/code/names.ts';
-import { QUERY_KEYS } from '../../compiler/check/code/queries.ts';
-import type { Scope } from '../../compiler/check/code/scope.ts';
-import { setterName } from '../../compiler/check/lookups.ts';
-import { codeNodesOf } from '../../compiler/check/declaration.ts';
-import type { Observer } from '../../compiler/check/observer.ts';
-import type { ResolvedType } from '../../compiler/check/types.ts';
-import { memberNames, type Table } from '../../compiler/model/model.ts';
-import { isTextual } from '../../compiler/model/scalars.ts';
+import { findAttribute, type Argument, type Expression, type Store } from '../../compiler/ast/index.ts';
+import {
+  LIST_MEMBERS,
+  QUERY_KEYS,
+  STRING_MEMBERS,
+  codeNodesOf,
+  needsBrowser,
+  setterName,
+  type Observer,
+  type ResolvedType,
+  type Scope,
+} from '../../compiler/check/index.ts';
+import { isTextual, memberNames, type Table } from '../../compiler/model/index.ts';
 import type { Catalogue } from '../symbols/catalogue.ts';
 import { observe } from '../symbols/checks.ts';
 import { offerSymbols, offerWords, type Cursor, type Offer } from './cursor.ts';

@@ -4,8 +4,8 @@ import {
   type CompletionList,
   type CompletionParams,
 } from 'vscode-languageserver';
-import { peekProject } from '../../compiler/config/project-config.ts';
-import type { NodeKind } from '../../compiler/syntax/tree.ts';
+import { peekProject } from '../../compiler/project/index.ts';
+import type { NodeKind } from '../../compiler/syntax/index.ts';
 import { describe } from '../features/hover.ts';
 import type { Viewed } from '../symbols/project-view.ts';
 import type { Kind } from '../symbols/symbol.ts';

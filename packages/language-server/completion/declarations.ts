@@ -1,11 +1,9 @@
 import { CompletionItemKind } from 'vscode-languageserver';
-import { startOf } from '../../compiler/ast/helpers.ts';
-import { checkUpload } from '../../compiler/check/uploads.ts';
-import { Reporter, type UnknownName } from '../../compiler/diagnostics/reporter.ts';
-import type { RuleName } from '../../compiler/diagnostics/rules/index.ts';
-import { DEFAULT_FUNCTIONS } from '../../compiler/model/model.ts';
-import { SCALARS } from '../../compiler/model/scalars.ts';
-import { ANNOTATION_USAGE } from '../../compiler/syntax/lower/annotations.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { checkUpload } from '../../compiler/check/index.ts';
+import { Reporter, type RuleName, type UnknownName } from '../../compiler/diagnostics/index.ts';
+import { DEFAULT_FUNCTIONS, SCALARS } from '../../compiler/model/index.ts';
+import { ANNOTATION_USAGE } from '../../compiler/syntax/index.ts';
 import { annotationSymbol, scalarSymbol } from '../symbols/built-ins.ts';
 import { childOf, enclosing, type Node } from '../syntax/nodes.ts';
 import { PLACEHOLDER, offerSymbols, offerWords, startingAt, type Cursor, type Offer } from './cursor.ts';

@@ -1,6 +1,5 @@
 import { CompletionItemKind } from 'vscode-languageserver';
-import { expectedKeywords } from '../../compiler/syntax/expected.ts';
-import type { NodeKind } from '../../compiler/syntax/tree.ts';
+import { expectedKeywords, type NodeKind } from '../../compiler/syntax/index.ts';
 import { mend } from '../syntax/mend.ts';
 import { Probe } from '../syntax/probe.ts';
 import { offerWords, type Cursor, type Offer } from './cursor.ts';

@@ -1,10 +1,8 @@
 import { CompletionItemKind } from 'vscode-languageserver';
 import type { Component, TokenCategory } from '../../compiler/ast/index.ts';
-import { isSlotParam } from '../../compiler/check/views/attributes.ts';
-import { BUILT_IN_COMPONENTS, ELEMENTS, EVENTS } from '../../compiler/check/views/html.ts';
-import { lowerCamel } from '../../compiler/model/names.ts';
-import { listTokens } from '../../compiler/model/tokens.ts';
-import { CONTROL_TAGS } from '../../compiler/syntax/lower/markup.ts';
+import { BUILT_IN_COMPONENTS, ELEMENTS, EVENTS, isSlotParam } from '../../compiler/check/index.ts';
+import { listTokens, lowerCamel } from '../../compiler/model/index.ts';
+import { CONTROL_TAGS } from '../../compiler/syntax/index.ts';
 import { builtInComponent } from '../symbols/built-ins.ts';
 import { childOf, contentOf, enclosing, type Node } from '../syntax/nodes.ts';
 import { offerSymbols, offerWords, startingAt, type Cursor, type Offer } from './cursor.ts';

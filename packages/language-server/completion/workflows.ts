@@ -1,6 +1,6 @@
 import { CompletionItemKind } from 'vscode-languageserver';
-import { BUILT_IN_STEPS } from '../../compiler/check/workflows/step-names.ts';
-import { isRecord } from '../../compiler/files.ts';
+import { isRecord } from '../../compiler/base/index.ts';
+import { BUILT_IN_STEPS } from '../../compiler/check/index.ts';
 import { stepFields } from '../symbols/catalogue.ts';
 import { childOf, type Node } from '../syntax/nodes.ts';
 import type { Workspace } from '../workspace/workspace.ts';

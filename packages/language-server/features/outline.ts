@@ -1,5 +1,5 @@
 import { SymbolKind, type DocumentSymbol, type SymbolInformation } from 'vscode-languageserver';
-import type { NodeKind } from '../../compiler/syntax/tree.ts';
+import type { NodeKind } from '../../compiler/syntax/index.ts';
 import { childOf, contentOf, type Node } from '../syntax/nodes.ts';
 import type { Source } from '../syntax/source.ts';
 

@@ -1,7 +1,6 @@
 import { CodeActionKind, type CodeAction, type Range, type WorkspaceEdit } from 'vscode-languageserver';
-import type { Diagnostic } from '../../compiler/diagnostics/diagnostic.ts';
-import { nearest } from '../../compiler/diagnostics/suggest.ts';
-import { upperFirst } from '../../compiler/model/names.ts';
+import { nearest, type Diagnostic } from '../../compiler/diagnostics/index.ts';
+import { upperFirst } from '../../compiler/model/index.ts';
 import { Refusal } from '../rename/edits.ts';
 import { rename } from '../rename/rename.ts';
 import type { Viewed } from '../symbols/project-view.ts';

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { DocumentHighlightKind, Range, type DocumentHighlight, type Location } from 'vscode-languageserver';
-import { compareText } from '../../compiler/files.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { PROJECT_FILE, compareText } from '../../compiler/base/index.ts';
 import type { ProjectView, Viewed } from '../symbols/project-view.ts';
 import type { LocusSymbol, Occurrence } from '../symbols/symbol.ts';
 import { contentOf, nodeAround } from '../syntax/nodes.ts';

@@ -1,5 +1,5 @@
 import { SemanticTokensBuilder, type SemanticTokens } from 'vscode-languageserver';
-import type { NodeKind } from '../../compiler/syntax/tree.ts';
+import type { NodeKind } from '../../compiler/syntax/index.ts';
 import type { Viewed } from '../symbols/project-view.ts';
 import type { Kind, Occurrence } from '../symbols/symbol.ts';
 import type { Node, Span } from '../syntax/nodes.ts';

@@ -1,6 +1,6 @@
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
-import { setterName } from '../../compiler/check/lookups.ts';
-import { camelCase, kebabCase, upperFirst } from '../../compiler/model/names.ts';
+import { setterName } from '../../compiler/check/index.ts';
+import { camelCase, kebabCase, upperFirst } from '../../compiler/model/index.ts';
 import type { Use } from '../features/references.ts';
 import { ProjectView } from '../symbols/project-view.ts';
 import type { Replacement } from '../syntax/nodes.ts';

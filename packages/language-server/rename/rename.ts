@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Range, WorkspaceEdit } from 'vscode-languageserver';
-import { setterName } from '../../compiler/check/lookups.ts';
-import { associationsOf } from '../../compiler/model/model.ts';
+import { setterName } from '../../compiler/check/index.ts';
+import { associationsOf } from '../../compiler/model/index.ts';
 import { usesOf, viewsSeeing } from '../features/references.ts';
 import { ProjectView, type Viewed } from '../symbols/project-view.ts';
 import type { LocusSymbol, Occurrence } from '../symbols/symbol.ts';

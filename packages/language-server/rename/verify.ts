@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
-import type { Finding } from '../../compiler/diagnostics/reporter.ts';
-import { RULES } from '../../compiler/diagnostics/rules/index.ts';
-import { associationsOf, type Model } from '../../compiler/model/model.ts';
-import { parseFile } from '../../compiler/syntax/parse-file.ts';
+import { RULES, type Finding } from '../../compiler/diagnostics/index.ts';
+import { associationsOf, type Model } from '../../compiler/model/index.ts';
+import { parseFile } from '../../compiler/syntax/index.ts';
 import { checkAlone, mergeFiles } from '../symbols/checks.ts';
 import type { ProjectView } from '../symbols/project-view.ts';
 import type { Occurrence } from '../symbols/symbol.ts';

@@ -1,8 +1,7 @@
 import type { KnownAttribute } from '../../compiler/ast/index.ts';
-import type { Binding } from '../../compiler/check/program.ts';
-import { BUILT_IN_COMPONENTS } from '../../compiler/check/views/html.ts';
-import { isScalar, type Scalar } from '../../compiler/model/scalars.ts';
-import { ANNOTATION_USAGE, isKnownAnnotation } from '../../compiler/syntax/lower/annotations.ts';
+import { BUILT_IN_COMPONENTS, type Binding } from '../../compiler/check/index.ts';
+import { isScalar, type Scalar } from '../../compiler/model/index.ts';
+import { ANNOTATION_USAGE, isKnownAnnotation } from '../../compiler/syntax/index.ts';
 import type { Kind, LocusSymbol } from './symbol.ts';
 
 type Provided = Extract<Binding, { kind: 'database' | 'builtin' | 'global' }>;

@@ -11,20 +11,25 @@ import type {
   Variable,
   View,
 } from '../../compiler/ast/index.ts';
-import type { Scope } from '../../compiler/check/code/scope.ts';
-import { byName, perCheck, relationsByName } from '../../compiler/check/lookups.ts';
-import type { CheckedProgram } from '../../compiler/check/index.ts';
-import type { Binding, Local } from '../../compiler/check/program.ts';
-import { isSlotParam } from '../../compiler/check/views/attributes.ts';
-import { isRecord } from '../../compiler/files.ts';
+import { isRecord } from '../../compiler/base/index.ts';
+import {
+  byName,
+  isSlotParam,
+  perCheck,
+  relationsByName,
+  type Binding,
+  type CheckedProgram,
+  type Local,
+  type Scope,
+} from '../../compiler/check/index.ts';
 import {
   associationsOf,
   foreignKeysByColumn,
   type Column,
   type ForeignKey,
   type Table,
-} from '../../compiler/model/model.ts';
-import type { StepKindSummary } from '../../compiler/plugins/driver/step-kinds.ts';
+} from '../../compiler/model/index.ts';
+import type { StepKindSummary } from '../../compiler/plugins/index.ts';
 import { STEP_USAGE, builtIn, providedSymbol, scalarSymbol } from './built-ins.ts';
 import * as signatures from './signatures.ts';
 import type { Kind, LocusSymbol } from './symbol.ts';

@@ -1,13 +1,16 @@
-import { allSteps } from '../../compiler/ast/helpers.ts';
-import type { FileAst, UnifiedAst, Workflow } from '../../compiler/ast/index.ts';
-import { merge } from '../../compiler/ast/merge.ts';
-import { checkDeclaration, type CodeNode } from '../../compiler/check/declaration.ts';
-import { check, type CheckedProgram } from '../../compiler/check/index.ts';
-import type { Observer } from '../../compiler/check/observer.ts';
-import { emptyRareFacts, type CheckedCode } from '../../compiler/check/program.ts';
-import { Reporter } from '../../compiler/diagnostics/reporter.ts';
+import { allSteps, merge, type FileAst, type UnifiedAst, type Workflow } from '../../compiler/ast/index.ts';
+import {
+  check,
+  checkDeclaration,
+  emptyRareFacts,
+  type CheckedCode,
+  type CheckedProgram,
+  type CodeNode,
+  type Observer,
+} from '../../compiler/check/index.ts';
+import { Reporter } from '../../compiler/diagnostics/index.ts';
 import { Graph } from '../../compiler/engine/index.ts';
-import { programOf } from '../../compiler/program/program.ts';
+import { programOf } from '../../compiler/program/index.ts';
 import { silentReporter } from '../syntax/source.ts';
 
 // The compiler's checks, as they run without plugins.

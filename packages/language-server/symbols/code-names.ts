@@ -1,6 +1,5 @@
 import type { Expression } from '../../compiler/ast/index.ts';
-import type { Scope } from '../../compiler/check/code/scope.ts';
-import type { Observer } from '../../compiler/check/observer.ts';
+import type { Observer, Scope } from '../../compiler/check/index.ts';
 import { childOf, isShorthand } from '../syntax/nodes.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Collector } from './collector.ts';

@@ -1,8 +1,5 @@
-import { allSteps } from '../../compiler/ast/helpers.ts';
-import type { Entity, Reference, RunStep, Workflow } from '../../compiler/ast/index.ts';
-import { codeNodesOf } from '../../compiler/check/declaration.ts';
-import type { CheckedCode } from '../../compiler/check/program.ts';
-import { triggerBinding } from '../../compiler/check/workflows/workflows.ts';
+import { allSteps, type Entity, type Reference, type RunStep, type Workflow } from '../../compiler/ast/index.ts';
+import { codeNodesOf, triggerBinding, type CheckedCode } from '../../compiler/check/index.ts';
 import { walk, type Node } from '../syntax/nodes.ts';
 import type { Source } from '../syntax/source.ts';
 import { annotationSymbol } from './built-ins.ts';

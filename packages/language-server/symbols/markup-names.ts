@@ -1,7 +1,19 @@
-import { stringValue } from '../../compiler/ast/helpers.ts';
-import type { Component, Element, Markup, MarkupAttribute, Reference, View } from '../../compiler/ast/index.ts';
-import type { Scope } from '../../compiler/check/code/scope.ts';
-import { attributeNamed, readAttribute, splitChildren, valueParameter } from '../../compiler/check/views/attributes.ts';
+import {
+  stringValue,
+  type Component,
+  type Element,
+  type Markup,
+  type MarkupAttribute,
+  type Reference,
+  type View,
+} from '../../compiler/ast/index.ts';
+import {
+  attributeNamed,
+  readAttribute,
+  splitChildren,
+  valueParameter,
+  type Scope,
+} from '../../compiler/check/index.ts';
 import { childOf } from '../syntax/nodes.ts';
 import { builtInComponent } from './built-ins.ts';
 import type { Catalogue } from './catalogue.ts';

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import type { Action, Reference, UnifiedAst } from '../../compiler/ast/index.ts';
+import { realPath } from '../../compiler/base/index.ts';
 import type { CheckedProgram } from '../../compiler/check/index.ts';
-import { realPath } from '../../compiler/files.ts';
-import type { StepKindSummary } from '../../compiler/plugins/driver/step-kinds.ts';
+import type { StepKindSummary } from '../../compiler/plugins/index.ts';
 import { silentReporter, type Source } from '../syntax/source.ts';
 import { isUri } from '../workspace/paths.ts';
 import { Catalogue } from './catalogue.ts';

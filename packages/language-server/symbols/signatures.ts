@@ -1,7 +1,14 @@
-import { baseName } from '../../compiler/ast/helpers.ts';
-import type { Action, Component, Relation, Store, TypeNode, Variable } from '../../compiler/ast/index.ts';
-import { braces } from '../../compiler/generators/layout.ts';
-import type { Column, Table } from '../../compiler/model/model.ts';
+import {
+  baseName,
+  type Action,
+  type Component,
+  type Relation,
+  type Store,
+  type TypeNode,
+  type Variable,
+} from '../../compiler/ast/index.ts';
+import { braces } from '../../compiler/generators/index.ts';
+import type { Column, Table } from '../../compiler/model/index.ts';
 
 // Declarations as short Locus, for hovers and completions.
 

@@ -1,4 +1,4 @@
-import type { FieldName, FlatTree, NodeKind, SyntaxNode } from '../../compiler/syntax/tree.ts';
+import type { FieldName, FlatTree, NodeKind, SyntaxNode } from '../../compiler/syntax/index.ts';
 
 /** Offsets in UTF-16 code units. */
 export interface Span {

@@ -1,4 +1,4 @@
-import { FlatTree, ROOT, parse, type NodeKind, type ParseFailure } from '../../compiler/syntax/tree.ts';
+import { FlatTree, ROOT, parse, type NodeKind, type ParseFailure } from '../../compiler/syntax/index.ts';
 
 /** The tokens that bring unfinished text nearer to its end, in the order in which they are tried. */
 const ENDINGS: [expected: NodeKind, written: string][] = [

@@ -1,15 +1,20 @@
 import type { Position, Range, TextEdit } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { emptyFile, startOf } from '../../compiler/ast/helpers.ts';
-import type { FileAst, Loc } from '../../compiler/ast/index.ts';
-import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { withLineFeeds } from '../../compiler/syntax/decode.ts';
-import { MAX_SOURCE_SIZE } from '../../compiler/syntax/limits.ts';
-import { LineIndex } from '../../compiler/syntax/lines.ts';
-import { lowerDeclarations } from '../../compiler/syntax/lower/declarations.ts';
-import { Lowering } from '../../compiler/syntax/lower/lowering.ts';
-import { parseSegments } from '../../compiler/syntax/segments.ts';
-import { FlatTree, MAX_DEPTH, ROOT, parse, type ParseResult } from '../../compiler/syntax/tree.ts';
+import { emptyFile, startOf, type FileAst, type Loc } from '../../compiler/ast/index.ts';
+import { LineIndex } from '../../compiler/base/index.ts';
+import { Reporter } from '../../compiler/diagnostics/index.ts';
+import {
+  FlatTree,
+  Lowering,
+  MAX_DEPTH,
+  MAX_SOURCE_SIZE,
+  ROOT,
+  lowerDeclarations,
+  parse,
+  parseSegments,
+  withLineFeeds,
+  type ParseResult,
+} from '../../compiler/syntax/index.ts';
 import { Mended, mend } from './mend.ts';
 import { addNode, nodeAround, type Node, type Replacement, type Span } from './nodes.ts';
 

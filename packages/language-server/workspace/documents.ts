@@ -1,8 +1,8 @@
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { isWithin } from '../../compiler/files.ts';
-import { peekText } from '../../compiler/syntax/decode.ts';
+import { isWithin } from '../../compiler/base/index.ts';
+import { peekText } from '../../compiler/syntax/index.ts';
 import { Source } from '../syntax/source.ts';
 import { identify, isUri, spelledPath } from './paths.ts';
 

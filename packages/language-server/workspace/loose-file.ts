@@ -1,7 +1,6 @@
-import { startOf } from '../../compiler/ast/helpers.ts';
-import { toDiagnostics, type Diagnostic } from '../../compiler/diagnostics/diagnostic.ts';
-import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { parseFile } from '../../compiler/syntax/parse-file.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { Reporter, toDiagnostics, type Diagnostic } from '../../compiler/diagnostics/index.ts';
+import { parseFile } from '../../compiler/syntax/index.ts';
 import { checkAlone, mergeFiles } from '../symbols/checks.ts';
 import type { Source } from '../syntax/source.ts';
 

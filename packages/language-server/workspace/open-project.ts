@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Suggestion } from '../../compiler/commands/types.ts';
-import type { Diagnostic } from '../../compiler/diagnostics/diagnostic.ts';
-import { realPath } from '../../compiler/files.ts';
-import { LiveProject } from '../../compiler/live/project.ts';
-import type { StepKindSummary } from '../../compiler/plugins/driver/step-kinds.ts';
-import { PluginsStopped } from '../../compiler/plugins/session.ts';
-import type { CommandLine } from '../../compiler/program/heading.ts';
+import { realPath } from '../../compiler/base/index.ts';
+import type { Suggestion } from '../../compiler/commands/index.ts';
+import type { Diagnostic } from '../../compiler/diagnostics/index.ts';
+import { LiveProject } from '../../compiler/live/index.ts';
+import { PluginsStopped, type StepKindSummary } from '../../compiler/plugins/index.ts';
+import type { CommandLine } from '../../compiler/program/index.ts';
 import { ProjectView } from '../symbols/project-view.ts';
 import type { Documents } from './documents.ts';
 import { isUri } from './paths.ts';

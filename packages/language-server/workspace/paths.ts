@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { attempt } from '../../compiler/files.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { ancestors, realPathAhead } from '../../compiler/project/workspace.ts';
+import { PROJECT_FILE, attempt } from '../../compiler/base/index.ts';
+import { ancestors, realPathAhead } from '../../compiler/project/index.ts';
 
 /** One letter before the colon is a drive. */
 export function isUri(path: string): boolean {

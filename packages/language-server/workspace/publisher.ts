@@ -5,9 +5,8 @@ import {
   type PublishDiagnosticsParams,
   type Range,
 } from 'vscode-languageserver';
-import type { Diagnostic, Place } from '../../compiler/diagnostics/diagnostic.ts';
-import { realPath } from '../../compiler/files.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { PROJECT_FILE, realPath } from '../../compiler/base/index.ts';
+import type { Diagnostic, Place } from '../../compiler/diagnostics/index.ts';
 import { BYTE_ORDER_MARK } from '../syntax/source.ts';
 import type { Documents } from './documents.ts';
 import { isUri } from './paths.ts';

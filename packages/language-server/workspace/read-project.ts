@@ -1,10 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isWithin, realPath, relativePath } from '../../compiler/files.ts';
-import { DEFAULT_OUTPUT } from '../../compiler/project/layout.ts';
-import { resolveImport } from '../../compiler/project/libraries.ts';
-import { isSkippedName, listSources } from '../../compiler/project/sources.ts';
-import type { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
+import { DEFAULT_OUTPUT, isWithin, realPath, relativePath } from '../../compiler/base/index.ts';
+import { isSkippedName, listSources, resolveImport, type WorkspaceIndex } from '../../compiler/project/index.ts';
 import type { Source } from '../syntax/source.ts';
 import type { Documents } from './documents.ts';
 import { isUri, nearestProject } from './paths.ts';

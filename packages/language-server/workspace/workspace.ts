@@ -1,12 +1,9 @@
 import { existsSync } from 'node:fs';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Suggestion } from '../../compiler/commands/types.ts';
-import { peekProject } from '../../compiler/config/project-config.ts';
-import { isWithin } from '../../compiler/files.ts';
-import type { CommandLine } from '../../compiler/program/heading.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
-import { findInWorkspace, findWorkspaceRoot } from '../../compiler/project/workspace.ts';
+import { PROJECT_FILE, isWithin } from '../../compiler/base/index.ts';
+import type { Suggestion } from '../../compiler/commands/index.ts';
+import type { CommandLine } from '../../compiler/program/index.ts';
+import { WorkspaceIndex, findInWorkspace, findWorkspaceRoot, peekProject } from '../../compiler/project/index.ts';
 import { ProjectView, type Viewed } from '../symbols/project-view.ts';
 import type { Documents } from './documents.ts';
 import { checkLooseFile } from './loose-file.ts';

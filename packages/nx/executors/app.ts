@@ -1,9 +1,8 @@
 import { resolve } from 'node:path';
 import type { ExecutorContext } from '@nx/devkit';
-import { realPath } from '../../compiler/files.ts';
-import { DEFAULT_DIST, DEFAULT_OUTPUT } from '../../compiler/project/layout.ts';
-import { realPathAhead } from '../../compiler/project/workspace.ts';
-import { describeCrash } from '../../compiler/summary.ts';
+import { DEFAULT_DIST, DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
+import { describeCrash } from '../../compiler/build/index.ts';
+import { realPathAhead } from '../../compiler/project/index.ts';
 import type { AppFolders } from '../../runner/app-folders.ts';
 import { writeDist } from '../../runner/bundle/dist.ts';
 import { serveApp } from '../../runner/dev/serve.ts';

@@ -1,6 +1,6 @@
 // What executors.json points at.
 import type { ExecutorContext, TaskGraph } from '@nx/devkit';
-import { tuneForShortRuns } from '../../compiler/engine-flags.ts';
+import { tuneForShortRuns } from '../../compiler/base/index.ts';
 import { stopOnSignal } from '../../runner/signals.ts';
 import { runBatch, type BatchResult } from './batch.ts';
 import { loneLane } from './lanes.ts';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '@nx/devkit';
-import { attempt } from '../../compiler/files.ts';
+import { attempt } from '../../compiler/base/index.ts';
 import { ENV_FILES, withEnvFiles } from '../../runner/env-files.ts';
 
 // Nx hashes a task with the variables of its .env files, but starts a batch without them.

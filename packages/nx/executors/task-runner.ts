@@ -1,12 +1,9 @@
-import { runBuild } from '../../compiler/build.ts';
-import type { Trees } from '../../compiler/cache/trees.ts';
-import { peekProject } from '../../compiler/config/project-config.ts';
-import { realPath } from '../../compiler/files.ts';
-import { PluginHost } from '../../compiler/plugins/host/index.ts';
-import type { PluginCode } from '../../compiler/plugins/load/cache.ts';
-import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
-import { realPathAhead } from '../../compiler/project/workspace.ts';
-import { describeBuild, describeCrash, wantsColor, type Line } from '../../compiler/summary.ts';
+import { realPath } from '../../compiler/base/index.ts';
+import { describeBuild, describeCrash, runBuild, wantsColor, type Line } from '../../compiler/build/index.ts';
+import type { Trees } from '../../compiler/cache/index.ts';
+import type { PluginCode } from '../../compiler/loader/index.ts';
+import { PluginHost } from '../../compiler/plugins/index.ts';
+import { WorkspaceIndex, peekProject, realPathAhead } from '../../compiler/project/index.ts';
 import { auditor } from '../inputs/audit.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import type { LocusTask, WorkspaceFacts } from './task.ts';

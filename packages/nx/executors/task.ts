@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import type { ExecutorContext, Task } from '@nx/devkit';
-import { realPath } from '../../compiler/files.ts';
-import { DEFAULT_OUTPUT } from '../../compiler/project/layout.ts';
-import type { KnownProject } from '../../compiler/project/workspace-index.ts';
+import { DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
+import type { KnownProject } from '../../compiler/project/index.ts';
 import { metadataOf } from '../graph/metadata.ts';
 import type { CachedTask } from '../inputs/audit.ts';
 import { readTaskInputs } from '../inputs/task-inputs.ts';

@@ -1,5 +1,5 @@
-import { watchBuilds, type InTurn } from '../../compiler/live/watch.ts';
-import { wantsColor } from '../../compiler/summary.ts';
+import { wantsColor } from '../../compiler/build/index.ts';
+import { watchBuilds, type InTurn } from '../../compiler/live/index.ts';
 import type { LocusTask } from './task.ts';
 
 interface Shared {

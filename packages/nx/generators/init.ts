@@ -1,7 +1,5 @@
 import type { Tree } from '@nx/devkit';
-import { isRecord } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
+import { OWN_PACKAGE, isRecord, library } from '../../compiler/base/index.ts';
 import { ScaffoldError } from '../../scaffold/names.ts';
 import { withPlugin } from '../../scaffold/register.ts';
 

@@ -6,7 +6,7 @@ import {
   type Tree,
 } from '@nx/devkit';
 import manifest from '../../../package.json' with { type: 'json' };
-import { findPackage } from '../../compiler/project/workspace.ts';
+import { findPackage } from '../../compiler/project/index.ts';
 
 export interface InstallOptions {
   skipInstall?: boolean;

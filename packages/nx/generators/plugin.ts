@@ -1,8 +1,7 @@
 import { join, posix } from 'node:path';
 import { logger, type GeneratorCallback, type Tree } from '@nx/devkit';
-import { realPath } from '../../compiler/files.ts';
-import { findConfigFiles } from '../../compiler/plugins/load/config-places.ts';
-import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
+import { realPath } from '../../compiler/base/index.ts';
+import { WorkspaceIndex, findConfigFiles } from '../../compiler/project/index.ts';
 import { ScaffoldError } from '../../scaffold/names.ts';
 import { PLUGIN_ENTRY, pluginFiles, type PluginTemplate } from '../../scaffold/plugin.ts';
 import { newConfiguration, withPlugin } from '../../scaffold/register.ts';

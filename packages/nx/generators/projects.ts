@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { logger, type GeneratorCallback, type Tree } from '@nx/devkit';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { PROJECT_FILE } from '../../compiler/base/index.ts';
 import { APP_PACKAGES } from '../../runner/packages.ts';
 import type { Files } from '../../scaffold/names.ts';
 import { appFiles, libraryFiles } from '../../scaffold/projects.ts';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { logger, type Tree } from '@nx/devkit';
-import { oneOf } from '../../compiler/diagnostics/suggest.ts';
-import { isWithin, realPath, relativePath } from '../../compiler/files.ts';
+import { isWithin, realPath, relativePath } from '../../compiler/base/index.ts';
+import { oneOf } from '../../compiler/diagnostics/index.ts';
 import { ScaffoldError } from '../../scaffold/names.ts';
 import { folderOf, locusProjects } from './workspace.ts';
 

@@ -1,9 +1,8 @@
 import { dirname, join, posix, resolve } from 'node:path';
 import { getProjects, globAsync, type Tree } from '@nx/devkit';
-import { peekProject } from '../../compiler/config/project-config.ts';
-import { nearest } from '../../compiler/diagnostics/suggest.ts';
-import { isWithin, relativePath } from '../../compiler/files.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
+import { PROJECT_FILE, isWithin, relativePath } from '../../compiler/base/index.ts';
+import { nearest } from '../../compiler/diagnostics/index.ts';
+import { peekProject } from '../../compiler/project/index.ts';
 import { ScaffoldError, checkName, type Files } from '../../scaffold/names.ts';
 import { nameProjects } from '../graph/names.ts';
 

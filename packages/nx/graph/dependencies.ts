@@ -1,5 +1,5 @@
 import type { CreateDependencies, DependencyType, RawProjectGraphDependency } from '@nx/devkit';
-import { foldersOf } from '../../compiler/output/paths.ts';
+import { foldersOf } from '../../compiler/output/index.ts';
 import { metadataOf } from './metadata.ts';
 
 /** The enum's value, without the cost of loading the devkit. A static edge would need a source file that git does not ignore. */

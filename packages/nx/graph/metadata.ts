@@ -1,5 +1,5 @@
 import type { ProjectConfiguration } from '@nx/devkit';
-import type { ProjectIdentity } from '../../compiler/config/project-config.ts';
+import type { ProjectIdentity } from '../../compiler/project/index.ts';
 
 /** What the graph keeps of a Locus project, under `metadata.locus`. */
 export interface LocusMetadata extends ProjectIdentity {

@@ -1,8 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, isRecord, relativePath } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import type { KnownProject } from '../../compiler/project/workspace-index.ts';
+import { attempt, isRecord, library, relativePath } from '../../compiler/base/index.ts';
+import type { KnownProject } from '../../compiler/project/index.ts';
 
 function givenName(root: string): string | undefined {
   const read = (file: string): Record<string, unknown> => {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { TargetConfiguration } from '@nx/devkit';
-import { listAssets } from '../../compiler/assets/roots.ts';
-import { realPath, statOf } from '../../compiler/files.ts';
+import { realPath, statOf } from '../../compiler/base/index.ts';
+import { listAssets } from '../../compiler/project/index.ts';
 import { INSTALLED_AT, fingerprintCommand, type Fingerprint } from '../inputs/fingerprint.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
 

@@ -1,13 +1,9 @@
 import { dirname, join, posix } from 'node:path';
 import type { CreateNodesResult, CreateNodesV2, TargetConfiguration } from '@nx/devkit';
-import { BROWSER_FILES } from '../../compiler/assets/pipelines/browsers.ts';
-import { DEFAULT_ROOTS } from '../../compiler/assets/settings.ts';
-import { peekProject } from '../../compiler/config/project-config.ts';
-import { realPath } from '../../compiler/files.ts';
-import { CONFIG_PATTERNS } from '../../compiler/plugins/load/config-places.ts';
-import { foldersOf } from '../../compiler/output/paths.ts';
-import { DEFAULT_DIST, DEFAULT_OUTPUT, OWN_PACKAGE, PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { WorkspaceIndex, type KnownProject } from '../../compiler/project/workspace-index.ts';
+import { DEFAULT_DIST, DEFAULT_OUTPUT, OWN_PACKAGE, PROJECT_FILE, realPath } from '../../compiler/base/index.ts';
+import { foldersOf } from '../../compiler/output/index.ts';
+import { BROWSER_FILES, DEFAULT_ROOTS } from '../../compiler/plugins/index.ts';
+import { CONFIG_PATTERNS, WorkspaceIndex, peekProject, type KnownProject } from '../../compiler/project/index.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import type { LocusMetadata } from './metadata.ts';
 import { nameProjects } from './names.ts';

@@ -1,6 +1,6 @@
 import type { Node } from '@babel/types';
-import { attempt, isRecord } from '../../compiler/files.ts';
-import { keyOf, parseScript, textOf, unwrapped } from '../../compiler/plugins/load/script-syntax.ts';
+import { attempt, isRecord } from '../../compiler/base/index.ts';
+import { keyOf, parseScript, textOf, unwrapped } from '../../compiler/loader/index.ts';
 
 /** What can be told about a configuration or a plugin without running it. The build checks that nothing was missed. */
 export interface ScriptFacts {

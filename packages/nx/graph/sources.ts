@@ -1,15 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
-import { startOf } from '../../compiler/ast/helpers.ts';
-import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { attempt, isWithin, statOf } from '../../compiler/files.ts';
-import { foldersOf } from '../../compiler/output/paths.ts';
-import { DEFAULT_OUTPUT, PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { resolveImport } from '../../compiler/project/libraries.ts';
-import { listSources, type SourceListing } from '../../compiler/project/sources.ts';
-import type { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
-import { peekText } from '../../compiler/syntax/decode.ts';
-import { parseFile } from '../../compiler/syntax/parse-file.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { DEFAULT_OUTPUT, PROJECT_FILE, attempt, isWithin, statOf } from '../../compiler/base/index.ts';
+import { Reporter } from '../../compiler/diagnostics/index.ts';
+import { foldersOf } from '../../compiler/output/index.ts';
+import { listSources, resolveImport, type SourceListing, type WorkspaceIndex } from '../../compiler/project/index.ts';
+import { parseFile, peekText } from '../../compiler/syntax/index.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { Needs } from './needs.ts';
 

@@ -1,11 +1,10 @@
 import { isAbsolute, resolve } from 'node:path';
-import { startOf } from '../../compiler/ast/helpers.ts';
-import type { Sighting } from '../../compiler/cache/inputs.ts';
-import { packageClosure } from '../../compiler/cache/probes.ts';
-import { isWithin, realPath, statOf } from '../../compiler/files.ts';
-import type { BuildRequest } from '../../compiler/job.ts';
-import { isInstalled, packageNameOf } from '../../compiler/plugins/load/resolve.ts';
-import { findPackage, realPathAhead } from '../../compiler/project/workspace.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { isWithin, realPath, statOf } from '../../compiler/base/index.ts';
+import type { BuildRequest } from '../../compiler/build/index.ts';
+import { packageClosure, type Sighting } from '../../compiler/cache/index.ts';
+import { isInstalled, packageNameOf } from '../../compiler/loader/index.ts';
+import { findPackage, realPathAhead } from '../../compiler/project/index.ts';
 import { Coverage } from './coverage.ts';
 import { reportGaps, type Gap } from './declarations.ts';
 import type { TaskInputs } from './task-inputs.ts';

@@ -1,7 +1,6 @@
 import { isAbsolute, posix } from 'node:path';
-import { matchesVariable } from '../../compiler/cache/probes.ts';
-import { isWithin, realPath, statOf, withSlashes } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
+import { isWithin, library, realPath, statOf, withSlashes } from '../../compiler/base/index.ts';
+import { matchesVariable } from '../../compiler/cache/index.ts';
 import { globScope, type Fingerprint } from './fingerprint.ts';
 import type { TaskInputs } from './task-inputs.ts';
 import type { WorkspaceFiles } from './workspace-files.ts';

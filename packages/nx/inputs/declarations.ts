@@ -1,12 +1,10 @@
 import { basename, dirname, resolve } from 'node:path';
 import type { Loc } from '../../compiler/ast/index.ts';
-import { describeInput } from '../../compiler/cache/explain.ts';
-import type { Sighting } from '../../compiler/cache/inputs.ts';
-import type { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { isWithin, relativePath, statOf } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import type { PluginReport } from '../../compiler/plugins/performance.ts';
-import { findPackage } from '../../compiler/project/workspace.ts';
+import { isWithin, library, relativePath, statOf } from '../../compiler/base/index.ts';
+import { describeInput, type Sighting } from '../../compiler/cache/index.ts';
+import type { Reporter } from '../../compiler/diagnostics/index.ts';
+import type { PluginReport } from '../../compiler/plugins/index.ts';
+import { findPackage } from '../../compiler/project/index.ts';
 import type { AuditedBuild } from './audit.ts';
 import { fingerprintCommand, type Fingerprint } from './fingerprint.ts';
 

@@ -1,5 +1,5 @@
 // The program behind a `runtime` input. Nx starts it in the workspace's root.
-import { realPath } from '../../compiler/files.ts';
+import { realPath } from '../../compiler/base/index.ts';
 import { readFingerprint, takeFingerprint, type Fingerprint } from './fingerprint.ts';
 
 async function take({ kind, subject }: Fingerprint): Promise<string> {

@@ -1,12 +1,25 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { BUILD_ID } from '../../compiler/cache/build-id.ts';
-import { describePackage, probeEntry, probeFile, probeGlob, probeVariables } from '../../compiler/cache/probes.ts';
-import { attempt, digest, relativePath, sortedEntries, statOf } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import { DEFAULT_OUTPUT, OWN_PACKAGE } from '../../compiler/project/layout.ts';
-import { listSources } from '../../compiler/project/sources.ts';
+import {
+  DEFAULT_OUTPUT,
+  OWN_PACKAGE,
+  attempt,
+  digest,
+  library,
+  relativePath,
+  sortedEntries,
+  statOf,
+} from '../../compiler/base/index.ts';
+import {
+  BUILD_ID,
+  describePackage,
+  probeEntry,
+  probeFile,
+  probeGlob,
+  probeVariables,
+} from '../../compiler/cache/index.ts';
+import { listSources } from '../../compiler/project/index.ts';
 
 // What Nx's file index cannot see is hashed by a small program of ours, which Nx runs as a `runtime` input.
 // It prints content hashes only, so every machine gets the same key.

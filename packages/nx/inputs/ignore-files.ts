@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { attempt, relativePath } from '../../compiler/files.ts';
-import { ancestors } from '../../compiler/project/workspace.ts';
+import { attempt, relativePath } from '../../compiler/base/index.ts';
+import { ancestors } from '../../compiler/project/index.ts';
 
 // The files that Nx takes its ignore rules from.
 

@@ -1,5 +1,5 @@
 import type { ProjectGraph } from '@nx/devkit';
-import { library } from '../../compiler/lazy.ts';
+import { library } from '../../compiler/base/index.ts';
 
 type Nodes = ProjectGraph['nodes'];
 

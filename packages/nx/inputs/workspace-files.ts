@@ -1,8 +1,7 @@
 import { join, posix, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
-import { isWithin, relativePath } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import { realPathAhead } from '../../compiler/project/workspace.ts';
+import { isWithin, library, relativePath } from '../../compiler/base/index.ts';
+import { realPathAhead } from '../../compiler/project/index.ts';
 import { outerRules, readRules } from './ignore-files.ts';
 
 const ALWAYS_IGNORED = /(^|\/)(node_modules|\.git|\.nx\/(cache|workspace-data)|\.yarn\/cache)\/?$/;

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { OutputFile, Plugin } from 'esbuild';
-import { isWithin, relativePath } from '../../compiler/files.ts';
-import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
+import { OWN_PACKAGE, isWithin, relativePath } from '../../compiler/base/index.ts';
 import type { Site } from '../../runtime/server/site.ts';
 import { PUBLIC_FOLDER, type AppFolders } from '../app-folders.ts';
 import { RUNTIME_FOLDER } from '../packages.ts';

@@ -1,12 +1,15 @@
 import { join } from 'node:path';
-import { describeCause, isWithin, relativePath, statOf } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import { scanFile, type Content, type FileCopy } from '../../compiler/output/content.ts';
-import { describeWriteFailure } from '../../compiler/output/failure.ts';
-import { readManifest } from '../../compiler/output/manifest.ts';
-import { writeOutputs } from '../../compiler/output/write.ts';
-import { findPackage } from '../../compiler/project/workspace.ts';
-import { counted } from '../../compiler/summary.ts';
+import { describeCause, isWithin, library, relativePath, statOf } from '../../compiler/base/index.ts';
+import { counted } from '../../compiler/build/index.ts';
+import {
+  describeWriteFailure,
+  readManifest,
+  scanFile,
+  writeOutputs,
+  type Content,
+  type FileCopy,
+} from '../../compiler/output/index.ts';
+import { findPackage } from '../../compiler/project/index.ts';
 import type { BundleFacts } from '../../runtime/host/production.ts';
 import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, checkIsBuilt } from '../app-folders.ts';
 import { SetupError } from '../errors.ts';

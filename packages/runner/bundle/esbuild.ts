@@ -1,9 +1,8 @@
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { BuildOptions, BuildResult, Loader, Message, Plugin } from 'esbuild';
-import { isRecord } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
-import { placeOfMessage } from '../../compiler/plugins/load/esbuild-place.ts';
+import { isRecord, library } from '../../compiler/base/index.ts';
+import { placeOfMessage } from '../../compiler/loader/index.ts';
 import { SetupError } from '../errors.ts';
 import { RUNTIME_FOLDER } from '../packages.ts';
 

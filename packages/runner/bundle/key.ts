@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import manifest from '../../../package.json' with { type: 'json' };
-import { packageClosure, probeFile, probeGlob } from '../../compiler/cache/probes.ts';
-import { digest } from '../../compiler/files.ts';
-import { findPackage } from '../../compiler/project/workspace.ts';
+import { digest } from '../../compiler/base/index.ts';
+import { packageClosure, probeFile, probeGlob } from '../../compiler/cache/index.ts';
+import { findPackage } from '../../compiler/project/index.ts';
 import { MIGRATIONS_FOLDER, adapterOf } from '../app-folders.ts';
 import { isSetupError } from '../errors.ts';
 import { APP_PACKAGES, RUNTIME_FOLDER } from '../packages.ts';

@@ -1,9 +1,8 @@
 import { join, posix } from 'node:path';
-import { attempt, sortedEntries } from '../../compiler/files.ts';
-import { NEEDS_FILE, type RunNeeds } from '../../compiler/generators/workflows/needs.ts';
-import { listSources } from '../../compiler/project/sources.ts';
-import { readJsonObject } from '../../compiler/project/workspace.ts';
-import { peekText } from '../../compiler/syntax/decode.ts';
+import { attempt, sortedEntries } from '../../compiler/base/index.ts';
+import { NEEDS_FILE, type RunNeeds } from '../../compiler/generators/index.ts';
+import { listSources, readJsonObject } from '../../compiler/project/index.ts';
+import { peekText } from '../../compiler/syntax/index.ts';
 import type { AppFolders } from '../app-folders.ts';
 import type { OnRead } from './esbuild.ts';
 

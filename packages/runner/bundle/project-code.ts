@@ -1,18 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import type { Plugin } from 'esbuild';
-import { startOf } from '../../compiler/ast/helpers.ts';
-import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { attempt, isWithin, relativePath } from '../../compiler/files.ts';
-import { LOADERS, OWN_EXPORTS } from '../../compiler/plugins/load/bundle.ts';
-import { readConfigFile } from '../../compiler/plugins/load/config-file.ts';
-import { placesHeader, withOwnPlace } from '../../compiler/plugins/load/own-place.ts';
-import { ModuleResolver, isInstalled } from '../../compiler/plugins/load/resolve.ts';
-import { OWN_PACKAGE } from '../../compiler/project/layout.ts';
-import { resolvePackage } from '../../compiler/project/libraries.ts';
-import { WorkspaceIndex } from '../../compiler/project/workspace-index.ts';
-import { findWorkspaceRoot } from '../../compiler/project/workspace.ts';
-import { peekText } from '../../compiler/syntax/decode.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { OWN_PACKAGE, attempt, isWithin, relativePath } from '../../compiler/base/index.ts';
+import { Reporter } from '../../compiler/diagnostics/index.ts';
+import {
+  LOADERS,
+  ModuleResolver,
+  OWN_EXPORTS,
+  isInstalled,
+  placesHeader,
+  readConfigFile,
+  withOwnPlace,
+} from '../../compiler/loader/index.ts';
+import { WorkspaceIndex, findWorkspaceRoot, resolvePackage } from '../../compiler/project/index.ts';
+import { peekText } from '../../compiler/syntax/index.ts';
 import type { AppFolders } from '../app-folders.ts';
 import { RUNTIME_FOLDER } from '../packages.ts';
 import { readNeeds } from './needs.ts';

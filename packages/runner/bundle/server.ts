@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Plugin } from 'esbuild';
-import { statOf } from '../../compiler/files.ts';
-import { PROJECT_FILE } from '../../compiler/project/layout.ts';
-import { findPackage, readJsonObject } from '../../compiler/project/workspace.ts';
+import { PROJECT_FILE, statOf } from '../../compiler/base/index.ts';
+import { findPackage, readJsonObject } from '../../compiler/project/index.ts';
 import { adapterOf, type AppFolders } from '../app-folders.ts';
 import { SetupError } from '../errors.ts';
 import { runEsbuild, runtimePlugin, type Mode, type OnRead } from './esbuild.ts';

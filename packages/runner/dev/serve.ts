@@ -1,19 +1,17 @@
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { digest, realPath } from '../../compiler/files.ts';
-import type { BuildRequest } from '../../compiler/job.ts';
-import { Interests } from '../../compiler/live/interests.ts';
-import { LiveProject } from '../../compiler/live/project.ts';
-import { realPathAhead } from '../../compiler/project/workspace.ts';
-import { describeCrash, describeDiagnostics, wantsColor } from '../../compiler/summary.ts';
+import { digest, realPath } from '../../compiler/base/index.ts';
+import { describeCrash, describeDiagnostics, wantsColor, type BuildRequest } from '../../compiler/build/index.ts';
+import { Interests, LiveProject } from '../../compiler/live/index.ts';
+import { realPathAhead } from '../../compiler/project/index.ts';
 import type * as Host from '../../runtime/host/index.ts';
 import type { ServerCode } from '../../runtime/server/site.ts';
 import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, type AppFolders } from '../app-folders.ts';
 import { BrowserBundler } from '../bundle/browser-bundler.ts';
 import { readTemplates } from '../bundle/needs.ts';
 import { isSetupError } from '../errors.ts';
-import { bundleServerCode, loadServerCode } from '../load.ts';
 import { loadHost } from '../host.ts';
+import { bundleServerCode, loadServerCode } from '../load.ts';
 
 interface ServeRequest extends AppFolders, Pick<BuildRequest, 'cwd' | 'env'> {
   stop: AbortSignal;

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, rmdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { attempt, describeCause, statOf } from '../../compiler/files.ts';
-import { ancestors } from '../../compiler/project/workspace.ts';
+import { attempt, describeCause, statOf } from '../../compiler/base/index.ts';
+import { ancestors } from '../../compiler/project/index.ts';
 import { ScaffoldError } from '../names.ts';
 import type { Change } from './draft.ts';
 import { shown } from './errors.ts';

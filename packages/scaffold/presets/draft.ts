@@ -1,7 +1,7 @@
 import { accessSync, constants, lstatSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
-import { attempt, describeCause, isWithin, realPath, statOf } from '../../compiler/files.ts';
-import { ancestors, realPathAhead } from '../../compiler/project/workspace.ts';
+import { attempt, describeCause, isWithin, realPath, statOf } from '../../compiler/base/index.ts';
+import { ancestors, realPathAhead } from '../../compiler/project/index.ts';
 import { ScaffoldError } from '../names.ts';
 import { shown } from './errors.ts';
 

@@ -1,5 +1,5 @@
-import { nearest } from '../../compiler/diagnostics/suggest.ts';
-import { relativePath } from '../../compiler/files.ts';
+import { relativePath } from '../../compiler/base/index.ts';
+import { nearest } from '../../compiler/diagnostics/index.ts';
 import { ScaffoldError } from '../names.ts';
 
 /** The fault is in the call, not in the preset or the project. */

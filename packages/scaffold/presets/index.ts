@@ -1,4 +1,4 @@
-import { statOf } from '../../compiler/files.ts';
+import { statOf } from '../../compiler/base/index.ts';
 import { ScaffoldError } from '../names.ts';
 import { applyPreset } from './apply.ts';
 import { describeCatalog, findPreset, loadCatalog } from './catalog.ts';

@@ -1,4 +1,4 @@
-import { isRecord } from '../../compiler/files.ts';
+import { isRecord } from '../../compiler/base/index.ts';
 import { ScaffoldError } from '../names.ts';
 import { suggestion } from './errors.ts';
 import type { Models } from './models.ts';

@@ -1,5 +1,4 @@
-import { isRecord } from '../../compiler/files.ts';
-import { library } from '../../compiler/lazy.ts';
+import { isRecord, library } from '../../compiler/base/index.ts';
 import { ScaffoldError } from '../names.ts';
 
 export type JsonPath = (string | number)[];

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { requiresShape } from '../../compiler/commands/shape.ts';
-import { nearest } from '../../compiler/diagnostics/suggest.ts';
-import { describeCause, isRecord } from '../../compiler/files.ts';
+import { describeCause, isRecord } from '../../compiler/base/index.ts';
+import { requiresShape } from '../../compiler/commands/index.ts';
+import { nearest } from '../../compiler/diagnostics/index.ts';
 import { ScaffoldError } from '../names.ts';
 import { shown } from './errors.ts';
 import { parseJson, positionOf, type JsonPath } from './json.ts';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { isRecord } from '../../compiler/files.ts';
+import { isRecord } from '../../compiler/base/index.ts';
 import type { Preset } from './catalog.ts';
 import { CallError, placed, suggestion } from './errors.ts';
 import type { FieldOptions } from './manifest.ts';

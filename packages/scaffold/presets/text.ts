@@ -1,6 +1,6 @@
-import { startOf } from '../../compiler/ast/helpers.ts';
-import { Reporter } from '../../compiler/diagnostics/reporter.ts';
-import { decodeText } from '../../compiler/syntax/decode.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { Reporter } from '../../compiler/diagnostics/index.ts';
+import { decodeText } from '../../compiler/syntax/index.ts';
 import { ScaffoldError } from '../names.ts';
 
 /** Decodes a file of a preset as a source is decoded. */

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { lookup } from 'mime-types';
-import { oneOf } from '../../compiler/diagnostics/suggest.ts';
-import { describeCause } from '../../compiler/files.ts';
+import { describeCause } from '../../compiler/base/index.ts';
+import { oneOf } from '../../compiler/diagnostics/index.ts';
 import { CallError, suggestion } from './errors.ts';
 import type { FieldOptions } from './manifest.ts';
 

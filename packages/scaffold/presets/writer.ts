@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { attempt, describeCause, sortedEntries } from '../../compiler/files.ts';
+import { attempt, describeCause, sortedEntries } from '../../compiler/base/index.ts';
 import { ScaffoldError } from '../names.ts';
 import type { Preset } from './catalog.ts';
 import type { Draft } from './draft.ts';

@@ -9,7 +9,7 @@ import {
   type Program,
   type Symbol as TypeScriptSymbol,
 } from 'typescript-native/sync';
-import { relativePath } from '../../../packages/compiler/files.ts';
+import { relativePath } from '../../../packages/compiler/base/files.ts';
 import { REPOSITORY } from '../../process.ts';
 import { Sandbox } from '../../testing/sandbox.ts';
 import { exportsOf } from './package.ts';

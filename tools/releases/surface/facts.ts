@@ -1,4 +1,4 @@
-import { isRecord } from '../../../packages/compiler/files.ts';
+import { isRecord } from '../../../packages/compiler/base/files.ts';
 
 /** JSON that describes a part of the surface. A set is an object whose values are `true`, so that it may grow. */
 export type Facts = Record<string, unknown>;

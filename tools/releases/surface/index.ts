@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { statOf } from '../../../packages/compiler/files.ts';
+import { statOf } from '../../../packages/compiler/base/files.ts';
 import type { Installation } from '../installation.ts';
 import type { Release } from '../releases.ts';
 import { describeApp } from './app.ts';

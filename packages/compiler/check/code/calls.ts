@@ -1,6 +1,5 @@
 import type { Action, Argument, Call, Expression, Identifier, Loc, Spread, Variable } from '../../ast/index.ts';
-import { indexByName } from '../../diagnostics/reporter.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import { indexByName, oneOf } from '../../diagnostics/index.ts';
 import { routineOf, routineOfAction } from '../context.ts';
 import type { Binding, Routine } from '../program.ts';
 import type { ResolvedType, Types } from '../types.ts';

@@ -1,7 +1,6 @@
-import { findAttribute, stringValue } from '../../ast/helpers.ts';
-import type { Expression } from '../../ast/index.ts';
-import { MAX_LISTED, oneOf } from '../../diagnostics/suggest.ts';
-import { isAutomatic, isRequired, type Column, type Link, type Table } from '../../model/model.ts';
+import { findAttribute, stringValue, type Expression } from '../../ast/index.ts';
+import { MAX_LISTED, oneOf } from '../../diagnostics/index.ts';
+import { isAutomatic, isRequired, type Column, type Link, type Table } from '../../model/index.ts';
 import type { Checker } from '../context.ts';
 import { perCheck } from '../lookups.ts';
 import { checkLiteralFits, observeRecord } from './literals.ts';

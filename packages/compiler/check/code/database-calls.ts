@@ -1,6 +1,6 @@
 import type { Call, Expression, Loc, NamedValue, ObjectExpression } from '../../ast/index.ts';
-import { indexByName } from '../../diagnostics/reporter.ts';
-import type { Table } from '../../model/model.ts';
+import { indexByName } from '../../diagnostics/index.ts';
+import type { Table } from '../../model/index.ts';
 import type { DatabaseOperation } from '../program.ts';
 import { reportUnknownEntity } from '../relations.ts';
 import type { ResolvedType } from '../types.ts';

@@ -1,6 +1,6 @@
 import type { Argument, Arrow, Expression, Identifier, Loc, Member, ObjectExpression } from '../../ast/index.ts';
-import { indexByName } from '../../diagnostics/reporter.ts';
-import { isTextual } from '../../model/scalars.ts';
+import { indexByName } from '../../diagnostics/index.ts';
+import { isTextual } from '../../model/index.ts';
 import type { Binding } from '../program.ts';
 import { regexProblem } from '../regex.ts';
 import type { ResolvedType } from '../types.ts';

@@ -1,5 +1,5 @@
 import type { Expression } from '../../ast/index.ts';
-import { isOfKind } from '../../model/scalars.ts';
+import { isOfKind } from '../../model/index.ts';
 import type { Checker } from '../context.ts';
 import type { ResolvedType } from '../types.ts';
 import { entriesOf } from './queries.ts';

@@ -1,7 +1,6 @@
 import type { Identifier, Member, Store } from '../../ast/index.ts';
-import { chained } from '../../diagnostics/reporter.ts';
-import type { Link, Table } from '../../model/model.ts';
-import { isTextual } from '../../model/scalars.ts';
+import { chained } from '../../diagnostics/index.ts';
+import { isTextual, type Link, type Table } from '../../model/index.ts';
 import { actionsByName, relationsByName, setterName, stateByName } from '../lookups.ts';
 import type { Binding } from '../program.ts';
 import type { ResolvedType } from '../types.ts';

@@ -1,8 +1,6 @@
-import { stringValue } from '../../ast/helpers.ts';
-import type { Expression, Loc } from '../../ast/index.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
-import type { Column, Table } from '../../model/model.ts';
-import { isTextual } from '../../model/scalars.ts';
+import { stringValue, type Expression, type Loc } from '../../ast/index.ts';
+import { oneOf } from '../../diagnostics/index.ts';
+import { isTextual, type Column, type Table } from '../../model/index.ts';
 import { entityType, memberType, targetOf } from './names.ts';
 import type { Scope } from './scope.ts';
 

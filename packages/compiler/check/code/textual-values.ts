@@ -1,5 +1,5 @@
 import type { Assignment, Binary, Expression, Member } from '../../ast/index.ts';
-import { isTextual } from '../../model/scalars.ts';
+import { isTextual } from '../../model/index.ts';
 import type { ResolvedType } from '../types.ts';
 import type { Scope } from './scope.ts';
 

@@ -1,6 +1,13 @@
-import { stringValue } from '../../ast/helpers.ts';
-import type { Component, Element, Expression, Markup, MarkupAttribute, Variable } from '../../ast/index.ts';
-import { camelCase, startsWithCapital, upperFirst } from '../../model/names.ts';
+import {
+  stringValue,
+  type Component,
+  type Element,
+  type Expression,
+  type Markup,
+  type MarkupAttribute,
+  type Variable,
+} from '../../ast/index.ts';
+import { camelCase, startsWithCapital, upperFirst } from '../../model/index.ts';
 import type { CheckedCode } from '../program.ts';
 
 // How an element's attributes and children are read. The checks and the generator share it.

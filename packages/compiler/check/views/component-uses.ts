@@ -1,6 +1,5 @@
 import type { Component, Element, Expression, Loc, Reference } from '../../ast/index.ts';
-import { chained, type Reporter } from '../../diagnostics/reporter.ts';
-import { MAX_LISTED, nearest, oneOf } from '../../diagnostics/suggest.ts';
+import { MAX_LISTED, chained, nearest, oneOf, type Reporter } from '../../diagnostics/index.ts';
 import { isRequiredParam } from '../code/calls.ts';
 import { checkLiteralFits } from '../code/literals.ts';
 import type { Checker } from '../context.ts';

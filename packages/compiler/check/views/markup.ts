@@ -1,6 +1,12 @@
-import { stringValue } from '../../ast/helpers.ts';
-import type { Component, Element, Markup, MarkupAttribute, View } from '../../ast/index.ts';
-import { chained, indexByName } from '../../diagnostics/reporter.ts';
+import {
+  stringValue,
+  type Component,
+  type Element,
+  type Markup,
+  type MarkupAttribute,
+  type View,
+} from '../../ast/index.ts';
+import { chained, indexByName } from '../../diagnostics/index.ts';
 import { isRequiredParam } from '../code/calls.ts';
 import { checkExpression, checkLoopedList, checkTarget } from '../code/expressions.ts';
 import { resolveName } from '../code/names.ts';

@@ -1,8 +1,8 @@
 import type { Loc } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
-import { letterPattern } from '../../letter-pattern.ts';
-import { kebabCase } from '../../model/names.ts';
-import type { Declaration } from '../../program/declaration.ts';
+import { letterPattern } from '../../base/index.ts';
+import type { Reporter } from '../../diagnostics/index.ts';
+import { kebabCase } from '../../model/index.ts';
+import type { Declaration } from '../../program/index.ts';
 
 type Page = Declaration<'page'>;
 

@@ -1,8 +1,7 @@
 import type { Component } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
-import { reportTooDeep } from '../../syntax/limits.ts';
-import { LineIndex } from '../../syntax/lines.ts';
-import { MAX_DEPTH } from '../../syntax/tree.ts';
+import { LineIndex } from '../../base/index.ts';
+import type { Reporter } from '../../diagnostics/index.ts';
+import { MAX_DEPTH, reportTooDeep } from '../../syntax/index.ts';
 
 /** One declaration, statement or rule, without the comments before it. */
 interface CssItem {

@@ -1,8 +1,6 @@
-import { dottedPath, stringValue } from '../../ast/helpers.ts';
-import type { Expression, FieldStep, NamedValue } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
-import { allowedSettings } from '../../syntax/lower/settings.ts';
-import { DURATION_FORMS, toMilliseconds } from '../../syntax/quantities.ts';
+import { dottedPath, stringValue, type Expression, type FieldStep, type NamedValue } from '../../ast/index.ts';
+import type { Reporter } from '../../diagnostics/index.ts';
+import { DURATION_FORMS, allowedSettings, toMilliseconds } from '../../syntax/index.ts';
 import { checkExpression } from '../code/expressions.ts';
 import type { Scope } from '../code/scope.ts';
 import { SettingChecks, checkProjectPath } from '../settings.ts';

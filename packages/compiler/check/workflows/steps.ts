@@ -1,8 +1,15 @@
-import { allSteps } from '../../ast/helpers.ts';
-import type { Action, Identifier, PluginStep, Reference, RunStep, Step, Variable } from '../../ast/index.ts';
-import type { ParsedCommand } from '../../commands/types.ts';
-import { indexByName, type Reporter } from '../../diagnostics/reporter.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import {
+  allSteps,
+  type Action,
+  type Identifier,
+  type PluginStep,
+  type Reference,
+  type RunStep,
+  type Step,
+  type Variable,
+} from '../../ast/index.ts';
+import type { ParsedCommand } from '../../commands/index.ts';
+import { indexByName, oneOf, type Reporter } from '../../diagnostics/index.ts';
 import { checkActionArguments } from '../code/calls.ts';
 import { checkExpression } from '../code/expressions.ts';
 import { itemType } from '../code/names.ts';

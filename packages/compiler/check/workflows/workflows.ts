@@ -1,7 +1,7 @@
 import type { Concurrency, Retry, Workflow } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
-import { checkActionArguments } from '../code/calls.ts';
+import type { Reporter } from '../../diagnostics/index.ts';
 import { checkVariable } from '../code/actions.ts';
+import { checkActionArguments } from '../code/calls.ts';
 import { entityType } from '../code/names.ts';
 import { Scope } from '../code/scope.ts';
 import type { Checker } from '../context.ts';

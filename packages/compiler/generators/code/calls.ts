@@ -1,6 +1,5 @@
 import type { Action, Argument, Call, Expression, Member } from '../../ast/index.ts';
-import { IN_TURN, assetName, orderArguments } from '../../check/code/calls.ts';
-import type { DatabaseCall } from '../../check/program.ts';
+import { IN_TURN, assetName, orderArguments, type DatabaseCall } from '../../check/index.ts';
 import { quote } from '../escape.ts';
 import { assignment, dynamic, expression, printElement, printObject, target } from './expressions.ts';
 import type { CodeModule } from './module.ts';

@@ -1,7 +1,4 @@
-import type { Checker } from '../../check/context.ts';
-import { actionsOf, isAction } from '../../check/declaration.ts';
-import { actionId, type ActionId } from '../../check/summary.ts';
-import { triggerBinding } from '../../check/workflows/workflows.ts';
+import { actionId, actionsOf, isAction, triggerBinding, type ActionId, type Checker } from '../../check/index.ts';
 import type { OutputFile } from '../layout.ts';
 import type { CodeParts } from '../parts.ts';
 import { generateStore } from '../react/state.ts';

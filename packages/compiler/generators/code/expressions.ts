@@ -1,5 +1,5 @@
 import type { Arrow, Expression, Identifier, Member, NamedValue, Property, Spread } from '../../ast/index.ts';
-import type { Binding } from '../../check/program.ts';
+import type { Binding } from '../../check/index.ts';
 import { propertyKey, quote, templateText } from '../escape.ts';
 import { printArguments, printCall } from './calls.ts';
 import { valueName } from './identifiers.ts';

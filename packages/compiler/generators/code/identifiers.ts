@@ -1,6 +1,6 @@
-import { words } from '../../check/code/globals.ts';
-import { letterPattern } from '../../letter-pattern.ts';
-import { startsWithCapital } from '../../model/names.ts';
+import { letterPattern } from '../../base/index.ts';
+import { words } from '../../check/index.ts';
+import { startsWithCapital } from '../../model/index.ts';
 
 // No Locus name has a `$` in it. So the generator's own names start with one, and a clash is ended by adding one.
 

@@ -1,7 +1,8 @@
 import type { Action, Store, View } from '../../ast/index.ts';
-import type { CheckedCode } from '../../check/program.ts';
+import { NOTICE } from '../../base/index.ts';
+import type { CheckedCode } from '../../check/index.ts';
 import { quote } from '../escape.ts';
-import { NOTICE, SERVER_RUNTIME, UI_RUNTIME, sourceFile } from '../layout.ts';
+import { SERVER_RUNTIME, UI_RUNTIME, sourceFile } from '../layout.ts';
 import { valueName } from './identifiers.ts';
 
 export const PRELUDE = `// ${NOTICE}

@@ -1,7 +1,7 @@
 // Top-level actions, and a copy of each action of a page or store that the server runs.
 import type { Action } from '../../ast/index.ts';
-import type { CheckedCode } from '../../check/program.ts';
-import { compareText } from '../../files.ts';
+import { compareText } from '../../base/index.ts';
+import type { CheckedCode } from '../../check/index.ts';
 import { ACTIONS_PATH, CodeModule, ModuleImports } from './module.ts';
 import { printAction } from './statements.ts';
 

@@ -1,5 +1,5 @@
 import type { Variable } from '../../ast/index.ts';
-import { isNumeric, isTextual } from '../../model/scalars.ts';
+import { isNumeric, isTextual } from '../../model/index.ts';
 import { expression } from './expressions.ts';
 import type { CodeModule } from './module.ts';
 

@@ -1,6 +1,5 @@
-import { findAttribute } from '../../ast/helpers.ts';
-import { isAutomatic, isRequired, type Column, type Table } from '../../model/model.ts';
-import { lowerCamel } from '../../model/names.ts';
+import { findAttribute } from '../../ast/index.ts';
+import { isAutomatic, isRequired, lowerCamel, type Column, type Table } from '../../model/index.ts';
 import { literal, objectMember, propertyKey, quote } from '../escape.ts';
 import { SERVER_RUNTIME, braces, sourceFile } from '../layout.ts';
 import { columnType } from './rows.ts';

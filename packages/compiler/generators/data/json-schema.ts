@@ -1,6 +1,5 @@
-import { findAttribute } from '../../ast/helpers.ts';
-import type { Column } from '../../model/model.ts';
-import { jsonKind, type Scalar } from '../../model/scalars.ts';
+import { findAttribute } from '../../ast/index.ts';
+import { jsonKind, type Column, type Scalar } from '../../model/index.ts';
 
 type JsonSchema = Record<string, unknown>;
 

@@ -1,7 +1,6 @@
-import { findAttribute } from '../../ast/helpers.ts';
-import type { Upload } from '../../ast/index.ts';
+import { findAttribute, type Upload } from '../../ast/index.ts';
 import type { Memo } from '../../engine/index.ts';
-import { isRequired, storesNull, type Table } from '../../model/model.ts';
+import { isRequired, storesNull, type Table } from '../../model/index.ts';
 import { joinPieces, printInChunks, type Piece } from '../long-lists.ts';
 import type { TablePart } from '../parts.ts';
 import { apiPath, inputColumns } from './api.ts';

@@ -1,17 +1,19 @@
-import { words } from '../../check/code/globals.ts';
+import { NOTICE } from '../../base/index.ts';
+import { words } from '../../check/index.ts';
 import type { Memo } from '../../engine/index.ts';
 import {
+  lowerCamel,
+  numberText,
   storesNull,
   type Association,
   type Column,
+  type Scalar,
   type Side,
   type Table,
   type TableGroup,
-} from '../../model/model.ts';
-import { lowerCamel } from '../../model/names.ts';
-import { numberText, type Scalar } from '../../model/scalars.ts';
+} from '../../model/index.ts';
 import { prismaString } from '../escape.ts';
-import { NOTICE, braces } from '../layout.ts';
+import { braces } from '../layout.ts';
 import { joinPieces, printInChunks } from '../long-lists.ts';
 
 const TYPES: Record<Scalar, [type: string, native?: string]> = {

@@ -1,7 +1,6 @@
-import { findAttribute } from '../../ast/helpers.ts';
+import { findAttribute } from '../../ast/index.ts';
 import type { Memo } from '../../engine/index.ts';
-import { storesNull, type Column, type Table } from '../../model/model.ts';
-import { jsonKind, type Scalar } from '../../model/scalars.ts';
+import { jsonKind, storesNull, type Column, type Scalar, type Table } from '../../model/index.ts';
 import { propertyKey, quote } from '../escape.ts';
 import { braces, indent, sourceFile } from '../layout.ts';
 import { aroundLines } from '../long-lists.ts';

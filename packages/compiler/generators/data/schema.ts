@@ -7,7 +7,7 @@ import {
   type Link,
   type Table,
   type TableGroup,
-} from '../../model/model.ts';
+} from '../../model/index.ts';
 import { literal, objectMember, quote } from '../escape.ts';
 import { SERVER_RUNTIME, braces, indent, sourceFile } from '../layout.ts';
 import { aroundLines } from '../long-lists.ts';

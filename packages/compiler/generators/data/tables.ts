@@ -1,6 +1,6 @@
-import type { CheckedModel, GroupItem } from '../../check/model.ts';
+import type { CheckedModel, GroupItem } from '../../check/index.ts';
 import type { Graph } from '../../engine/index.ts';
-import type { Table } from '../../model/model.ts';
+import type { Table } from '../../model/index.ts';
 import type { Parts, TablePart } from '../parts.ts';
 import { describeEntity } from './openapi.ts';
 import { modelNamer, printModels } from './prisma.ts';

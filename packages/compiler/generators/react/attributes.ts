@@ -1,13 +1,6 @@
-import { stringValue } from '../../ast/helpers.ts';
-import type { Component, Element, Expression, MarkupAttribute } from '../../ast/index.ts';
-import {
-  isFunctionValue,
-  isSlotParam,
-  readAttribute,
-  valueParameter,
-  type ReadAttribute,
-} from '../../check/views/attributes.ts';
-import { jsonKind } from '../../model/scalars.ts';
+import { stringValue, type Component, type Element, type Expression, type MarkupAttribute } from '../../ast/index.ts';
+import { isFunctionValue, isSlotParam, readAttribute, valueParameter, type ReadAttribute } from '../../check/index.ts';
+import { jsonKind } from '../../model/index.ts';
 import { asyncPrefix, dynamic, expression, place, print } from '../code/expressions.ts';
 import { propName } from '../code/identifiers.ts';
 import type { CodeModule } from '../code/module.ts';

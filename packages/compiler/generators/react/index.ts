@@ -1,8 +1,9 @@
 // What the browser's side has beside the files of pages, components and stores.
-import type { Table } from '../../model/model.ts';
+import { NOTICE } from '../../base/index.ts';
+import type { Table } from '../../model/index.ts';
 import { apiPath } from '../data/api.ts';
 import { cssString, htmlText, literal, propertyKey, quote } from '../escape.ts';
-import { NOTICE, UI_RUNTIME, bracketed, braces, sourceFile } from '../layout.ts';
+import { UI_RUNTIME, bracketed, braces, sourceFile } from '../layout.ts';
 import type { PagePart } from '../parts.ts';
 import { styleSheet } from './styles.ts';
 

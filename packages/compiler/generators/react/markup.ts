@@ -1,8 +1,14 @@
-import { stringValue } from '../../ast/helpers.ts';
-import type { Choice, Component, Element, Expression, Loop, Markup, View } from '../../ast/index.ts';
-import { attributeNamed, isSlotParam, splitChildren } from '../../check/views/attributes.ts';
-import { BUILT_IN_COMPONENTS } from '../../check/views/html.ts';
-import { componentFor } from '../../check/views/markup.ts';
+import {
+  stringValue,
+  type Choice,
+  type Component,
+  type Element,
+  type Expression,
+  type Loop,
+  type Markup,
+  type View,
+} from '../../ast/index.ts';
+import { BUILT_IN_COMPONENTS, attributeNamed, componentFor, isSlotParam, splitChildren } from '../../check/index.ts';
 import { condition, expression, printBinding } from '../code/expressions.ts';
 import { viewName } from '../code/identifiers.ts';
 import type { CodeModule } from '../code/module.ts';

@@ -1,5 +1,5 @@
 import type { Store, Variable } from '../../ast/index.ts';
-import type { CheckedCode } from '../../check/program.ts';
+import type { CheckedCode } from '../../check/index.ts';
 import { CodeModule } from '../code/module.ts';
 import { printAction } from '../code/statements.ts';
 import { initialValue } from '../code/values.ts';

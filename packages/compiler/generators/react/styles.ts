@@ -1,8 +1,9 @@
 import type { Component, DesignSystem } from '../../ast/index.ts';
-import { splitCss } from '../../check/views/styles.ts';
-import { cssValue, listTokens, propertyName, themeOf, type Token } from '../../model/tokens.ts';
+import { NOTICE } from '../../base/index.ts';
+import { splitCss } from '../../check/index.ts';
+import { cssValue, listTokens, propertyName, themeOf, type Token } from '../../model/index.ts';
 import { cssString, cssValueText } from '../escape.ts';
-import { NOTICE, braces } from '../layout.ts';
+import { braces } from '../layout.ts';
 
 /** At-rules that hold whatever could stand in their place. */
 const GROUPING = /^@(media|supports|container|layer)\b/i;

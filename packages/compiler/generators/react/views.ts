@@ -1,8 +1,6 @@
 import type { Component, Statement, Variable, View } from '../../ast/index.ts';
-import { isRequiredParam } from '../../check/code/calls.ts';
-import type { CheckedCode } from '../../check/program.ts';
-import { isSlotParam } from '../../check/views/attributes.ts';
-import { isNumeric } from '../../model/scalars.ts';
+import { isRequiredParam, isSlotParam, type CheckedCode } from '../../check/index.ts';
+import { isNumeric } from '../../model/index.ts';
 import { asyncPrefix, expression } from '../code/expressions.ts';
 import { propName, viewName } from '../code/identifiers.ts';
 import { CodeModule } from '../code/module.ts';

@@ -1,8 +1,5 @@
 import type { Action, Expression, Identifier, Reference, RunStep, Step, Variable, Workflow } from '../../ast/index.ts';
-import { isRequiredParam } from '../../check/code/calls.ts';
-import type { CheckedCode } from '../../check/program.ts';
-import { boundNames } from '../../check/workflows/steps.ts';
-import { triggerBinding } from '../../check/workflows/workflows.ts';
+import { boundNames, isRequiredParam, triggerBinding, type CheckedCode } from '../../check/index.ts';
 import { printActionCall } from '../code/calls.ts';
 import { print, printObject } from '../code/expressions.ts';
 import { CodeModule } from '../code/module.ts';

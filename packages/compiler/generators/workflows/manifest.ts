@@ -1,5 +1,5 @@
 import type { NamedValue, Step, Workflow } from '../../ast/index.ts';
-import type { CheckedCode } from '../../check/program.ts';
+import type { CheckedCode } from '../../check/index.ts';
 
 /** What starts a workflow and how its runs are managed, with the defaults filled in. */
 export function describeWorkflow({ name, trigger, retry, concurrency }: Workflow): Record<string, unknown> {

@@ -1,6 +1,5 @@
-import { allSteps, stringValue } from '../../ast/helpers.ts';
-import type { NamedValue, Workflow } from '../../ast/index.ts';
-import type { CheckedCode } from '../../check/program.ts';
+import { allSteps, stringValue, type NamedValue, type Workflow } from '../../ast/index.ts';
+import type { CheckedCode } from '../../check/index.ts';
 
 export const NEEDS_FILE = 'bundle-needs.json';
 

@@ -1,7 +1,6 @@
 import type { Loc } from '../../ast/index.ts';
-import { isRecord } from '../../files.ts';
-import type { Author } from '../../output/output-set.ts';
-import { normalizeOutputPath } from '../../output/paths.ts';
+import { isRecord } from '../../base/index.ts';
+import { normalizeOutputPath, type Author } from '../../output/index.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';
 import { PluginFailure } from './runner.ts';
 

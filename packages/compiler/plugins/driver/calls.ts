@@ -1,4 +1,4 @@
-import type { Finding } from '../../diagnostics/reporter.ts';
+import type { Finding } from '../../diagnostics/index.ts';
 import type { Effects, PluginDriver } from './driver.ts';
 import { PluginFailure } from './runner.ts';
 

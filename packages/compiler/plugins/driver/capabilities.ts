@@ -1,4 +1,4 @@
-import { isRecord } from '../../files.ts';
+import { isRecord } from '../../base/index.ts';
 import { listenerOf, type Listener } from './dispatch.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';
 import { PluginFailure } from './runner.ts';

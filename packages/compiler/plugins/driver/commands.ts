@@ -1,14 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Loc } from '../../ast/index.ts';
-import { BUILT_IN_TYPES, CommandSet, type LookUp } from '../../commands/command-set.ts';
-import { SchemaError } from '../../commands/shape.ts';
-import type { ArgumentType } from '../../commands/types.ts';
-import { attempt, describeCause, isRecord, statOf } from '../../files.ts';
-import { library } from '../../lazy.ts';
-import { decodeText } from '../../syntax/decode.ts';
-import { LineIndex } from '../../syntax/lines.ts';
-import { parseJsonWithComments, placeOfError } from '../load/config-file.ts';
+import { LineIndex, attempt, describeCause, isRecord, library, statOf } from '../../base/index.ts';
+import { BUILT_IN_TYPES, CommandSet, SchemaError, type ArgumentType, type LookUp } from '../../commands/index.ts';
+import { parseJsonWithComments, placeOfError } from '../../loader/index.ts';
+import { decodeText } from '../../syntax/index.ts';
 import { conflict, refuse } from './capabilities.ts';
 import type { LoadedPlugin } from './plugins.ts';
 import { PluginFailure, type RunnerParts } from './runner.ts';

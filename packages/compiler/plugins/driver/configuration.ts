@@ -1,10 +1,7 @@
 import { basename } from 'node:path';
-import { startOf } from '../../ast/helpers.ts';
-import type { Loc } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
-import { isRecord } from '../../files.ts';
-import { LineIndex } from '../../syntax/lines.ts';
+import { startOf, type Loc } from '../../ast/index.ts';
+import { LineIndex, isRecord } from '../../base/index.ts';
+import { oneOf, type Reporter } from '../../diagnostics/index.ts';
 import { describeValue, looksLikePlugin, type Origin } from './plugins.ts';
 import { PluginFailure } from './runner.ts';
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Loc } from '../../ast/index.ts';
-import { isRecord } from '../../files.ts';
+import { isRecord } from '../../base/index.ts';
 import type { PluginContext } from '../api.ts';
-import { isLoc } from '../ast/shape.ts';
+import { isLoc } from '../view/shape.ts';
 import type { ArtifactSet } from './artifacts.ts';
 import { listenerOf, type Listener } from './dispatch.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';

@@ -1,14 +1,12 @@
 // Calls the hooks for one declaration: `extend`, `each` and `collect`.
-import type { FileAst } from '../../ast/index.ts';
-import { nodesOf, type DeclarationKind, type DeclarationNode } from '../../ast/kinds.ts';
-import type { Finding } from '../../diagnostics/reporter.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import { nodesOf, type DeclarationKind, type DeclarationNode, type FileAst } from '../../ast/index.ts';
+import { oneOf, type Finding } from '../../diagnostics/index.ts';
 import { fingerprintOfText } from '../../engine/index.ts';
-import { pack, type PackedDeclaration } from '../../program/declaration.ts';
+import { pack, type PackedDeclaration } from '../../program/index.ts';
 import type { HookKind, PluginContext } from '../api.ts';
-import { deepFreeze, nodeJson, parse, stringify } from '../ast/node-json.ts';
-import { repairDeclaration } from '../ast/repair.ts';
 import { HOOK_KINDS } from '../hook-kinds.ts';
+import { deepFreeze, nodeJson, parse, stringify } from '../view/node-json.ts';
+import { repairDeclaration } from '../view/repair.ts';
 import { acceptArtifact } from './artifacts.ts';
 import type { Dispatcher, Listener } from './dispatch.ts';
 import type { LoadedPlugin } from './plugins.ts';

@@ -1,16 +1,14 @@
 import { basename, resolve } from 'node:path';
-import { startOf } from '../../ast/helpers.ts';
-import { expectedRoots, readAssetSettings, type AssetSettings, type ExpectedRoot } from '../../assets/settings.ts';
-import type { AssetRequest, AssetStage, BuiltAssets } from '../../assets/stage.ts';
-import type { Loc } from '../../ast/index.ts';
-import { Inputs, type Sighting, type Surroundings } from '../../cache/inputs.ts';
-import type { CommandResult, Suggestion } from '../../commands/types.ts';
-import { Reporter, type Finding } from '../../diagnostics/reporter.ts';
-import type { CommandLine } from '../../program/heading.ts';
-import type { ProgramPatch } from '../../program/patch.ts';
+import { startOf, type Loc } from '../../ast/index.ts';
+import { Inputs, type Sighting, type Surroundings } from '../../cache/index.ts';
+import type { CommandResult, Suggestion } from '../../commands/index.ts';
+import { Reporter, type Finding } from '../../diagnostics/index.ts';
+import type { Bundle } from '../../loader/index.ts';
+import type { CommandLine, ProgramPatch } from '../../program/index.ts';
 import type { HookKind, PluginContext } from '../api.ts';
-import { nodeJson, parse } from '../ast/node-json.ts';
-import type { Bundle } from '../load/bundle.ts';
+import { expectedRoots, readAssetSettings, type AssetSettings, type ExpectedRoot } from '../assets/settings.ts';
+import type { AssetRequest, AssetStage, BuiltAssets } from '../assets/stage.ts';
+import { nodeJson, parse } from '../view/node-json.ts';
 import { ArtifactSet, type WrittenArtifact } from './artifacts.ts';
 import { collectCapabilities } from './capabilities.ts';
 import { exportOf, readConfiguration, type ConfigFile, type DeclaredInputs, type Entry } from './configuration.ts';
@@ -261,7 +259,7 @@ export class PluginDriver {
     if (!this.assetSettings && plugins.every(({ object }) => object['files'] === undefined)) return undefined;
     const settings =
       this.assetSettings ?? readAssetSettings({}, { file: reporter.projectLoc.file, text: '', level: 0 });
-    const { AssetStage } = await import('../../assets/stage.ts');
+    const { AssetStage } = await import('../assets/stage.ts');
     this.assets = new AssetStage(plugins, settings, runner.parts.inputs.projectRoot);
     const { requests, runsPluginCode } = this.assets;
     return {

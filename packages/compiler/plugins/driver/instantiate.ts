@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
-import { importModule } from '../../import-module.ts';
-import type { Bundle } from '../load/bundle.ts';
+import { importModule } from '../../base/index.ts';
+import type { Bundle } from '../../loader/index.ts';
 import { exportOf, type Entry } from './configuration.ts';
 import { beforeLoading } from './module-loads.ts';
 import { overridden, readPlugin, type LoadedPlugin, type Origin } from './plugins.ts';

@@ -1,5 +1,5 @@
 import { Script, createContext, type Context } from 'node:vm';
-import { errorCode } from '../../files.ts';
+import { errorCode } from '../../base/index.ts';
 
 export class Interrupted extends Error {}
 

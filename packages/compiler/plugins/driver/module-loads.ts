@@ -1,6 +1,6 @@
 // Plugin code gets each module that is not in its bundle by way of `beforeLoading`, so that it can be watched from the start.
 import { isBuiltin } from 'node:module';
-import { unobserved } from '../../read-scope.ts';
+import { unobserved } from '../../base/index.ts';
 import { watchProcessesAndNetwork } from './side-effects.ts';
 
 /** Built-in modules that cannot start a process or a thread, open a connection, or load other code. */

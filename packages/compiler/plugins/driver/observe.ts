@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import { isBuiltin, syncBuiltinESMExports } from 'node:module';
-import type { Input } from '../../cache/inputs.ts';
-import { isRecord, statOf } from '../../files.ts';
-import { readers, type Reader } from '../../read-scope.ts';
+import { isRecord, statOf } from '../../base/index.ts';
+import type { Input } from '../../cache/index.ts';
 import { intercept } from './intercept.ts';
 import { beforeLoading } from './module-loads.ts';
 import { absolutePath } from './path-argument.ts';
+import { readers, type Reader } from './readers.ts';
 import { interceptFs, watchSideEffects } from './side-effects.ts';
 import { spellingIn } from './variables.ts';
 

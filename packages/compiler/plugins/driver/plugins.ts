@@ -1,7 +1,6 @@
 import type { Loc } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
-import { nearest, oneOf } from '../../diagnostics/suggest.ts';
-import { isRecord } from '../../files.ts';
+import { isRecord } from '../../base/index.ts';
+import { nearest, oneOf, type Reporter } from '../../diagnostics/index.ts';
 import type { HookArguments } from '../api.ts';
 import { HOOK_KINDS } from '../hook-kinds.ts';
 import { PluginFailure, type Usage } from './runner.ts';

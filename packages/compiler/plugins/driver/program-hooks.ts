@@ -1,11 +1,11 @@
 // Calls the hooks for the whole program, from `onParseStart` to the generators.
-import { isRecord } from '../../files.ts';
-import type { ProgramPatch } from '../../program/patch.ts';
+import { isRecord } from '../../base/index.ts';
+import type { ProgramPatch } from '../../program/index.ts';
 import type { GenerateResult } from '../api.ts';
-import { withLazyMembers } from '../ast/lazy-members.ts';
-import { stringify } from '../ast/node-json.ts';
-import { ProgramView, type ViewSurroundings } from '../ast/program-view.ts';
-import { materialize } from '../ast/repair.ts';
+import { withLazyMembers } from '../view/lazy-members.ts';
+import { stringify } from '../view/node-json.ts';
+import { ProgramView, type ViewSurroundings } from '../view/program-view.ts';
+import { materialize } from '../view/repair.ts';
 import type { ArtifactSet, WrittenArtifact } from './artifacts.ts';
 import type { Contributions } from './context.ts';
 import type { DeclarationHooks } from './declaration-hooks.ts';

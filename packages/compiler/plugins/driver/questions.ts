@@ -1,5 +1,5 @@
 // What the driver asks the compiler for while plugin code runs. Nothing of the program is handed over before it is read.
-import type { DeclarationKind, Section } from '../../ast/kinds.ts';
+import type { DeclarationKind, Section } from '../../ast/index.ts';
 import type { GenerateResult } from '../api.ts';
 
 export interface SectionSources {

@@ -1,4 +1,4 @@
-import type { StreamName } from '../../capture-output.ts';
+import type { StreamName } from '../../base/index.ts';
 
 /** What plugin code has done beside its results, which a replay of those results has to know. */
 export interface Recorded {

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import type { Loc } from '../../ast/index.ts';
-import type { Inputs } from '../../cache/inputs.ts';
-import type { Finding, Reporter } from '../../diagnostics/reporter.ts';
-import { unobserved } from '../../read-scope.ts';
+import { unobserved } from '../../base/index.ts';
+import type { Inputs } from '../../cache/index.ts';
+import type { Finding, Reporter } from '../../diagnostics/index.ts';
 import { Interrupted, interruptibly } from './interrupt.ts';
 import { observing, stopObserving } from './observe.ts';
 import type { Recording } from './recording.ts';

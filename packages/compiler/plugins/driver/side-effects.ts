@@ -1,10 +1,10 @@
 // Records what plugin code prints, and what else it does to the world. Outside `observing` the wrappers only pass the call on.
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
-import { isRecord } from '../../files.ts';
-import { readers, unobserved } from '../../read-scope.ts';
+import { isRecord, unobserved } from '../../base/index.ts';
 import { intercept } from './intercept.ts';
 import { absolutePath } from './path-argument.ts';
+import { readers } from './readers.ts';
 
 const CHANGING_FIRST_ARGUMENT = [
   'writeFile',

@@ -1,10 +1,14 @@
 import type { Loc } from '../../ast/index.ts';
-import { BUILT_IN_STEPS } from '../../check/workflows/step-names.ts';
-import { CommandSet } from '../../commands/command-set.ts';
-import { parseCommand, suggestArguments } from '../../commands/index.ts';
-import type { CommandResult, Suggestion } from '../../commands/types.ts';
-import { isRecord } from '../../files.ts';
-import type { CommandLine } from '../../program/heading.ts';
+import { isRecord } from '../../base/index.ts';
+import { BUILT_IN_STEPS } from '../../check/index.ts';
+import {
+  CommandSet,
+  parseCommand,
+  suggestArguments,
+  type CommandResult,
+  type Suggestion,
+} from '../../commands/index.ts';
+import type { CommandLine } from '../../program/index.ts';
 import { conflict, declared, listOf, refuse } from './capabilities.ts';
 import { CommandLoader, collectArgumentTypes } from './commands.ts';
 import type { Dispatcher } from './dispatch.ts';

@@ -3,12 +3,8 @@ import { SourceMap, createRequire, isBuiltin, type SourceMapPayload } from 'node
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Loc } from '../../ast/index.ts';
-import { relativePath } from '../../files.ts';
-import { importModule } from '../../import-module.ts';
-import { isAllowed, refusal } from '../load/allow-list.ts';
-import type { Bundle } from '../load/bundle.ts';
-import { placesHeader } from '../load/own-place.ts';
-import { isInstalled } from '../load/resolve.ts';
+import { importModule, relativePath } from '../../base/index.ts';
+import { isAllowed, isInstalled, placesHeader, refusal, type Bundle } from '../../loader/index.ts';
 import { beforeLoading, importsOf } from './module-loads.ts';
 
 export type ModuleLoader = () => Promise<unknown>;

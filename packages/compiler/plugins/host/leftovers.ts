@@ -1,7 +1,7 @@
 import { createRequire, Module, syncBuiltinESMExports } from 'node:module';
 import { inspect } from 'node:util';
 import workerThreads from 'node:worker_threads';
-import { readers } from '../../read-scope.ts';
+import { readers } from '../driver/readers.ts';
 import { intercept } from '../driver/intercept.ts';
 import { beforeLoading, builtinOf, isSelfContained, onLoading } from '../driver/module-loads.ts';
 import { ObjectSnapshot } from './object-snapshot.ts';

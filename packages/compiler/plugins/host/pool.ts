@@ -1,4 +1,4 @@
-import type { Surroundings } from '../../cache/inputs.ts';
+import type { Surroundings } from '../../cache/index.ts';
 import type { DriverSettings } from '../driver/driver.ts';
 import { failed } from '../driver/runner.ts';
 import type { HostOptions, InstanceOptions, PluginInstance } from './index.ts';

@@ -1,6 +1,6 @@
 // What the compiler and a plugin thread say to each other.
 import type { MessagePort } from 'node:worker_threads';
-import type { StreamName } from '../../capture-output.ts';
+import type { StreamName } from '../../base/index.ts';
 import type { Phase, Reply } from '../driver/calls.ts';
 import type { DriverSettings } from '../driver/driver.ts';
 import type { Activity } from '../driver/runner.ts';

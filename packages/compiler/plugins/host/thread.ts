@@ -1,10 +1,10 @@
 import { MessageChannel, Worker, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import type { Surroundings } from '../../cache/inputs.ts';
+import type { Surroundings } from '../../cache/index.ts';
 import type { Phase, Reply } from '../driver/calls.ts';
 import type { DriverSettings } from '../driver/driver.ts';
 import { failed, timedOut, type Activity, type PluginFailure } from '../driver/runner.ts';
-import { ActivityClock } from './activity-clock.ts';
 import type { InstanceOptions } from './index.ts';
+import { ActivityClock } from './activity-clock.ts';
 import type { Connection, HostMessage, WorkerMessage } from './protocol.ts';
 import { createQuestionLine, sendAnswer, type QuestionLine } from './questions.ts';
 

@@ -1,8 +1,8 @@
 // The entry of a thread that isolated plugins run in.
 import { getHeapStatistics } from 'node:v8';
 import { workerData } from 'node:worker_threads';
-import type { Surroundings } from '../../cache/inputs.ts';
-import { captureOutput } from '../../capture-output.ts';
+import { captureOutput } from '../../base/index.ts';
+import type { Surroundings } from '../../cache/index.ts';
 import { callDriver, type Phase, type Reply } from '../driver/calls.ts';
 import { PluginDriver } from '../driver/driver.ts';
 import { installObservers } from '../driver/observe.ts';

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { KeyedCache } from '../../assets/keyed-cache.ts';
-import type { AssetRequest, BuiltAssets } from '../../assets/stage.ts';
-import type { Sighting } from '../../cache/inputs.ts';
+import { attempt } from '../../base/index.ts';
+import type { Sighting } from '../../cache/index.ts';
 import { fingerprintOf } from '../../engine/index.ts';
-import { attempt } from '../../files.ts';
-import { hashOf, isCopy, type Content } from '../../output/content.ts';
+import { hashOf, isCopy, type Content } from '../../output/index.ts';
+import { KeyedCache } from '../assets/keyed-cache.ts';
+import type { AssetRequest, BuiltAssets } from '../assets/stage.ts';
 import type { PluginSession } from '../session.ts';
 import type { Replayable } from './effects.ts';
 import type { HooksUnit } from './hooks-unit.ts';

@@ -1,4 +1,4 @@
-import type { Finding } from '../../diagnostics/reporter.ts';
+import type { Finding } from '../../diagnostics/index.ts';
 import type { Effects } from '../driver/driver.ts';
 import type { Usage } from '../driver/runner.ts';
 import type { Client } from '../session.ts';

@@ -1,7 +1,6 @@
 // Says, for `--explain`, which plugins have run and why.
-import { KINDS, kindOfSection, type Section } from '../../ast/kinds.ts';
-import { describeInput } from '../../cache/explain.ts';
-import type { Sighting } from '../../cache/inputs.ts';
+import { KINDS, kindOfSection, type Section } from '../../ast/index.ts';
+import { describeInput, type Sighting } from '../../cache/index.ts';
 import type { PluginSummary } from '../driver/driver.ts';
 import type { ProgramRead } from '../driver/questions.ts';
 import type { DeclarationUnits, HookCalls } from './declaration-units.ts';

@@ -1,6 +1,6 @@
-import { inputKey, type Sighting } from '../../cache/inputs.ts';
+import { inputKey, type Sighting } from '../../cache/index.ts';
 import { fingerprintOf, type Item, type Stage } from '../../engine/index.ts';
-import type { Artifact } from '../../output/output-set.ts';
+import type { Artifact } from '../../output/index.ts';
 import type { ProgramRead } from '../driver/questions.ts';
 import type { PluginSession } from '../session.ts';
 import type { Replayable } from './effects.ts';

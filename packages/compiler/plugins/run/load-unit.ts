@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { inputKey, type Sighting } from '../../cache/inputs.ts';
+import { inputKey, type Sighting } from '../../cache/index.ts';
 import { fingerprintOf, type Item, type Stage } from '../../engine/index.ts';
 import type { Loaded } from '../driver/driver.ts';
 import { PluginHost } from '../host/index.ts';
-import type { DeclaredVariables } from '../load/index.ts';
+import type { DeclaredVariables } from '../load.ts';
 import { PluginSession, PluginsStopped, type Client } from '../session.ts';
 import type { PluginSettings } from '../settings.ts';
 import { checkSchemas } from '../step-schemas.ts';
@@ -184,7 +184,7 @@ export class LoadUnit {
   private async loadInto(session: PluginSession): Promise<Pick<LoadRecord, 'loaded' | 'variables'>> {
     const { inputs, reporter, store, request } = this.build;
     const { configs, settings } = this.options;
-    const { loadPlugins } = await import('../load/index.ts');
+    const { loadPlugins } = await import('../load.ts');
     const loading = { inputs, reporter, allowed: settings.allowed, store, shared: request.pluginCode };
     return loadPlugins(session, configs, request.plugins ?? [], { ...loading, saves: request.goal === 'write' });
   }

@@ -1,13 +1,9 @@
-import type { BuiltAssets } from '../../assets/stage.ts';
-import type { CommandResult } from '../../commands/types.ts';
+import type { CommandResult } from '../../commands/index.ts';
 import { fingerprintOf } from '../../engine/index.ts';
-import type { Content } from '../../output/content.ts';
-import type { Artifact } from '../../output/output-set.ts';
-import type { CommandLine } from '../../program/heading.ts';
-import type { SourceFile } from '../../program/outline.ts';
-import { applyPatch } from '../../program/patch.ts';
-import type { Program } from '../../program/program.ts';
+import type { Artifact, Content } from '../../output/index.ts';
+import { applyPatch, type CommandLine, type Program, type SourceFile } from '../../program/index.ts';
 import type { GenerateResult } from '../api.ts';
+import type { BuiltAssets } from '../assets/stage.ts';
 import type { ProgramRead } from '../driver/questions.ts';
 import { AssetsUnit, fingerprintAssets } from './assets-unit.ts';
 import { DeclarationUnits } from './declaration-units.ts';

@@ -1,8 +1,6 @@
-import { kindOfSection, type DeclarationKind, type Section } from '../../ast/kinds.ts';
+import { kindOfSection, type DeclarationKind, type Section } from '../../ast/index.ts';
 import { fingerprintOf, type Memo } from '../../engine/index.ts';
-import type { Declaration } from '../../program/declaration.ts';
-import type { SourceFile } from '../../program/outline.ts';
-import type { Program } from '../../program/program.ts';
+import type { Declaration, Program, SourceFile } from '../../program/index.ts';
 import type { ProgramRead, SectionSources } from '../driver/questions.ts';
 
 /** Of two with one name, the first. */

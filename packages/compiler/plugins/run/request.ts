@@ -1,9 +1,8 @@
-import type { Inputs } from '../../cache/inputs.ts';
-import type { CacheStore } from '../../cache/store.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
+import type { CacheStore, Inputs } from '../../cache/index.ts';
+import type { Reporter } from '../../diagnostics/index.ts';
 import type { Graph } from '../../engine/index.ts';
+import type { PluginCode } from '../../loader/index.ts';
 import type { PluginHost } from '../host/index.ts';
-import type { PluginCode } from '../load/cache.ts';
 import type { PluginSession } from '../session.ts';
 
 /** What the builds of one project hand on to each other in a process that outlives them. */

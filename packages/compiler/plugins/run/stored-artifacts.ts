@@ -1,5 +1,4 @@
-import { GeneratedText } from '../../output/content.ts';
-import type { Artifact, Author } from '../../output/output-set.ts';
+import { GeneratedText, type Artifact, type Author } from '../../output/index.ts';
 import type { WrittenArtifact } from '../driver/artifacts.ts';
 
 /** As JSON can hold it. With neither text nor bytes, the file is taken away. */

@@ -1,6 +1,13 @@
-import { baseName } from '../../ast/helpers.ts';
-import type { Database, Entity, Field, OnDelete, Relation, TypeNode } from '../../ast/index.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import {
+  baseName,
+  type Database,
+  type Entity,
+  type Field,
+  type OnDelete,
+  type Relation,
+  type TypeNode,
+} from '../../ast/index.ts';
+import { oneOf } from '../../diagnostics/index.ts';
 import type { SyntaxNode } from '../tree.ts';
 import { lowerAttributes, readAnnotation, type Annotation } from './annotations.ts';
 import { constantValue } from './constants.ts';

@@ -1,5 +1,4 @@
-import type { FileAst, Import, TypeAlias } from '../../ast/index.ts';
-import type { Section } from '../../ast/kinds.ts';
+import type { FileAst, Import, Section, TypeAlias } from '../../ast/index.ts';
 import { ROOT, type NodeKind, type SyntaxNode } from '../tree.ts';
 import { lowerDatabase, lowerType } from './data.ts';
 import { lowerDesignSystem } from './design.ts';

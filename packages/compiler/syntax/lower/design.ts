@@ -1,7 +1,11 @@
-import { TOKEN_CATEGORIES } from '../../ast/helpers.ts';
-import type { DesignSystem, SettingLocs, TokenGroup } from '../../ast/index.ts';
-import { mergeTokens } from '../../ast/merge.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import {
+  TOKEN_CATEGORIES,
+  mergeTokens,
+  type DesignSystem,
+  type SettingLocs,
+  type TokenGroup,
+} from '../../ast/index.ts';
+import { oneOf } from '../../diagnostics/index.ts';
 import { isTooLong, reportTooLong } from '../limits.ts';
 import type { SyntaxNode } from '../tree.ts';
 import type { Lowering } from './lowering.ts';

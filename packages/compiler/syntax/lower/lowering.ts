@@ -1,7 +1,7 @@
 import type { Identifier, Loc, Reference } from '../../ast/index.ts';
-import type { Reporter } from '../../diagnostics/reporter.ts';
+import type { LineIndex } from '../../base/index.ts';
+import type { Reporter } from '../../diagnostics/index.ts';
 import { MAX_NAME_SIZE, isTooLong, reportTooLong } from '../limits.ts';
-import type { LineIndex } from '../lines.ts';
 import type { FieldName, FlatTree, NodeKind, SyntaxNode } from '../tree.ts';
 import { unescapeText } from './escapes.ts';
 

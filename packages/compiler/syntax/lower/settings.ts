@@ -1,6 +1,5 @@
 import type { JsonValue, NamedValue, SettingLocs } from '../../ast/index.ts';
-import { indexByName, type Reporter } from '../../diagnostics/reporter.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import { indexByName, oneOf, type Reporter } from '../../diagnostics/index.ts';
 import { DURATION_FORMS, toBytes, toMilliseconds } from '../quantities.ts';
 import { constantValue } from './constants.ts';
 

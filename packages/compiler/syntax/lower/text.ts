@@ -1,4 +1,4 @@
-import { library } from '../../lazy.ts';
+import { library } from '../../base/index.ts';
 
 /** Loads the entity table only for a project that has an entity in it. */
 export function decodeEntities(text: string): string {

@@ -1,7 +1,13 @@
-import { allSteps } from '../../ast/helpers.ts';
-import type { Concurrency, Reference, Retry, TriggerEvent, Variable, Workflow } from '../../ast/index.ts';
-import { indexByName } from '../../diagnostics/reporter.ts';
-import { oneOf } from '../../diagnostics/suggest.ts';
+import {
+  allSteps,
+  type Concurrency,
+  type Reference,
+  type Retry,
+  type TriggerEvent,
+  type Variable,
+  type Workflow,
+} from '../../ast/index.ts';
+import { indexByName, oneOf } from '../../diagnostics/index.ts';
 import { MAX_WORKFLOW_PARTS } from '../limits.ts';
 import type { SyntaxNode } from '../tree.ts';
 import { lowerProperties } from './expressions.ts';

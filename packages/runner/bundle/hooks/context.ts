@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { unobserved } from '../../../compiler/read-scope.ts';
+import { unobserved } from '../../../compiler/base/index.ts';
 import type { Mode } from '../esbuild.ts';
 import type { BundleListener, Handlers } from './handlers.ts';
 import type { Sources } from './sources.ts';

@@ -1,10 +1,15 @@
-import { nearest } from '../../../compiler/diagnostics/suggest.ts';
-import { isRecord } from '../../../compiler/files.ts';
-import { refuse } from '../../../compiler/plugins/driver/capabilities.ts';
-import { exportOf } from '../../../compiler/plugins/driver/configuration.ts';
-import { expand } from '../../../compiler/plugins/driver/instantiate.ts';
-import { describeValue, readHandler, type LoadedPlugin } from '../../../compiler/plugins/driver/plugins.ts';
-import type { Activity, Runner } from '../../../compiler/plugins/driver/runner.ts';
+import { isRecord } from '../../../compiler/base/index.ts';
+import { nearest } from '../../../compiler/diagnostics/index.ts';
+import {
+  describeValue,
+  expand,
+  exportOf,
+  readHandler,
+  refuse,
+  type Activity,
+  type LoadedPlugin,
+  type Runner,
+} from '../../../compiler/plugins/index.ts';
 
 const HOOKS = [
   'setup',

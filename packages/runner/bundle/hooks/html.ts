@@ -1,6 +1,5 @@
 import type { HTMLElement, Node } from 'node-html-parser';
-import { isRecord } from '../../../compiler/files.ts';
-import { library } from '../../../compiler/lazy.ts';
+import { isRecord, library } from '../../../compiler/base/index.ts';
 
 export function parseHtml(text: string): HTMLElement {
   return library('node-html-parser').parse(text, { comment: true });

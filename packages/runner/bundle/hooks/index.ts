@@ -1,11 +1,10 @@
 import { resolve } from 'node:path';
-import { Inputs, type Sighting } from '../../../compiler/cache/inputs.ts';
-import { isWithin } from '../../../compiler/files.ts';
-import type { BuildRequest } from '../../../compiler/job.ts';
-import { PluginFailure } from '../../../compiler/plugins/driver/runner.ts';
-import { isInstalled } from '../../../compiler/plugins/load/resolve.ts';
-import { openPlugins, type OpenPlugins, type OpenRequest } from '../../../compiler/plugins/open.ts';
-import { describeDiagnostics } from '../../../compiler/summary.ts';
+import { isWithin } from '../../../compiler/base/index.ts';
+import { describeDiagnostics, type BuildRequest } from '../../../compiler/build/index.ts';
+import { Inputs, type Sighting } from '../../../compiler/cache/index.ts';
+import { openPlugins, type OpenPlugins, type OpenRequest } from '../../../compiler/inspect/index.ts';
+import { isInstalled } from '../../../compiler/loader/index.ts';
+import { PluginFailure } from '../../../compiler/plugins/index.ts';
 import type { AppFolders } from '../../app-folders.ts';
 import { SetupError } from '../../errors.ts';
 import { RUNTIME_FOLDER } from '../../packages.ts';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { attempt, isRecord } from '../../../compiler/files.ts';
-import { LOADERS } from '../../../compiler/plugins/load/bundle.ts';
+import { attempt, isRecord } from '../../../compiler/base/index.ts';
+import { LOADERS } from '../../../compiler/loader/index.ts';
 import { SetupError } from '../../errors.ts';
 import { lower } from '../esbuild.ts';
 import { callHook, type Session } from './context.ts';

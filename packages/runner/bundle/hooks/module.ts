@@ -1,7 +1,6 @@
 import type { File } from '@babel/types';
 import type { CssNode } from 'css-tree';
-import { isRecord } from '../../../compiler/files.ts';
-import { library } from '../../../compiler/lazy.ts';
+import { isRecord, library } from '../../../compiler/base/index.ts';
 import type { Target } from './sources.ts';
 
 export type ModuleType = 'script' | 'style' | 'resource';

@@ -1,4 +1,4 @@
-import { normalizeOutputPath } from '../../../compiler/output/paths.ts';
+import { normalizeOutputPath } from '../../../compiler/output/index.ts';
 import { SetupError } from '../../errors.ts';
 import type { BrowserBundle } from '../browser.ts';
 import { callHook, type Session } from './context.ts';

@@ -1,6 +1,6 @@
 import type { NodePath, TraverseOptions, Visitor } from '@babel/traverse';
 import type { File, Identifier, Program, StringLiteral } from '@babel/types';
-import { library } from '../../../compiler/lazy.ts';
+import { library } from '../../../compiler/base/index.ts';
 import { readMap, type SourceMap } from './module.ts';
 
 // Babel's side of the hooks. It is loaded only for a plugin that asks for a script's tree.

@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { isAbsolute, join, posix, resolve } from 'node:path';
-import type { Inputs } from '../../../compiler/cache/inputs.ts';
-import { attempt, digest, isWithin, relativePath } from '../../../compiler/files.ts';
-import { ModuleResolver, packageNameOf } from '../../../compiler/plugins/load/resolve.ts';
-import { OWN_PACKAGE } from '../../../compiler/project/layout.ts';
+import { OWN_PACKAGE, attempt, digest, isWithin, relativePath } from '../../../compiler/base/index.ts';
+import type { Inputs } from '../../../compiler/cache/index.ts';
+import { ModuleResolver, packageNameOf } from '../../../compiler/loader/index.ts';
 import { APP_PACKAGES } from '../../packages.ts';
 
 export const VIRTUAL = 'virtual:';

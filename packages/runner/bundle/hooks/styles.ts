@@ -1,6 +1,5 @@
 import type { CssNode, EnterOrLeaveFn, WalkOptions } from 'css-tree';
-import { isRecord } from '../../../compiler/files.ts';
-import { library } from '../../../compiler/lazy.ts';
+import { isRecord, library } from '../../../compiler/base/index.ts';
 import { readMap, type SourceMap } from './module.ts';
 
 export function parseStyle(source: string, content: string): CssNode {

@@ -1,0 +1,159 @@
+import { basename, dirname, posix } from 'node:path';
+import { startOf } from '../ast/index.ts';
+import { describeCause, patternFrom } from '../base/index.ts';
+import type { CacheStore, Inputs } from '../cache/index.ts';
+import type { Reporter } from '../diagnostics/index.ts';
+import {
+  LoadCache,
+  ModuleResolver,
+  bundleModules,
+  readConfigFile,
+  repeatLookup,
+  type Blame,
+  type Bundle,
+  type Bundling,
+  type PluginCode,
+} from '../loader/index.ts';
+import { decodeText } from '../syntax/index.ts';
+import type { DeclaredInputs } from './driver/configuration.ts';
+import type { Loaded } from './driver/driver.ts';
+import type { ModuleRequest, ModuleSource } from './driver/instantiate.ts';
+import { PluginsStopped, type PluginSession } from './session.ts';
+
+/** The variables that a configuration names in its `inputs`. `by` is its file's name. */
+export type DeclaredVariables = Pick<DeclaredInputs, 'env' | 'passThroughEnv'> & { by: string };
+
+type Request = ModuleRequest & { from: string; isOptional?: boolean };
+
+function stop(): never {
+  throw new PluginsStopped();
+}
+
+function readText(inputs: Inputs, file: string, reporter: Reporter): string | undefined {
+  try {
+    return decodeText(inputs.file(file).bytes, file, reporter, 'invalid-config');
+  } catch (error) {
+    reporter.report(
+      'unreadable-file',
+      startOf(file),
+      `This cannot be read: ${describeCause(error)}. Mend it, or remove it.`,
+    );
+    return undefined;
+  }
+}
+
+async function addConfiguration(
+  session: PluginSession,
+  bundling: Bundling,
+  path: string,
+  level: number,
+): Promise<{ requests: Request[]; variables: DeclaredVariables }> {
+  const { inputs, reporter } = bundling;
+  const file = inputs.pathOf(path);
+  const text = readText(inputs, file, reporter) ?? stop();
+  const read =
+    (await bundling.cache.get(['configuration', path], (record) => {
+      const onRead = (absolute: string): void => {
+        const lookup = { kind: 'file', path: absolute } as const;
+        record(lookup, repeatLookup(bundling, lookup));
+      };
+      onRead(path);
+      return readConfigFile(path, file, text, reporter, onRead);
+    })) ?? stop();
+  const blame = { subject: basename(path), loc: startOf(file) };
+  const content = read.script
+    ? { bundle: (await bundleModules(bundling, [path], () => blame)) ?? stop() }
+    : { data: read.data };
+  const { requests, inputs: declared } = await session.call('addConfiguration', { file, text, level }, content);
+  for (const pattern of declared.files) inputs.note({ kind: 'glob', path: patternFrom(posix.dirname(file), pattern) });
+  inputs.declareVariables(declared, basename(path));
+  return {
+    requests: requests.map((request) => ({ ...request, from: dirname(path) })),
+    variables: { env: declared.env, passThroughEnv: declared.passThroughEnv, by: basename(path) },
+  };
+}
+
+function locate({ resolver, reporter, allowed }: Bundling, requests: Request[], bundled: string[]): ModuleSource[] {
+  const sources = requests.flatMap(({ entry, origin, from, isOptional }): ModuleSource[] => {
+    const found = resolver.resolve(origin.source, from);
+    if (!found && isOptional) return [];
+    if (!found || found.kind === 'builtin') {
+      const isLocal = resolver.resolve(`./${origin.source}`, from) !== undefined;
+      const fix = origin.source.startsWith('.')
+        ? 'A path starts at the folder of the file that names it.'
+        : isLocal
+          ? `For the file, write './${origin.source}'.`
+          : origin.source.startsWith('faucet-pipeline-')
+            ? 'Install the package.'
+            : 'Install the package, or start a path with ./.';
+      reporter.report('plugin-load', origin.loc, `Plugin '${origin.source}' cannot be found. ${fix}`);
+      return [];
+    }
+    // An installed plugin is left to Node, unless its imports have to be checked.
+    if ((found.kind === 'source' || allowed) && !bundled.includes(found.path)) bundled.push(found.path);
+    return [
+      {
+        entry,
+        origin,
+        path: found.path,
+        bundled: bundled.includes(found.path) ? bundled.indexOf(found.path) : undefined,
+      },
+    ];
+  });
+  return requests.every(({ entry, isOptional }) => isOptional || sources.some((source) => source.entry === entry))
+    ? sources
+    : stop();
+}
+
+async function findModules(bundling: Bundling, requests: Request[]): Promise<[ModuleSource[], Bundle | undefined]> {
+  const { reporter } = bundling;
+  const bundled: string[] = [];
+  const sources = locate(bundling, requests, bundled);
+  const blame: Blame = (file) => {
+    const origin = sources.find(({ path }) => path === file)?.origin;
+    return { subject: origin ? `Plugin '${origin.source}'` : 'A plugin', loc: origin?.loc ?? reporter.projectLoc };
+  };
+  const bundle = bundled.length > 0 ? ((await bundleModules(bundling, bundled, blame)) ?? stop()) : undefined;
+  return [sources, bundle];
+}
+
+interface Loading extends Omit<Bundling, 'resolver' | 'cache'> {
+  store: CacheStore | undefined;
+  shared: PluginCode | undefined;
+  /** Whether the build may write to its cache. */
+  saves: boolean;
+}
+
+/** Loads the configurations, from the workspace's on, and the plugins that they name. `extra` follows those. */
+export async function loadPlugins(
+  session: PluginSession,
+  configs: string[],
+  extra: unknown[],
+  { inputs, reporter, allowed, store, shared, saves }: Loading,
+): Promise<{ loaded: Loaded; variables: DeclaredVariables[] }> {
+  const resolving = { inputs, reporter, allowed, resolver: new ModuleResolver(inputs) };
+  const cache = new LoadCache({ reporter, store, shared, repeat: (lookup) => repeatLookup(resolving, lookup) });
+  const bundling = { ...resolving, cache };
+  // A plugin's relative paths start there.
+  inputs.note({ kind: 'cwd' });
+  const requests: Request[] = [];
+  const variables: DeclaredVariables[] = [];
+  for (const [level, path] of configs.entries()) {
+    const added = await addConfiguration(session, bundling, path, level);
+    requests.push(...added.requests);
+    variables.push(added.variables);
+  }
+  if (extra.length > 0) {
+    const added = await session.call(
+      'addConfiguration',
+      { file: reporter.projectLoc.file, text: '', level: configs.length },
+      { data: extra },
+    );
+    requests.push(...added.requests.map((request) => ({ ...request, from: inputs.around.cwd })));
+  }
+  const loaded = await session.call('load', ...(await findModules(bundling, requests)));
+  const { assets } = loaded;
+  if (assets) await session.call('loadPipelines', ...(await findModules(bundling, assets.requests)));
+  if (saves) cache.save();
+  return { loaded, variables };
+}
