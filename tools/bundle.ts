@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { globSync } from 'tinyglobby';
 import { REPOSITORY, run } from './process.ts';
+import { skipEntryFiles } from './skip-entry-files.ts';
 
 const DIST = join(REPOSITORY, 'dist');
 
@@ -46,7 +47,7 @@ function buildId(): string {
     'tree-sitter-locus/engine/*',
     'package.json',
     'tsconfig*.json',
-    'tools/bundle.ts',
+    'tools/{bundle,skip-entry-files}.ts',
     'node_modules/smol-toml/package.json',
   ];
   const hash = createHash('sha256');
@@ -79,20 +80,11 @@ const importModuleApart: Plugin = {
   setup: (bundler) =>
     bundler.onResolve({ filter: /\/import-module\.ts$/ }, () => ({ path: './import-module.cjs', external: true })),
 };
-/** No module of the compiler does anything by being loaded, so a bundle gets only what it uses of a layer's entry file. */
-const onlyWhatIsUsed: Plugin = {
-  name: 'only-what-is-used',
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /^\..*\.ts$/ }, ({ path, resolveDir }) => {
-      const file = join(resolveDir, path);
-      return file.startsWith(join(REPOSITORY, 'packages/compiler/')) ? { path: file, sideEffects: false } : undefined;
-    }),
-};
 await build({ ...forNode, entryPoints: ['packages/compiler/base/import-module.ts'] });
 await build({
   ...forNode,
   entryPoints: NODE_ENTRIES,
-  plugins: [importModuleApart, onlyWhatIsUsed],
+  plugins: [importModuleApart, skipEntryFiles],
   // Every build needs it, and finding a package takes longer than running this one. Its licence goes with it.
   alias: { 'smol-toml': fileURLToPath(import.meta.resolve('smol-toml')) },
   supported: { 'dynamic-import': false },

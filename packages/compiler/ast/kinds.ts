@@ -43,6 +43,9 @@ export const KINDS = {
 
 export const DECLARATION_KINDS = Object.keys(KINDS) as DeclarationKind[];
 
+/** The words that start a declaration at the top level of a file, before its name. */
+export const TOP_LEVEL_KEYWORDS = DECLARATION_KINDS.filter((kind) => kind !== 'entity');
+
 /** An object with one member for each kind. */
 export function forEachKind<Value>(make: (kind: DeclarationKind) => Value): Record<DeclarationKind, Value> {
   return Object.fromEntries(DECLARATION_KINDS.map((kind) => [kind, make(kind)])) as Record<DeclarationKind, Value>;

@@ -3,6 +3,7 @@ import type { Reporter } from '../diagnostics/index.ts';
 import { fingerprintOf, type Graph } from '../engine/index.ts';
 import { astOf, type Program } from '../program/index.ts';
 import { CodeUnits } from './code-units.ts';
+import type { PlainKind } from './declaration.ts';
 import { checkDesignSystem } from './design.ts';
 import { LookupTable } from './lookup-table.ts';
 import { CheckedModel } from './model.ts';
@@ -75,8 +76,12 @@ export function check(program: Program, settings: CheckSettings, graph: Graph, r
       return null;
     });
   const aliases = [...symbols.kinds.type.positions.values()].flatMap((position) => declarations.type[position] ?? []);
-  checkEach('aliases', aliases, ({ node }) => types.checkAlias(node));
-  checkEach('entities', model.groupItems, (group) => model.check(group));
+  const withoutCode: Record<PlainKind, () => void> = {
+    type: () => checkEach('aliases', aliases, ({ node }) => types.checkAlias(node)),
+    entity: () => checkEach('entities', model.groupItems, (group) => model.check(group)),
+    upload: () => checkEach('uploads', declarations.upload, ({ node }) => checkUpload(node, reporter)),
+  };
+  for (const checkKind of Object.values(withoutCode)) checkKind();
   const writtenRoutes = memo.map('written routes', declarations.page, ({ heading }) => heading.route);
   const { positions } = symbols.kinds.page;
   const routes = memo.once('routes', [positions, writtenRoutes], () =>
@@ -86,7 +91,6 @@ export function check(program: Program, settings: CheckSettings, graph: Graph, r
     ),
   );
   checkDesignSystem(program.designSystem, reporter);
-  checkEach('uploads', declarations.upload, ({ node }) => checkUpload(node, reporter));
   const code = new CodeUnits(visible, graph, reporter, readSettings);
 
   let ast: UnifiedAst | undefined;

@@ -21,6 +21,9 @@ export const CODE_KINDS = ['store', 'page', 'component', 'action', 'workflow'] a
 
 export type CodeKind = (typeof CODE_KINDS)[number];
 
+/** The kinds without code. */
+export type PlainKind = Exclude<DeclarationKind, CodeKind>;
+
 /** It is checked by itself, and sees other declarations only by looking up their names. */
 export type CodeNode = View | Store | Action | Workflow;
 

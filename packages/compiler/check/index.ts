@@ -6,7 +6,7 @@ export { needsBrowser } from './code/names.ts';
 export { QUERY_KEYS } from './code/queries.ts';
 export { Scope } from './code/scope.ts';
 export type { Checker } from './context.ts';
-export { actionsOf, checkDeclaration, codeNodesOf, isAction, type CodeNode } from './declaration.ts';
+export { actionsOf, checkDeclaration, codeNodesOf, isAction, type CodeNode, type PlainKind } from './declaration.ts';
 export { checkRedefinedTokens } from './design.ts';
 export { byName, perCheck, relationsByName, setterName } from './lookups.ts';
 export { CheckedModel, type GroupItem } from './model.ts';

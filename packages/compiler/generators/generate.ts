@@ -1,4 +1,4 @@
-import type { CheckedProgram } from '../check/index.ts';
+import type { CheckedProgram, PlainKind } from '../check/index.ts';
 import type { Graph, Unit } from '../engine/index.ts';
 import { lowerCamel } from '../model/index.ts';
 import { generateCode } from './code/declarations.ts';
@@ -66,7 +66,14 @@ export function generate(
 
   const blocksOf = (topic: string, units: readonly Unit<Generated<unknown>>[]): readonly GeneratedFile[][] =>
     memo.map(`${topic} files`, units, ({ value }) => value.files);
-  const others = blocksOf('app', linked).concat(blocksOf('table', tables), blocksOf('upload', uploads));
+  const withoutCode: Record<PlainKind, readonly Unit<Generated<unknown>>[]> = {
+    entity: tables,
+    type: [],
+    upload: uploads,
+  };
+  const others = blocksOf('app', linked).concat(
+    ...Object.entries(withoutCode).map(([kind, units]) => blocksOf(kind, units)),
+  );
   const codeFiles = (hasCalls: boolean): GeneratedFile[] =>
     withCode.flatMap(({ value }) => ((value.part?.hasCalls ?? false) === hasCalls ? value.files : []));
   return {

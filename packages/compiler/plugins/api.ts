@@ -30,7 +30,7 @@ export type Generator = (unified: UnifiedAst) => MaybePromise<Artifacts | undefi
 
 /** One declaration. Types, annotations, code and markup may be given as Locus text. */
 export interface LooseNode {
-  kind: 'entity' | 'page' | 'component' | 'store' | 'action' | 'workflow' | 'upload' | 'design_system';
+  kind: HookKind | 'design_system';
   name?: string;
   loc?: Loc;
   [member: string]: unknown;

@@ -1,3 +1,4 @@
+import { TOP_LEVEL_KEYWORDS } from '../ast/index.ts';
 import { tokenAfter } from './syntax-errors.ts';
 import { FlatTree, parse, type ParseFailure } from './tree.ts';
 
@@ -8,9 +9,14 @@ export interface Segment {
   failures: ParseFailure[];
 }
 
+/** An action may also stand inside a page, so one at the margin says nothing. */
+const CUTTING_KEYWORDS = TOP_LEVEL_KEYWORDS.filter((kind) => kind !== 'action');
+
 /** Strings, escapes and line comments, which hide the rest; what opens a comment or a template; a declaration at the margin. */
-const LANDMARK =
-  /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\\["']|\/\/.*|(?<![\w*])\/\*|`|^(?:(?:page|component|store|workflow|upload|type) +[\w\x80-\uffff]|(?:database|design_system)\s*\{|import +(?=["']))/gm;
+const LANDMARK = new RegExp(
+  String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\\["']|\/\/.*|(?<![\w*])\/\*|\x60|^(?:(?:${CUTTING_KEYWORDS.join('|')}) +[\w\x80-\uffff]|(?:database|design_system)\s*\{|import +(?=["']))`,
+  'gm',
+);
 
 /** The ends of the file, and where a declaration seems to start. A place that is missed only makes a segment longer. */
 function findCuts(source: string): number[] {

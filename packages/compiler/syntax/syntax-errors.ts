@@ -4,6 +4,14 @@ import type { Lowering } from './lower/lowering.ts';
 import { reportMismatchedTag } from './lower/markup.ts';
 import { adviceForSlip } from './slips.ts';
 import { ROOT, type NodeKind, type ParseFailure, type SyntaxNode } from './tree.ts';
+import { TOP_LEVEL_KEYWORDS } from '../ast/index.ts';
+
+/** At the margin, each of these is sure to start a new declaration. */
+const BLOCK_KEYWORDS = [
+  ...TOP_LEVEL_KEYWORDS.filter((kind) => kind !== 'action' && kind !== 'type'),
+  'database',
+  'design_system',
+];
 
 interface Found {
   start: number;
@@ -64,7 +72,7 @@ function reportFailure(cx: Lowering, found: Found, { offset, expected }: ParseFa
   if (suggestion && !HOMES.has(text)) {
     return cx.reporter.add({ rule: 'syntax', loc, suggestion, message: `${problem} Did you mean '${suggestion}'?` });
   }
-  const atMargin = loc.column === 1 && /^(page|component|store|workflow|upload|database|design_system)$/.test(text);
+  const atMargin = loc.column === 1 && BLOCK_KEYWORDS.includes(text);
   cx.reporter.report('syntax', loc, `${problem} ${advice(found, expected, atMargin)}`.trim());
 }
 

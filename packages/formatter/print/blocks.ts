@@ -1,4 +1,5 @@
 // Members in braces, each on a line of its own.
+import { DECLARATION_KINDS } from '../../compiler/ast/index.ts';
 import { BLANK_LINE, HARD_LINE, LINE, type Doc } from '../layout/doc.ts';
 import { hasBlankLine, inside, isMark, newPart, partAt, type Part } from '../tree/part.ts';
 import { printDangling } from './comments.ts';
@@ -10,19 +11,13 @@ type Kinds = ReadonlySet<Part['kind'] | undefined>;
 
 /** Members with a blank line on both sides. */
 const SET_APART: Kinds = new Set([
-  'action',
-  'component',
+  ...DECLARATION_KINDS.filter((kind) => kind !== 'type'),
   'database',
   'design_system',
-  'entity',
   'lifecycle',
-  'page',
   'state_block',
-  'store',
   'style_override',
   'ui',
-  'upload',
-  'workflow',
 ] as const);
 
 /** What may stay on one line with the braces around it, if it is alone there. */

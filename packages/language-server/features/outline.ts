@@ -1,9 +1,10 @@
 import { SymbolKind, type DocumentSymbol, type SymbolInformation } from 'vscode-languageserver';
+import type { DeclarationKind } from '../../compiler/ast/index.ts';
 import type { NodeKind } from '../../compiler/syntax/index.ts';
 import { childOf, contentOf, type Node } from '../syntax/nodes.ts';
 import type { Source } from '../syntax/source.ts';
 
-const KINDS: Partial<Record<NodeKind, SymbolKind>> = {
+const KINDS: Partial<Record<NodeKind, SymbolKind>> & Record<Exclude<DeclarationKind, 'type'>, SymbolKind> = {
   type_alias: SymbolKind.TypeParameter,
   entity: SymbolKind.Struct,
   field: SymbolKind.Field,

@@ -1,5 +1,12 @@
-import { allSteps, type Entity, type Reference, type RunStep, type Workflow } from '../../compiler/ast/index.ts';
-import { codeNodesOf, triggerBinding, type CheckedCode } from '../../compiler/check/index.ts';
+import {
+  allSteps,
+  nodesOf,
+  type Entity,
+  type Reference,
+  type RunStep,
+  type Workflow,
+} from '../../compiler/ast/index.ts';
+import { codeNodesOf, triggerBinding, type CheckedCode, type PlainKind } from '../../compiler/check/index.ts';
 import { walk, type Node } from '../syntax/nodes.ts';
 import type { Source } from '../syntax/source.ts';
 import { annotationSymbol } from './built-ins.ts';
@@ -65,9 +72,12 @@ export function collectNames(source: Source, catalogue: Catalogue): FileNames {
   const collector = new Collector(source);
   const { ast } = source;
   const declare = (node: Reference, symbol: LocusSymbol): boolean => collector.addName(node.loc, symbol, true);
-  for (const alias of ast.typeAliases) declare(alias, catalogue.alias(alias));
-  for (const upload of ast.uploads) declare(upload, catalogue.declared('upload', upload));
-  for (const entity of ast.databases.flatMap(({ entities }) => entities)) collectEntity(collector, catalogue, entity);
+  const withoutCode: Record<PlainKind, () => void> = {
+    type: () => ast.typeAliases.forEach((alias) => declare(alias, catalogue.alias(alias))),
+    upload: () => ast.uploads.forEach((upload) => declare(upload, catalogue.declared('upload', upload))),
+    entity: () => nodesOf(ast, 'entity').forEach((entity) => collectEntity(collector, catalogue, entity)),
+  };
+  for (const collectKind of Object.values(withoutCode)) collectKind();
   const observer = codeObserver(collector, catalogue);
   for (const declaration of codeNodesOf(ast)) {
     const firstOwn = collector.names.occurrences.length;
