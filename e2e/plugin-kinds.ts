@@ -54,6 +54,62 @@ export const PLUGIN_KINDS = {
     onValidate({ database, pages, components }) { seen = names([...database.entities, ...pages, ...components]); },
     files: () => ({ transform: (_, text) => text + seen }),
   };`,
+
+  'hears-a-file-hook': `const seen = [];
+  export default { name: 'hears-a-file-hook',
+    files: () => ({ transform(path, text) { seen.push(path + ' ' + text); return text; } }),
+    setup(ctx) { ctx.registerGenerator('seen', ({ stores }) => ({ 'seen.txt': [...seen, stores.length].join() })); },
+  };`,
+
+  'tells-a-generator': `${NAMES} const byFile = new Map();
+  export default { name: 'tells-a-generator',
+    onFileParsed(path, { components }) { byFile.set(path, names(components)); },
+    setup(ctx) { ctx.registerGenerator('by file', () => ({ 'by-file.json': JSON.stringify([...byFile]) })); },
+  };`,
+
+  'reorders-and-removes': `export default { name: 'reorders-and-removes',
+    onParseComplete(asts) { if (asts.some(({ uploads }) => uploads.length > 0)) asts.reverse(); },
+    onValidate(unified) {
+      unified.database.entities.sort((a, b) => a.fields.length - b.fields.length);
+      unified.workflows = unified.workflows.filter(({ steps }) => steps.length % 2 === 1);
+    },
+    onBeforeGenerate({ pages }) { if (pages.length > 1) pages.reverse().pop(); },
+  };`,
+
+  'prints-and-warns': `${NAMES} export default { name: 'prints-and-warns',
+    buildStart(ctx) { console.log('Starting'); ctx.addWarning('Started'); },
+    onValidate({ stores }, ctx) { console.log(names(stores)); for (const store of stores) ctx.addWarning('A store', store); },
+    onBeforeGenerate({ actions }, ctx) { ctx.addWarning('Actions: ' + names(actions), actions.at(-1)); },
+  };`,
+
+  'extends-declarations': `export default { name: 'extends-declarations', extend: {
+    entity(entity, ctx) {
+      for (const { name, target } of entity.relations) {
+        const count = ctx.lookup('entity', target)?.fields.length ?? 0;
+        entity.fields.push({ name: name + 'Has' + count, type: 'Text?' });
+      }
+    },
+    workflow(workflow, ctx) {
+      if (workflow.steps.length > 1) ctx.addWarning('Long', workflow.steps.at(-1));
+    },
+  } };`,
+
+  'visits-declarations': `const place = (node) => node ? [node.loc.file, node.loc.line, node.loc.column].join(':') : 'nowhere';
+  const visit = (kind) => (node, ctx) => {
+    const targets = (node.relations ?? []).map(({ target }) => ctx.lookup('entity', target));
+    const lines = [place(node), ...targets.map((target) => place(target) + ' ' + target?.fields.length)];
+    ctx.writeArtifact('visited/' + kind + '/' + node.name + '.txt', lines.join('; '));
+    if (targets.length > 1) ctx.addWarning('Related', node);
+    return kind === 'store' ? undefined : { name: node.name, file: node.loc.file };
+  };
+  const kinds = ['entity', 'page', 'component', 'store', 'action', 'workflow', 'upload'];
+  export default { name: 'visits-declarations',
+    each: Object.fromEntries(kinds.map((kind) => [kind, visit(kind)])),
+    collect(results, ctx) {
+      const first = results.page[0] && ctx.lookup('page', results.page[0].name);
+      ctx.writeArtifact('visited/index.json', JSON.stringify([results, place(first)]));
+    },
+  };`,
 };
 
 export const PLUGIN_FILES = {
