@@ -62,6 +62,7 @@ for (const [name, runner] of Object.entries(RUNNERS).filter(([one]) => one === (
       const lineUp = LINE_UPS[Math.floor((step++ * LINE_UPS.length) / steps)];
       const files = {
         ...sources,
+        'app/public/other.txt': `Other ${Math.floor(step / 3)}: `,
         'app/locus.plugins.json': JSON.stringify(lineUp.map((kind) => `../tools/${kind}.js`)),
       };
       for (const [file, text] of Object.entries(files))

@@ -1,4 +1,5 @@
 // Real builds that share a PluginHost.
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -10,16 +11,22 @@ import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
 export const COMPILER = new Sandbox().linkPackages('smol-toml').path('compiler.cjs');
 buildSync({
   stdin: {
-    contents: "export { runBuild } from './build/run-build.ts'; export { PluginHost } from './plugins/host/index.ts';",
+    contents: `export { runBuild } from './build/index.ts';
+      export { LiveProject } from './live/index.ts';
+      export { PluginHost } from './plugins/index.ts';`,
     resolveDir: join(REPOSITORY, 'packages/compiler'),
   },
   outfile: COMPILER,
   bundle: true,
   platform: 'node',
-  define: { 'import.meta.url': JSON.stringify(pathToFileURL(join(REPOSITORY, 'dist/compiler.cjs')).href) },
+  define: {
+    // What the worker has read includes which compiler it is.
+    LOCUS_BUILD_ID: JSON.stringify(readFileSync(join(REPOSITORY, 'dist/build-id'), 'utf8').trim()),
+    'import.meta.url': JSON.stringify(pathToFileURL(join(REPOSITORY, 'dist/compiler.cjs')).href),
+  },
 });
 
-export const { runBuild, PluginHost } = createRequire(import.meta.url)(COMPILER);
+export const { LiveProject, PluginHost, runBuild } = createRequire(import.meta.url)(COMPILER);
 
 /** An app whose one plugin runs `code` in buildStart, and writes what that returns to seen.txt. */
 export function appWith(code, { imports = '', files = {} } = {}) {
