@@ -122,7 +122,12 @@ export class LoadUnit {
 
   /** For hooks that keep no state. */
   async any(): Promise<PluginSession> {
-    return this.session ?? this.fresh();
+    const { inputs } = this.build;
+    const { session } = this;
+    if (!session || session === this.started) return this.fresh();
+    // A plugin may read a file once and remember it, so a kept instance is only as current as what it has read.
+    const isCurrent = inputs.withoutPassedThrough(session.sightings).every((sighting) => inputs.holds(sighting));
+    return isCurrent ? session : this.fresh();
   }
 
   /** Calls `work` with one more instance, whose effects reach no build. */
