@@ -22,6 +22,10 @@ export interface Contributions {
   virtualAsts: VirtualAst[] | undefined;
   artifacts: ArtifactSet | undefined;
   generators: Listener[] | undefined;
+  /** True while `extend`, `each` or `collect` is being called. Those have a context of their own. */
+  isInDeclarationHook?: boolean;
+  /** How often a plugin has added to one of the lists. */
+  count: number;
   /** A broken rule fails the build even if the plugin catches the error. */
   failure?: PluginFailure;
 }
@@ -35,6 +39,10 @@ export function createContext(plugin: LoadedPlugin, runner: Runner, contribution
     `${message instanceof Error ? message.message : String(message)} (plugin '${plugin.name}')`;
 
   function open<List>(list: List | undefined, name: string, lastChance: string): List {
+    // What is added here is recorded with the hooks for the whole program, and a rebuild may call either without the other.
+    if (contributions.isInDeclarationHook)
+      throw new Error(`ctx.${name}() was called on the ctx of another hook. Use the ctx that this hook is given.`);
+    contributions.count++;
     if (list) return list;
     throw new Error(`It is too late for ctx.${name}(). Call it in ${lastChance} at the latest.`);
   }

@@ -10,6 +10,7 @@ import { deepFreeze, nodeJson, parse, stringify } from '../ast/node-json.ts';
 import { repairDeclaration } from '../ast/repair.ts';
 import { HOOK_KINDS } from '../hook-kinds.ts';
 import { acceptArtifact } from './artifacts.ts';
+import type { Contributions } from './context.ts';
 import type { Dispatcher, Listener } from './dispatch.ts';
 import type { LoadedPlugin } from './plugins.ts';
 import type { Ask } from './questions.ts';
@@ -33,6 +34,7 @@ interface Surroundings {
   runner: Runner;
   dispatcher: Dispatcher;
   ask: Ask;
+  contributions: Contributions;
   contextOf: (plugin: LoadedPlugin) => PluginContext;
 }
 
@@ -102,7 +104,7 @@ export class DeclarationHooks {
     inputs: Input[],
     callsFor: (input: Input, outcome: Outcome) => Calls,
   ): Promise<Outcome[]> {
-    const { runner } = this.around;
+    const { runner, contributions } = this.around;
     const { findings } = runner.parts.reporter;
     const outcomes: Outcome[] = [];
     function* allCalls(): Calls {
@@ -116,9 +118,14 @@ export class DeclarationHooks {
     }
     this.current = '';
     this.found.clear();
-    await runner.drive(allCalls()).catch((error: unknown) => {
+    contributions.isInDeclarationHook = true;
+    try {
+      await runner.drive(allCalls());
+    } catch (error) {
       throw error instanceof PluginFailure && this.current ? this.withDeclaration(error) : error;
-    });
+    } finally {
+      contributions.isInDeclarationHook = false;
+    }
     return outcomes;
   }
 

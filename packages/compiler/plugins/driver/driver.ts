@@ -66,6 +66,8 @@ export interface Effects extends Recorded {
   sightings: Sighting[];
   /** What the assets that were just built have read. */
   assetSightings: Sighting[];
+  /** Whether code for those assets has added to the build, through a `ctx` that it kept from an earlier hook. */
+  assetsHaveContributed: boolean;
   reads: Map<ProgramRead, Set<string>>;
   texts: Map<string, string>;
   maybeDeclared: Set<string>;
@@ -89,11 +91,17 @@ export class PluginDriver {
   private readonly dispatcher: Dispatcher;
   private readonly stepKinds: StepKinds;
   private readonly artifacts = new ArtifactSet();
-  private readonly contributions: Contributions = { virtualAsts: [], artifacts: this.artifacts, generators: [] };
+  private readonly contributions: Contributions = {
+    virtualAsts: [],
+    artifacts: this.artifacts,
+    generators: [],
+    count: 0,
+  };
   private assetSettings: AssetSettings | undefined;
   private assets: AssetStage | undefined;
   /** What the last build of the assets read. It has a record of its own, because this thread may serve several builds. */
   private assetInputs: Inputs | undefined;
+  private contributionsBeforeAssets = 0;
   private readonly declarationHooks: DeclarationHooks;
   private readonly programHooks: ProgramHooks;
 
@@ -127,6 +135,7 @@ export class PluginDriver {
       runner,
       dispatcher,
       ask,
+      contributions,
       contextOf,
     }));
     this.programHooks = new ProgramHooks({
@@ -188,6 +197,7 @@ export class PluginDriver {
   async buildAssets(request: AssetRequest): Promise<BuiltAssets | undefined> {
     const { parts } = this.runner;
     this.assetInputs = new Inputs(parts.inputs.around);
+    this.contributionsBeforeAssets = this.contributions.count;
     return this.assets?.build(request, new Runner({ ...parts, inputs: this.assetInputs }));
   }
 
@@ -250,6 +260,7 @@ export class PluginDriver {
       maybeDeclared,
       sightings: this.runner.parts.inputs.all,
       assetSightings: assetInputs?.all ?? [],
+      assetsHaveContributed: assetInputs !== undefined && this.contributions.count > this.contributionsBeforeAssets,
       reads: this.programHooks.reads,
       texts: this.programHooks.texts,
       usage,

@@ -50,7 +50,10 @@ export class AssetsUnit {
     const isCached = store !== undefined && loaded.plugins.every(({ cacheable }) => cacheable);
     // State can pass from an earlier hook to a file hook, and from a file hook to a later one. That needs to see every file.
     const takesState = runsPluginCode && followsHooks;
-    const givesState = runsPluginCode && precedesHooks;
+    // What a file hook adds through a kept `ctx` is recorded with the later hooks. That shows only once it has happened.
+    const contributed = graph.stage<boolean>('contributions of file hooks');
+    const loadItem = { key: load.record.id };
+    let givesState = runsPluginCode && (precedesHooks || contributed.earlier(loadItem) !== undefined);
     const key = takesState ? fingerprintOf([loadKey, hooks.stateKey]) : loadKey;
     const assetRequest: AssetRequest = {
       listed,
@@ -67,6 +70,11 @@ export class AssetsUnit {
       const sightings = inputs.withoutPassedThrough(load.effects.latest?.assetSightings ?? []);
       const id = fingerprintOf([item.key, sightings]);
       this.hasRun = true;
+      if (!givesState && load.effects.latest?.assetsHaveContributed) {
+        givesState = true;
+        contributed.replace(loadItem, () => true);
+        await hooks.running('a file hook has added to the build');
+      }
       if (givesState) hooks.dependOn('assets', sightings);
       stage.replace(item, () => ({ id, sightings, effects }));
       if (request.keptPlugins) request.keptPlugins.assets = { id, built };
