@@ -15,14 +15,16 @@ const POST = 'database { entity Post { title: String } }';
 
 function hooks(name: string): Template {
   return {
-    members: `  onValidate(unified, ctx) {
-    for (const entity of unified.database.entities) {
+    members: `  // A rebuild calls this only for the entities that have changed, so keep no state between calls.
+  each: {
+    entity(entity, ctx) {
       if (entity.fields.length + entity.relations.length === 0) {
         ctx.addWarning(\`'\${entity.name}' has no fields.\`, entity);
       }
-    }
+    },
   },
 
+  // A hook that reads result.artifacts runs in every build. Remove it if you do not need the generated files.
   onAfterGenerate(result, ctx) {
     const files = Object.keys(result.artifacts).sort();
     ctx.writeArtifact('${name}/files.json', \`\${JSON.stringify(files, null, 2)}\\n\`);
@@ -41,13 +43,16 @@ test('warns about an empty entity', async () => {
 
 function generator(name: string): Template {
   return {
-    members: `  setup(ctx) {
-    ctx.registerGenerator('entities', (unified) => {
-      const sections = unified.database.entities.map(({ name, fields }) => {
-        return \`## \${name}\\n\\n\${fields.map((field) => \`- \${field.name}\\n\`).join('')}\`;
-      });
-      return { '${name}/entities.md': sections.join('\\n') };
-    });
+    members: `  // A rebuild calls this only for the entities that have changed, so keep no state between calls.
+  each: {
+    entity({ name, fields }) {
+      return \`## \${name}\\n\\n\${fields.map((field) => \`- \${field.name}\\n\`).join('')}\`;
+    },
+  },
+
+  // Gets what 'each' has returned for all entities, whenever one of those results differs.
+  collect(results, ctx) {
+    ctx.writeArtifact('${name}/entities.md', results.entity.join('\\n'));
   },`,
     tests: `test('describes each entity', async () => {
   const { artifacts } = await build('${POST}');

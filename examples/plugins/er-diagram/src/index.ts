@@ -1,8 +1,14 @@
-import { definePlugin, type Entity, type Field, type Relation } from '@locus/nx';
+import { definePlugin, type Collected, type Entity, type Field, type Relation } from '@locus/nx';
 
 export interface Options {
   /** From the output folder. */
   path?: string;
+}
+
+/** The lines that one entity adds to the diagram. */
+interface Drawing {
+  box: string[];
+  arrows: string[];
 }
 
 function has({ attributes }: Field | Relation, kind: string): boolean {
@@ -19,13 +25,14 @@ function describeEntity({ name, fields }: Entity): string[] {
 }
 
 /** A relation may be declared on both sides, and is drawn once: from `belongs_to`, where there is one. */
-function describeRelation(owner: Entity, relation: Relation, entities: Entity[]): string[] {
+function describeRelation(owner: Entity, relation: Relation, target: Entity | undefined): string[] {
   const line = (ends: string): string[] => [`  "${owner.name}" ${ends} "${relation.target}" : "${relation.name}"`];
   if (relation.kind === 'belongs_to')
     return line(`${has(relation, 'unique') ? '|o' : '}o'}--${relation.optional ? 'o|' : '||'}`);
 
-  const target = entities.find(({ name }) => name === relation.target);
-  const opposites = target?.relations.filter((other) => other !== relation && other.target === owner.name) ?? [];
+  // A lookup gives a copy, so a relation of an entity to itself is told from its opposite by name.
+  const isItself = (other: Relation): boolean => relation.target === owner.name && other.name === relation.name;
+  const opposites = target?.relations.filter((other) => !isItself(other) && other.target === owner.name) ?? [];
   if (opposites.some(({ kind }) => kind === 'belongs_to')) return [];
   const partner = relation.kind === 'has_many' && opposites.find(({ kind }) => kind === 'has_many');
   if (!partner) return line(relation.kind === 'has_one' ? '|o--o|' : '|o--o{');
@@ -36,22 +43,26 @@ function describeRelation(owner: Entity, relation: Relation, entities: Entity[])
 export default definePlugin<Options>({
   name: 'er-diagram',
 
-  setup(ctx) {
-    ctx.registerGenerator('diagram', ({ database: { entities } }) => {
-      const relations = entities.flatMap((entity) =>
-        entity.relations.flatMap((relation) => describeRelation(entity, relation, entities)),
+  each: {
+    entity(entity, ctx): Drawing {
+      const arrows = entity.relations.flatMap((relation) =>
+        describeRelation(entity, relation, ctx.lookup('entity', relation.target)),
       );
-      const lines = [
-        '# Entities',
-        '',
-        '```mermaid',
-        'erDiagram',
-        ...entities.flatMap(describeEntity),
-        ...relations,
-        '```',
-        '',
-      ];
-      return { [ctx.options.path ?? 'docs/entities.md']: lines.join('\n') };
-    });
+      return { box: describeEntity(entity), arrows };
+    },
+  },
+
+  collect(results: Collected<Drawing>, ctx) {
+    const lines = [
+      '# Entities',
+      '',
+      '```mermaid',
+      'erDiagram',
+      ...results.entity.flatMap(({ box }) => box),
+      ...results.entity.flatMap(({ arrows }) => arrows),
+      '```',
+      '',
+    ];
+    ctx.writeArtifact(ctx.options.path ?? 'docs/entities.md', lines.join('\n'));
   },
 });

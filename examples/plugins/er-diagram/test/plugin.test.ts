@@ -21,4 +21,10 @@ test('draws each relation once, at the path that it is given', async () => {
   );
 });
 
+test('draws the relation of an entity to itself', async () => {
+  const source = 'database { entity User { friends: has_many User } }';
+  const { artifacts } = await compile({ files: { 'main.locus': source }, plugins: [plugin] });
+  assert.match(String(artifacts['docs/entities.md']), '"User" |o--o{ "User" : "friends"');
+});
+
 test.run();

@@ -37,10 +37,12 @@ function* breachesOf(entity: Entity, { requiredFields = [] }: Options): Generato
 export default definePlugin<Options>({
   name: 'house-rules',
 
-  onValidate({ database }, ctx) {
-    for (const breach of database.entities.flatMap((entity) => [...breachesOf(entity, ctx.options)])) {
-      if (ctx.options.severity === 'warning') ctx.addWarning(breach.message, breach);
-      else ctx.addError(breach.message, breach);
-    }
+  each: {
+    entity(entity, ctx) {
+      for (const breach of breachesOf(entity, ctx.options)) {
+        if (ctx.options.severity === 'warning') ctx.addWarning(breach.message, breach);
+        else ctx.addError(breach.message, breach);
+      }
+    },
   },
 });
