@@ -69,7 +69,9 @@ export interface Effects extends Recorded {
   /** Whether code for those assets has added to the build, through a `ctx` that it kept from an earlier hook. */
   assetsHaveContributed: boolean;
   reads: Map<ProgramRead, Set<string>>;
+  /** The virtual ASTs that were given as text since the last time, as an instance may serve several builds. */
   texts: Map<string, string>;
+  /** The words in the parts of those texts that could not be parsed. */
   maybeDeclared: Set<string>;
   /** Since the last time: for each plugin, in order, by hook. */
   usage: Map<string, Usage>[];
@@ -102,6 +104,7 @@ export class PluginDriver {
   /** What the last build of the assets read. It has a record of its own, because this thread may serve several builds. */
   private assetInputs: Inputs | undefined;
   private contributionsBeforeAssets = 0;
+  private takenTextCount = 0;
   private readonly declarationHooks: DeclarationHooks;
   private readonly programHooks: ProgramHooks;
 
@@ -249,7 +252,11 @@ export class PluginDriver {
   }
 
   takeEffects(): Effects {
-    const { findings, maybeDeclared } = this.reporter;
+    const { findings } = this.reporter;
+    const maybeDeclared = new Set(this.reporter.maybeDeclared);
+    this.reporter.maybeDeclared.clear();
+    const texts = new Map([...this.programHooks.texts].slice(this.takenTextCount));
+    this.takenTextCount += texts.size;
     const { assetInputs } = this;
     const usage = this.plugins.map((plugin) => structuredClone(plugin.usage));
     for (const plugin of this.plugins) for (const used of plugin.usage.values()) used.ms = used.kilobytes = 0;
@@ -262,7 +269,7 @@ export class PluginDriver {
       assetSightings: assetInputs?.all ?? [],
       assetsHaveContributed: assetInputs !== undefined && this.contributions.count > this.contributionsBeforeAssets,
       reads: this.programHooks.reads,
-      texts: this.programHooks.texts,
+      texts,
       usage,
     };
   }

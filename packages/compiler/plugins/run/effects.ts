@@ -36,8 +36,8 @@ export class BuildEffects implements Client {
       for (const recording of this.recordings) {
         recording.findings = recording.findings.concat(findings);
         recording.printed = recording.printed.concat(printed);
-        recording.texts = taken.texts;
-        recording.maybeDeclared = taken.maybeDeclared;
+        recording.texts = recording.texts.concat(taken.texts);
+        recording.maybeDeclared = recording.maybeDeclared.concat(taken.maybeDeclared);
       }
       for (const sighting of effects.sightings.concat(effects.assetSightings)) inputs.add(sighting);
       effects.usage.forEach((byHook, index) => this.addUsage(index, byHook));
