@@ -128,6 +128,26 @@ export type DeclarationHooks<Context> = {
   [Kind in HookKind]?: (declaration: DeclarationNodes[Kind], ctx: Context) => unknown;
 };
 
+/** A node as a plugin may write it: its place and empty lists may be left out, and its parts may be Locus text. */
+type Loose<Node> = {
+  [Member in keyof Node]?: Node[Member] extends (infer Item)[]
+    ? (Item | string)[] | string
+    : Node[Member] extends object | undefined
+      ? Node[Member] | string
+      : Node[Member];
+};
+
+/** A declaration in `extend`. Its lists also take loose nodes, such as `{ name: 'note', type: 'Text?' }`. */
+export type Extendable<Node> = {
+  [Member in keyof Node]: Node[Member] extends (infer Item extends object)[]
+    ? Node[Member] & Record<'push' | 'unshift', (...nodes: Loose<Item>[]) => number>
+    : Node[Member];
+};
+
+export type ExtendHooks<Context> = {
+  [Kind in HookKind]?: (declaration: Extendable<DeclarationNodes[Kind]>, ctx: Context) => unknown;
+};
+
 /** What a plugin's `each` hooks have returned, in the order of the declarations. */
 export type Collected<Result = unknown> = Record<HookKind, Result[]>;
 
@@ -135,7 +155,7 @@ export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<H
   name: string;
   apiVersion?: 1;
   /** Before the checks. Each may change the declaration that it is given, and no other. */
-  extend?: DeclarationHooks<Omit<DeclarationContext<Options>, 'writeArtifact'>>;
+  extend?: ExtendHooks<Omit<DeclarationContext<Options>, 'writeArtifact'>>;
   /** After the checks, on a frozen declaration. Each may return plain data for `collect`. */
   each?: DeclarationHooks<DeclarationContext<Options>>;
   /** After `each`, when one of its results differs. */

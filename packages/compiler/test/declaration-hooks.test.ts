@@ -170,6 +170,19 @@ test('a watcher loads the plugins again once a file that they have read has chan
   }
 });
 
+test('in a watcher, a syntax error in an earlier virtual AST hides no unknown name', async () => {
+  const sandbox = project(`${SCHEMAS}, { name: 'broken', onValidate({ database }, ctx) {
+    if (database.entities[2].name === 'Tag') ctx.addVirtualAst('database { entity Ghost { a: }');
+  } }`);
+  const watcher = await Server.watching(sandbox, [LOCUS, 'build', '--watch']);
+  try {
+    const edit = { 'c.locus': entity('Topic', 'ghost: belongs_to Ghost') };
+    assert.match(await watcher.after(() => sandbox.write(edit), /Built|Failed/), /error.*'Ghost'/);
+  } finally {
+    await watcher.stop();
+  }
+});
+
 test('a watcher calls the hooks for an edit only, and recovers from one that throws', async () => {
   const sandbox = project(`${SCHEMAS}, { name: 'picky', each: { entity({ name }) {
     if (name === 'Bad') throw new Error('Not that one');
@@ -197,6 +210,7 @@ for (const [mistake, members, message] of [
   ['leaves a malformed node', 'extend: { entity(entity) { entity.fields = 1; } }', 'a malformed AST: fields'],
   ['returns a Map', 'each: { page: () => new Map() }', 'returned a Map from each.page'],
   ['looks up an unknown kind', "each: { page: (_, ctx) => ctx.lookup('table', 'Tag') }", 'ctx.lookup() takes a kind'],
+  ['gives a hook an order', "each: { page: { order: 'pre', handler() {} } }", 'these hooks take no order'],
   ['misspells a kind', 'each: { entiy() {} }', "Did you mean 'entity'?"],
   ['writes one path for two declarations', "each: { entity: (_, ctx) => ctx.writeArtifact('a.txt', '') }", "'Author'"],
   [

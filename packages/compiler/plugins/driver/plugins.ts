@@ -147,6 +147,13 @@ function readDeclarationHooks({ object, subject, origin, handlers }: LoadedPlugi
           fix: `Use ${oneOf(HOOK_KINDS)}.`,
         });
     }
+    const members = object[group];
+    for (const kind of HOOK_KINDS) {
+      const member = isRecord(members) ? members[kind] : undefined;
+      if (!isRecord(member) || !('handler' in member)) continue;
+      const problem = `${subject} has '${group}.${kind}' with a handler, which is never called.`;
+      reporter.report('unknown-hook', origin.loc, `${problem} Make it a function: these hooks take no order.`);
+    }
   }
   const [collect] = hooksIn({ collect: object['collect'] });
   if (collect && hooksIn(object['each']).length > 0) add(...collect);
