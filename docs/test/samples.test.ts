@@ -63,6 +63,25 @@ test('the hooks that come from other tools have types, and a plugin with types o
   assert.match(check().output, "'getImport' does not exist");
 });
 
+test('in extend, the lists of a declaration take loose nodes, and are read as whole ones', () => {
+  const sandbox = new Sandbox({
+    'plugin.ts': `import { definePlugin, type Entity } from '@locus/nx';
+      const isEmpty = (entity: Entity) => entity.fields.length === 0;
+      export default definePlugin({ name: 'typed', extend: { entity(entity) {
+        if (isEmpty(entity) || entity.fields.some(({ type }) => type.kind === 'list'))
+          entity.fields.unshift({ name: 'code', type: 'String', attributes: ['@unique'] });
+      } } });`,
+  }).linkPackages('@locus/nx', '@types/node');
+  const tsc = `${REPOSITORY}node_modules/typescript-native/bin/tsc`;
+  const check = () => sandbox.run(process.execPath, [tsc, ...wordsOf('--strict --noEmit --module preserve plugin.ts')]);
+  assert.is(check().output, '');
+  sandbox.write({ 'locus.plugins.json': ['./plugin.ts'], 'main.locus': 'database { entity Coupon { } }' });
+  sandbox.build();
+  assert.match(sandbox.read('generated/prisma/schema.prisma'), /code +String +@unique/);
+  sandbox.replace('plugin.ts', 'attributes', 'atributes');
+  assert.match(check().output, "'atributes' does not exist");
+});
+
 test("docs/nx.md has each of the executors' options", () => {
   const options = Object.keys(JSON.parse(read('packages/nx/executors/build.schema.json')).properties);
   assert.equal(
