@@ -64,8 +64,12 @@ export interface Effects extends Recorded {
   sightings: Sighting[];
   /** What the assets that were just built have read. */
   assetSightings: Sighting[];
+  /** Whether code for those assets has added to the build, through a `ctx` that it kept from an earlier hook. */
+  assetsHaveContributed: boolean;
   reads: Map<ProgramRead, Set<string>>;
+  /** The virtual ASTs that were given as text since the last time, as an instance may serve several builds. */
   texts: Map<string, string>;
+  /** The words in the parts of those texts that could not be parsed. */
   maybeDeclared: Set<string>;
   /** Since the last time: for each plugin, in order, by hook. */
   usage: Map<string, Usage>[];
@@ -87,11 +91,18 @@ export class PluginDriver {
   private readonly dispatcher: Dispatcher;
   private readonly stepKinds: StepKinds;
   private readonly artifacts = new ArtifactSet();
-  private readonly contributions: Contributions = { virtualAsts: [], artifacts: this.artifacts, generators: [] };
+  private readonly contributions: Contributions = {
+    virtualAsts: [],
+    artifacts: this.artifacts,
+    generators: [],
+    count: 0,
+  };
   private assetSettings: AssetSettings | undefined;
   private assets: AssetStage | undefined;
   /** What the last build of the assets read. It has a record of its own, because this thread may serve several builds. */
   private assetInputs: Inputs | undefined;
+  private contributionsBeforeAssets = 0;
+  private takenTextCount = 0;
   private readonly declarationHooks: DeclarationHooks;
   private readonly programHooks: ProgramHooks;
 
@@ -125,6 +136,7 @@ export class PluginDriver {
       runner,
       dispatcher,
       ask,
+      contributions,
       contextOf,
     }));
     this.programHooks = new ProgramHooks({
@@ -186,6 +198,7 @@ export class PluginDriver {
   async buildAssets(request: AssetRequest): Promise<BuiltAssets | undefined> {
     const { parts } = this.runner;
     this.assetInputs = new Inputs(parts.inputs.around);
+    this.contributionsBeforeAssets = this.contributions.count;
     return this.assets?.build(request, new Runner({ ...parts, inputs: this.assetInputs }));
   }
 
@@ -237,7 +250,11 @@ export class PluginDriver {
   }
 
   takeEffects(): Effects {
-    const { findings, maybeDeclared } = this.reporter;
+    const { findings } = this.reporter;
+    const maybeDeclared = new Set(this.reporter.maybeDeclared);
+    this.reporter.maybeDeclared.clear();
+    const texts = new Map([...this.programHooks.texts].slice(this.takenTextCount));
+    this.takenTextCount += texts.size;
     const { assetInputs } = this;
     const usage = this.plugins.map((plugin) => structuredClone(plugin.usage));
     for (const plugin of this.plugins) for (const used of plugin.usage.values()) used.ms = used.kilobytes = 0;
@@ -248,8 +265,9 @@ export class PluginDriver {
       maybeDeclared,
       sightings: this.runner.parts.inputs.all,
       assetSightings: assetInputs?.all ?? [],
+      assetsHaveContributed: assetInputs !== undefined && this.contributions.count > this.contributionsBeforeAssets,
       reads: this.programHooks.reads,
-      texts: this.programHooks.texts,
+      texts,
       usage,
     };
   }
