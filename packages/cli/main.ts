@@ -1,5 +1,5 @@
 import manifest from '../../package.json' with { type: 'json' };
-import { describeCrash } from '../compiler/build/index.ts';
+import { describeCrash } from '../compiler/job/index.ts';
 import { isSetupError } from '../runner/errors.ts';
 import { UsageError, commandHelp, didYouMean, parseCall, table, type Command } from './command.ts';
 import { build } from './commands/build.ts';

@@ -1,4 +1,4 @@
-import { wantsColor, type OnProgress } from '../compiler/build/index.ts';
+import { wantsColor, type OnProgress } from '../compiler/job/index.ts';
 
 /** A build that is over sooner shows nothing. */
 const DELAY_MS = 400;

@@ -11,7 +11,7 @@ import {
   type Line,
   type OnProgress,
   type Wording,
-} from '../compiler/build/index.ts';
+} from '../compiler/job/index.ts';
 import { ancestors, realPathAhead } from '../compiler/project/index.ts';
 import type { AppFolders } from '../runner/app-folders.ts';
 import { stopOnSignal } from '../runner/signals.ts';

@@ -1,6 +1,6 @@
 // `@locus/nx/compiler`: building from a program.
 import { resolve } from 'node:path';
-import { runBuild, type BuildRequest } from './build/index.ts';
+import { runBuild, type BuildRequest } from './job/index.ts';
 import { formatPretty, type Diagnostic } from './diagnostics/index.ts';
 import type { PerfDiff } from './plugins/index.ts';
 

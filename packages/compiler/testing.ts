@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { UnifiedAst } from './ast/index.ts';
 import { isWithin, realPath, relativePath } from './base/index.ts';
-import { runBuild } from './build/index.ts';
+import { runBuild } from './job/index.ts';
 import type { Diagnostic } from './diagnostics/index.ts';
 import { inMemory } from './output/index.ts';
 import type { Artifacts, Plugin, PluginEntry } from './plugins/index.ts';

@@ -6,7 +6,7 @@ import { basename, dirname, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { describeCause, realPath, statOf } from '../compiler/base/index.ts';
-import { counted } from '../compiler/build/index.ts';
+import { counted } from '../compiler/job/index.ts';
 import type { Transfer } from '../runtime/host/index.ts';
 import type { AppFolders } from './app-folders.ts';
 import { SetupError, isSetupError } from './errors.ts';

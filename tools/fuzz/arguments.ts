@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { globSync } from 'tinyglobby';
 import { UsageError, parseCall, type Command, type Flag } from '../../packages/cli/command.ts';
-import { describeCrash } from '../../packages/compiler/build/summary.ts';
+import { describeCrash } from '../../packages/compiler/job/summary.ts';
 import { REPOSITORY } from '../process.ts';
 import { LOCUS, Sandbox, cleanEnvironment, entity, toml } from '../testing/sandbox.ts';
 import { HANG_SECONDS, countEnding, emptyOutcome, type Fuzzer } from './fuzzer.ts';

@@ -1,8 +1,8 @@
 // The lowering, the checks, the generators, the diagnostics and the formatter, in this process.
-import { runBuild } from '../../packages/compiler/build/run-build.ts';
+import { runBuild } from '../../packages/compiler/job/run-build.ts';
 import type { Diagnostic } from '../../packages/compiler/diagnostics/diagnostic.ts';
 import { formatPretty } from '../../packages/compiler/diagnostics/format.ts';
-import type { BuildReport } from '../../packages/compiler/build/job.ts';
+import type { BuildReport } from '../../packages/compiler/job/job.ts';
 import { library } from '../../packages/compiler/base/lazy.ts';
 import { inMemory } from '../../packages/compiler/output/content.ts';
 import { peekText } from '../../packages/compiler/syntax/decode.ts';

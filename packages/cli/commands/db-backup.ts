@@ -1,7 +1,7 @@
 import { fchmodSync, fstatSync } from 'node:fs';
 import { basename } from 'node:path';
 import { attempt } from '../../compiler/base/index.ts';
-import { runBuild } from '../../compiler/build/index.ts';
+import { runBuild } from '../../compiler/job/index.ts';
 import { checkIsApp, type AppFolders } from '../../runner/app-folders.ts';
 import type { Report } from '../../runner/backups.ts';
 import { stopOnSignal } from '../../runner/signals.ts';

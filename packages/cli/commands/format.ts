@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { statOf } from '../../compiler/base/index.ts';
-import { counted } from '../../compiler/build/index.ts';
+import { counted } from '../../compiler/job/index.ts';
 import type { FormatReport, Sources } from '../../formatter/files/format-files.ts';
 import { UsageError, type Call, type Command } from '../command.ts';
 import { SRC_FLAG, printDiagnostics, requestFor } from '../project.ts';

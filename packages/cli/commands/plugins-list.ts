@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PROJECT_FILE, relativePath } from '../../compiler/base/index.ts';
-import { runBuild } from '../../compiler/build/index.ts';
+import { runBuild } from '../../compiler/job/index.ts';
 import { findMisnamedConfig, listSources } from '../../compiler/project/index.ts';
 import { table, type Command } from '../command.ts';
 import { SRC_FLAG, printDiagnostics, requestFor } from '../project.ts';

@@ -1,4 +1,4 @@
-import { counted } from '../../compiler/build/index.ts';
+import { counted } from '../../compiler/job/index.ts';
 import type { Examination } from './examine.ts';
 import type { Finding } from './finding.ts';
 

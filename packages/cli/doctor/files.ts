@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { BuildReport } from '../../compiler/build/index.ts';
+import type { BuildReport } from '../../compiler/job/index.ts';
 import { NEEDS_FILE, type RunNeeds } from '../../compiler/generators/index.ts';
 import { findMisnamedConfig } from '../../compiler/project/index.ts';
 import { findTemplates } from '../../runner/bundle/needs.ts';

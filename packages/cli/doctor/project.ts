@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { CACHE_FOLDER, DEFAULT_DIST, DEFAULT_OUTPUT } from '../../compiler/base/index.ts';
-import { runBuild } from '../../compiler/build/index.ts';
+import { runBuild } from '../../compiler/job/index.ts';
 import { findWorkspaceRoot, peekProject, type WorkspaceIndex } from '../../compiler/project/index.ts';
 import { ENV_FILES, withEnvFiles } from '../../runner/env-files.ts';
 import { checkAccess } from './access.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { PROJECT_FILE } from '../../compiler/base/index.ts';
-import { counted, type BuildReport } from '../../compiler/build/index.ts';
+import { counted, type BuildReport } from '../../compiler/job/index.ts';
 import { broken, ok, shown, warning, type Finding } from './finding.ts';
 
 const MOST_SHOWN = 3;

@@ -1,5 +1,5 @@
 import { isRecord } from '../../compiler/base/index.ts';
-import type { BuildReport } from '../../compiler/build/index.ts';
+import type { BuildReport } from '../../compiler/job/index.ts';
 import { mailWarnings } from '../../runtime/workflows/effects/mail-settings.ts';
 import { broken, note, orElse, warning, type Finding } from './finding.ts';
 

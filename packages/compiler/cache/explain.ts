@@ -43,13 +43,14 @@ export function explainRebuild(last: LastBuild | undefined, inputs: Inputs, outD
   if (!last) return ['there is no record of an earlier build'];
   if (last.uncacheable !== undefined) return [`the plugin '${last.uncacheable}' is not cacheable`];
   const before = new Set(last.inputs.map(inputKey));
-  const changed = last.inputs.flatMap((sighting) => {
-    const now = inputs.probe(sighting);
-    if (now === sighting.seen) return [];
-    return `${describeInput(sighting)} ${now === 'absent' ? 'was removed' : sighting.seen === 'absent' ? 'was added' : 'changed'}`;
+  const changed = last.inputs.flatMap((recordedInput) => {
+    const now = inputs.probe(recordedInput);
+    if (now === recordedInput.seen) return [];
+    return `${describeInput(recordedInput)} ${now === 'absent' ? 'was removed' : recordedInput.seen === 'absent' ? 'was added' : 'changed'}`;
   });
   const added = inputs.all.filter(
-    (sighting) => sighting.kind === 'file' && sighting.seen !== 'absent' && !before.has(inputKey(sighting)),
+    (recordedInput) =>
+      recordedInput.kind === 'file' && recordedInput.seen !== 'absent' && !before.has(inputKey(recordedInput)),
   );
   const damaged = last.outputs.filter((output) => !isIntact(join(outDir, output[0]), output));
   return [

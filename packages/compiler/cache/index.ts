@@ -2,7 +2,7 @@
 export { BUILD_ID } from './build-id.ts';
 export { REAL_DISK, type Disk } from './disk.ts';
 export { describeInput, explainRebuild } from './explain.ts';
-export { Inputs, inputKey, type Input, type Sighting, type Surroundings } from './inputs.ts';
+export { Inputs, inputKey, type Input, type RecordedInput, type Surroundings } from './inputs.ts';
 export { isUpToDate, readLastBuild, saveLastBuild, type LastBuild } from './last-build.ts';
 export {
   describePackage,

@@ -35,7 +35,7 @@ export type Input =
   | { kind: 'package' | 'package-folder'; name: string; path: string };
 
 /** An input and what was seen there. `by` is who read it, if that was plugin code. */
-export type Sighting = Input & { seen: string; by?: string };
+export type RecordedInput = Input & { seen: string; by?: string };
 
 export interface Surroundings {
   projectRoot: string;
@@ -58,7 +58,7 @@ export function inputKey(input: Input): string {
 
 /**
  * Everything that a build learns about the world goes through here, or is reported here. That makes the cache
- * sound: a build can be skipped exactly when each of its sightings would be the same again.
+ * sound: a build can be skipped exactly when each of its inputs would be seen the same again.
  */
 export class Inputs {
   readonly projectRoot: string;
@@ -66,7 +66,7 @@ export class Inputs {
   readonly around: Surroundings;
   readonly index: WorkspaceIndex;
   readonly disk: Disk;
-  private readonly sightings = new Map<string, Sighting>();
+  private readonly recordedInputs = new Map<string, RecordedInput>();
   private readonly readAhead = new Map<string, ReadFile>();
   private readonly declaredVariables = new Set<string>();
   private readonly passedThrough: string[] = [];
@@ -81,17 +81,19 @@ export class Inputs {
     this.note({ kind: 'workspace' });
   }
 
-  get all(): Sighting[] {
-    return this.withoutPassedThrough([...this.sightings.values()]);
+  get all(): RecordedInput[] {
+    return this.withoutPassedThrough([...this.recordedInputs.values()]);
   }
 
-  withoutPassedThrough(sightings: Sighting[]): Sighting[] {
-    return this.passedThrough.length > 0 ? sightings.filter((sighting) => !this.isPassedThrough(sighting)) : sightings;
+  withoutPassedThrough(recordedInputs: RecordedInput[]): RecordedInput[] {
+    return this.passedThrough.length > 0
+      ? recordedInputs.filter((recordedInput) => !this.isPassedThrough(recordedInput))
+      : recordedInputs;
   }
 
   /** Whether what an earlier build saw is what this one sees. It does not become an input of this one by that. */
-  holds(earlier: Sighting): boolean {
-    return (this.sightings.get(inputKey(earlier))?.seen ?? this.probe(earlier)) === earlier.seen;
+  holds(earlier: RecordedInput): boolean {
+    return (this.recordedInputs.get(inputKey(earlier))?.seen ?? this.probe(earlier)) === earlier.seen;
   }
 
   declareVariables({ env, passThroughEnv }: { env: string[]; passThroughEnv: string[] }, by: string): void {
@@ -106,14 +108,14 @@ export class Inputs {
     return relativePath(this.projectRoot, absolute);
   }
 
-  /** The first sighting stays. If the input changes while the build runs, the next build will see that. */
-  add(sighting: Sighting, key = inputKey(sighting)): void {
-    if (!this.sightings.has(key)) this.sightings.set(key, sighting);
+  /** What was seen first stays. If the input changes while the build runs, the next build will see that. */
+  add(recordedInput: RecordedInput, key = inputKey(recordedInput)): void {
+    if (!this.recordedInputs.has(key)) this.recordedInputs.set(key, recordedInput);
   }
 
   /** Call it before reading the input. */
   note(input: Input, by?: string): string {
-    const seen = this.sightings.get(inputKey(input))?.seen ?? this.probe(input);
+    const seen = this.recordedInputs.get(inputKey(input))?.seen ?? this.probe(input);
     this.add({ ...input, seen, by });
     return seen;
   }
@@ -234,11 +236,16 @@ export class Inputs {
     return bytes && { bytes, hash: digest(bytes) };
   }
 
-  private isPassedThrough(sighting: Sighting): boolean {
+  private isPassedThrough(recordedInput: RecordedInput): boolean {
     const { passedThrough } = this;
-    if (sighting.kind === 'environment') return passedThrough.some((pattern) => pattern.endsWith('*'));
-    if (sighting.kind !== 'env' || sighting.by === undefined || this.declaredVariables.has(sighting.name)) return false;
-    return passedThrough.some((pattern) => matchesVariable(pattern, sighting.name));
+    if (recordedInput.kind === 'environment') return passedThrough.some((pattern) => pattern.endsWith('*'));
+    if (
+      recordedInput.kind !== 'env' ||
+      recordedInput.by === undefined ||
+      this.declaredVariables.has(recordedInput.name)
+    )
+      return false;
+    return passedThrough.some((pattern) => matchesVariable(pattern, recordedInput.name));
   }
 
   private describeFolders(folders: string[]): string {

@@ -1,7 +1,7 @@
 import { digest, statOf } from '../base/index.ts';
 import type { Finding } from '../diagnostics/index.ts';
 import { LOCK_FILE, isIntact, type OutputRecord } from '../output/index.ts';
-import type { Inputs, Sighting } from './inputs.ts';
+import type { Inputs, RecordedInput } from './inputs.ts';
 import type { CacheStore } from './store.ts';
 
 /** Raise it when `LastBuild` changes. It is read across compiler versions, to explain a rebuild and to find stale outputs. */
@@ -10,7 +10,7 @@ const FORMAT = 1;
 /** The last build that succeeded. */
 export interface LastBuild {
   format: number;
-  inputs: Sighting[];
+  inputs: RecordedInput[];
   outputs: OutputRecord[];
   /** A plugin that has `cacheable: false`. */
   uncacheable?: string;
@@ -34,7 +34,7 @@ export function saveLastBuild(store: CacheStore, outPath: string, record: Omit<L
 }
 
 export function isUpToDate(
-  { inputs: sightings, outputs, uncacheable }: LastBuild,
+  { inputs: recordedInputs, outputs, uncacheable }: LastBuild,
   inputs: Inputs,
   outDir: string,
 ): boolean {
@@ -42,7 +42,7 @@ export function isUpToDate(
   if (statOf(`${outDir}/${LOCK_FILE}`)) return false;
   return (
     uncacheable === undefined &&
-    sightings.every((sighting) => inputs.probeAhead(sighting) === sighting.seen) &&
+    recordedInputs.every((recordedInput) => inputs.probeAhead(recordedInput) === recordedInput.seen) &&
     outputs.every((output) => isIntact(`${outDir}/${output[0]}`, output))
   );
 }

@@ -25,7 +25,7 @@ export interface TableItem extends Item {
   index: number;
 }
 
-interface Surroundings {
+interface ModelContext {
   symbols: Symbols;
   entities: ReadonlyMap<string, Entity>;
   types: Types;
@@ -49,10 +49,10 @@ export class CheckedModel implements Model {
   readonly groupItems: readonly GroupItem[];
   /** In the order of declaration. */
   readonly tableItems: readonly TableItem[];
-  private readonly around: Surroundings;
+  private readonly around: ModelContext;
   private readonly current = new Map<GroupItem, TableGroup>();
 
-  constructor(around: Surroundings) {
+  constructor(around: ModelContext) {
     const { symbols, graph } = around;
     const { memo } = graph;
     const { keys, positions } = symbols.kinds.entity;

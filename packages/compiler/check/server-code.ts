@@ -2,7 +2,7 @@ import { dottedPath, type Identifier, type Member, type Reference } from '../ast
 import type { Reporter } from '../diagnostics/index.ts';
 import type { Checker } from './context.ts';
 import { actionsOf } from './declaration.ts';
-import { actionId, type ActionId, type Needs, type Summary } from './summary.ts';
+import { actionId, type ActionId, type Requirements, type Summary } from './summary.ts';
 
 interface Declarations {
   /** For each declaration with code. */
@@ -14,7 +14,7 @@ interface Declarations {
 
 /** Code that the server runs, and the entry that led to it: its declaration, and its place among that one's entries. */
 interface Reached {
-  code: ActionId | Needs;
+  code: ActionId | Requirements;
   position: number;
   entry: number;
 }
@@ -45,7 +45,7 @@ function browserUseOf(checker: Checker, id: ActionId): Identifier | Member | und
 
 /** Finds the actions that the server needs, and refuses those that need a browser. */
 export function checkServerCode({ actions, entries, checkerAt }: Declarations, reporter: Reporter): Set<ActionId> {
-  const declared = new Map<ActionId, { needs: Needs; position: number }>();
+  const declared = new Map<ActionId, { needs: Requirements; position: number }>();
   actions.forEach((list, position) => {
     for (const needs of list ?? []) if (!declared.has(needs.id)) declared.set(needs.id, { needs, position });
   });

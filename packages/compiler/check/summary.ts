@@ -8,13 +8,13 @@ import type { Routine, Visible } from './program.ts';
 export type ActionId = string;
 
 /** What a routine needs in order to run. */
-export interface Needs {
+export interface Requirements {
   /** The actions that it names. */
   uses?: ActionId[];
   usesBrowser?: true;
 }
 
-export interface ActionSummary extends Needs {
+export interface ActionSummary extends Requirements {
   id: ActionId;
   /** Set if it waits whatever other actions do. */
   waits?: true;
@@ -26,7 +26,7 @@ export interface Summary {
   /** Those of its actions that wait, or that need something. */
   actions?: ActionSummary[];
   /** In the order of its checker's `serverEntries`: an action, or the needs of a workflow's own code. */
-  serverEntries?: (ActionId | Needs)[];
+  serverEntries?: (ActionId | Requirements)[];
   /** The slots that a component shows. */
   slots?: string[];
   /** The components that a component contains, in the order of its checker's `markup.uses`. */
@@ -40,7 +40,7 @@ export function actionId({ owners }: Pick<Visible, 'owners'>, action: Action): A
   return owner ? `${owner.type} ${owner.name}.${action.name}` : action.name;
 }
 
-function needsOf(checker: Checker, { actions, browserUse }: Routine): Needs {
+function requirementsOf(checker: Checker, { actions, browserUse }: Routine): Requirements {
   return {
     ...(actions.size > 0 && { uses: Array.from(actions, (action) => actionId(checker, action)) }),
     ...(browserUse && { usesBrowser: true }),
@@ -50,7 +50,7 @@ function needsOf(checker: Checker, { actions, browserUse }: Routine): Needs {
 function summariseAction(checker: Checker, action: Action): ActionSummary | undefined {
   const own = checker.routines.get(action);
   if (!own || (!own.waits && !own.browserUse && own.calls.length + own.actions.size === 0)) return undefined;
-  const summary: ActionSummary = { id: actionId(checker, action), ...needsOf(checker, own) };
+  const summary: ActionSummary = { id: actionId(checker, action), ...requirementsOf(checker, own) };
   const reached = new Set([own]);
   for (const { waits, calls } of reached) {
     if (waits) summary.waits = true;
@@ -70,7 +70,7 @@ export function summarise(checker: Checker): Summary {
   if (actions.length > 0) summary.actions = actions;
   if (serverEntries.length > 0)
     summary.serverEntries = serverEntries.map((entry) =>
-      'action' in entry ? actionId(checker, entry.action) : needsOf(checker, entry.routine),
+      'action' in entry ? actionId(checker, entry.action) : requirementsOf(checker, entry.routine),
     );
   if (markup?.view.type === 'component') {
     if (markup.slots.size > 0) summary.slots = [...markup.slots];

@@ -1,4 +1,4 @@
-import type { Answer, Input, Tracker } from './tracker.ts';
+import type { Answer, KeyedInput, Tracker } from './tracker.ts';
 
 /** One key of one input, and the answer that its readers got. */
 export interface Dependency {
@@ -18,7 +18,7 @@ export class Dependencies {
   private readonly verifiedVersions = new Map<string, object | undefined>();
   private hasOverruled = false;
 
-  on(input: Input, key: string): Dependency {
+  on(input: KeyedInput, key: string): Dependency {
     return this.byInput.get(input.name)?.get(key) ?? this.add(input.name, key, input.answer(key));
   }
 

@@ -27,7 +27,7 @@ interface KeptUnit<Value> {
   pass: number;
 }
 
-interface Stored {
+interface StoredSegments {
   snapshot: Buffer | undefined;
   journal: Buffer | undefined;
   encoding: Encoding;
@@ -52,13 +52,13 @@ export class Stage<Value> {
   private readonly dependencies = new Dependencies();
   private readonly units = new Map<string, KeptUnit<Value>>();
   /** It is decoded only if the stage is used. */
-  private readonly stored: Stored;
+  private readonly stored: StoredSegments;
   private isDecoded = false;
   private last: { items: readonly Item[]; units: KeptUnit<Value>[] } = { items: [], units: [] };
   private pass = 0;
   private runNumber = 0;
 
-  constructor(tracker: Tracker, nextKey: () => string, stored: Stored) {
+  constructor(tracker: Tracker, nextKey: () => string, stored: StoredSegments) {
     this.tracker = tracker;
     this.nextKey = nextKey;
     this.stored = stored;

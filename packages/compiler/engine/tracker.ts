@@ -2,7 +2,7 @@
 export type Answer = string | undefined;
 
 /** Something that units look into by key, such as the components by name. */
-export interface Input {
+export interface KeyedInput {
   name: string;
   answer: (key: string) => Answer;
   /** While this is the same object, every answer is the same, and none has to be asked for again. */
@@ -11,7 +11,7 @@ export interface Input {
 
 /** What a unit has done so far, besides computing its value. */
 export interface Trace {
-  read(input: Input, key: string): void;
+  read(input: KeyedInput, key: string): void;
   effects: unknown[] | undefined;
   isKeepable: boolean;
 }
@@ -22,7 +22,7 @@ export class Tracker {
   disturbances = 0;
   /** Takes each effect of a unit that is not run again. */
   replay: (effect: unknown) => void = () => undefined;
-  private readonly inputs = new Map<string, Input>();
+  private readonly inputs = new Map<string, KeyedInput>();
   private trace: Trace | undefined;
 
   get isInUnit(): boolean {
@@ -30,13 +30,13 @@ export class Tracker {
   }
 
   /** Makes an input known for this build. Gives the function that makes the running unit depend on one of its keys. */
-  provide(name: string, answer: Input['answer'], version?: object): (key: string) => void {
+  provide(name: string, answer: KeyedInput['answer'], version?: object): (key: string) => void {
     const input = { name, answer, version };
     this.inputs.set(name, input);
     return (key) => this.trace?.read(input, key);
   }
 
-  input(name: string): Input | undefined {
+  input(name: string): KeyedInput | undefined {
     return this.inputs.get(name);
   }
 

@@ -1,4 +1,4 @@
-import { runBuild, type BuildReport, type BuildRequest } from '../build/index.ts';
+import { runBuild, type BuildReport, type BuildRequest } from '../job/index.ts';
 import { describeInput } from '../cache/index.ts';
 import { isInstalled } from '../loader/index.ts';
 import { hashOf } from '../output/index.ts';

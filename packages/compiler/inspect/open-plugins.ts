@@ -1,4 +1,4 @@
-import { Job, readConfig, type BuildReport, type BuildRequest } from '../build/index.ts';
+import { Job, readConfig, type BuildReport, type BuildRequest } from '../job/index.ts';
 import { BuildPlugins, type LoadedPlugin, type PluginDriver, type PluginReport } from '../plugins/index.ts';
 
 export type OpenRequest = Pick<BuildRequest, 'projectRoot' | 'outDir' | 'cwd' | 'env'>;
@@ -27,7 +27,7 @@ export class OpenPlugins {
     const { job } = this;
     const effects = this.driver?.takeEffects();
     for (const finding of effects?.findings ?? []) job.reporter.add(finding);
-    for (const sighting of effects?.sightings ?? []) job.inputs.add(sighting);
+    for (const recordedInput of effects?.recordedInputs ?? []) job.inputs.add(recordedInput);
   }
 
   /** All that has been read so far, and what was found since the last report. */

@@ -13,10 +13,11 @@ interface Remembered {
 }
 
 function* differences(inputs: Inputs, { disk, output }: Remembered): Generator<string | undefined> {
-  for (const sighting of inputs.all) {
-    const known = sighting.kind === 'file' ? disk.confirm(resolve(inputs.projectRoot, sighting.path)) : undefined;
-    const now = known ?? inputs.probe(sighting);
-    yield now === sighting.seen ? undefined : `${inputKey(sighting)} ${now}`;
+  for (const recordedInput of inputs.all) {
+    const known =
+      recordedInput.kind === 'file' ? disk.confirm(resolve(inputs.projectRoot, recordedInput.path)) : undefined;
+    const now = known ?? inputs.probe(recordedInput);
+    yield now === recordedInput.seen ? undefined : `${inputKey(recordedInput)} ${now}`;
   }
   for (const record of output.files) {
     const path = `${inputs.around.outDir}/${record[0]}`;

@@ -9,7 +9,7 @@ import {
   sortedEntries,
   statOf,
 } from '../base/index.ts';
-import type { Sighting } from '../cache/index.ts';
+import type { RecordedInput } from '../cache/index.ts';
 import { CONFIG_PLACES, isSkippedName, listSources } from '../project/index.ts';
 
 /** Which entries of one folder matter. */
@@ -47,17 +47,17 @@ export class Interests {
   }
 
   /** The build's own record of what it read. */
-  addSightings(sightings: Sighting[], projectRoot: string): void {
-    for (const sighting of sightings) {
-      if (!('path' in sighting)) continue;
-      const { kind } = sighting;
-      const path = resolve(projectRoot, sighting.path);
+  addInputs(recordedInputs: RecordedInput[], projectRoot: string): void {
+    for (const recordedInput of recordedInputs) {
+      if (!('path' in recordedInput)) continue;
+      const { kind } = recordedInput;
+      const path = resolve(projectRoot, recordedInput.path);
       if (kind === 'file' || kind === 'entry') this.addPath(path);
       else if (kind === 'listing' || kind === 'tree' || kind === 'assets') this.addFolder(path, kind !== 'listing');
       else if (kind === 'config') for (const name of CONFIG_PLACES) this.in(path).names.add(name);
       else if (kind === 'sources') this.addSources(path);
       else if (kind === 'glob')
-        this.addFolder(resolve(projectRoot, library('picomatch').scan(sighting.path).base), true);
+        this.addFolder(resolve(projectRoot, library('picomatch').scan(recordedInput.path).base), true);
     }
   }
 

@@ -1,6 +1,13 @@
 import { basename, join } from 'node:path';
 import { DEFAULT_OUTPUT, PROJECT_FILE, realPath, statOf } from '../base/index.ts';
-import { Job, runStages, type Analysis, type BuildReport, type BuildRequest, type Outcome } from '../build/index.ts';
+import {
+  Job,
+  runStages,
+  type Analysis,
+  type BuildReport,
+  type BuildRequest,
+  type StagesOutcome,
+} from '../job/index.ts';
 import { inputKey, readLastBuild, saveGraph, saveLastBuild, type LastBuild } from '../cache/index.ts';
 import { Graph } from '../engine/index.ts';
 import type { PluginCode } from '../loader/index.ts';
@@ -39,7 +46,7 @@ export class LiveProject {
   private readonly pluginHost = new PluginHost({ keepsSpare: true });
   private graph = new Graph();
   /** Of the last build that went well. */
-  private record: Outcome['record'];
+  private record: StagesOutcome['record'];
   private workspace: WorkspaceIndex | undefined;
   private last: Job | undefined;
   /** The inputs that are being watched. Undefined once folders may have come or gone. */
@@ -139,7 +146,7 @@ export class LiveProject {
   private follow({ inputs, projectRoot, outDir }: Job): void {
     const interests = this.otherInterests?.copy() ?? new Interests(outDir);
     interests.addSources(projectRoot);
-    interests.addSightings(inputs.all, projectRoot);
+    interests.addInputs(inputs.all, projectRoot);
     this.watcher.follow(interests);
     this.followed = inputs.all.map(inputKey).join('\n');
   }

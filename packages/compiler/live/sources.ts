@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { startOf } from '../ast/index.ts';
 import { attempt, compareText, digest, isWithin, realPath, relativePath } from '../base/index.ts';
-import { readText, type Job, type Source, type SourceReader } from '../build/index.ts';
-import { inputKey, type Sighting } from '../cache/index.ts';
+import { readText, type Job, type Source, type SourceReader } from '../job/index.ts';
+import { inputKey, type RecordedInput } from '../cache/index.ts';
 import { Reporter } from '../diagnostics/index.ts';
 import { isSkippedName, type SourceListing } from '../project/index.ts';
 import { withLineFeeds, type ParsedFile } from '../syntax/index.ts';
@@ -14,7 +14,7 @@ interface Entry {
   absolute: string;
   parser: LiveFile;
   /** What was last read from the disk. */
-  saved?: { text: string; sighting: Sighting; key: string };
+  saved?: { text: string; recordedInput: RecordedInput; key: string };
   source?: Source;
   /** The last build that read it. */
   round: number;
@@ -98,11 +98,11 @@ export class LiveSources {
 function readSaved(job: Job, entry: Entry): string | undefined {
   const { inputs } = job;
   const hash = attempt(() => inputs.disk.scan(entry.absolute).hash);
-  if (entry.saved && entry.saved.sighting.seen === hash) inputs.add(entry.saved.sighting, entry.saved.key);
+  if (entry.saved && entry.saved.recordedInput.seen === hash) inputs.add(entry.saved.recordedInput, entry.saved.key);
   else {
     const read = readText(job, entry.path, 'invalid-encoding');
     const input = { kind: 'file', path: entry.path } as const;
-    entry.saved = read && { text: read.text, sighting: { ...input, seen: read.hash }, key: inputKey(input) };
+    entry.saved = read && { text: read.text, recordedInput: { ...input, seen: read.hash }, key: inputKey(input) };
   }
   return entry.saved?.text;
 }
@@ -115,7 +115,7 @@ function sourceOf({ path, parser, saved }: Entry, text: string, onParse: () => v
     return (latest = parser.parse(text, reporter));
   };
   const parsed = (): ParsedFile => latest ?? parse(Reporter.silent(startOf(path)));
-  const key = `${path} ${saved?.text === text ? saved.sighting.seen : digest(text)}`;
+  const key = `${path} ${saved?.text === text ? saved.recordedInput.seen : digest(text)}`;
   return {
     path,
     text,

@@ -1,4 +1,4 @@
-import { describeBuild, describeCrash, type Line, type Wording } from '../build/index.ts';
+import { describeBuild, describeCrash, type Line, type Wording } from '../job/index.ts';
 import { LiveProject, type LiveRequest } from './project.ts';
 
 export type InTurn = <Result>(work: () => Promise<Result>) => Promise<Result>;

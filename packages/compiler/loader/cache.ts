@@ -21,7 +21,7 @@ interface Entry {
 /** What the builds of one process share. It has one entry for each configuration and each list of plugins. */
 export type PluginCode = Map<string, Entry>;
 
-interface Surroundings {
+interface LoadCacheContext {
   reporter: Reporter;
   store: CacheStore | undefined;
   shared: PluginCode | undefined;
@@ -34,11 +34,11 @@ interface Surroundings {
  * while each of its look-ups gives the same answer. Repeating them also gives the build the inputs that it would have had.
  */
 export class LoadCache {
-  private readonly around: Surroundings;
+  private readonly around: LoadCacheContext;
   private readonly stored: PluginCode;
   private readonly used: PluginCode = new Map();
 
-  constructor(around: Surroundings) {
+  constructor(around: LoadCacheContext) {
     const body = around.store?.read(FILE);
     this.around = around;
     // An older Node refuses what a newer one has written.

@@ -9,7 +9,7 @@ import type { ProjectConfig } from '../project/index.ts';
 import type { PerfDiff } from './api.ts';
 import { DEFAULT_ROOTS, type AssetPlan } from './assets/settings.ts';
 import type { BuiltAssets } from './assets/stage.ts';
-import type { Loaded } from './driver/driver.ts';
+import type { LoadResult } from './driver/driver.ts';
 import { readBaseline, regressions, warnOverBudget, type Baseline, type PluginReport } from './performance.ts';
 import { explainPlugins } from './run/explain.ts';
 import { LoadUnit } from './run/load-unit.ts';
@@ -30,7 +30,7 @@ export interface PluginResults {
   statefulHooks: StatefulHook[];
 }
 
-const NOTHING_LOADED: Loaded = { plugins: [], stepKinds: [], tokens: [] };
+const NOTHING_LOADED: LoadResult = { plugins: [], stepKinds: [], tokens: [] };
 const NO_STEPS = { stepKinds: new Map() };
 
 /** A build's plugins, as its stages call them. Without a configuration each call does nothing, and nothing is loaded. */
@@ -47,7 +47,7 @@ export class BuildPlugins {
     this.build = build;
   }
 
-  get loaded(): Loaded {
+  get loaded(): LoadResult {
     return this.unit?.record.loaded ?? NOTHING_LOADED;
   }
 

@@ -16,7 +16,7 @@ import {
 } from '../loader/index.ts';
 import { decodeText } from '../syntax/index.ts';
 import type { DeclaredInputs } from './driver/configuration.ts';
-import type { Loaded } from './driver/driver.ts';
+import type { LoadResult } from './driver/driver.ts';
 import type { ModuleRequest, ModuleSource } from './driver/instantiate.ts';
 import { PluginsStopped, type PluginSession } from './session.ts';
 
@@ -130,7 +130,7 @@ export async function loadPlugins(
   configs: string[],
   extra: unknown[],
   { inputs, reporter, allowed, store, shared, saves }: Loading,
-): Promise<{ loaded: Loaded; variables: DeclaredVariables[] }> {
+): Promise<{ loaded: LoadResult; variables: DeclaredVariables[] }> {
   const resolving = { inputs, reporter, allowed, resolver: new ModuleResolver(inputs) };
   const cache = new LoadCache({ reporter, store, shared, repeat: (lookup) => repeatLookup(resolving, lookup) });
   const bundling = { ...resolving, cache };

@@ -19,7 +19,7 @@ export type Result<Name extends Phase> = Awaited<ReturnType<PluginDriver[Name]>>
 export class PluginSession {
   client: Client;
   /** All that the instance has read since it was loaded, but not for assets. */
-  sightings: Effects['sightings'] = [];
+  recordedInputs: Effects['recordedInputs'] = [];
   private instance: PluginInstance | undefined;
 
   private constructor(client: Client) {
@@ -51,7 +51,7 @@ export class PluginSession {
   async call<Name extends Phase>(phase: Name, ...args: Parameters<PluginDriver[Name]>): Promise<Result<Name>> {
     if (!this.instance) throw new PluginsStopped();
     const { value, failure, effects } = await this.instance.call(phase, args);
-    if (effects) this.sightings = effects.sightings;
+    if (effects) this.recordedInputs = effects.recordedInputs;
     this.client.take(effects, failure);
     if (!failure) return value as Result<Name>;
     await this.close();

@@ -2,7 +2,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Sandbox, toml } from '../../../tools/testing/sandbox.ts';
-import { runBuild } from '../build/run-build.ts';
+import { runBuild } from '../job/run-build.ts';
 import { LiveProject } from '../live/project.ts';
 import { assertEqualsClean, followRandomEdits } from './random-edits.ts';
 

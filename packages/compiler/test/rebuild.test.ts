@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { range } from '../../../tools/bench/workload.ts';
 import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
-import { runBuild } from '../build/run-build.ts';
+import { runBuild } from '../job/run-build.ts';
 import { assertEqualsClean, followRandomEdits } from './random-edits.ts';
 
 const STEPS = Number(process.env.LOCUS_EDIT_STEPS ?? 300);

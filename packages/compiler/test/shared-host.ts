@@ -11,7 +11,7 @@ import { Sandbox, entity, toml } from '../../../tools/testing/sandbox.ts';
 export const COMPILER = new Sandbox().linkPackages('smol-toml').path('compiler.cjs');
 buildSync({
   stdin: {
-    contents: `export { runBuild } from './build/index.ts';
+    contents: `export { runBuild } from './job/index.ts';
       export { LiveProject } from './live/index.ts';
       export { PluginHost } from './plugins/index.ts';`,
     resolveDir: join(REPOSITORY, 'packages/compiler'),

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { ExecutorContext } from '@nx/devkit';
 import { DEFAULT_DIST, DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
-import { describeCrash } from '../../compiler/build/index.ts';
+import { describeCrash } from '../../compiler/job/index.ts';
 import { realPathAhead } from '../../compiler/project/index.ts';
 import type { AppFolders } from '../../runner/app-folders.ts';
 import { writeDist } from '../../runner/bundle/dist.ts';

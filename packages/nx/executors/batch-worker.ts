@@ -1,7 +1,7 @@
 // The entry of a thread that runs tasks.
 import { parentPort, workerData } from 'node:worker_threads';
 import { captureOutput } from '../../compiler/base/index.ts';
-import type { Line } from '../../compiler/build/index.ts';
+import type { Line } from '../../compiler/job/index.ts';
 import { TaskRunner, type RunnerSettings } from './task-runner.ts';
 import type { LocusTask } from './task.ts';
 

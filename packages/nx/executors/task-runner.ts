@@ -1,5 +1,5 @@
 import { realPath } from '../../compiler/base/index.ts';
-import { describeBuild, describeCrash, runBuild, wantsColor, type Line } from '../../compiler/build/index.ts';
+import { describeBuild, describeCrash, runBuild, wantsColor, type Line } from '../../compiler/job/index.ts';
 import type { Trees } from '../../compiler/cache/index.ts';
 import type { PluginCode } from '../../compiler/loader/index.ts';
 import { PluginHost } from '../../compiler/plugins/index.ts';

@@ -1,4 +1,4 @@
-import { wantsColor } from '../../compiler/build/index.ts';
+import { wantsColor } from '../../compiler/job/index.ts';
 import { watchBuilds, type InTurn } from '../../compiler/live/index.ts';
 import type { LocusTask } from './task.ts';
 

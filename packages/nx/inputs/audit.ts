@@ -1,8 +1,8 @@
 import { isAbsolute, resolve } from 'node:path';
 import { startOf } from '../../compiler/ast/index.ts';
 import { isWithin, realPath, statOf } from '../../compiler/base/index.ts';
-import type { BuildRequest } from '../../compiler/build/index.ts';
-import { packageClosure, type Sighting } from '../../compiler/cache/index.ts';
+import type { BuildRequest } from '../../compiler/job/index.ts';
+import { packageClosure, type RecordedInput } from '../../compiler/cache/index.ts';
 import { isInstalled, packageNameOf } from '../../compiler/loader/index.ts';
 import { findPackage, realPathAhead } from '../../compiler/project/index.ts';
 import { Coverage } from './coverage.ts';
@@ -34,13 +34,17 @@ function packageHolding(path: string): { name: string; folder: string } {
   return { name, folder: realPath(resolve(modules, name)) };
 }
 
-function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoot, outDir }: AuditedBuild): Gap[] {
-  const packages = sightings.flatMap((input) =>
+function findGaps(
+  recordedInputs: RecordedInput[],
+  coverage: Coverage,
+  { files, projectRoot, outDir }: AuditedBuild,
+): Gap[] {
+  const packages = recordedInputs.flatMap((input) =>
     input.kind === 'package' ? (findPackage(input.name, resolve(projectRoot, input.path)) ?? []) : [],
   );
   const loadedPackages = new Set(packages.flatMap((folder) => [...packageClosure(folder).keys()]));
 
-  function isCovered(input: Sighting, absolute: string): boolean {
+  function isCovered(input: RecordedInput, absolute: string): boolean {
     const path = files.pathOf(absolute);
     // Where the compiler only looked for a file, the project graph looks too.
     const isSearch = input.by === undefined && (input.seen === 'absent' || input.kind === 'entry');
@@ -80,18 +84,18 @@ function findGaps(sightings: Sighting[], coverage: Coverage, { files, projectRoo
     }
   }
 
-  return sightings.flatMap((input) => {
+  return recordedInputs.flatMap((input) => {
     const absolute = resolve(projectRoot, 'path' in input ? input.path : '');
     return isCovered(input, absolute) ? [] : { input, absolute };
   });
 }
 
 function changedSinceHashing(
-  sightings: Sighting[],
+  recordedInputs: RecordedInput[],
   coverage: Coverage,
   { task, files, projectRoot, outDir }: AuditedBuild,
 ): string | undefined {
-  const paths = sightings.flatMap((input) => (input.kind === 'file' ? input.path : []));
+  const paths = recordedInputs.flatMap((input) => (input.kind === 'file' ? input.path : []));
   return paths.find((path) => {
     const absolute = resolve(projectRoot, path);
     const changed = statOf(absolute)?.ctimeMs ?? 0;
@@ -109,7 +113,7 @@ function changedSinceHashing(
 export function auditor(build: AuditedBuild): NonNullable<BuildRequest['auditInputs']> {
   const { task, files, outDir } = build;
   const coverage = new Coverage(task.inputs, files);
-  return (sightings, plugins, reporter) => {
+  return (recordedInputs, plugins, reporter) => {
     const uncacheable = plugins.find(({ cacheable }) => !cacheable);
     if (uncacheable) {
       const problem = `Plugin '${uncacheable.name}' is not cacheable, but Nx caches ${task.id}.`;
@@ -129,8 +133,8 @@ export function auditor(build: AuditedBuild): NonNullable<BuildRequest['auditInp
         `Nx caches ${task.id}, but not its output folder. Add this to the target in project.json:\n${line}`,
       );
     }
-    reportGaps(findGaps(sightings, coverage, build), sightings, build, plugins, reporter);
-    const changed = changedSinceHashing(sightings, coverage, build);
+    reportGaps(findGaps(recordedInputs, coverage, build), recordedInputs, build, plugins, reporter);
+    const changed = changedSinceHashing(recordedInputs, coverage, build);
     if (changed !== undefined)
       reporter.report('input-changed', startOf(changed), `This changed while Nx was running ${task.id}. Run it again.`);
   };

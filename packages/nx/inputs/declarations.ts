@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import type { Loc } from '../../compiler/ast/index.ts';
 import { isWithin, library, relativePath, statOf } from '../../compiler/base/index.ts';
-import { describeInput, type Sighting } from '../../compiler/cache/index.ts';
+import { describeInput, type RecordedInput } from '../../compiler/cache/index.ts';
 import type { Reporter } from '../../compiler/diagnostics/index.ts';
 import type { PluginReport } from '../../compiler/plugins/index.ts';
 import { findPackage } from '../../compiler/project/index.ts';
@@ -11,12 +11,12 @@ import { fingerprintCommand, type Fingerprint } from './fingerprint.ts';
 // Words for reads that a task's key does not hold, with the line that would declare them.
 
 export interface Gap {
-  input: Sighting;
+  input: RecordedInput;
   absolute: string;
 }
 
 const MAX_NAMED = 3;
-const SUFFIXES: Partial<Record<Sighting['kind'], string>> = {
+const SUFFIXES: Partial<Record<RecordedInput['kind'], string>> = {
   listing: '/*',
   tree: '/**/*',
   assets: '/**/*',
@@ -36,8 +36,8 @@ function patternOf(gap: Gap, path: string): string {
 }
 
 /** Copying process.env reads every variable, and one `*` says that better than a list of this machine's. */
-function withCopiesJoined(gaps: Gap[], sightings: Sighting[], { env }: AuditedBuild): Gap[] {
-  const read = new Set(sightings.flatMap((input) => (input.kind === 'env' ? input.name : [])));
+function withCopiesJoined(gaps: Gap[], recordedInputs: RecordedInput[], { env }: AuditedBuild): Gap[] {
+  const read = new Set(recordedInputs.flatMap((input) => (input.kind === 'env' ? input.name : [])));
   const first = gaps.find(({ input }) => input.kind === 'env');
   if (!first || Object.keys(env).some((name) => !read.has(name))) return gaps;
   return [...gaps.filter((gap) => !variableOf(gap)), { ...first, input: { ...first.input, kind: 'environment' } }];
@@ -122,7 +122,7 @@ function describeGaps(gaps: Gap[], { files, task }: AuditedBuild, plugins: Plugi
 /** One error for each file that needs a line. */
 export function reportGaps(
   gaps: Gap[],
-  sightings: Sighting[],
+  recordedInputs: RecordedInput[],
   build: AuditedBuild,
   plugins: PluginReport[],
   reporter: Reporter,
@@ -138,7 +138,7 @@ export function reportGaps(
   // What is declared already, but not as a literal, and what the graph should have found, only the target can take.
   const fitsConfiguration =
     task.inputs.inferred && gaps.every(({ input }) => !['glob', 'package', 'sources'].includes(input.kind));
-  for (const gap of withoutRepeats(withCopiesJoined(gaps, sightings, build))) {
+  for (const gap of withoutRepeats(withCopiesJoined(gaps, recordedInputs, build))) {
     const loc = originOf(gap) ?? fallback;
     const config = fitsConfiguration ? loc?.file : undefined;
     if (!byConfig.has(config)) byConfig.set(config, { loc: loc ?? reporter.projectLoc, gaps: [] });

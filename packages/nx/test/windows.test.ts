@@ -27,7 +27,7 @@ const SHOP = `${ROOT}\\apps\\shop`;
 
 const drive = new Sandbox(Object.fromEntries(Object.entries(FILES).map(([file, text]) => [`My Work/${file}`, text])));
 const windows = await loadAsOnWindows(
-  `export { runBuild } from './packages/compiler/build/run-build.ts';
+  `export { runBuild } from './packages/compiler/job/run-build.ts';
    export { createNodes } from './packages/nx/graph/nodes.ts';
    export { auditor } from './packages/nx/inputs/audit.ts';
    export { readTaskInputs } from './packages/nx/inputs/task-inputs.ts';

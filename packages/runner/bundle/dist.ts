@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describeCause, isWithin, library, relativePath, statOf } from '../../compiler/base/index.ts';
-import { counted } from '../../compiler/build/index.ts';
+import { counted } from '../../compiler/job/index.ts';
 import {
   describeWriteFailure,
   readManifest,

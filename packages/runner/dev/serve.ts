@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { digest, realPath } from '../../compiler/base/index.ts';
-import { describeCrash, describeDiagnostics, wantsColor, type BuildRequest } from '../../compiler/build/index.ts';
+import { describeCrash, describeDiagnostics, wantsColor, type BuildRequest } from '../../compiler/job/index.ts';
 import { Interests, LiveProject } from '../../compiler/live/index.ts';
 import { realPathAhead } from '../../compiler/project/index.ts';
 import type * as Host from '../../runtime/host/index.ts';
@@ -86,7 +86,7 @@ class Refresher {
     const bundled = await bundleServerCode(request, (path) => interests.addPath(path));
     const { said, ...browser } = await this.bundler.bundle({
       ...request,
-      onInputs: (sightings) => interests.addSightings(sightings, request.projectRoot),
+      onInputs: (recordedInputs) => interests.addInputs(recordedInputs, request.projectRoot),
     });
     const { templates, warnings: missing } = readTemplates(request, (path) => interests.addPath(path));
     const warnings = said + missing;

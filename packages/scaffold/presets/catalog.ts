@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PRESET_MANIFEST, attempt, isRecord, realPath, sortedEntries, statOf } from '../../compiler/base/index.ts';
-import { describeDiagnostics } from '../../compiler/build/index.ts';
+import { describeDiagnostics } from '../../compiler/job/index.ts';
 import { holds } from '../../compiler/commands/index.ts';
 import { alternatives } from '../../compiler/diagnostics/index.ts';
 import { openPlugins } from '../../compiler/inspect/index.ts';

@@ -1,5 +1,5 @@
 import { compareText } from '../../base/index.ts';
-import type { Sighting } from '../../cache/index.ts';
+import type { RecordedInput } from '../../cache/index.ts';
 import type { Bundle } from '../../loader/index.ts';
 import type { Content } from '../../output/index.ts';
 import { WEB_ROOT } from '../../project/index.ts';
@@ -123,10 +123,10 @@ export class AssetStage {
       const earlier = kept?.browsers === browsers ? kept.records.get(pipeline.key) : undefined;
       const run = (key === undefined ? undefined : this.runs.get(id)) ?? new PipelineRun(pipeline, setting, earlier);
       this.runs.set(id, run);
-      const seen: Sighting[] = [];
+      const seen: RecordedInput[] = [];
       const record = await run
         .update(setting, seen)
-        .finally(() => seen.forEach((sighting) => parts.inputs.add(sighting)));
+        .finally(() => seen.forEach((recordedInput) => parts.inputs.add(recordedInput)));
       records.set(pipeline.key, record);
       for (const asset of [...record.assets.values()].sort((a, b) => compareText(a.path, b.path))) {
         const other = owners.get(asset.path);

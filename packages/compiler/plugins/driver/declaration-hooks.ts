@@ -15,7 +15,7 @@ import type { Ask } from './questions.ts';
 import { PluginFailure, type Runner } from './runner.ts';
 
 /** What the calls for one declaration, or one call of `collect`, have done and read. Plugins are given by their index. */
-export interface Outcome {
+export interface HookOutcome {
   findings: Finding[];
   lookups: [kind: HookKind, name: string][];
   artifacts: { plugin: number; path: string; content: string | Uint8Array }[];
@@ -27,7 +27,7 @@ export interface Outcome {
   versions?: [plugin: number, fingerprint: string][];
 }
 
-interface Surroundings {
+interface DeclarationHooksContext {
   plugins: LoadedPlugin[];
   runner: Runner;
   dispatcher: Dispatcher;
@@ -40,7 +40,7 @@ type Calls<Result = void> = Generator<unknown, Result>;
 
 const FROZEN = /not extensible|read only property|Cannot delete property/;
 
-function emptyOutcome(): Outcome {
+function emptyOutcome(): HookOutcome {
   return { findings: [], lookups: [], artifacts: [], results: [] };
 }
 
@@ -65,31 +65,31 @@ function resultJson(result: unknown, { plugin, activity }: Listener): string {
 }
 
 export class DeclarationHooks {
-  private readonly around: Surroundings;
+  private readonly around: DeclarationHooksContext;
   /** What has been looked up in this phase. The nodes are frozen, so all calls can share them. */
   private readonly found = new Map<string, unknown>();
   /** The declaration that the hooks have now, for a message. */
   private current = '';
 
-  constructor(around: Surroundings) {
+  constructor(around: DeclarationHooksContext) {
     this.around = around;
   }
 
-  extend(kind: HookKind, declarations: string[]): Promise<Outcome[]> {
+  extend(kind: HookKind, declarations: string[]): Promise<HookOutcome[]> {
     return this.forAll(declarations, (json, outcome) => this.extendCalls(kind, json, outcome));
   }
 
-  each(kind: HookKind, declarations: string[]): Promise<Outcome[]> {
+  each(kind: HookKind, declarations: string[]): Promise<HookOutcome[]> {
     return this.forAll(declarations, (json, outcome) => this.eachCalls(kind, json, outcome));
   }
 
   /** `results` is JSON. */
-  collect(plugin: number, results: string): Promise<Outcome[]> {
+  collect(plugin: number, results: string): Promise<HookOutcome[]> {
     return this.forAll([results], (json, outcome) => this.collectCalls(plugin, json, outcome));
   }
 
   /** Extends, in place, the declarations that a plugin has added. Gives what the hooks have looked up. */
-  async extendVirtual(file: FileAst): Promise<Outcome['lookups']> {
+  async extendVirtual(file: FileAst): Promise<HookOutcome['lookups']> {
     const kinds = HOOK_KINDS.filter((kind) => this.around.dispatcher.listeners(`extend.${kind}`).length > 0);
     const outcomes =
       kinds.length > 0 ? await this.forAll(kinds, (kind, outcome) => this.virtualCalls(kind, file, outcome)) : [];
@@ -100,11 +100,11 @@ export class DeclarationHooks {
 
   private async forAll<Input>(
     inputs: Input[],
-    callsFor: (input: Input, outcome: Outcome) => Calls,
-  ): Promise<Outcome[]> {
+    callsFor: (input: Input, outcome: HookOutcome) => Calls,
+  ): Promise<HookOutcome[]> {
     const { runner, contributions } = this.around;
     const { findings } = runner.parts.reporter;
-    const outcomes: Outcome[] = [];
+    const outcomes: HookOutcome[] = [];
     function* allCalls(): Calls {
       for (const input of inputs) {
         const outcome = emptyOutcome();
@@ -127,20 +127,20 @@ export class DeclarationHooks {
     return outcomes;
   }
 
-  private *extendCalls(kind: HookKind, json: string, outcome: Outcome): Calls {
+  private *extendCalls(kind: HookKind, json: string, outcome: HookOutcome): Calls {
     const node = yield* this.extendNode(kind, parse(json) as DeclarationNode, outcome);
     const extended = nodeJson(node);
     if (extended !== json) outcome.extended = pack<DeclarationKind>(kind, node, extended);
   }
 
-  private *virtualCalls(kind: HookKind, file: FileAst, outcome: Outcome): Calls {
+  private *virtualCalls(kind: HookKind, file: FileAst, outcome: HookOutcome): Calls {
     const lists: DeclarationNode[][] =
       kind === 'entity' ? file.databases.map(({ entities }) => entities) : [nodesOf(file, kind)];
     for (const list of lists)
       for (const [index, node] of list.entries()) list[index] = yield* this.extendNode(kind, node, outcome);
   }
 
-  private *eachCalls(kind: HookKind, json: string, outcome: Outcome): Calls {
+  private *eachCalls(kind: HookKind, json: string, outcome: HookOutcome): Calls {
     const node = deepFreeze(parse(json) as DeclarationNode);
     this.current = `the ${kind} '${node.name}'`;
     for (const listener of this.around.dispatcher.listeners(`each.${kind}`)) {
@@ -149,7 +149,7 @@ export class DeclarationHooks {
     }
   }
 
-  private *collectCalls(plugin: number, json: string, outcome: Outcome): Calls {
+  private *collectCalls(plugin: number, json: string, outcome: HookOutcome): Calls {
     for (const listener of this.around.dispatcher.listeners('collect'))
       if (this.indexOf(listener.plugin) === plugin) yield this.call(listener, parse(json), outcome);
   }
@@ -162,7 +162,7 @@ export class DeclarationHooks {
   }
 
   /** Each plugin gets a declaration that is whole, whatever loose forms the one before it has used. */
-  private *extendNode(kind: HookKind, given: DeclarationNode, outcome: Outcome): Calls<DeclarationNode> {
+  private *extendNode(kind: HookKind, given: DeclarationNode, outcome: HookOutcome): Calls<DeclarationNode> {
     let node = given;
     this.current = `the ${kind} '${node.name}'`;
     for (const listener of this.around.dispatcher.listeners(`extend.${kind}`)) {
@@ -178,13 +178,13 @@ export class DeclarationHooks {
     return this.around.plugins.indexOf(plugin);
   }
 
-  private call(listener: Listener, argument: unknown, outcome: Outcome): unknown {
+  private call(listener: Listener, argument: unknown, outcome: HookOutcome): unknown {
     const { handler, activity, usage } = listener;
     const context = this.contextFor(listener, outcome);
     return this.around.runner.run(activity, () => handler.call(argument, context), usage);
   }
 
-  private contextFor({ plugin, activity: { hook } }: Listener, outcome: Outcome): object {
+  private contextFor({ plugin, activity: { hook } }: Listener, outcome: HookOutcome): object {
     const { runner, ask, contextOf } = this.around;
     const isExtending = hook.startsWith('extend');
     const unavailable = (name: string, advice: string) => (): never => {

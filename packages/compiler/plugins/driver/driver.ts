@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { startOf, type Loc } from '../../ast/index.ts';
-import { Inputs, type Sighting, type Surroundings } from '../../cache/index.ts';
+import { Inputs, type RecordedInput, type Surroundings } from '../../cache/index.ts';
 import type { CommandResult, Suggestion } from '../../commands/index.ts';
 import { Reporter, type Finding } from '../../diagnostics/index.ts';
 import type { Bundle } from '../../loader/index.ts';
@@ -13,7 +13,7 @@ import { ArtifactSet, type WrittenArtifact } from './artifacts.ts';
 import { collectCapabilities } from './capabilities.ts';
 import { exportOf, readConfiguration, type ConfigFile, type DeclaredInputs, type Entry } from './configuration.ts';
 import { createContext, type Contributions } from './context.ts';
-import { DeclarationHooks, type Outcome } from './declaration-hooks.ts';
+import { DeclarationHooks, type HookOutcome } from './declaration-hooks.ts';
 import { Dispatcher } from './dispatch.ts';
 import { instantiate, type ModuleRequest, type ModuleSource } from './instantiate.ts';
 import type { LoadedPlugin, Origin } from './plugins.ts';
@@ -41,7 +41,7 @@ export interface PluginSummary {
 }
 
 /** It is stored as JSON. */
-export interface Loaded {
+export interface LoadResult {
   plugins: PluginSummary[];
   stepKinds: StepKindSummary[];
   tokens: string[];
@@ -61,9 +61,9 @@ export interface Loaded {
 export interface Effects extends Recorded {
   findings: Finding[];
   /** All that has been read since the plugins were loaded, but not for assets. */
-  sightings: Sighting[];
+  recordedInputs: RecordedInput[];
   /** What the assets that were just built have read. */
-  assetSightings: Sighting[];
+  recordedAssetInputs: RecordedInput[];
   /** Whether code for those assets has added to the build, through a `ctx` that it kept from an earlier hook. */
   assetsHaveContributed: boolean;
   reads: Map<ProgramRead, Set<string>>;
@@ -175,7 +175,7 @@ export class PluginDriver {
     };
   }
 
-  async load(sources: ModuleSource[], bundle: Bundle | undefined): Promise<Loaded> {
+  async load(sources: ModuleSource[], bundle: Bundle | undefined): Promise<LoadResult> {
     this.plugins.push(...(await instantiate(this.entries, sources, bundle, this.runner)));
     await this.dispatcher.call('setup', []);
     const { tokens, validations } = collectCapabilities(this.plugins);
@@ -206,7 +206,7 @@ export class PluginDriver {
     await this.dispatcher.call('buildStart', []);
   }
 
-  extend(kind: HookKind, declarations: string[]): Promise<Outcome[]> {
+  extend(kind: HookKind, declarations: string[]): Promise<HookOutcome[]> {
     return this.declarationHooks.extend(kind, declarations);
   }
 
@@ -228,11 +228,11 @@ export class PluginDriver {
     return this.programHooks.beforeGenerate();
   }
 
-  each(kind: HookKind, declarations: string[]): Promise<Outcome[]> {
+  each(kind: HookKind, declarations: string[]): Promise<HookOutcome[]> {
     return this.declarationHooks.each(kind, declarations);
   }
 
-  collect(plugin: number, results: string): Promise<Outcome[]> {
+  collect(plugin: number, results: string): Promise<HookOutcome[]> {
     return this.declarationHooks.collect(plugin, results);
   }
 
@@ -263,8 +263,8 @@ export class PluginDriver {
       ...this.runner.parts.recording.take(),
       findings: findings.splice(0),
       maybeDeclared,
-      sightings: this.runner.parts.inputs.all,
-      assetSightings: assetInputs?.all ?? [],
+      recordedInputs: this.runner.parts.inputs.all,
+      recordedAssetInputs: assetInputs?.all ?? [],
       assetsHaveContributed: assetInputs !== undefined && this.contributions.count > this.contributionsBeforeAssets,
       reads: this.programHooks.reads,
       texts,
@@ -272,7 +272,7 @@ export class PluginDriver {
     };
   }
 
-  private async planAssets(): Promise<Loaded['assets']> {
+  private async planAssets(): Promise<LoadResult['assets']> {
     const { plugins, reporter, runner } = this;
     if (!this.assetSettings && plugins.every(({ object }) => object['files'] === undefined)) return undefined;
     const settings =

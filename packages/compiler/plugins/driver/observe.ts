@@ -5,7 +5,7 @@ import type { Input } from '../../cache/index.ts';
 import { intercept } from './intercept.ts';
 import { beforeLoading } from './module-loads.ts';
 import { absolutePath } from './path-argument.ts';
-import { readers, type Reader } from './readers.ts';
+import { pluginScope, type PluginScope } from './plugin-scope.ts';
 import { interceptFs, watchSideEffects } from './side-effects.ts';
 import { spellingIn } from './variables.ts';
 
@@ -38,13 +38,13 @@ function isIncidental(input: Input): boolean {
   );
 }
 
-function note(describe: (reader: Reader) => Input[]): void {
-  const reader = noting ? undefined : readers.getStore();
-  if (!reader) return;
+function note(describe: (scope: PluginScope) => Input[]): void {
+  const scope = noting ? undefined : pluginScope.getStore();
+  if (!scope) return;
   noting = true;
   try {
-    for (const input of describe(reader))
-      if (!reader.isTool || !isIncidental(input)) reader.inputs.note(input, reader.name);
+    for (const input of describe(scope))
+      if (!scope.isTool || !isIncidental(input)) scope.inputs.note(input, scope.name);
   } finally {
     noting = false;
   }
@@ -56,7 +56,7 @@ function opensForReading(flags: unknown): boolean {
     : typeof flags !== 'string' || /^r|^a.*\+/.test(flags);
 }
 
-function inputsOf(access: Access, [target, options]: unknown[], { inputs, written }: Reader): Input[] {
+function inputsOf(access: Access, [target, options]: unknown[], { inputs, written }: PluginScope): Input[] {
   const absolute = absolutePath(target);
   if (absolute === undefined || written.has(absolute)) return [];
   const path = inputs.pathOf(absolute);
@@ -114,19 +114,19 @@ export function installObservers(): void {
   if (installed) return;
   installed = true;
   for (const access of ['file', 'open', 'entry', 'stat', 'listing', 'write'] as const) {
-    for (const name of FUNCTIONS[access]) interceptFs(name, (args) => note((reader) => inputsOf(access, args, reader)));
+    for (const name of FUNCTIONS[access]) interceptFs(name, (args) => note((scope) => inputsOf(access, args, scope)));
   }
   // Node reads this file by itself, without node:fs.
-  intercept(process, 'loadEnvFile', ([path]) => note((reader) => inputsOf('file', [path ?? '.env'], reader)));
+  intercept(process, 'loadEnvFile', ([path]) => note((scope) => inputsOf('file', [path ?? '.env'], scope)));
   intercept(process, 'getBuiltinModule', ([name]) => {
-    if (readers.getStore() && typeof name === 'string' && isBuiltin(name)) beforeLoading(name);
+    if (pluginScope.getStore() && typeof name === 'string' && isBuiltin(name)) beforeLoading(name);
   });
   watchSideEffects();
   watchEnvironment();
   // A plugin that ended the process would leave half a build that looks like a success.
   const exit = process.exit.bind(process);
   process.exit = (code): never => {
-    if (readers.getStore())
+    if (pluginScope.getStore())
       throw new Error(
         `It called process.exit(${code ?? ''}). To fail the build, throw an error or call ctx.addError().`,
       );
@@ -135,14 +135,14 @@ export function installObservers(): void {
   syncBuiltinESMExports();
 }
 
-/** Runs plugin code. What it reads, now or in callbacks that it starts, is added to the reader's inputs. */
-export function observing<Result>(reader: Reader, code: () => Result): Result {
+/** Runs plugin code. What it reads, now or in callbacks that it starts, is added to the scope's inputs. */
+export function observing<Result>(scope: PluginScope, code: () => Result): Result {
   installObservers();
-  return readers.run(reader, code);
+  return pluginScope.run(scope, code);
 }
 
 /** Code that was interrupted has not run its `finally` blocks, and neither have ours around it. */
 export function stopObserving(): void {
   noting = false;
-  readers.enterWith(undefined);
+  pluginScope.enterWith(undefined);
 }

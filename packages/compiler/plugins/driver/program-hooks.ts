@@ -4,7 +4,7 @@ import type { ProgramPatch } from '../../program/index.ts';
 import type { GenerateResult } from '../api.ts';
 import { withLazyMembers } from '../view/lazy-members.ts';
 import { stringify } from '../view/node-json.ts';
-import { ProgramView, type ViewSurroundings } from '../view/program-view.ts';
+import { ProgramView, type ViewContext } from '../view/program-view.ts';
 import { materialize } from '../view/repair.ts';
 import type { ArtifactSet, WrittenArtifact } from './artifacts.ts';
 import type { Contributions } from './context.ts';
@@ -14,7 +14,7 @@ import { describeValue, type LoadedPlugin } from './plugins.ts';
 import type { ProgramRead } from './questions.ts';
 import { PluginFailure, type Runner } from './runner.ts';
 
-interface Surroundings extends Pick<ViewSurroundings, 'ask' | 'forCompiler'> {
+interface ProgramHooksContext extends Pick<ViewContext, 'ask' | 'forCompiler'> {
   runner: Runner;
   dispatcher: Dispatcher;
   contributions: Contributions;
@@ -31,11 +31,11 @@ export class ProgramHooks {
   /** For each part of the build that has been read, the subjects of the plugins that read it. */
   readonly reads = new Map<ProgramRead, Set<string>>();
   validations: Listener[] = [];
-  private readonly around: Surroundings;
+  private readonly around: ProgramHooksContext;
   private readonly view: ProgramView;
   private lastPatch = '';
 
-  constructor(around: Surroundings) {
+  constructor(around: ProgramHooksContext) {
     const { ask, forCompiler, runner } = around;
     const onRead = (what: ProgramRead): void => this.noteRead(what, runner.activity?.subject);
     this.around = around;

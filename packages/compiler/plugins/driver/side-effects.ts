@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { isRecord, unobserved } from '../../base/index.ts';
 import { intercept } from './intercept.ts';
 import { absolutePath } from './path-argument.ts';
-import { readers } from './readers.ts';
+import { pluginScope } from './plugin-scope.ts';
 
 const CHANGING_FIRST_ARGUMENT = [
   'writeFile',
@@ -39,15 +39,15 @@ const { O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_APPEND } = fs.constants;
 let isWatchingNetwork = false;
 
 function recorder(phrase: string): () => void {
-  return () => readers.getStore()?.recording.addSideEffect(phrase);
+  return () => pluginScope.getStore()?.recording.addSideEffect(phrase);
 }
 
 function recordWrite(target: unknown): void {
-  const reader = readers.getStore();
-  if (!reader) return;
+  const scope = pluginScope.getStore();
+  if (!scope) return;
   const path = absolutePath(target);
   const openFile = typeof target === 'number' ? `to file descriptor ${target}` : 'to an open file';
-  reader.recording.addSideEffect(`writes ${path === undefined ? openFile : reader.inputs.pathOf(path) || '.'}`);
+  scope.recording.addSideEffect(`writes ${path === undefined ? openFile : scope.inputs.pathOf(path) || '.'}`);
 }
 
 function opensForWriting(name: string, options: unknown): boolean {
@@ -69,18 +69,18 @@ function watchPrinting(): void {
     process[stream].write = new Proxy(process[stream].write.bind(process[stream]), {
       apply(write, self, args: unknown[]): unknown {
         const [chunk, encoding] = args;
-        const recording = readers.getStore()?.recording;
+        const recording = pluginScope.getStore()?.recording;
         if (chunk instanceof Uint8Array) recording?.addPrinted(stream, Buffer.from(chunk).toString());
         else if (typeof chunk === 'string') {
           const isEncoded = typeof encoding === 'string' && Buffer.isEncoding(encoding);
           recording?.addPrinted(stream, isEncoded ? Buffer.from(chunk, encoding).toString() : chunk);
         }
         // A stream that leads to a file writes with node:fs, which is no side effect. The callback is plugin code again.
-        const reader = readers.getStore();
+        const scope = pluginScope.getStore();
         const passed = args.map((arg) =>
-          typeof arg === 'function' && reader
+          typeof arg === 'function' && scope
             ? (...results: unknown[]): unknown =>
-                readers.run(reader, (): unknown => Reflect.apply(arg, undefined, results))
+                pluginScope.run(scope, (): unknown => Reflect.apply(arg, undefined, results))
             : arg,
         );
         return unobserved((): unknown => Reflect.apply(write, self, passed));

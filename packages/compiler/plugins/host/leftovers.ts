@@ -1,7 +1,7 @@
 import { createRequire, Module, syncBuiltinESMExports } from 'node:module';
 import { inspect } from 'node:util';
 import workerThreads from 'node:worker_threads';
-import { readers } from '../driver/readers.ts';
+import { pluginScope } from '../driver/plugin-scope.ts';
 import { intercept } from '../driver/intercept.ts';
 import { beforeLoading, builtinOf, isSelfContained, onLoading } from '../driver/module-loads.ts';
 import { ObjectSnapshot } from './object-snapshot.ts';
@@ -72,11 +72,11 @@ export class Leftovers {
     // Node's own HTTP client compiles WebAssembly too, as it loads.
     for (const name of ['compile', 'instantiate'])
       intercept(WebAssembly, name, () => {
-        if (readers.getStore()) markHidden();
+        if (pluginScope.getStore()) markHidden();
       });
     // Node remembers what `require.resolve` has found.
     intercept(Module, '_resolveFilename', ([specifier]) => {
-      if (readers.getStore()) beforeLoading(String(specifier));
+      if (pluginScope.getStore()) beforeLoading(String(specifier));
     });
     // Node's loader of ES modules cannot forget one, so no file or package that it has loaded can be evaluated afresh.
     onLoading((specifier) => (isComparable(specifier) ? this.snapshot.add(require(specifier)) : markHidden()));

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { attempt } from '../../base/index.ts';
-import type { Sighting } from '../../cache/index.ts';
+import type { RecordedInput } from '../../cache/index.ts';
 import { fingerprintOf } from '../../engine/index.ts';
 import { hashOf, isCopy, type Content } from '../../output/index.ts';
 import { KeyedCache } from '../assets/keyed-cache.ts';
@@ -14,7 +14,7 @@ import type { PluginBuild } from './request.ts';
 /** The files themselves are too large for the graph, and are kept beside it under this id. */
 interface AssetsRecord {
   id: string;
-  sightings: Sighting[];
+  recordedInputs: RecordedInput[];
   effects: Replayable;
 }
 
@@ -67,25 +67,27 @@ export class AssetsUnit {
     const process = async (session: PluginSession): Promise<BuiltAssets> => {
       const { value, effects } = await load.effects.record(() => session.call('buildAssets', assetRequest));
       const built = value ?? { files: listed, addresses: new Map<string, string>() };
-      const sightings = inputs.withoutPassedThrough(load.effects.latest?.assetSightings ?? []);
-      const id = fingerprintOf([item.key, sightings]);
+      const recordedInputs = inputs.withoutPassedThrough(load.effects.latest?.recordedAssetInputs ?? []);
+      const id = fingerprintOf([item.key, recordedInputs]);
       this.hasRun = true;
       if (!givesState && load.effects.latest?.assetsHaveContributed) {
         givesState = true;
         contributed.replace(loadItem, () => true);
         await hooks.running('a file hook has added to the build');
       }
-      if (givesState) hooks.dependOn('assets', sightings);
-      stage.replace(item, () => ({ id, sightings, effects }));
+      if (givesState) hooks.dependOn('assets', recordedInputs);
+      stage.replace(item, () => ({ id, recordedInputs, effects }));
       if (request.keptPlugins) request.keptPlugins.assets = { id, built };
       else if (isCached && request.goal === 'write') new KeyedCache(inputs.projectRoot, 'assets', id).write(built);
       return built;
     };
 
     const earlier = load.record.mustRun || (givesState && hooks.causes) ? undefined : stage.earlier(item)?.value;
-    const kept = earlier?.sightings.every((sighting) => inputs.holds(sighting)) && this.keptFiles(earlier.id, listed);
+    const kept =
+      earlier?.recordedInputs.every((recordedInput) => inputs.holds(recordedInput)) &&
+      this.keptFiles(earlier.id, listed);
     if (earlier && kept) {
-      for (const sighting of earlier.sightings) inputs.add(sighting);
+      for (const recordedInput of earlier.recordedInputs) inputs.add(recordedInput);
       // What a file hook prints is about the file that it processes, and none is processed.
       load.effects.apply(earlier.effects);
       if (givesState) hooks.skip('assets', (session) => process(session).then(() => null));

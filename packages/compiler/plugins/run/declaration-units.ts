@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { inputKey, type Sighting } from '../../cache/index.ts';
+import { inputKey, type RecordedInput } from '../../cache/index.ts';
 import type { Finding } from '../../diagnostics/index.ts';
 import type { Item, Stage, Unit } from '../../engine/index.ts';
 import type { Artifact } from '../../output/index.ts';
 import { listsOf, unpack, type Declaration, type PackedDeclaration, type Program } from '../../program/index.ts';
 import type { HookKind } from '../api.ts';
-import type { Outcome } from '../driver/declaration-hooks.ts';
+import type { HookOutcome } from '../driver/declaration-hooks.ts';
 import { HOOK_KINDS } from '../hook-kinds.ts';
 import type { PluginSession } from '../session.ts';
 import type { LoadUnit } from './load-unit.ts';
@@ -14,17 +14,17 @@ import type { PluginBuild } from './request.ts';
 import { fromStored, toStored, type StoredArtifact } from './stored-artifacts.ts';
 
 /** An outcome as the graph keeps it. Most are empty, so what is empty is left out. */
-interface Kept {
+interface StoredOutcome {
   findings?: Finding[];
   artifacts?: StoredArtifact[];
-  results?: Outcome['results'];
+  results?: HookOutcome['results'];
   extended?: PackedDeclaration;
 }
 
 /** What all these hooks have read of the world. One may read a file once for all its calls, so a change reaches them all. */
 interface SharedReads {
   id: string;
-  sightings: Sighting[];
+  recordedInputs: RecordedInput[];
 }
 
 interface DeclarationItem extends Item {
@@ -35,7 +35,7 @@ interface DeclarationItem extends Item {
 export interface HookCalls {
   hook: string;
   declarations: readonly Declaration[];
-  outcomes: Outcome[];
+  outcomes: HookOutcome[];
   /** For `collect`, the plugin's index. */
   plugin?: number;
   /** For `collect`, what it was given. */
@@ -45,13 +45,13 @@ export interface HookCalls {
 type Version = 'written' | 'checked';
 
 const NO_ARTIFACTS: readonly Artifact[] = [];
-const NO_UNITS: readonly Unit<Kept>[] = [];
+const NO_UNITS: readonly Unit<StoredOutcome>[] = [];
 
 /** The hooks for one declaration. Each declaration is a unit for `extend` and one for `each`, and each `collect` is one. */
 export class DeclarationUnits {
   readonly calls: HookCalls[] = [];
   /** What the hooks had read of the world, and has changed. */
-  readonly changed: Sighting[];
+  readonly changed: RecordedInput[];
   private readonly build: PluginBuild;
   private readonly load: LoadUnit;
   private readonly sharedStage: Stage<SharedReads>;
@@ -66,9 +66,9 @@ export class DeclarationUnits {
     this.load = load;
     this.sharedStage = graph.stage('reads of declaration hooks');
     const earlier = this.sharedStage.earlier({ key: load.record.id })?.value;
-    this.changed = earlier?.sightings.filter((sighting) => !inputs.holds(sighting)) ?? [];
-    this.shared = earlier && this.changed.length === 0 ? earlier : { id: randomUUID(), sightings: [] };
-    for (const sighting of this.shared.sightings) inputs.add(sighting);
+    this.changed = earlier?.recordedInputs.filter((recordedInput) => !inputs.holds(recordedInput)) ?? [];
+    this.shared = earlier && this.changed.length === 0 ? earlier : { id: randomUUID(), recordedInputs: [] };
+    for (const recordedInput of this.shared.recordedInputs) inputs.add(recordedInput);
     this.readShared = graph.tracker.provide('declaration hooks', () => this.shared.id);
     const provide = (version: Version): ((key: string) => void) =>
       graph.tracker.provide(`${version} declaration`, (key) => {
@@ -105,7 +105,7 @@ export class DeclarationUnits {
   /** Runs `each` and `collect`, and gives their artifacts, in blocks. */
   async each(program: Program): Promise<(readonly Artifact[])[]> {
     const { memo } = this.build.graph;
-    const byKind = new Map<HookKind, readonly Unit<Kept>[]>();
+    const byKind = new Map<HookKind, readonly Unit<StoredOutcome>[]>();
     this.programs.checked = program;
     for (const kind of this.kindsOf('each'))
       byKind.set(kind, await this.runOn('each', kind, program.declarations[kind]));
@@ -130,7 +130,7 @@ export class DeclarationUnits {
     group: 'extend' | 'each',
     kind: HookKind,
     list: readonly Declaration[],
-  ): Promise<readonly Unit<Kept>[]> {
+  ): Promise<readonly Unit<StoredOutcome>[]> {
     const hook = `${group}.${kind}`;
     const items = this.build.graph.memo.map(hook, list, (declaration): DeclarationItem => ({
       key: declaration.placedKey,
@@ -144,7 +144,9 @@ export class DeclarationUnits {
     });
   }
 
-  private collect(byKind: ReadonlyMap<HookKind, readonly Unit<Kept>[]>): Promise<readonly Unit<Kept>[]> {
+  private collect(
+    byKind: ReadonlyMap<HookKind, readonly Unit<StoredOutcome>[]>,
+  ): Promise<readonly Unit<StoredOutcome>[]> {
     const { memo } = this.build.graph;
     const items = this.load.record.loaded.plugins.flatMap(({ hooks }, plugin) => {
       if (!hooks.includes('collect')) return [];
@@ -158,7 +160,7 @@ export class DeclarationUnits {
       return { key: [plugin, ...lists.map((list) => memo.fingerprint(list))].join(), plugin, lists };
     });
     return this.run('collect', items, 'checked', async (session, outdated) => {
-      const all: Outcome[] = [];
+      const all: HookOutcome[] = [];
       for (const { plugin, lists } of outdated) {
         const members = HOOK_KINDS.map((kind, index) => `"${kind}":[${lists[index]?.join()}]`);
         const results = `{${members.join()}}`;
@@ -174,10 +176,10 @@ export class DeclarationUnits {
     name: string,
     items: readonly Given[],
     version: Version,
-    call: (session: PluginSession, outdated: Given[]) => Promise<Outcome[]>,
-  ): Promise<readonly Unit<Kept>[]> {
+    call: (session: PluginSession, outdated: Given[]) => Promise<HookOutcome[]>,
+  ): Promise<readonly Unit<StoredOutcome>[]> {
     const { graph, reporter } = this.build;
-    const stage = graph.stage<Kept>(`plugins' ${name}`);
+    const stage = graph.stage<StoredOutcome>(`plugins' ${name}`);
     const outdated = stage.outdated(items);
     const outcomes = outdated.length > 0 ? await call(await this.load.any(), outdated) : [];
     if (outdated.length > 0) this.shareReads();
@@ -195,13 +197,15 @@ export class DeclarationUnits {
 
   private shareReads(): void {
     const { load, shared } = this;
-    const read = this.build.inputs.withoutPassedThrough(load.effects.latest?.sightings ?? []);
-    const byKey = new Map([...read, ...shared.sightings].map((sighting) => [inputKey(sighting), sighting]));
-    this.shared = { id: shared.id, sightings: [...byKey.values()] };
+    const read = this.build.inputs.withoutPassedThrough(load.effects.latest?.recordedInputs ?? []);
+    const byKey = new Map(
+      [...read, ...shared.recordedInputs].map((recordedInput) => [inputKey(recordedInput), recordedInput]),
+    );
+    this.shared = { id: shared.id, recordedInputs: [...byKey.values()] };
     this.sharedStage.replace({ key: load.record.id }, () => this.shared);
   }
 
-  private keep({ findings, artifacts, results, extended }: Outcome, item: Item | DeclarationItem): Kept {
+  private keep({ findings, artifacts, results, extended }: HookOutcome, item: Item | DeclarationItem): StoredOutcome {
     const { plugins } = this.load.record.loaded;
     const declaration = 'declaration' in item ? `the ${item.declaration.kind} '${item.declaration.name}'` : undefined;
     const stored = artifacts.map(({ plugin, path, content }) => {

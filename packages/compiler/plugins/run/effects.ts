@@ -39,7 +39,7 @@ export class BuildEffects implements Client {
         recording.texts = recording.texts.concat(taken.texts);
         recording.maybeDeclared = recording.maybeDeclared.concat(taken.maybeDeclared);
       }
-      for (const sighting of effects.sightings.concat(effects.assetSightings)) inputs.add(sighting);
+      for (const recordedInput of effects.recordedInputs.concat(effects.recordedAssetInputs)) inputs.add(recordedInput);
       effects.usage.forEach((byHook, index) => this.addUsage(index, byHook));
     }
     if (failure) reporter.add(failure);

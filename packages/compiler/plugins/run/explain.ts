@@ -1,6 +1,6 @@
 // Says, for `--explain`, which plugins have run and why.
 import { KINDS, kindOfSection, type Section } from '../../ast/index.ts';
-import { describeInput, type Sighting } from '../../cache/index.ts';
+import { describeInput, type RecordedInput } from '../../cache/index.ts';
 import type { PluginSummary } from '../driver/driver.ts';
 import type { ProgramRead } from '../driver/questions.ts';
 import type { DeclarationUnits, HookCalls } from './declaration-units.ts';
@@ -37,20 +37,24 @@ function listed(items: string[]): string {
   return shown.slice(0, MAX_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
-function readBy({ name, origin }: PluginSummary, sightings: Sighting[]): string[] {
+function readBy({ name, origin }: PluginSummary, recordedInputs: RecordedInput[]): string[] {
   const subjects = [name, origin.source].map((label) => `Plugin '${label}'`);
-  return sightings.filter(({ by }) => by !== undefined && subjects.includes(by)).map(describeInput);
+  return recordedInputs.filter(({ by }) => by !== undefined && subjects.includes(by)).map(describeInput);
 }
 
-function whyHooksRan(plugin: PluginSummary, { reads, sightings, general }: RunCauses, mustRunAgain?: string): string {
+function whyHooksRan(
+  plugin: PluginSummary,
+  { reads, recordedInputs, general }: RunCauses,
+  mustRunAgain?: string,
+): string {
   const own = reads
     .filter(([, readers]) => readers.includes(`Plugin '${plugin.name}'`))
     .map(([read]) => describeRead(read));
-  const changed = [...own, ...readBy(plugin, sightings)];
+  const changed = [...own, ...readBy(plugin, recordedInputs)];
   if (changed.length > 0) return `it had read ${listed(changed)}, which changed`;
-  const ofLoading = sightings.filter(({ by }) => by === undefined).map(describeInput);
+  const ofLoading = recordedInputs.filter(({ by }) => by === undefined).map(describeInput);
   if (ofLoading.length > 0) return `${listed(ofLoading)} changed`;
-  if (reads.length + sightings.length > 0) return 'another plugin had to, and they may share state';
+  if (reads.length + recordedInputs.length > 0) return 'another plugin had to, and they may share state';
   return general ?? mustRunAgain ?? 'there is no record of an earlier run';
 }
 

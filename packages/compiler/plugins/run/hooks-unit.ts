@@ -1,4 +1,4 @@
-import { inputKey, type Sighting } from '../../cache/index.ts';
+import { inputKey, type RecordedInput } from '../../cache/index.ts';
 import { fingerprintOf, type Item, type Stage } from '../../engine/index.ts';
 import type { Artifact } from '../../output/index.ts';
 import type { ProgramRead } from '../driver/questions.ts';
@@ -11,16 +11,17 @@ import { fitsInGraph, fromStored, toArtifact, toStored } from './stored-artifact
 interface HooksRecord {
   /** By the name of the step. A build that stopped at an error has left only the first. */
   steps: Record<string, { value: unknown; effects: Replayable }>;
-  sightings: Sighting[];
+  recordedInputs: RecordedInput[];
   /** For each part of the build that was read, the subjects of the plugins that read it. */
   readers: [ProgramRead, string[]][];
+  stateKey?: string;
 }
 
 /** Why the hooks have run. */
 export interface RunCauses {
   /** The parts of the build that have changed, with the subjects of the plugins that had read each. */
   reads: [ProgramRead, string[]][];
-  sightings: Sighting[];
+  recordedInputs: RecordedInput[];
   /** A cause that is no plugin's in particular. */
   general?: string;
 }
@@ -42,7 +43,7 @@ export class HooksUnit {
   private readonly item: Item;
   private readonly read: (key: string) => void;
   private readonly fingerprint: (read: ProgramRead) => string | undefined;
-  private record: HooksRecord = { steps: {}, sightings: [], readers: [] };
+  private record: HooksRecord = { steps: {}, recordedInputs: [], readers: [] };
   /** The steps that have been replayed. */
   private readonly replayed: [name: string, step: Step<unknown>][] = [];
 
@@ -57,23 +58,21 @@ export class HooksUnit {
     this.read = graph.tracker.provide('program', (read) => fingerprint(read as ProgramRead));
     const earlier = load.record.mustRun ? undefined : this.stage.earlier(this.item);
     if (!earlier) {
-      this.causes = { reads: [], sightings: load.changed ?? [], general: load.record.mustRun };
+      this.causes = { reads: [], recordedInputs: load.changed ?? [], general: load.record.mustRun };
       return;
     }
     const reads = earlier.value.readers.filter(([read]) => earlier.changed.some(({ key }) => key === read));
-    const sightings = earlier.value.sightings.filter((sighting) => !inputs.holds(sighting));
-    if (reads.length + sightings.length > 0) this.causes = { reads, sightings };
+    const recordedInputs = earlier.value.recordedInputs.filter((recordedInput) => !inputs.holds(recordedInput));
+    if (reads.length + recordedInputs.length > 0) this.causes = { reads, recordedInputs };
     else {
       this.record = earlier.value;
-      for (const sighting of earlier.value.sightings) inputs.add(sighting);
+      for (const recordedInput of earlier.value.recordedInputs) inputs.add(recordedInput);
     }
   }
 
-  /** Equal for two builds in which the hooks have read the same so far, and so have the same state. */
+  /** Equal for two builds in which the first step has read the same, and so has left the plugins in the same state. */
   get stateKey(): string {
-    const { readers, sightings } = this.record;
-    const seen = sightings.map((input) => `${inputKey(input)} ${input.seen}`).sort();
-    return fingerprintOf([readers.map(([read]) => [read, this.fingerprint(read)]), seen]);
+    return this.record.stateKey ?? '';
   }
 
   /** The value has to be one that JSON can hold. */
@@ -95,18 +94,18 @@ export class HooksUnit {
   }
 
   /** Makes the hooks depend on something that their instance has seen without asking for it. */
-  dependOn(read: ProgramRead, sightings: Sighting[]): void {
+  dependOn(read: ProgramRead, recordedInputs: RecordedInput[]): void {
     if (!this.causes) return;
     this.record.readers.push([read, []]);
-    this.record.sightings = this.record.sightings.concat(sightings);
+    this.record.recordedInputs = this.record.recordedInputs.concat(recordedInputs);
   }
 
   /** The instance on which the steps so far have run. */
   async running(reason: string): Promise<PluginSession> {
     const session = await this.load.fresh();
     if (this.causes) return session;
-    this.causes = { reads: [], sightings: [], general: reason };
-    this.record = { steps: {}, sightings: [], readers: [] };
+    this.causes = { reads: [], recordedInputs: [], general: reason };
+    this.record = { steps: {}, recordedInputs: [], readers: [] };
     for (const [name, step] of this.replayed.splice(0)) await this.run(session, name, step);
     return session;
   }
@@ -141,12 +140,18 @@ export class HooksUnit {
   private async run<Value>(session: PluginSession, name: string, step: Step<Value>): Promise<Value> {
     const { record, load } = this;
     const done = await load.effects.record(() => step(session));
-    const { reads = new Map<ProgramRead, Set<string>>(), sightings = [], sideEffect } = load.effects.latest ?? {};
+    const { reads = new Map<ProgramRead, Set<string>>(), recordedInputs = [], sideEffect } = load.effects.latest ?? {};
     const readers = new Map([...record.readers, ...Array.from(reads, ([read, by]) => [read, [...by]] as const)]);
-    const byKey = new Map([...record.sightings, ...sightings].map((sighting) => [inputKey(sighting), sighting]));
+    const byKey = new Map(
+      [...record.recordedInputs, ...recordedInputs].map((recordedInput) => [inputKey(recordedInput), recordedInput]),
+    );
     record.steps[name] = done;
     record.readers = Array.from(readers, ([read, by]) => [read, [...by]]);
-    record.sightings = this.build.inputs.withoutPassedThrough([...byKey.values()]);
+    record.recordedInputs = this.build.inputs.withoutPassedThrough([...byKey.values()]);
+    record.stateKey ??= fingerprintOf([
+      record.readers.map(([read]) => [read, this.fingerprint(read)]),
+      record.recordedInputs.map((input) => `${inputKey(input)} ${input.seen}`).sort(),
+    ]);
     if (sideEffect) this.mustRunAgain = `one of the plugins ${sideEffect}, which cannot be replayed`;
     const [reader] = reads.get('outputs') ?? [];
     if (reader) this.mustRunAgain ??= `${reader.replace(/^Plugin /, '')} reads the generated files`;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { inputKey, type Sighting } from '../../cache/index.ts';
+import { inputKey, type RecordedInput } from '../../cache/index.ts';
 import { fingerprintOf, type Item, type Stage } from '../../engine/index.ts';
-import type { Loaded } from '../driver/driver.ts';
+import type { LoadResult } from '../driver/driver.ts';
 import { PluginHost } from '../host/index.ts';
 import type { DeclaredVariables } from '../load.ts';
 import { PluginSession, PluginsStopped, type Client } from '../session.ts';
@@ -16,9 +16,9 @@ interface LoadRecord {
   id: string;
   /** Of all that it has read, and so equal for two loads that cannot differ. */
   key: string;
-  loaded: Loaded;
+  loaded: LoadResult;
   variables: DeclaredVariables[];
-  sightings: Sighting[];
+  recordedInputs: RecordedInput[];
   effects: Replayable;
   /** Why the plugins have to run in every build, if they do. */
   mustRun?: string;
@@ -34,7 +34,7 @@ export interface LoadOptions {
 export class LoadUnit {
   readonly effects: BuildEffects;
   /** What has changed since the plugins were last loaded. Undefined if that was never. */
-  changed: Sighting[] | undefined;
+  changed: RecordedInput[] | undefined;
   private readonly build: PluginBuild;
   private readonly options: LoadOptions;
   private readonly stage: Stage<LoadRecord>;
@@ -71,12 +71,12 @@ export class LoadUnit {
   async load(): Promise<void> {
     const { inputs, reporter, request } = this.build;
     const earlier = request.plugins?.length ? undefined : this.stage.earlier(this.item)?.value;
-    this.changed = earlier?.sightings.filter((sighting) => !inputs.holds(sighting));
+    this.changed = earlier?.recordedInputs.filter((recordedInput) => !inputs.holds(recordedInput));
     const isValid = this.changed?.length === 0 && earlier?.loaded.plugins.every(({ cacheable }) => cacheable);
     if (earlier && isValid && !earlier.mustRun) {
       this.current = earlier;
       for (const { by, ...declared } of earlier.variables) inputs.declareVariables(declared, by);
-      for (const sighting of earlier.sightings) inputs.add(sighting);
+      for (const recordedInput of earlier.recordedInputs) inputs.add(recordedInput);
       this.effects.apply(earlier.effects);
       return;
     }
@@ -91,7 +91,7 @@ export class LoadUnit {
       key: '',
       loaded,
       variables,
-      sightings: [],
+      recordedInputs: [],
       effects,
     };
     this.isNew = true;
@@ -104,9 +104,9 @@ export class LoadUnit {
     const { effects } = await this.effects.record(() => started.call('buildStart'));
     record.effects.findings = record.effects.findings.concat(effects.findings);
     record.effects.printed = record.effects.printed.concat(effects.printed);
-    record.sightings = this.build.inputs.all;
+    record.recordedInputs = this.build.inputs.all;
     // esbuild reads files in no fixed order.
-    record.key = fingerprintOf(record.sightings.map((input) => `${inputKey(input)} ${input.seen}`).sort());
+    record.key = fingerprintOf(record.recordedInputs.map((input) => `${inputKey(input)} ${input.seen}`).sort());
     record.mustRun = this.reasonToAlwaysRun();
     this.stage.replace(this.item, () => record);
   }
@@ -126,7 +126,9 @@ export class LoadUnit {
     const { session } = this;
     if (!session || session === this.started) return this.fresh();
     // A plugin may read a file once and remember it, so a kept instance is only as current as what it has read.
-    const isCurrent = inputs.withoutPassedThrough(session.sightings).every((sighting) => inputs.holds(sighting));
+    const isCurrent = inputs
+      .withoutPassedThrough(session.recordedInputs)
+      .every((recordedInput) => inputs.holds(recordedInput));
     return isCurrent ? session : this.fresh();
   }
 

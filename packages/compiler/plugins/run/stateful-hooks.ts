@@ -1,7 +1,7 @@
 // For the doctor: finds the hooks for one declaration that keep state between calls.
 import { isDeepStrictEqual } from 'node:util';
 import type { HookKind } from '../api.ts';
-import type { Outcome } from '../driver/declaration-hooks.ts';
+import type { HookOutcome } from '../driver/declaration-hooks.ts';
 import type { PluginSummary } from '../driver/driver.ts';
 import { PluginsStopped } from '../session.ts';
 import type { HookCalls } from './declaration-units.ts';
@@ -28,7 +28,7 @@ function samples(count: number): number[] {
 }
 
 /** What one plugin has added to an outcome. */
-function shareOf(outcome: Outcome | undefined, { name }: PluginSummary, index: number): unknown {
+function shareOf(outcome: HookOutcome | undefined, { name }: PluginSummary, index: number): unknown {
   const bytes = (content: string | Uint8Array): Buffer => Buffer.from(content);
   return (
     outcome && {

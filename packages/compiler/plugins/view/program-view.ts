@@ -22,7 +22,7 @@ import { nodeJson, parse, stringify } from './node-json.ts';
 import { renumberSteps, repairFiles, repairUnified } from './repair.ts';
 import { Snapshot } from './snapshot.ts';
 
-export interface ViewSurroundings {
+export interface ViewContext {
   ask: Ask;
   projectLoc: Loc;
   /** Hears of each read, also of one that has been made before. */
@@ -50,7 +50,7 @@ function sectionOf(member: keyof UnifiedAst): Section {
  * is known what they depend on, and they cost only as much as they read.
  */
 export class ProgramView {
-  private readonly around: ViewSurroundings;
+  private readonly around: ViewContext;
   /** For each section that has been read, how many declarations it had. */
   private readonly opened = new Map<Section, number>();
   private readonly originals = new Map<unknown, Original>();
@@ -64,7 +64,7 @@ export class ProgramView {
   private isMerged = false;
   private designAsWritten: string | undefined;
 
-  constructor(around: ViewSurroundings) {
+  constructor(around: ViewContext) {
     this.around = around;
   }
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { isWithin } from '../../../compiler/base/index.ts';
-import { describeDiagnostics, type BuildRequest } from '../../../compiler/build/index.ts';
-import { Inputs, type Sighting } from '../../../compiler/cache/index.ts';
+import { describeDiagnostics, type BuildRequest } from '../../../compiler/job/index.ts';
+import { Inputs, type RecordedInput } from '../../../compiler/cache/index.ts';
 import { openPlugins, type OpenPlugins, type OpenRequest } from '../../../compiler/inspect/index.ts';
 import { isInstalled } from '../../../compiler/loader/index.ts';
 import { PluginFailure } from '../../../compiler/plugins/index.ts';
@@ -60,7 +60,8 @@ export class HookedBundler {
     } finally {
       plugins.collect();
       const own = loadInputs.all.slice(isCurrent ? 0 : loading.inputs.length);
-      const isOutput = (one: Sighting): boolean => 'path' in one && isWithin(generated, resolve(projectRoot, one.path));
+      const isOutput = (one: RecordedInput): boolean =>
+        'path' in one && isWithin(generated, resolve(projectRoot, one.path));
       request.onInputs?.(
         [...own, ...inputs.all].flatMap((one) => (isOutput(one) ? [] : { ...one, by: one.by ?? 'The bundle' })),
         plugins.summaries,

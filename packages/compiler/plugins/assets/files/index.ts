@@ -1,4 +1,4 @@
-import type { Sighting } from '../../../cache/index.ts';
+import type { RecordedInput } from '../../../cache/index.ts';
 import type { Content } from '../../../output/index.ts';
 import type { LoadedPlugin } from '../../driver/plugins.ts';
 import type { Runner } from '../../driver/runner.ts';
@@ -8,7 +8,7 @@ import { Pass, type FileRecord } from './pass.ts';
 interface Remembered {
   records: Map<string, FileRecord>;
   /** What plugins read besides the files that they were given. If any of it changes, no record holds. */
-  sightings: Sighting[];
+  recordedInputs: RecordedInput[];
 }
 
 /** Runs the `files` hooks, and gives the outputs by their paths. */
@@ -22,12 +22,17 @@ export async function runFileHooks(
   inputs.note({ kind: 'mode' });
   const memory = new KeyedCache<Remembered>(inputs.projectRoot, 'asset-files', key);
   const kept = memory.read();
-  const earlier = kept?.sightings.every((sighting) => inputs.probe(sighting) === sighting.seen) ? kept : undefined;
-  for (const sighting of earlier?.sightings ?? []) inputs.add(sighting);
+  const earlier = kept?.recordedInputs.every((recordedInput) => inputs.probe(recordedInput) === recordedInput.seen)
+    ? kept
+    : undefined;
+  for (const recordedInput of earlier?.recordedInputs ?? []) inputs.add(recordedInput);
 
   let pass = new Pass(runner, earlier?.records ?? new Map());
   await pass.run(plugins, listed);
   if (pass.isWholesale && earlier?.records.size) await (pass = new Pass(runner, new Map())).run(plugins, listed);
-  memory.write({ records: pass.isWholesale ? new Map<string, FileRecord>() : pass.records, sightings: inputs.all });
+  memory.write({
+    records: pass.isWholesale ? new Map<string, FileRecord>() : pass.records,
+    recordedInputs: inputs.all,
+  });
   return pass.outputs;
 }

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 import type { Loc } from '../../../ast/index.ts';
 import { describeCause, isRecord, unobserved } from '../../../base/index.ts';
-import { Inputs, inputKey, type Sighting } from '../../../cache/index.ts';
+import { Inputs, inputKey, type RecordedInput } from '../../../cache/index.ts';
 import { packageNameOf } from '../../../loader/index.ts';
 import { findPackage } from '../../../project/index.ts';
 import { PluginFailure, Runner, type RunnerParts } from '../../driver/runner.ts';
@@ -15,7 +15,7 @@ import type { Pipeline } from './definitions.ts';
 /** What a pipeline made, and all that it went by. */
 export interface PipelineRecord {
   assets: Map<string, Asset>;
-  sightings: Sighting[];
+  recordedInputs: RecordedInput[];
   /** What it asked the manifest for. */
   asked: Map<string, string | undefined>;
 }
@@ -50,7 +50,7 @@ export class PipelineRun {
   private readonly pipeline: Pipeline;
   private setting: Setting;
   private runner: ((changed?: string[]) => unknown) | undefined;
-  private draft: PipelineRecord = { assets: new Map(), sightings: [], asked: new Map() };
+  private draft: PipelineRecord = { assets: new Map(), recordedInputs: [], asked: new Map() };
   private failure: unknown;
 
   constructor(pipeline: Pipeline, setting: Setting, record: PipelineRecord | undefined) {
@@ -60,14 +60,15 @@ export class PipelineRun {
   }
 
   /** `seen` gets what it has read, also if it fails. */
-  async update(setting: Setting, seen: Sighting[]): Promise<PipelineRecord> {
+  async update(setting: Setting, seen: RecordedInput[]): Promise<PipelineRecord> {
     const { record } = this;
     const inputs = new Inputs(setting.parts.inputs.around);
     this.setting = setting;
-    const changed = record?.sightings.filter((sighting) => inputs.probe(sighting) !== sighting.seen) ?? [];
+    const changed =
+      record?.recordedInputs.filter((recordedInput) => inputs.probe(recordedInput) !== recordedInput.seen) ?? [];
     const isAnswered = record && [...record.asked].every(([name, address]) => setting.manifest.get(name) === address);
     if (record && isAnswered && changed.length === 0) {
-      for (const sighting of record.sightings) seen.push(sighting);
+      for (const recordedInput of record.recordedInputs) seen.push(recordedInput);
       return record;
     }
     // A runner is told of edits only. It cannot take back an output, so after any other change it starts again.
@@ -80,15 +81,17 @@ export class PipelineRun {
     this.draft = {
       assets: new Map(goesOn ? record.assets : []),
       asked: new Map(goesOn ? record.asked : []),
-      sightings: [],
+      recordedInputs: [],
     };
     [this.record, this.failure] = [undefined, undefined];
     try {
       await this.run(new Runner({ ...setting.parts, inputs }), goesOn ? edited : undefined);
     } finally {
-      const byKey = new Map([...(goesOn ? record.sightings : []), ...inputs.all].map((one) => [inputKey(one), one]));
-      this.draft.sightings = [...byKey.values()];
-      for (const sighting of this.draft.sightings) seen.push(sighting);
+      const byKey = new Map(
+        [...(goesOn ? record.recordedInputs : []), ...inputs.all].map((one) => [inputKey(one), one]),
+      );
+      this.draft.recordedInputs = [...byKey.values()];
+      for (const recordedInput of this.draft.recordedInputs) seen.push(recordedInput);
     }
     return (this.record = this.draft);
   }

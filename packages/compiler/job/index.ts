@@ -4,7 +4,7 @@ export { readConfig } from './load-project.ts';
 export { readText } from './read-text.ts';
 export { runBuild } from './run-build.ts';
 export type { Source, SourceReader } from './source-reader.ts';
-export { runStages, type Analysis, type Outcome } from './stages.ts';
+export { runStages, type Analysis, type StagesOutcome } from './stages.ts';
 export {
   counted,
   describeBuild,

@@ -29,7 +29,7 @@ export interface Analysis {
   plugins: BuildPlugins;
 }
 
-export interface Outcome {
+export interface StagesOutcome {
   /** Undefined if the build did not get as far as the checks. */
   analysis?: Analysis;
   /** Set if the build has written, and has gone well. */
@@ -39,7 +39,7 @@ export interface Outcome {
 interface Build extends Ends {
   job: Job;
   plugins: BuildPlugins;
-  outcome: Outcome;
+  outcome: StagesOutcome;
 }
 
 async function checkProgram(
@@ -122,7 +122,7 @@ async function compile(build: Build, config: ProjectConfig | undefined): Promise
 async function write(
   { job, plugins, writer, last }: Build,
   outputs: OutputSet | undefined,
-): Promise<Outcome['record']> {
+): Promise<StagesOutcome['record']> {
   const { request, reporter, report, inputs } = job;
   request.auditInputs?.(inputs.all, plugins.reports(), reporter);
   if (request.explain) report.reasons = explainRebuild(last, inputs, job.outDir);
@@ -143,9 +143,9 @@ async function write(
   return { inputs: inputs.all, outputs: written, warnings, uncacheable };
 }
 
-export async function runStages(job: Job, ends: Ends): Promise<Outcome> {
+export async function runStages(job: Job, ends: Ends): Promise<StagesOutcome> {
   const { request, reporter, report } = job;
-  const outcome: Outcome = {};
+  const outcome: StagesOutcome = {};
   if (!hasProjectFolder(job) || !checkOutputFolder(job)) return outcome;
   const config = readConfig(job, job.projectRoot);
   report.kind = config?.kind ?? 'app';

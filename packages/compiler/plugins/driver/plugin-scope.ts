@@ -4,7 +4,7 @@ import type { Inputs } from '../../cache/index.ts';
 import type { Recording } from './recording.ts';
 
 /** The plugin code that is running, and where to note what it reads and does. */
-export interface Reader {
+export interface PluginScope {
   inputs: Inputs;
   /** Takes what plugin code prints, and its side effects. */
   recording: Recording;
@@ -16,4 +16,4 @@ export interface Reader {
   isTool?: boolean;
 }
 
-export const readers = readScope as AsyncLocalStorage<Reader | undefined>;
+export const pluginScope = readScope as AsyncLocalStorage<PluginScope | undefined>;

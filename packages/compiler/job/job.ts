@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { DEFAULT_OUTPUT, PROJECT_FILE, realPath, statOf } from '../base/index.ts';
-import { CacheStore, Inputs, readGraph, type Disk, type Sighting, type Trees } from '../cache/index.ts';
+import { CacheStore, Inputs, readGraph, type Disk, type RecordedInput, type Trees } from '../cache/index.ts';
 import { Reporter, toDiagnostics, type Diagnostic, type Finding } from '../diagnostics/index.ts';
 import type { Graph } from '../engine/index.ts';
 import type { Content } from '../output/index.ts';
@@ -33,7 +33,7 @@ export interface BuildRequest extends PluginRequest {
   /** Set under `locus dev`. */
   mode?: 'dev';
   /** Sees all that the build has read, and can still fail it. */
-  auditInputs?: (sightings: Sighting[], plugins: PluginReport[], reporter: Reporter) => void;
+  auditInputs?: (recordedInputs: RecordedInput[], plugins: PluginReport[], reporter: Reporter) => void;
 }
 
 export interface BuildReport extends PluginResults {
@@ -57,7 +57,7 @@ export interface BuildReport extends PluginResults {
   removed: string[];
   /** What made the rebuild necessary, if that was asked. */
   reasons: string[];
-  inputs: Sighting[];
+  inputs: RecordedInput[];
   /** Milliseconds by stage. */
   timings: Map<string, number>;
 }
