@@ -76,7 +76,8 @@ export class AssetsUnit {
         await hooks.running('a file hook has added to the build');
       }
       if (givesState) hooks.dependOn('assets', recordedInputs);
-      stage.replace(item, () => ({ id, recordedInputs, effects }));
+      if (load.effects.latest?.sideEffect) stage.clear();
+      else stage.replace(item, () => ({ id, recordedInputs, effects }));
       if (request.keptPlugins) request.keptPlugins.assets = { id, built };
       else if (isCached && request.goal === 'write') new KeyedCache(inputs.projectRoot, 'assets', id).write(built);
       return built;
