@@ -49,6 +49,11 @@ export const PLUGIN_KINDS = {
     if (paths.length % 2 === 0) delete artifacts['prisma/schema.prisma'];
   } };`,
 
+  'reads-one-artifact': `export default { name: 'reads-one-artifact', onAfterGenerate(result, ctx) {
+    result.artifacts['database/rows.ts'] += '// with ' + result.meta.warnings.length + ' warnings';
+    ctx.writeArtifact('server.ts', 'Replaced');
+  } };`,
+
   'tells-a-file-hook': `${NAMES} let seen;
   export default { name: 'tells-a-file-hook',
     onValidate({ database, pages, components }) { seen = names([...database.entities, ...pages, ...components]); },

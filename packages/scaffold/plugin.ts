@@ -24,7 +24,7 @@ function hooks(name: string): Template {
     },
   },
 
-  // A hook that reads result.artifacts runs in every build. Remove it if you do not need the generated files.
+  // A rebuild calls this when a file has come or gone, or when one that it has read has changed.
   onAfterGenerate(result, ctx) {
     const files = Object.keys(result.artifacts).sort();
     ctx.writeArtifact('${name}/files.json', \`\${JSON.stringify(files, null, 2)}\\n\`);

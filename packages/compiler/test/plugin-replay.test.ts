@@ -94,7 +94,6 @@ test('a file or a variable that a hook has read runs it again', () => {
 });
 
 for (const [members, reason] of [
-  ['onAfterGenerate({ artifacts }) {}', 'reads the generated files'],
   ['buildEnd() {}', 'has a buildEnd hook'],
   ['cacheable: false, onValidate() {}', 'is not cacheable'],
   ["onValidate() { writeFileSync('log.txt', ''); }", 'writes log.txt, which cannot be replayed'],
@@ -183,6 +182,25 @@ test('a generator sees all files that a file hook has had, whichever of the two 
   assert.is(sandbox.read('generated/index.txt'), '2,a,c');
   assert.match(rebuild(sandbox, ENTITY_EDIT), 'index was replayed');
 });
+
+for (const LOCUS_PLUGIN_ISOLATE of ['0', '1']) {
+  test(`a plugin depends on the generated files that it reads, and on which there are (isolate ${LOCUS_PLUGIN_ISOLATE})`, () => {
+    const sandbox = project(`{ name: 'stamps', onAfterGenerate({ artifacts }) {
+      artifacts['validation/Post.ts'] += '// one of ' + Object.keys(artifacts).length;
+      delete artifacts['theme.css'];
+    } }`);
+    sandbox.build('', { LOCUS_PLUGIN_ISOLATE });
+    const ran = 'stamps ran, because it had read the generated files, which changed';
+    for (const [edit, expected] of [
+      [{ 'home.locus': 'page Home { ui { Hello } }' }, 'stamps was replayed'],
+      [{ 'data.locus': entity('Post', 'body: Text') }, ran],
+      [PAGE_EDIT, ran],
+    ]) {
+      assert.match(rebuild(sandbox, edit, { LOCUS_PLUGIN_ISOLATE }), expected);
+      assert.equal(sandbox.snapshot(), sandbox.cleanBuild());
+    }
+  });
+}
 
 test('a file hook may write artifacts through the context of an earlier hook', () => {
   const sandbox = built(

@@ -1,6 +1,7 @@
 import type { Loc } from '../../ast/index.ts';
 import { isRecord } from '../../base/index.ts';
 import { normalizeOutputPath, type Author } from '../../output/index.ts';
+import { hasLazyMembers, withLazyMembers } from '../view/lazy-members.ts';
 import { describeValue, type LoadedPlugin } from './plugins.ts';
 import { PluginFailure } from './runner.ts';
 
@@ -39,17 +40,28 @@ export function acceptArtifact(
   return { path: normal.path, content };
 }
 
+/** The generated files, whose contents are fetched when a plugin reads them. */
+export interface GeneratedFiles {
+  paths: string[];
+  contentOf(path: string): Content;
+}
+
+/** Stands for a generated file that no plugin has read or replaced. */
+const UNREAD = Symbol('unread');
+
 /** The outputs, as plugins add to them and change them. The generated files join them only if a plugin asks to see those. */
 export class ArtifactSet {
   /** What `onAfterGenerate` gets as `result.artifacts`. */
   view: Record<string, unknown> = {};
-  private readonly files = new Map<string, Content>();
+  /** The generated files that have been read, as they were generated. */
+  readonly read = new Map<string, Content>();
+  private readonly files = new Map<string, Content | typeof UNREAD>();
   private readonly authors = new Map<string, LoadedPlugin>();
-  private generated: ReadonlyMap<string, Content> | undefined;
+  private generatedPaths: string[] | undefined;
   private writtenBeforeGenerating = 0;
 
   get hasGenerated(): boolean {
-    return this.generated !== undefined;
+    return this.generatedPaths !== undefined;
   }
 
   /** Marks the moment at which the generated files take their place in the order of the view. */
@@ -58,13 +70,21 @@ export class ArtifactSet {
   }
 
   /** A plugin's file takes the place of a generated one. */
-  addGenerated(generated: ReadonlyMap<string, Content>): void {
-    const own = [...this.files];
-    this.generated = generated;
-    this.files.clear();
-    this.view = {};
-    for (const [path, content] of [...own.slice(0, this.writtenBeforeGenerating), ...generated, ...own])
-      this.put({ path, content });
+  addGenerated(generated: GeneratedFiles): void {
+    const { files } = this;
+    const own = [...files];
+    const values = Object.create(null) as Record<string, unknown>;
+    this.generatedPaths = generated.paths;
+    files.clear();
+    for (const [path, content] of own.slice(0, this.writtenBeforeGenerating)) files.set(path, content);
+    for (const path of generated.paths) files.set(path, UNREAD);
+    for (const [path, content] of own) files.set(path, (values[path] = content));
+    this.view = withLazyMembers<Record<string, unknown>>({}, [...files.keys()], values, (path) => {
+      if (files.get(path) !== UNREAD) return;
+      const content = (values[path] = generated.contentOf(path));
+      files.set(path, content);
+      this.read.set(path, content);
+    });
   }
 
   write(plugin: LoadedPlugin, written: unknown, content: unknown, where: () => Loc): void {
@@ -89,9 +109,11 @@ export class ArtifactSet {
         where(),
         `${plugin.subject} made result.artifacts ${describeValue(view)}. It must map paths to contents.`,
       );
+    const isSameView = view === this.view;
     this.view = view;
     const paths = Object.keys(view);
     for (const path of paths) {
+      if (isSameView && this.files.get(path) === UNREAD && hasLazyMembers(view, [path])) continue;
       const content = view[path];
       if (this.files.get(path) === content && content !== undefined) continue;
       if (this.files.has(path)) this.put(acceptArtifact(plugin, path, content, where));
@@ -107,13 +129,13 @@ export class ArtifactSet {
   /** How the outputs differ from the generated files. */
   changes(): WrittenArtifact[] {
     const changes: WrittenArtifact[] = [];
-    for (const path of this.generated?.keys() ?? [])
-      if (!this.files.has(path)) changes.push({ path, content: undefined });
+    for (const path of this.generatedPaths ?? []) if (!this.files.has(path)) changes.push({ path, content: undefined });
     for (const [path, content] of this.files) {
+      if (content === UNREAD) continue;
       const plugin = this.authors.get(path);
       if (plugin) changes.push({ path, content, author: { name: plugin.name, loc: plugin.origin.loc } });
       // Bytes may have been changed in place.
-      else if (content !== this.generated?.get(path) || typeof content !== 'string') changes.push({ path, content });
+      else if (content !== this.read.get(path) || typeof content !== 'string') changes.push({ path, content });
     }
     return changes;
   }

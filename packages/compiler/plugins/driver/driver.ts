@@ -9,7 +9,7 @@ import type { HookKind, PluginContext } from '../api.ts';
 import { expectedRoots, readAssetSettings, type AssetSettings, type ExpectedRoot } from '../assets/settings.ts';
 import type { AssetRequest, AssetStage, BuiltAssets } from '../assets/stage.ts';
 import { nodeJson, parse } from '../view/node-json.ts';
-import { ArtifactSet, type WrittenArtifact } from './artifacts.ts';
+import { ArtifactSet } from './artifacts.ts';
 import { collectCapabilities } from './capabilities.ts';
 import { exportOf, readConfiguration, type ConfigFile, type DeclaredInputs, type Entry } from './configuration.ts';
 import { createContext, type Contributions } from './context.ts';
@@ -17,7 +17,7 @@ import { DeclarationHooks, type HookOutcome } from './declaration-hooks.ts';
 import { Dispatcher } from './dispatch.ts';
 import { instantiate, type ModuleRequest, type ModuleSource } from './instantiate.ts';
 import type { LoadedPlugin, Origin } from './plugins.ts';
-import { ProgramHooks } from './program-hooks.ts';
+import { ProgramHooks, type AfterGenerate } from './program-hooks.ts';
 import type { Ask, ProgramRead } from './questions.ts';
 import { Recording, type Recorded } from './recording.ts';
 import { Runner, type Activity, type Limits, type Usage } from './runner.ts';
@@ -236,7 +236,7 @@ export class PluginDriver {
     return this.declarationHooks.collect(plugin, results);
   }
 
-  afterGenerate(): Promise<WrittenArtifact[]> {
+  afterGenerate(): Promise<AfterGenerate> {
     return this.programHooks.afterGenerate();
   }
 

@@ -6,7 +6,7 @@ import { withLazyMembers } from '../view/lazy-members.ts';
 import { stringify } from '../view/node-json.ts';
 import { ProgramView, type ViewContext } from '../view/program-view.ts';
 import { materialize } from '../view/repair.ts';
-import type { ArtifactSet, WrittenArtifact } from './artifacts.ts';
+import type { ArtifactSet, GeneratedFiles, WrittenArtifact } from './artifacts.ts';
 import type { Contributions } from './context.ts';
 import type { DeclarationHooks } from './declaration-hooks.ts';
 import type { Dispatcher, HookCall, Listener } from './dispatch.ts';
@@ -22,6 +22,19 @@ interface ProgramHooksContext extends Pick<ViewContext, 'ask' | 'forCompiler'> {
   declarationHooks: DeclarationHooks;
 }
 
+/** What `onAfterGenerate` has read of its result. `paths` is set if it has seen which files there are. */
+export interface OutputReads {
+  paths?: string[];
+  meta: boolean;
+}
+
+export interface AfterGenerate {
+  written: WrittenArtifact[];
+  read: OutputReads;
+}
+
+/** A plugin that has read so many files is likely to read all, and each question to another thread takes its time. */
+const MAX_SINGLE_READS = 200;
 const FILE_HOOKS = ['onFileParsed', 'onParseComplete'];
 const WORKFLOW_HOOKS = ['onWorkflowParse', 'onWorkflowValidate'];
 
@@ -34,6 +47,7 @@ export class ProgramHooks {
   private readonly around: ProgramHooksContext;
   private readonly view: ProgramView;
   private lastPatch = '';
+  private hasReadMeta = false;
 
   constructor(around: ProgramHooksContext) {
     const { ask, forCompiler, runner } = around;
@@ -79,7 +93,7 @@ export class ProgramHooks {
     return patch && describePatch(patch) !== this.lastPatch ? patch : undefined;
   }
 
-  async afterGenerate(): Promise<WrittenArtifact[]> {
+  async afterGenerate(): Promise<AfterGenerate> {
     const { artifacts, contributions, dispatcher } = this.around;
     artifacts.noteGenerating();
     const result = this.lazyResult();
@@ -101,19 +115,41 @@ export class ProgramHooks {
         artifacts.write(plugin, path, content, () => activity.loc);
     }
     contributions.artifacts = undefined;
-    return artifacts.changes();
+    const readPaths = artifacts.hasGenerated ? [...artifacts.read.keys()] : undefined;
+    return { written: artifacts.changes(), read: { paths: readPaths, meta: this.hasReadMeta } };
   }
 
   private lazyResult(): GenerateResult {
     const { artifacts, ask, forCompiler, runner } = this.around;
     const values: Partial<GenerateResult> = {};
     return withLazyMembers<GenerateResult>({}, ['artifacts', 'meta'], values, (member) => {
-      if (member in values) return;
       this.noteRead('outputs', runner.activity?.subject);
-      if (member === 'meta') return void (values.meta = ask('meta'));
-      forCompiler(() => artifacts.addGenerated(new Map(ask('artifacts'))));
-      values.artifacts = artifacts.view as GenerateResult['artifacts'];
+      if (member in values) return;
+      if (member === 'meta') {
+        this.hasReadMeta = true;
+        values.meta = ask('meta');
+      } else {
+        forCompiler(() => artifacts.addGenerated(this.generatedFiles()));
+        values.artifacts = artifacts.view as GenerateResult['artifacts'];
+      }
     });
+  }
+
+  private generatedFiles(): GeneratedFiles {
+    const { ask } = this.around;
+    const paths = ask('outputPaths');
+    let askedCount = 0;
+    let all: Map<string, string | Uint8Array | undefined> | undefined;
+    return {
+      paths,
+      contentOf(path) {
+        if (!all && ++askedCount > MAX_SINGLE_READS) {
+          const contents = ask('outputs', paths);
+          all = new Map(paths.map((one, index) => [one, contents[index]]));
+        }
+        return (all ? all.get(path) : ask('outputs', [path])[0]) ?? '';
+      },
+    };
   }
 
   private async callFileHooks(): Promise<void> {

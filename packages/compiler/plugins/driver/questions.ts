@@ -15,7 +15,8 @@ export interface Answers {
   section(section: Section): SectionSources;
   /** As JSON: as it is written, or as it has passed the checks. */
   declaration(kind: DeclarationKind, name: string, version: 'written' | 'checked'): string | undefined;
-  artifacts(): [path: string, content: string | Uint8Array][];
+  outputPaths(): string[];
+  outputs(paths: string[]): (string | Uint8Array)[];
   meta(): GenerateResult['meta'];
 }
 

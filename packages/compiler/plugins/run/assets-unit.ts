@@ -73,7 +73,7 @@ export class AssetsUnit {
       if (!givesState && load.effects.latest?.assetsHaveContributed) {
         givesState = true;
         contributed.replace(loadItem, () => true);
-        await hooks.running('a file hook has added to the build');
+        await hooks.running({ general: 'a file hook has added to the build' });
       }
       if (givesState) hooks.dependOn('assets', recordedInputs);
       if (load.effects.latest?.sideEffect) stage.clear();
@@ -95,7 +95,9 @@ export class AssetsUnit {
       return kept;
     }
     if (takesState || givesState)
-      return process(await hooks.running('the assets changed, and their hooks may share state with these'));
+      return process(
+        await hooks.running({ general: 'the assets changed, and their hooks may share state with these' }),
+      );
     // Under `locus dev` a pipeline lives on, and is told only which files have changed.
     return process(await (inputs.around.mode === 'dev' && isCached ? load.any() : load.fresh()));
   }

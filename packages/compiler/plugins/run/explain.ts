@@ -21,6 +21,7 @@ const OTHER_READS: Partial<Record<ProgramRead, string>> = {
   files: 'the set of sources',
   texts: 'the text of a source',
   assets: 'the assets',
+  outputs: 'the generated files',
   imports: 'the imports',
   designSystems: 'the design system',
   databases: 'the entities (database)',

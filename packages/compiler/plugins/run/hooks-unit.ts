@@ -1,12 +1,13 @@
 import { inputKey, type RecordedInput } from '../../cache/index.ts';
 import { fingerprintOf, type Item, type Stage } from '../../engine/index.ts';
 import type { Artifact } from '../../output/index.ts';
+import type { OutputReads } from '../driver/program-hooks.ts';
 import type { ProgramRead } from '../driver/questions.ts';
 import type { PluginSession } from '../session.ts';
 import type { Replayable } from './effects.ts';
 import type { LoadUnit } from './load-unit.ts';
 import type { PluginBuild } from './request.ts';
-import { fitsInGraph, fromStored, toArtifact, toStored } from './stored-artifacts.ts';
+import { fitsInGraph, fromStored, toArtifact, toStored, type StoredArtifact } from './stored-artifacts.ts';
 
 interface HooksRecord {
   /** By the name of the step. A build that stopped at an error has left only the first. */
@@ -25,6 +26,18 @@ export interface RunCauses {
   /** A cause that is no plugin's in particular. */
   general?: string;
 }
+
+/** What the last step leaves. */
+interface Generated {
+  artifacts: StoredArtifact[];
+  read: OutputReads;
+  /** Of all that `read` names. */
+  readKey: string;
+}
+
+const LAST_STEP = 'afterGenerate';
+/** Plugins that read more have to run after nearly any edit, so recording their files would only cost time. */
+const MAX_RECORDED_OUTPUTS = 1000;
 
 type Step<Value> = (session: PluginSession) => Promise<Value>;
 
@@ -82,7 +95,7 @@ export class HooksUnit {
     whyMissing = 'the last run stopped before the end',
   ): Promise<Value> {
     const recorded = this.causes ? undefined : this.record.steps[name];
-    if (!recorded) return this.run(await this.running(whyMissing), name, step);
+    if (!recorded) return this.run(await this.running({ general: whyMissing }), name, step);
     this.replayed.push([name, step]);
     this.load.effects.apply(recorded.effects);
     return recorded.value as Value;
@@ -101,26 +114,36 @@ export class HooksUnit {
   }
 
   /** The instance on which the steps so far have run. */
-  async running(reason: string): Promise<PluginSession> {
+  async running(causes: Partial<RunCauses>): Promise<PluginSession> {
     const session = await this.load.fresh();
     if (this.causes) return session;
-    this.causes = { reads: [], recordedInputs: [], general: reason };
+    this.causes = { reads: [], recordedInputs: [], ...causes };
     this.record = { steps: {}, recordedInputs: [], readers: [] };
     for (const [name, step] of this.replayed.splice(0)) await this.run(session, name, step);
     return session;
   }
 
-  /** The last step. Gives what the plugins have written, changed and taken away. */
-  async afterGenerate(): Promise<readonly Artifact[]> {
+  /**
+   * The last step. Gives what the plugins have written, changed and taken away. Only now can it be told whether the
+   * generated files that they had read are the same.
+   */
+  async afterGenerate(fingerprint: (read: OutputReads) => string): Promise<readonly Artifact[]> {
+    const earlier = this.causes ? undefined : (this.record.steps[LAST_STEP]?.value as Generated | undefined);
+    if (earlier && earlier.readKey !== fingerprint(earlier.read))
+      await this.running({ reads: this.record.readers.filter(([read]) => read === 'outputs') });
     let unstored: Artifact[] | undefined;
-    const stored = await this.step('afterGenerate', async (session) => {
-      const written = await session.call('afterGenerate');
+    const { artifacts } = await this.step(LAST_STEP, async (session): Promise<Generated> => {
+      const { written, read } = await session.call('afterGenerate');
       if (!fitsInGraph(written)) this.mustRunAgain = 'their artifacts are too large to keep';
-      if (!this.mustRunAgain && !this.load.effects.latest?.reads.has('outputs')) return written.map(toStored);
+      if ((read.paths?.length ?? 0) > MAX_RECORDED_OUTPUTS)
+        this.mustRunAgain = 'they read too many generated files to keep';
+      if (!this.mustRunAgain) return { artifacts: written.map(toStored), read, readKey: fingerprint(read) };
       unstored = written.map(toArtifact);
-      return [];
+      return { artifacts: [], read, readKey: '' };
     });
-    return unstored ?? this.build.graph.memo.once('artifacts of the hooks', [stored], () => stored.map(fromStored));
+    return (
+      unstored ?? this.build.graph.memo.once('artifacts of the hooks', [artifacts], () => artifacts.map(fromStored))
+    );
   }
 
   /** Leaves a record of a run for the next build, or prints what a replay has left unprinted. */
@@ -153,8 +176,6 @@ export class HooksUnit {
       record.recordedInputs.map((input) => `${inputKey(input)} ${input.seen}`).sort(),
     ]);
     if (sideEffect) this.mustRunAgain = `one of the plugins ${sideEffect}, which cannot be replayed`;
-    const [reader] = reads.get('outputs') ?? [];
-    if (reader) this.mustRunAgain ??= `${reader.replace(/^Plugin /, '')} reads the generated files`;
     return done.value;
   }
 }

@@ -95,10 +95,23 @@ export class PluginRun {
 
   afterGenerate(outputs: () => Artifact[], meta: GenerateResult['meta']): Promise<readonly Artifact[]> {
     const { answers } = this.load.effects;
+    let byPath: Map<string, Artifact> | undefined;
+    const files = (): Map<string, Artifact> => (byPath ??= new Map(outputs().map((file) => [file.path, file])));
     answers.meta = () => meta;
-    answers.artifacts = () =>
-      outputs().map(({ path, content, author }) => [path, author ? (content?.data ?? '') : (content?.text ?? '')]);
-    return this.analysed.hooks.afterGenerate();
+    answers.outputPaths = () => [...files().keys()];
+    answers.outputs = (paths) =>
+      paths.map((path) => {
+        const { content, author } = files().get(path) ?? {};
+        // The generators write text, even where they keep it as bytes.
+        return (author ? content?.data : content?.text) ?? '';
+      });
+    return this.analysed.hooks.afterGenerate(({ paths, meta: hasReadMeta }) =>
+      fingerprintOf([
+        hasReadMeta && meta,
+        paths && [...files().keys()],
+        paths?.map((path) => files().get(path)?.content?.hash),
+      ]),
+    );
   }
 
   finish(hasFailed: boolean): void {
