@@ -96,4 +96,21 @@ test('a plugin that throws, exits or hangs is reported, and requests are still a
   assert.is(await other.stop(), 0);
 });
 
+test('runs hooks for one declaration, and keeps what they reported on the others', async () => {
+  const plugin = `export default { name: 'notes',
+    extend: { entity: ({ fields }) => void fields.push({ name: 'note', type: 'Text?' }) },
+    each: { entity: (one, ctx) => ctx.addWarning(one.name + ' has ' + one.fields.length, one) },
+  };`;
+  const other = await Editor.start(project().write({ 'plugin.js': plugin }));
+  const messagesOf = async (text: string) => {
+    other.set(MAIN, text);
+    await other.ask('hover', MAIN, '§Post');
+    return (await other.diagnostics(MAIN, 2)).map(({ message }) => message.replace(/ \(plugin.*/s, ''));
+  };
+  const reader = 'action a(post: Post) { log(post.note) }';
+  assert.equal(await messagesOf(entity('Post') + entity('Tag') + reader), ['Post has 2', 'Tag has 2']);
+  assert.equal(await messagesOf(entity('Post') + entity('Label') + reader), ['Post has 2', 'Label has 2']);
+  assert.is(await other.stop(), 0);
+});
+
 test.run();
