@@ -174,7 +174,8 @@ export class Runner {
 
   /** Ends code that never returns. */
   private guarded<Result>(work: () => Result): Result {
-    if (this.isGuarded) return work();
+    // A host that is told of each activity can end the whole thread, which spares each call a timer thread of its own.
+    if (this.isGuarded || this.parts.onActivity) return work();
     const { timeoutMs } = this.parts.limits;
     this.isGuarded = true;
     try {
