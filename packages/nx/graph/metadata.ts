@@ -5,6 +5,8 @@ import type { ProjectIdentity } from '../../compiler/project/index.ts';
 export interface LocusMetadata extends ProjectIdentity {
   /** Its libraries' folders and its plugins' files, from the workspace's root. */
   uses: string[];
+  /** The folders of the installed packages that its plugins load, from the workspace's root. */
+  packages: string[];
 }
 
 export function metadataOf({ metadata }: ProjectConfiguration): LocusMetadata | undefined {

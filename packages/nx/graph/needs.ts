@@ -11,6 +11,8 @@ export type NxInput = NonNullable<TargetConfiguration['inputs']>[number];
 export class Needs {
   /** Files and folders whose projects this one depends on. */
   readonly uses = new Set<string>();
+  /** The folders of the installed packages that plugin code loads. */
+  readonly packages = new Set<string>();
   cacheable = true;
   /** What a configuration gives as `assets.roots`. They start at each project. */
   readonly assetRoots = new Set<string>();
@@ -34,6 +36,7 @@ export class Needs {
   include(other: Needs): void {
     for (const [key, input] of other.byKey) this.byKey.set(key, input);
     for (const path of other.uses) this.uses.add(path);
+    for (const folder of other.packages) this.packages.add(folder);
     for (const root of other.assetRoots) this.assetRoots.add(root);
     this.hasPipelines ||= other.hasPipelines;
     this.cacheable &&= other.cacheable;
@@ -78,6 +81,11 @@ export class Needs {
     if (files.isNameable(path) && listed.every((file) => files.isIndexed(`${path}/${file}`)))
       this.addOnDisk(`{workspaceRoot}/${path}/**/*`);
     else this.addDeclared(path);
+  }
+
+  addPackage(folder: string): void {
+    this.packages.add(folder);
+    this.addFingerprint('package', folder);
   }
 
   addVariable(name: string): void {

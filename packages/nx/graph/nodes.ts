@@ -91,7 +91,8 @@ async function describeProjects(
 
     const root = posix.dirname(project.file);
     if (project.kind === 'app') addAssets(root, needs);
-    const locus: LocusMetadata = { name: project.name, kind: project.kind, uses: [...needs.uses] };
+    const { name, kind } = project;
+    const locus: LocusMetadata = { name, kind, uses: [...needs.uses], packages: [...needs.packages] };
     const projectType = project.kind === 'app' ? 'application' : 'library';
     const targets = {
       ...targetsOf(project, root, needs),

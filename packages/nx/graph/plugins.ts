@@ -97,7 +97,7 @@ export class PluginScanner {
     for (const source of sources) {
       const path = join(folder, source);
       const installed = source.startsWith('.') ? undefined : findPackage(packageNameOf(source), folder);
-      if (installed !== undefined) needs.addFingerprint('package', files.pathOf(installed));
+      if (installed !== undefined) needs.addPackage(files.pathOf(installed));
       else if (statOf(path)?.isDirectory()) needs.addDeclared(files.pathOf(path));
       else
         needs.addDeclared(
@@ -137,7 +137,7 @@ export class PluginScanner {
         needs.add(`{workspaceRoot}/${lookup.path}`);
     }
     if (found?.kind === 'installed') {
-      needs.addFingerprint('package', files.pathOf(findPackage(found.packageName, from) ?? dirname(found.path)));
+      needs.addPackage(files.pathOf(findPackage(found.packageName, from) ?? dirname(found.path)));
       needs.cacheable &&= !/\bcacheable["']?\s*:\s*(false|!1)/.test(readText(found.path));
     }
     if (found?.kind !== 'source') return [];
