@@ -41,7 +41,7 @@ export function describeInput(input: Input): string {
 /** What differs from the last build. Call it before writing. */
 export function explainRebuild(last: LastBuild | undefined, inputs: Inputs, outDir: string): string[] {
   if (!last) return ['there is no record of an earlier build'];
-  if (last.uncacheable !== undefined) return [`the plugin '${last.uncacheable}' is not cacheable`];
+  if (last.uncacheable !== undefined) return [`${last.uncacheable.replace(/^Plugin/, 'the plugin')} is not cacheable`];
   const before = new Set(last.inputs.map(inputKey));
   const changed = last.inputs.flatMap((recordedInput) => {
     const now = inputs.probe(recordedInput);

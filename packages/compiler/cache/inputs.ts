@@ -16,7 +16,6 @@ import { BUILD_ID } from './build-id.ts';
 import { REAL_DISK, type Disk } from './disk.ts';
 import {
   failedRead,
-  matchesVariable,
   probeEntry,
   probeFile,
   probeGlob,
@@ -34,8 +33,14 @@ export type Input =
   | { kind: 'library'; name: string; path: string; project: string }
   | { kind: 'package' | 'package-folder'; name: string; path: string };
 
-/** An input and what was seen there. `by` is who read it, if that was plugin code. */
-export type RecordedInput = Input & { seen: string; by?: string };
+/** An input and what was seen there. */
+export type RecordedInput = Input & {
+  seen: string;
+  /** The plugin code that has read it, such as `Plugin 'x'`. Undefined if only the compiler has. */
+  by?: string[];
+  /** Set for a variable that is declared, or asked for through `ctx.env`. No `passThroughEnv` takes that out of a key. */
+  isExplicit?: true;
+};
 
 export interface Surroundings {
   projectRoot: string;
@@ -68,8 +73,6 @@ export class Inputs {
   readonly disk: Disk;
   private readonly recordedInputs = new Map<string, RecordedInput>();
   private readonly readAhead = new Map<string, ReadFile>();
-  private readonly declaredVariables = new Set<string>();
-  private readonly passedThrough: string[] = [];
 
   constructor(around: Surroundings, index = new WorkspaceIndex(around.workspaceRoot), disk = REAL_DISK) {
     this.around = around;
@@ -82,13 +85,7 @@ export class Inputs {
   }
 
   get all(): RecordedInput[] {
-    return this.withoutPassedThrough([...this.recordedInputs.values()]);
-  }
-
-  withoutPassedThrough(recordedInputs: RecordedInput[]): RecordedInput[] {
-    return this.passedThrough.length > 0
-      ? recordedInputs.filter((recordedInput) => !this.isPassedThrough(recordedInput))
-      : recordedInputs;
+    return [...this.recordedInputs.values()];
   }
 
   /** Whether what an earlier build saw is what this one sees. It does not become an input of this one by that. */
@@ -96,12 +93,10 @@ export class Inputs {
     return (this.recordedInputs.get(inputKey(earlier))?.seen ?? this.probe(earlier)) === earlier.seen;
   }
 
-  declareVariables({ env, passThroughEnv }: { env: string[]; passThroughEnv: string[] }, by: string): void {
-    for (const name of env) {
-      this.declaredVariables.add(name);
-      this.note({ kind: 'env', name }, by);
-    }
-    this.passedThrough.push(...passThroughEnv);
+  /** For a variable that plugin code declares or asks for by name. */
+  noteExplicitVariable(name: string, by: string): void {
+    const input = { kind: 'env', name } as const;
+    this.add({ ...input, seen: this.note(input), by: [by], isExplicit: true });
   }
 
   pathOf(absolute: string): string {
@@ -110,13 +105,21 @@ export class Inputs {
 
   /** What was seen first stays. If the input changes while the build runs, the next build will see that. */
   add(recordedInput: RecordedInput, key = inputKey(recordedInput)): void {
-    if (!this.recordedInputs.has(key)) this.recordedInputs.set(key, recordedInput);
+    const first = this.recordedInputs.get(key);
+    if (!first) this.recordedInputs.set(key, recordedInput);
+    else if (
+      recordedInput.by?.some((reader) => !first.by?.includes(reader)) ||
+      (recordedInput.isExplicit && !first.isExplicit)
+    ) {
+      const by = [...new Set([...(first.by ?? []), ...(recordedInput.by ?? [])])];
+      this.recordedInputs.set(key, { ...recordedInput, ...first, by });
+    }
   }
 
   /** Call it before reading the input. */
   note(input: Input, by?: string): string {
     const seen = this.recordedInputs.get(inputKey(input))?.seen ?? this.probe(input);
-    this.add({ ...input, seen, by });
+    this.add({ ...input, seen, by: by === undefined ? undefined : [by] });
     return seen;
   }
 
@@ -234,18 +237,6 @@ export class Inputs {
   private readFromDisk(path: string): ReadFile | undefined {
     const bytes = readPlainFile(isAbsolute(path) ? path : `${this.projectRoot}/${path}`);
     return bytes && { bytes, hash: digest(bytes) };
-  }
-
-  private isPassedThrough(recordedInput: RecordedInput): boolean {
-    const { passedThrough } = this;
-    if (recordedInput.kind === 'environment') return passedThrough.some((pattern) => pattern.endsWith('*'));
-    if (
-      recordedInput.kind !== 'env' ||
-      recordedInput.by === undefined ||
-      this.declaredVariables.has(recordedInput.name)
-    )
-      return false;
-    return passedThrough.some((pattern) => matchesVariable(pattern, recordedInput.name));
   }
 
   private describeFolders(folders: string[]): string {

@@ -12,7 +12,7 @@ export interface LastBuild {
   format: number;
   inputs: RecordedInput[];
   outputs: OutputRecord[];
-  /** A plugin that has `cacheable: false`. */
+  /** The plugin or configuration that kept it from being cached, such as `Plugin 'x'`. */
   uncacheable?: string;
   /** Shown again when the build is skipped. */
   warnings: Finding[];

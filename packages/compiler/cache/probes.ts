@@ -1,4 +1,4 @@
-import { lstatSync } from 'node:fs';
+import { lstatSync, readlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import {
   OWN_PACKAGE,
@@ -44,7 +44,7 @@ export function probeSource(path: string): string {
 /** Whether something is there, of what kind, and where its links lead, as seen from `root`. */
 export function probeEntry(path: string, root: string): string {
   return orFailure(() => {
-    const link = lstatSync(path).isSymbolicLink() ? 'link to ' : '';
+    const link = lstatSync(path).isSymbolicLink() ? `link ${readlinkSync(path)} to ` : '';
     const stats = statOf(path);
     const real = realPath(path);
     const kind = stats ? (stats.isDirectory() ? 'folder' : 'file') : 'nothing';

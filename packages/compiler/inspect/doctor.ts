@@ -48,11 +48,9 @@ export async function examine(request: BuildRequest): Promise<Examination> {
   const unstableArtifacts = differing(report.outputs, again.outputs);
 
   const plugins = report.plugins.map((plugin) => {
-    const { name, origin, hooks, usage, slowHooks } = plugin;
+    const { name, hooks, usage, slowHooks } = plugin;
     const own = report.inputs.filter(
-      (input) =>
-        [name, origin.source].some((label) => input.by === `Plugin '${label}'`) &&
-        !('path' in input && isInstalled(`/${input.path}/`)),
+      (input) => input.by?.includes(`Plugin '${name}'`) && !('path' in input && isInstalled(`/${input.path}/`)),
     );
     const memoryKb = Object.fromEntries([...usage].map(([hook, { kilobytes }]) => [hook, Math.round(kilobytes)]));
     return {

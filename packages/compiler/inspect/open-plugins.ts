@@ -1,5 +1,11 @@
 import { Job, readConfig, type BuildReport, type BuildRequest } from '../job/index.ts';
-import { BuildPlugins, type LoadedPlugin, type PluginDriver, type PluginReport } from '../plugins/index.ts';
+import {
+  BuildPlugins,
+  type LoadedPlugin,
+  type PluginConduct,
+  type PluginDriver,
+  type PluginReport,
+} from '../plugins/index.ts';
 
 export type OpenRequest = Pick<BuildRequest, 'projectRoot' | 'outDir' | 'cwd' | 'env'>;
 
@@ -10,11 +16,14 @@ export class OpenPlugins {
   readonly driver: PluginDriver | undefined;
 
   readonly summaries: PluginReport[];
+  /** As of the last `collect`. */
+  conduct: PluginConduct;
 
   constructor(job: Job, plugins: BuildPlugins) {
     this.job = job;
     this.driver = plugins.session?.driver;
     this.summaries = plugins.reports();
+    this.conduct = plugins.conduct;
   }
 
   /** Those that have the key. */
@@ -26,6 +35,7 @@ export class OpenPlugins {
   collect(): void {
     const { job } = this;
     const effects = this.driver?.takeEffects();
+    if (effects) this.conduct = { uncacheable: effects.uncacheable, touched: effects.touched };
     for (const finding of effects?.findings ?? []) job.reporter.add(finding);
     for (const recordedInput of effects?.recordedInputs ?? []) job.inputs.add(recordedInput);
   }

@@ -1,5 +1,5 @@
 // One build, from the request to the report. It prints nothing, and keeps nothing for the next.
-export { Job, type BuildReport, type BuildRequest, type OnProgress } from './job.ts';
+export { Job, type BuildReads, type BuildReport, type BuildRequest, type OnProgress } from './job.ts';
 export { readConfig } from './load-project.ts';
 export { readText } from './read-text.ts';
 export { runBuild } from './run-build.ts';

@@ -4,12 +4,20 @@ import { CacheStore, Inputs, readGraph, type Disk, type RecordedInput, type Tree
 import { Reporter, toDiagnostics, type Diagnostic, type Finding } from '../diagnostics/index.ts';
 import type { Graph } from '../engine/index.ts';
 import type { Content } from '../output/index.ts';
-import type { PluginReport, PluginRequest, PluginResults } from '../plugins/index.ts';
+import type { PluginConduct, PluginReport, PluginRequest, PluginResults } from '../plugins/index.ts';
 import { findWorkspaceRoot, realPathAhead, type WorkspaceIndex } from '../project/index.ts';
 import { peekText } from '../syntax/index.ts';
 
 /** Says what a build is doing, and with how many files it is done. */
 export type OnProgress = (activity: string, done?: number, total?: number) => void;
+
+/** What a cache outside the compiler has to know of a build. */
+export interface BuildReads extends PluginConduct {
+  inputs: RecordedInput[];
+  plugins: PluginReport[];
+  /** False before the output is written, if a `buildEnd` hook is yet to run and may read more. */
+  isComplete: boolean;
+}
 
 export interface BuildRequest extends PluginRequest {
   /** Absolute. */
@@ -33,7 +41,7 @@ export interface BuildRequest extends PluginRequest {
   /** Set under `locus dev`. */
   mode?: 'dev';
   /** Sees all that the build has read, and can still fail it. */
-  auditInputs?: (recordedInputs: RecordedInput[], plugins: PluginReport[], reporter: Reporter) => void;
+  auditInputs?: (reads: BuildReads, reporter: Reporter) => void | Promise<void>;
 }
 
 export interface BuildReport extends PluginResults {

@@ -124,7 +124,9 @@ async function write(
   outputs: OutputSet | undefined,
 ): Promise<StagesOutcome['record']> {
   const { request, reporter, report, inputs } = job;
-  request.auditInputs?.(inputs.all, plugins.reports(), reporter);
+  const audit = async (isComplete: boolean): Promise<void> =>
+    request.auditInputs?.({ ...plugins.conduct, inputs: inputs.all, plugins: plugins.reports(), isComplete }, reporter);
+  await audit(!plugins.hasBuildEnd);
   if (request.explain) report.reasons = explainRebuild(last, inputs, job.outDir);
   if (reporter.hasErrors) return undefined;
 
@@ -134,12 +136,12 @@ async function write(
   job.endStage('write');
   if (reporter.hasErrors) return undefined;
 
-  if (await plugins.buildEnd()) request.auditInputs?.(inputs.all, plugins.reports(), reporter);
+  if (await plugins.buildEnd()) await audit(true);
   if (reporter.hasErrors || request.goal !== 'write') return undefined;
   const warnings = reporter.findings.filter(
     ({ rule }) => RULES[rule].severity === 'warning' && rule !== 'plugin-budget',
   );
-  const uncacheable = plugins.reports().find(({ cacheable }) => !cacheable)?.name;
+  const uncacheable = plugins.conduct.uncacheable?.subject;
   return { inputs: inputs.all, outputs: written, warnings, uncacheable };
 }
 

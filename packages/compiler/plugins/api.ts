@@ -161,8 +161,13 @@ export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<H
   each?: DeclarationHooks<DeclarationContext<Options>>;
   /** After `each`, when one of its results differs. */
   collect?(results: Collected, ctx: DeclarationContext<Options>): unknown;
-  /** `false` makes its projects build every time. For a result that depends on the network, a child process or the clock. */
+  /**
+   * `false` makes its projects build every time, as a result that depends on the clock needs. `true` vouches that
+   * `inputs` has all that matters of what its processes, threads and connections read.
+   */
   cacheable?: boolean;
+  /** What it reads, for caches that need to know beforehand. Globs are from the project that uses it. */
+  inputs?: LocusConfig['inputs'];
   /** For a plugin that stands in the configuration itself. */
   options?: Options;
   /** Command schemas, or their paths from the plugin's file. Each command is a step kind. */
@@ -208,6 +213,8 @@ export interface LocusConfig {
     /** Variables that are read, but change no output. They stay out of the key unless `env` has them. */
     passThroughEnv?: string[];
   };
+  /** As a plugin's `cacheable`, for the configuration's own code and all that it lists. */
+  cacheable?: boolean;
   /** As in `faucet.config.js`. Each other key configures the pipeline of that name. */
   assets?: {
     /** The folders whose files go through `files` hooks into the output. The default is `public`. */

@@ -9,7 +9,7 @@ import type { ProjectConfig } from '../project/index.ts';
 import type { PerfDiff } from './api.ts';
 import { DEFAULT_ROOTS, type AssetPlan } from './assets/settings.ts';
 import type { BuiltAssets } from './assets/stage.ts';
-import type { LoadResult } from './driver/driver.ts';
+import type { Effects, LoadResult } from './driver/driver.ts';
 import { readBaseline, regressions, warnOverBudget, type Baseline, type PluginReport } from './performance.ts';
 import { explainPlugins } from './run/explain.ts';
 import { LoadUnit } from './run/load-unit.ts';
@@ -29,6 +29,8 @@ export interface PluginResults {
   /** Only the doctor looks for these. */
   statefulHooks: StatefulHook[];
 }
+
+export type PluginConduct = Pick<Effects, 'uncacheable' | 'touched'>;
 
 const NOTHING_LOADED: LoadResult = { plugins: [], stepKinds: [], tokens: [] };
 const NO_STEPS = { stepKinds: new Map() };
@@ -59,6 +61,16 @@ export class BuildPlugins {
   /** Whether plugin code has written a file or started a process, or the like, in this build. */
   get hadSideEffect(): boolean {
     return this.unit?.effects.latest?.sideEffect !== undefined;
+  }
+
+  /** What plugin code has done in this build that a cache outside the compiler has to know. */
+  get conduct(): PluginConduct {
+    const { uncacheable, latest } = this.unit?.effects ?? {};
+    return { uncacheable, touched: latest?.touched ?? [] };
+  }
+
+  get hasBuildEnd(): boolean {
+    return this.loaded.plugins.some(({ hooks }) => hooks.includes('buildEnd'));
   }
 
   get assetPlan(): AssetPlan {
@@ -94,7 +106,7 @@ export class BuildPlugins {
       this.unit = unit;
       for (const token of this.loaded.tokens) reporter.pluginWords.add(token.replace(/^@/, ''));
       this.steps = new StepChecks(this.loaded.stepKinds, graph);
-      this.baseline = readBaseline(inputs.projectRoot, reporter);
+      this.baseline = readBaseline(inputs, reporter);
     } catch (error) {
       await unit.close();
       if (!(error instanceof PluginsStopped)) throw error;
@@ -155,7 +167,7 @@ export class BuildPlugins {
 
   /** Says whether any plugin code ran. */
   async buildEnd(): Promise<boolean> {
-    if (!this.loaded.plugins.some(({ hooks }) => hooks.includes('buildEnd'))) return false;
+    if (!this.hasBuildEnd) return false;
     await this.session?.call('buildEnd');
     return true;
   }

@@ -1,6 +1,6 @@
-import { basename, dirname, posix } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { startOf } from '../ast/index.ts';
-import { describeCause, patternFrom } from '../base/index.ts';
+import { describeCause } from '../base/index.ts';
 import type { CacheStore, Inputs } from '../cache/index.ts';
 import type { Reporter } from '../diagnostics/index.ts';
 import {
@@ -15,13 +15,9 @@ import {
   type PluginCode,
 } from '../loader/index.ts';
 import { decodeText } from '../syntax/index.ts';
-import type { DeclaredInputs } from './driver/configuration.ts';
 import type { LoadResult } from './driver/driver.ts';
 import type { ModuleRequest, ModuleSource } from './driver/instantiate.ts';
 import { PluginsStopped, type PluginSession } from './session.ts';
-
-/** The variables that a configuration names in its `inputs`. `by` is its file's name. */
-export type DeclaredVariables = Pick<DeclaredInputs, 'env' | 'passThroughEnv'> & { by: string };
 
 type Request = ModuleRequest & { from: string; isOptional?: boolean };
 
@@ -47,7 +43,7 @@ async function addConfiguration(
   bundling: Bundling,
   path: string,
   level: number,
-): Promise<{ requests: Request[]; variables: DeclaredVariables }> {
+): Promise<Request[]> {
   const { inputs, reporter } = bundling;
   const file = inputs.pathOf(path);
   const text = readText(inputs, file, reporter) ?? stop();
@@ -64,13 +60,8 @@ async function addConfiguration(
   const content = read.script
     ? { bundle: (await bundleModules(bundling, [path], () => blame)) ?? stop() }
     : { data: read.data };
-  const { requests, inputs: declared } = await session.call('addConfiguration', { file, text, level }, content);
-  for (const pattern of declared.files) inputs.note({ kind: 'glob', path: patternFrom(posix.dirname(file), pattern) });
-  inputs.declareVariables(declared, basename(path));
-  return {
-    requests: requests.map((request) => ({ ...request, from: dirname(path) })),
-    variables: { env: declared.env, passThroughEnv: declared.passThroughEnv, by: basename(path) },
-  };
+  const requests = await session.call('addConfiguration', { file, text, level }, content);
+  return requests.map((request) => ({ ...request, from: dirname(path) }));
 }
 
 function locate({ resolver, reporter, allowed }: Bundling, requests: Request[], bundled: string[]): ModuleSource[] {
@@ -130,30 +121,26 @@ export async function loadPlugins(
   configs: string[],
   extra: unknown[],
   { inputs, reporter, allowed, store, shared, saves }: Loading,
-): Promise<{ loaded: LoadResult; variables: DeclaredVariables[] }> {
+): Promise<LoadResult> {
   const resolving = { inputs, reporter, allowed, resolver: new ModuleResolver(inputs) };
   const cache = new LoadCache({ reporter, store, shared, repeat: (lookup) => repeatLookup(resolving, lookup) });
   const bundling = { ...resolving, cache };
   // A plugin's relative paths start there.
   inputs.note({ kind: 'cwd' });
   const requests: Request[] = [];
-  const variables: DeclaredVariables[] = [];
-  for (const [level, path] of configs.entries()) {
-    const added = await addConfiguration(session, bundling, path, level);
-    requests.push(...added.requests);
-    variables.push(added.variables);
-  }
+  for (const [level, path] of configs.entries())
+    requests.push(...(await addConfiguration(session, bundling, path, level)));
   if (extra.length > 0) {
     const added = await session.call(
       'addConfiguration',
       { file: reporter.projectLoc.file, text: '', level: configs.length },
       { data: extra },
     );
-    requests.push(...added.requests.map((request) => ({ ...request, from: inputs.around.cwd })));
+    requests.push(...added.map((request) => ({ ...request, from: inputs.around.cwd })));
   }
   const loaded = await session.call('load', ...(await findModules(bundling, requests)));
   const { assets } = loaded;
   if (assets) await session.call('loadPipelines', ...(await findModules(bundling, assets.requests)));
   if (saves) cache.save();
-  return { loaded, variables };
+  return loaded;
 }

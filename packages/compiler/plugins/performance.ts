@@ -1,7 +1,8 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startOf } from '../ast/index.ts';
 import { PERF_BASELINE_FILE, isRecord } from '../base/index.ts';
+import type { Inputs } from '../cache/index.ts';
 import type { Reporter } from '../diagnostics/index.ts';
 import { readJsonObject } from '../project/index.ts';
 import type { PerfDiff } from './api.ts';
@@ -56,10 +57,9 @@ export function saveBaseline(projectRoot: string, reports: PluginReport[]): void
   );
 }
 
-export function readBaseline(projectRoot: string, reporter: Reporter): Baseline | undefined {
-  const path = join(projectRoot, PERF_BASELINE_FILE);
-  if (!existsSync(path)) return undefined;
-  const { version, plugins } = readJsonObject(path) ?? {};
+export function readBaseline(inputs: Inputs, reporter: Reporter): Baseline | undefined {
+  if (inputs.note({ kind: 'file', path: PERF_BASELINE_FILE }) === 'absent') return undefined;
+  const { version, plugins } = readJsonObject(join(inputs.projectRoot, PERF_BASELINE_FILE)) ?? {};
   if (version === BASELINE_VERSION && isRecord(plugins)) {
     return new Map(
       Object.entries(plugins).flatMap(([name, entry]) =>

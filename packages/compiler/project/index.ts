@@ -22,6 +22,7 @@ export {
   findInWorkspace,
   findPackage,
   findWorkspaceRoot,
+  packageHolding,
   readJsonObject,
   realPathAhead,
 } from './workspace.ts';

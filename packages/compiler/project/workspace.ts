@@ -1,6 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { MANIFEST_FILE, attempt, isRecord, library, realPath, sortedEntries, statOf } from '../base/index.ts';
+import {
+  MANIFEST_FILE,
+  attempt,
+  isRecord,
+  library,
+  realPath,
+  sortedEntries,
+  statOf,
+  withSlashes,
+} from '../base/index.ts';
 import { isSkippedName } from './sources.ts';
 
 export function ancestors(folder: string): string[] {
@@ -46,6 +55,12 @@ export function findInWorkspace(workspaceRoot: string, fileName: string): string
   };
   visit('');
   return found;
+}
+
+/** The installed package that a path lies in, or would if it existed. */
+export function packageHolding(path: string): { name: string; folder: string } | undefined {
+  const [folder, name] = /^.*[/\\]node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\]+)/.exec(path) ?? [];
+  return folder === undefined || name === undefined ? undefined : { name: withSlashes(name), folder };
 }
 
 /** Where Node would find an installed package. */

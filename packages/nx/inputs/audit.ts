@@ -113,13 +113,12 @@ function changedSinceHashing(
 export function auditor(build: AuditedBuild): NonNullable<BuildRequest['auditInputs']> {
   const { task, files, outDir } = build;
   const coverage = new Coverage(task.inputs, files);
-  return (recordedInputs, plugins, reporter) => {
-    const uncacheable = plugins.find(({ cacheable }) => !cacheable);
+  return ({ inputs: recordedInputs, plugins, uncacheable }, reporter) => {
     if (uncacheable) {
-      const problem = `Plugin '${uncacheable.name}' is not cacheable, but Nx caches ${task.id}.`;
+      const problem = `${uncacheable.subject} is not cacheable, but Nx caches ${task.id}.`;
       return reporter.report(
         'undeclared-input',
-        uncacheable.origin.loc,
+        uncacheable.loc,
         `${problem} Add this to the target in project.json:\n"cache": false`,
       );
     }

@@ -104,7 +104,9 @@ function targetLine(gaps: Gap[], { files, task }: AuditedBuild): string {
 function describeGaps(gaps: Gap[], { files, task }: AuditedBuild, plugins: PluginReport[]): string {
   // While it loads, a plugin is known by its path.
   const names = new Map(plugins.map(({ name, origin }) => [`Plugin '${origin.source}'`, `Plugin '${name}'`]));
-  const readers = [...new Set(gaps.map(({ input: { by = 'The build' } }) => names.get(by) ?? by))].join(' and ');
+  const readers = [
+    ...new Set(gaps.flatMap(({ input: { by = ['The build'] } }) => by.map((one) => names.get(one) ?? one))),
+  ].join(' and ');
   const things = [
     ...new Set(
       gaps.map(({ input, absolute }) =>
@@ -130,7 +132,7 @@ export function reportGaps(
   const { files, projectRoot, task } = build;
   const originOf = ({ input: { by } }: Gap): Loc | undefined =>
     plugins.find(({ name, origin }) =>
-      [`Plugin '${name}'`, `Plugin '${origin.source}'`, basename(origin.loc.file)].includes(by ?? ''),
+      [`Plugin '${name}'`, `Plugin '${origin.source}'`, basename(origin.loc.file)].includes(by?.[0] ?? ''),
     )?.origin.loc;
   const fallback = plugins.at(-1)?.origin.loc;
 

@@ -86,7 +86,7 @@ class Refresher {
     const bundled = await bundleServerCode(request, (path) => interests.addPath(path));
     const { said, ...browser } = await this.bundler.bundle({
       ...request,
-      onInputs: (recordedInputs) => interests.addInputs(recordedInputs, request.projectRoot),
+      onInputs: ({ inputs }) => interests.addInputs(inputs, request.projectRoot),
     });
     const { templates, warnings: missing } = readTemplates(request, (path) => interests.addPath(path));
     const warnings = said + missing;

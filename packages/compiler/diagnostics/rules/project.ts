@@ -28,8 +28,17 @@ export const PROJECT_RULES = {
   'plugin-warning': pluginWarning('A plugin reported a warning with ctx.addWarning.'),
   'plugin-conflict': pluginError('Two plugins write one path, or register one step kind or token.'),
   'plugin-budget': pluginWarning("A plugin's hook took more time or memory than its budget."),
+  'plugin-not-cached': pluginWarning(
+    "A plugin starts a process or a thread, opens a connection, or uses a file's time. The cache cannot see what that gives it, so the project is built every time, unless the plugin has cacheable: true.",
+  ),
+  'plugin-wrote-outside': pluginWarning(
+    'A plugin changed a file outside the output folder and the temporary folder. A build that comes from the cache does not repeat that.',
+  ),
+  'task-not-cached': configWarning(
+    "Nx's cache cannot serve the task safely or well. The message says why, and what would change that.",
+  ),
   'undeclared-input': pluginError(
-    'A build under Nx read something that is not among the inputs of its task, so a cached result could go stale. The message has the line that declares it.',
+    'A build under Nx read something that is not among the inputs of its task, so a cached result could go stale. The build adds it to locus.inputs.json, or says what the target lacks.',
   ),
   'undeclared-output': configError(
     'Nx caches the task, but the output folder is not among its outputs, so a cache hit would not bring the files back.',

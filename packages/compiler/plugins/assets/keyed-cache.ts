@@ -10,7 +10,7 @@ export class KeyedCache<Value> {
   private readonly name: string;
   private readonly key: string | undefined;
 
-  constructor(projectRoot: string, name: string, key: string | undefined) {
+  constructor(projectRoot: string, name: 'assets' | 'asset-files' | 'asset-pipelines', key: string | undefined) {
     this.store = new CacheStore(projectRoot);
     this.name = name;
     this.key = key;
@@ -22,6 +22,10 @@ export class KeyedCache<Value> {
     return key !== undefined && body?.toString('latin1', 0, key.length) === key
       ? (deserialize(body.subarray(key.length)) as Value)
       : undefined;
+  }
+
+  clear(): void {
+    this.store.write(this.name, [Buffer.alloc(0)]);
   }
 
   write(value: Value): void {

@@ -66,7 +66,7 @@ export class AssetStage {
     return this.plugins.some(({ object }) => object['files'] !== undefined) || !this.hasOnlyFaucetPipelines;
   }
 
-  private get hasOnlyFaucetPipelines(): boolean {
+  get hasOnlyFaucetPipelines(): boolean {
     return this.declared.every(({ plugin }) => typeof plugin === 'string' && plugin.startsWith(packageFor('')));
   }
 
@@ -100,6 +100,12 @@ export class AssetStage {
     const printed = manifest.print();
     if (printed) files.set(...printed);
     return { files, addresses: manifest.addresses };
+  }
+
+  /** Drops what `build` has kept on disk, for when it turns out to follow from more than its inputs. */
+  forget(projectRoot: string): void {
+    for (const name of ['asset-files', 'asset-pipelines'] as const)
+      new KeyedCache(projectRoot, name, undefined).clear();
   }
 
   private async runPipelines(

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { startOf, type Loc } from '../../ast/index.ts';
 import { LineIndex, isRecord } from '../../base/index.ts';
 import { oneOf, type Reporter } from '../../diagnostics/index.ts';
+import { readDeclaredInputs, type DeclaredInputs } from './declared-inputs.ts';
 import { describeValue, looksLikePlugin, type Origin } from './plugins.ts';
 import { PluginFailure } from './runner.ts';
 
@@ -19,13 +20,7 @@ export interface Entry {
   origin: Origin;
 }
 
-export interface DeclaredInputs {
-  files: string[];
-  env: string[];
-  passThroughEnv: string[];
-}
-
-const KEYS = ['plugins', 'inputs', 'assets'];
+const KEYS = ['plugins', 'inputs', 'assets', 'cacheable'];
 
 /** The first place where the configuration has this text. */
 export function placeIn({ file, text }: Pick<ConfigFile, 'file' | 'text'>, word: unknown): Loc {
@@ -71,7 +66,7 @@ export function readConfiguration(
   given: unknown,
   config: ConfigFile,
   reporter: Reporter,
-): { entries: Entry[]; inputs: DeclaredInputs; assets: unknown } {
+): { entries: Entry[]; inputs: DeclaredInputs; assets: unknown; cacheable: unknown } {
   function refuse(key: string, problem: string): never {
     throw new PluginFailure('invalid-config', placeIn(config, key), problem);
   }
@@ -82,32 +77,22 @@ export function readConfiguration(
       '',
       `${basename(config.file)} gives ${describeValue(given)}. It must give a list of plugins, or { plugins: [...] }.`,
     );
-  const warnOfUnknownKeys = (object: object, known: string[]): void => {
-    for (const name of Object.keys(object).filter((key) => !known.includes(key) && key !== '$schema')) {
-      reporter.misspelt('unknown-config-key', {
-        name,
-        loc: placeIn(config, name),
-        problem: `The configuration has no key '${name}'.`,
-        candidates: known,
-        fix: `Use ${oneOf(known)}.`,
-      });
-    }
-  };
-  warnOfUnknownKeys(settings, KEYS);
+  for (const name of Object.keys(settings).filter((key) => !KEYS.includes(key) && key !== '$schema')) {
+    reporter.misspelt('unknown-config-key', {
+      name,
+      loc: placeIn(config, name),
+      problem: `The configuration has no key '${name}'.`,
+      candidates: KEYS,
+      fix: `Use ${oneOf(KEYS)}.`,
+    });
+  }
 
-  const [plugins, inputs] = [settings['plugins'] ?? [], settings['inputs'] ?? {}];
+  const plugins = settings['plugins'] ?? [];
   if (!Array.isArray(plugins)) refuse('plugins', `'plugins' is ${describeValue(plugins)}. Make it a list.`);
-  if (!isRecord(inputs)) refuse('inputs', "'inputs' must look like { files: ['data/*.csv'], env: ['API_URL'] }.");
-  warnOfUnknownKeys(inputs, ['files', 'env', 'passThroughEnv']);
-  const strings = (key: string): string[] => {
-    const list = inputs[key] ?? [];
-    return Array.isArray(list) && list.every((item) => typeof item === 'string' && item !== '')
-      ? list.map(String)
-      : refuse(key, `'inputs.${key}' must be a list of strings.`);
-  };
   return {
     entries: readEntries(plugins, config),
     assets: settings['assets'],
-    inputs: { files: strings('files'), env: strings('env'), passThroughEnv: strings('passThroughEnv') },
+    inputs: readDeclaredInputs(settings['inputs'], refuse, (key) => placeIn(config, key), reporter),
+    cacheable: settings['cacheable'],
   };
 }

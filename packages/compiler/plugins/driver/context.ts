@@ -91,7 +91,7 @@ export function createContext(plugin: LoadedPlugin, runner: Runner, contribution
       return readFileSync(file, 'utf8').replace(/^\ufeff/, '');
     },
     env(name) {
-      inputs.note({ kind: 'env', name }, plugin.subject);
+      inputs.noteExplicitVariable(name, plugin.subject);
       return inputs.around.env[spellingIn(inputs.around.env, name)];
     },
   };

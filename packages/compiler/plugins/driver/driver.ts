@@ -4,6 +4,7 @@ import { Inputs, type RecordedInput, type Surroundings } from '../../cache/index
 import type { CommandResult, Suggestion } from '../../commands/index.ts';
 import { Reporter, type Finding } from '../../diagnostics/index.ts';
 import type { Bundle } from '../../loader/index.ts';
+import { packageHolding } from '../../project/index.ts';
 import type { CommandLine, ProgramPatch } from '../../program/index.ts';
 import type { HookKind, PluginContext } from '../api.ts';
 import { expectedRoots, readAssetSettings, type AssetSettings, type ExpectedRoot } from '../assets/settings.ts';
@@ -11,7 +12,7 @@ import type { AssetRequest, AssetStage, BuiltAssets } from '../assets/stage.ts';
 import { nodeJson, parse } from '../view/node-json.ts';
 import { ArtifactSet } from './artifacts.ts';
 import { collectCapabilities } from './capabilities.ts';
-import { exportOf, readConfiguration, type ConfigFile, type DeclaredInputs, type Entry } from './configuration.ts';
+import { exportOf, readConfiguration, type ConfigFile, type Entry } from './configuration.ts';
 import { createContext, type Contributions } from './context.ts';
 import { DeclarationHooks, type HookOutcome } from './declaration-hooks.ts';
 import { Dispatcher } from './dispatch.ts';
@@ -19,6 +20,7 @@ import { instantiate, type ModuleRequest, type ModuleSource } from './instantiat
 import type { LoadedPlugin, Origin } from './plugins.ts';
 import { ProgramHooks, type AfterGenerate } from './program-hooks.ts';
 import type { Ask, ProgramRead } from './questions.ts';
+import { Readers, type Uncacheable } from './readers.ts';
 import { Recording, type Recorded } from './recording.ts';
 import { Runner, type Activity, type Limits, type Usage } from './runner.ts';
 import { StepKinds, type StepKindSummary } from './step-kinds.ts';
@@ -35,7 +37,6 @@ export interface PluginSummary {
   name: string;
   origin: Origin;
   hooks: string[];
-  cacheable: boolean;
   /** Which of `files`, `pipelines`, `bundle`, `presets` and `commands` it has. */
   keys: string[];
 }
@@ -60,6 +61,9 @@ export interface LoadResult {
 /** What the plugins have reported and read. */
 export interface Effects extends Recorded {
   findings: Finding[];
+  uncacheable: Uncacheable | undefined;
+  /** The absolute paths that plugin code has changed by itself, but for its temporary files. */
+  touched: string[];
   /** All that has been read since the plugins were loaded, but not for assets. */
   recordedInputs: RecordedInput[];
   /** What the assets that were just built have read. */
@@ -88,6 +92,7 @@ export class PluginDriver {
   private readonly reporter: Reporter;
   private readonly entries: Entry[] = [];
   readonly plugins: LoadedPlugin[] = [];
+  private readonly readers: Readers;
   private readonly dispatcher: Dispatcher;
   private readonly stepKinds: StepKinds;
   private readonly artifacts = new ArtifactSet();
@@ -120,6 +125,7 @@ export class PluginDriver {
       recording: new Recording(),
       onActivity,
     });
+    this.readers = new Readers(this.runner.parts, this.plugins);
     this.stepKinds = new StepKinds(this.runner);
     const { runner, plugins, contributions, artifacts } = this;
     const contexts = new Map<LoadedPlugin, PluginContext>();
@@ -154,7 +160,7 @@ export class PluginDriver {
   async addConfiguration(
     config: ConfigFile,
     content: { bundle: Bundle } | { data: unknown },
-  ): Promise<{ requests: ModuleRequest[]; inputs: DeclaredInputs }> {
+  ): Promise<ModuleRequest[]> {
     const { userCode, inputs: seen } = this.runner.parts;
     const activity = { subject: basename(config.file), hook: 'load', loc: startOf(config.file) };
     const data = await this.runner.run(activity, async () => {
@@ -163,20 +169,21 @@ export class PluginDriver {
       const exported = exportOf(await load?.());
       return typeof exported === 'function' ? (Reflect.apply(exported, undefined, [{}]) as unknown) : exported;
     });
-    const { entries, inputs, assets } = readConfiguration(data, config, this.reporter);
+    const { entries, inputs, assets, cacheable } = readConfiguration(data, config, this.reporter);
+    this.readers.addConfiguration({ file: config.file, inputs, cacheable });
     // The project's own take the place of the workspace's.
     if (assets !== undefined) this.assetSettings = readAssetSettings(assets, config);
     const first = this.entries.push(...entries) - entries.length;
-    return {
-      inputs,
-      requests: entries.flatMap(({ value, origin }, index) =>
-        typeof value === 'string' ? { entry: first + index, origin } : [],
-      ),
-    };
+    return entries.flatMap(({ value, origin }, index) =>
+      typeof value === 'string' ? { entry: first + index, origin } : [],
+    );
   }
 
   async load(sources: ModuleSource[], bundle: Bundle | undefined): Promise<LoadResult> {
+    const { pluginPackages } = this.runner.parts.recording;
+    for (const { folder } of sources.flatMap(({ path }) => packageHolding(path) ?? [])) pluginPackages.add(folder);
     this.plugins.push(...(await instantiate(this.entries, sources, bundle, this.runner)));
+    this.readers.addPlugins();
     await this.dispatcher.call('setup', []);
     const { tokens, validations } = collectCapabilities(this.plugins);
     const stepKinds = await this.stepKinds.collect(this.plugins, this.dispatcher);
@@ -186,7 +193,6 @@ export class PluginDriver {
       origin,
       hooks: [...handlers.keys()],
       keys: ['files', 'pipelines', 'bundle', 'presets', 'commands'].filter((key) => object[key] !== undefined),
-      cacheable: object['cacheable'] !== false,
     }));
     return asData({ plugins, stepKinds, tokens: [...tokens.keys()], assets: await this.planAssets() });
   }
@@ -199,7 +205,10 @@ export class PluginDriver {
     const { parts } = this.runner;
     this.assetInputs = new Inputs(parts.inputs.around);
     this.contributionsBeforeAssets = this.contributions.count;
-    return this.assets?.build(request, new Runner({ ...parts, inputs: this.assetInputs }));
+    const kept = this.readers.uncacheable ? { ...request, key: undefined, loadKey: undefined } : request;
+    return this.assets?.build(kept, new Runner({ ...parts, inputs: this.assetInputs })).finally(() => {
+      if (this.readers.uncacheable && kept.loadKey !== undefined) this.assets?.forget(parts.inputs.projectRoot);
+    });
   }
 
   async buildStart(): Promise<void> {
@@ -250,6 +259,9 @@ export class PluginDriver {
   }
 
   takeEffects(): Effects {
+    const { readers } = this;
+    const { inputs, recording } = this.runner.parts;
+    readers.warn();
     const { findings } = this.reporter;
     const maybeDeclared = new Set(this.reporter.maybeDeclared);
     this.reporter.maybeDeclared.clear();
@@ -260,11 +272,13 @@ export class PluginDriver {
     for (const plugin of this.plugins) for (const used of plugin.usage.values()) used.ms = used.kilobytes = 0;
     this.assetInputs = undefined;
     return {
-      ...this.runner.parts.recording.take(),
+      ...recording.take(),
+      uncacheable: readers.uncacheable,
+      touched: recording.files.touched,
       findings: findings.splice(0),
       maybeDeclared,
-      recordedInputs: this.runner.parts.inputs.all,
-      recordedAssetInputs: assetInputs?.all ?? [],
+      recordedInputs: readers.keyed(inputs.all),
+      recordedAssetInputs: readers.keyed(assetInputs?.all ?? []),
       assetsHaveContributed: assetInputs !== undefined && this.contributions.count > this.contributionsBeforeAssets,
       reads: this.programHooks.reads,
       texts,
@@ -279,7 +293,8 @@ export class PluginDriver {
       this.assetSettings ?? readAssetSettings({}, { file: reporter.projectLoc.file, text: '', level: 0 });
     const { AssetStage } = await import('../assets/stage.ts');
     this.assets = new AssetStage(plugins, settings, runner.parts.inputs.projectRoot);
-    const { requests, runsPluginCode } = this.assets;
+    const { requests, runsPluginCode, hasOnlyFaucetPipelines } = this.assets;
+    if (hasOnlyFaucetPipelines) this.readers.trustPipelines();
     return {
       roots: settings.roots,
       expectedRoots: expectedRoots(settings),

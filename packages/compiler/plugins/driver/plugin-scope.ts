@@ -1,5 +1,5 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import { readScope } from '../../base/index.ts';
+import { readScope, unobserved } from '../../base/index.ts';
 import type { Inputs } from '../../cache/index.ts';
 import type { Recording } from './recording.ts';
 
@@ -10,10 +10,14 @@ export interface PluginScope {
   recording: Recording;
   /** Who is reading, for messages. */
   name: string;
-  /** Files that plugin code wrote itself, which are no inputs. */
-  written: Set<string>;
   /** Set for a pipeline, whose libraries look around in ways that shape no result. */
   isTool?: boolean;
 }
 
 export const pluginScope = readScope as AsyncLocalStorage<PluginScope | undefined>;
+
+/** Calls `work` if plugin code is running. What `work` reads is the compiler's own business. */
+export function inScope(work: (scope: PluginScope) => void): void {
+  const scope = pluginScope.getStore();
+  if (scope) unobserved(() => work(scope));
+}

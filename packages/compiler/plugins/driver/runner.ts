@@ -95,7 +95,6 @@ export class Runner {
   readonly parts: RunnerParts;
   /** The latest, also after it has ended. */
   activity: Activity | undefined;
-  private readonly written = new Set<string>();
   private isGuarded = false;
   private readonly compilerUsage: Usage = { ms: 0, kilobytes: 0 };
 
@@ -122,7 +121,7 @@ export class Runner {
     let result: unknown;
     try {
       result = this.guarded(() =>
-        observing({ inputs, recording, name: activity.subject, written: this.written, isTool: activity.isTool }, code),
+        observing({ inputs, recording, name: activity.subject, isTool: activity.isTool }, code),
       );
     } catch (error) {
       throw this.failure(error);

@@ -1,40 +1,9 @@
 // Records what plugin code prints, and what else it does to the world. Outside `observing` the wrappers only pass the call on.
-import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
-import { isRecord, unobserved } from '../../base/index.ts';
+import { attempt, isRecord, unobserved } from '../../base/index.ts';
 import { intercept } from './intercept.ts';
-import { absolutePath } from './path-argument.ts';
-import { pluginScope } from './plugin-scope.ts';
-
-const CHANGING_FIRST_ARGUMENT = [
-  'writeFile',
-  'appendFile',
-  'createWriteStream',
-  'write',
-  'writev',
-  'truncate',
-  'ftruncate',
-  'mkdir',
-  'mkdtemp',
-  'mkdtempDisposable',
-  'rm',
-  'rmdir',
-  'unlink',
-  'chmod',
-  'fchmod',
-  'lchmod',
-  'chown',
-  'fchown',
-  'lchown',
-  'utimes',
-  'futimes',
-  'lutimes',
-];
-const CHANGING_SECOND_ARGUMENT = ['copyFile', 'cp', 'rename', 'link', 'symlink'];
-/** These write only if their flags say so. */
-const OPENING = ['open', 'readFile', 'createReadStream'];
-
-const { O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_APPEND } = fs.constants;
+import { noteRead } from './observe-fs.ts';
+import { inScope, pluginScope } from './plugin-scope.ts';
 
 let isWatchingNetwork = false;
 
@@ -42,26 +11,41 @@ function recorder(phrase: string): () => void {
   return () => pluginScope.getStore()?.recording.addSideEffect(phrase);
 }
 
-function recordWrite(target: unknown): void {
-  const scope = pluginScope.getStore();
-  if (!scope) return;
-  const path = absolutePath(target);
-  const openFile = typeof target === 'number' ? `to file descriptor ${target}` : 'to an open file';
-  scope.recording.addSideEffect(`writes ${path === undefined ? openFile : scope.inputs.pathOf(path) || '.'}`);
+/** For a way of learning things that no wrapper sees. */
+function blindSpot(phrase: string): () => void {
+  return () => inScope(({ recording, name }) => recording.addBlindSpot(name, phrase));
 }
 
-function opensForWriting(name: string, options: unknown): boolean {
-  const named = isRecord(options) ? (options['flag'] ?? options['flags']) : undefined;
-  const flags = name === 'open' ? options : named;
-  if (typeof flags === 'number') return (flags & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | O_APPEND)) !== 0;
-  return typeof flags === 'string' && /[wa+]/.test(flags);
+/** Node warns as it loads such a module, which no plugin may have asked for. Undefined if this version lacks it. */
+function experimentalModule(name: string): object | undefined {
+  const emitWarning: unknown = Reflect.get(process, 'emitWarning');
+  process.emitWarning = () => undefined;
+  const loaded = attempt(() => process.getBuiltinModule(name));
+  Reflect.set(process, 'emitWarning', emitWarning);
+  return loaded;
 }
 
-/** Covers the function with a callback, the synchronous one and the one that gives a promise. */
-export function interceptFs(name: string, before: (args: unknown[]) => void): void {
-  intercept(fs, name, before);
-  intercept(fs, `${name}Sync`, before);
-  intercept(fs.promises, name, before);
+/** These open files without node:fs. */
+function watchNativeReads(): void {
+  intercept(experimentalModule('node:sqlite') ?? {}, 'DatabaseSync', ([path]) =>
+    inScope((scope) => {
+      if (path === ':memory:' || path === '') return;
+      noteRead('file', path, scope);
+      // Changes stay in this log for as long as another program has the database open.
+      if (typeof path === 'string') noteRead('file', `${path}-wal`, scope);
+    }),
+  );
+  intercept(experimentalModule('node:wasi') ?? {}, 'WASI', ([options]) => {
+    if (isRecord(options) && options['preopens']) blindSpot('opens folders to WebAssembly')();
+  });
+}
+
+function watchNameLookups(): void {
+  const dns = process.getBuiltinModule('node:dns');
+  for (const holder of [dns, dns.promises, dns.Resolver.prototype, dns.promises.Resolver.prototype]) {
+    for (const name of Object.getOwnPropertyNames(holder).filter((key) => /^(lookup|resolve|reverse)/.test(key)))
+      intercept(holder, name, blindSpot('opens a connection'));
+  }
 }
 
 function watchPrinting(): void {
@@ -89,20 +73,14 @@ function watchPrinting(): void {
   }
 }
 
-/** Watches what plugin code can reach without loading a module, and node:fs. Call it once for the thread. */
+/** Watches what plugin code can reach without loading a module. Call it once for the thread. */
 export function watchSideEffects(): void {
-  for (const name of CHANGING_FIRST_ARGUMENT) interceptFs(name, ([target]) => recordWrite(target));
-  for (const name of CHANGING_SECOND_ARGUMENT) interceptFs(name, ([, target]) => recordWrite(target));
-  for (const name of OPENING)
-    interceptFs(name, ([target, options]) => {
-      if (opensForWriting(name, options)) recordWrite(target);
-    });
   intercept(process, 'kill', recorder('sends a signal'));
   intercept(process, 'chdir', recorder('changes the working directory'));
   // These channels tell of fetch, WebSocket and node:http, also where a request uses a connection that is open already.
   const { subscribe } = process.getBuiltinModule('node:diagnostics_channel');
   for (const channel of ['undici:request:create', 'http.client.request.start'])
-    subscribe(channel, recorder('opens a connection'));
+    subscribe(channel, blindSpot('opens a connection'));
   watchPrinting();
 }
 
@@ -113,17 +91,19 @@ export function watchProcessesAndNetwork(): void {
   unobserved(() => {
     const childProcess = process.getBuiltinModule('node:child_process');
     // All asynchronous ways to start a process end in this method.
-    intercept(childProcess.ChildProcess.prototype, 'spawn', recorder('starts a process'));
+    intercept(childProcess.ChildProcess.prototype, 'spawn', blindSpot('starts a process'));
     for (const name of ['spawnSync', 'execSync', 'execFileSync'])
-      intercept(childProcess, name, recorder('starts a process'));
-    intercept(process.getBuiltinModule('node:worker_threads'), 'Worker', recorder('starts a thread'));
+      intercept(childProcess, name, blindSpot('starts a process'));
+    intercept(process.getBuiltinModule('node:worker_threads'), 'Worker', blindSpot('starts a thread'));
     // TLS and HTTP are built on these.
     const net = process.getBuiltinModule('node:net');
-    intercept(net.Socket.prototype, 'connect', recorder('opens a connection'));
-    intercept(net.Server.prototype, 'listen', recorder('listens for connections'));
+    intercept(net.Socket.prototype, 'connect', blindSpot('opens a connection'));
+    intercept(net.Server.prototype, 'listen', blindSpot('listens for connections'));
     const dgram = process.getBuiltinModule('node:dgram');
     for (const name of ['bind', 'connect', 'send'])
-      intercept(dgram.Socket.prototype, name, recorder('opens a connection'));
+      intercept(dgram.Socket.prototype, name, blindSpot('opens a connection'));
+    watchNameLookups();
+    watchNativeReads();
     syncBuiltinESMExports();
   });
 }

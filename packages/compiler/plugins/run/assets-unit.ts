@@ -47,7 +47,7 @@ export class AssetsUnit {
     const { inputs, graph, store, request } = build;
     const { loaded, key: loadKey } = load.record;
     const { runsPluginCode = false, followsHooks = false } = loaded.assets ?? {};
-    const isCached = store !== undefined && loaded.plugins.every(({ cacheable }) => cacheable);
+    const isCached = store !== undefined && load.effects.uncacheable === undefined;
     // State can pass from an earlier hook to a file hook, and from a file hook to a later one. That needs to see every file.
     const takesState = runsPluginCode && followsHooks;
     // What a file hook adds through a kept `ctx` is recorded with the later hooks. That shows only once it has happened.
@@ -67,7 +67,7 @@ export class AssetsUnit {
     const process = async (session: PluginSession): Promise<BuiltAssets> => {
       const { value, effects } = await load.effects.record(() => session.call('buildAssets', assetRequest));
       const built = value ?? { files: listed, addresses: new Map<string, string>() };
-      const recordedInputs = inputs.withoutPassedThrough(load.effects.latest?.recordedAssetInputs ?? []);
+      const recordedInputs = load.effects.latest?.recordedAssetInputs ?? [];
       const id = fingerprintOf([item.key, recordedInputs]);
       this.hasRun = true;
       if (!givesState && load.effects.latest?.assetsHaveContributed) {

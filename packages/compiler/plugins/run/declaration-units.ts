@@ -197,7 +197,7 @@ export class DeclarationUnits {
 
   private shareReads(): void {
     const { load, shared } = this;
-    const read = this.build.inputs.withoutPassedThrough(load.effects.latest?.recordedInputs ?? []);
+    const read = load.effects.latest?.recordedInputs ?? [];
     const byKey = new Map(
       [...read, ...shared.recordedInputs].map((recordedInput) => [inputKey(recordedInput), recordedInput]),
     );

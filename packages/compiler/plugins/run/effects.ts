@@ -17,6 +17,7 @@ export class BuildEffects implements Client {
   answers: Client['answers'] = {};
   /** Of the last call. */
   latest: Effects | undefined;
+  uncacheable: Effects['uncacheable'];
   /** For each plugin, by hook, summed over this build's calls. */
   readonly usage: Map<string, Usage>[] = [];
   private readonly build: PluginBuild;
@@ -31,6 +32,7 @@ export class BuildEffects implements Client {
     this.latest = effects;
     if (effects) {
       const { findings, printed } = effects;
+      this.uncacheable ??= effects.uncacheable;
       const taken = { findings, printed, texts: [...effects.texts], maybeDeclared: [...effects.maybeDeclared] };
       this.apply(taken);
       for (const recording of this.recordings) {

@@ -38,9 +38,8 @@ function listed(items: string[]): string {
   return shown.slice(0, MAX_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
-function readBy({ name, origin }: PluginSummary, recordedInputs: RecordedInput[]): string[] {
-  const subjects = [name, origin.source].map((label) => `Plugin '${label}'`);
-  return recordedInputs.filter(({ by }) => by !== undefined && subjects.includes(by)).map(describeInput);
+function readBy({ name }: PluginSummary, recordedInputs: RecordedInput[]): string[] {
+  return recordedInputs.filter(({ by }) => by?.includes(`Plugin '${name}'`)).map(describeInput);
 }
 
 function whyHooksRan(

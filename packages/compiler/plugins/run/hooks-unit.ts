@@ -170,7 +170,7 @@ export class HooksUnit {
     );
     record.steps[name] = done;
     record.readers = Array.from(readers, ([read, by]) => [read, [...by]]);
-    record.recordedInputs = this.build.inputs.withoutPassedThrough([...byKey.values()]);
+    record.recordedInputs = [...byKey.values()];
     record.stateKey ??= fingerprintOf([
       record.readers.map(([read]) => [read, this.fingerprint(read)]),
       record.recordedInputs.map((input) => `${inputKey(input)} ${input.seen}`).sort(),

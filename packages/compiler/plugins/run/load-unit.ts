@@ -3,7 +3,6 @@ import { inputKey, type RecordedInput } from '../../cache/index.ts';
 import { fingerprintOf, type Item, type Stage } from '../../engine/index.ts';
 import type { LoadResult } from '../driver/driver.ts';
 import { PluginHost } from '../host/index.ts';
-import type { DeclaredVariables } from '../load.ts';
 import { PluginSession, PluginsStopped, type Client } from '../session.ts';
 import type { PluginSettings } from '../settings.ts';
 import { checkSchemas } from '../step-schemas.ts';
@@ -17,11 +16,12 @@ interface LoadRecord {
   /** Of all that it has read, and so equal for two loads that cannot differ. */
   key: string;
   loaded: LoadResult;
-  variables: DeclaredVariables[];
   recordedInputs: RecordedInput[];
   effects: Replayable;
   /** Why the plugins have to run in every build, if they do. */
   mustRun?: string;
+  /** Set if their results may follow from more than their inputs, so that no later build can use any of them. */
+  isUncacheable?: boolean;
 }
 
 export interface LoadOptions {
@@ -72,17 +72,16 @@ export class LoadUnit {
     const { inputs, reporter, request } = this.build;
     const earlier = request.plugins?.length ? undefined : this.stage.earlier(this.item)?.value;
     this.changed = earlier?.recordedInputs.filter((recordedInput) => !inputs.holds(recordedInput));
-    const isValid = this.changed?.length === 0 && earlier?.loaded.plugins.every(({ cacheable }) => cacheable);
+    const isValid = this.changed?.length === 0 && !earlier?.isUncacheable;
     if (earlier && isValid && !earlier.mustRun) {
       this.current = earlier;
-      for (const { by, ...declared } of earlier.variables) inputs.declareVariables(declared, by);
       for (const recordedInput of earlier.recordedInputs) inputs.add(recordedInput);
       this.effects.apply(earlier.effects);
       return;
     }
     const reported = reporter.findings.length;
     const { value, effects } = await this.effects.record(() => this.startSession());
-    const { loaded, variables } = value;
+    const { loaded } = value;
     checkSchemas(loaded.stepKinds, reporter);
     // The compiler's side of loading reports too.
     effects.findings = reporter.findings.slice(reported);
@@ -90,7 +89,6 @@ export class LoadUnit {
       id: earlier && isValid ? earlier.id : randomUUID(),
       key: '',
       loaded,
-      variables,
       recordedInputs: [],
       effects,
     };
@@ -108,6 +106,7 @@ export class LoadUnit {
     // esbuild reads files in no fixed order.
     record.key = fingerprintOf(record.recordedInputs.map((input) => `${inputKey(input)} ${input.seen}`).sort());
     record.mustRun = this.reasonToAlwaysRun();
+    record.isUncacheable = this.effects.uncacheable !== undefined;
     this.stage.replace(this.item, () => record);
   }
 
@@ -126,9 +125,7 @@ export class LoadUnit {
     const { session } = this;
     if (!session || session === this.started) return this.fresh();
     // A plugin may read a file once and remember it, so a kept instance is only as current as what it has read.
-    const isCurrent = inputs
-      .withoutPassedThrough(session.recordedInputs)
-      .every((recordedInput) => inputs.holds(recordedInput));
+    const isCurrent = session.recordedInputs.every((recordedInput) => inputs.holds(recordedInput));
     return isCurrent ? session : this.fresh();
   }
 
@@ -149,6 +146,9 @@ export class LoadUnit {
     const { started, current } = this;
     const { keptPlugins } = this.build.request;
     if (!started && current) this.effects.print(current.effects);
+    // A hook can make them so at any time.
+    if (current && !current.isUncacheable && this.effects.uncacheable)
+      this.stage.replace(this.item, () => ({ ...current, isUncacheable: true }));
     if (keptPlugins && started?.isOpen && current) keptPlugins.session = { session: started, loadId: current.id };
     else await started?.close();
     await this.ownHost.close();
@@ -156,15 +156,16 @@ export class LoadUnit {
 
   private reasonToAlwaysRun(): string | undefined {
     const { plugins } = this.record.loaded;
-    const uncacheable = plugins.find(({ cacheable }) => !cacheable);
-    if (uncacheable) return `'${uncacheable.name}' is not cacheable`;
+    const { uncacheable } = this.effects;
+    if (uncacheable && uncacheable.because === undefined)
+      return `${uncacheable.subject.replace(/^Plugin /, '')} is not cacheable`;
     const ending = plugins.find(({ hooks }) => hooks.includes('buildEnd'));
     if (ending) return `'${ending.name}' has a buildEnd hook`;
     const sideEffect = this.effects.latest?.sideEffect;
     return sideEffect && `one of the plugins ${sideEffect}, which cannot be replayed`;
   }
 
-  private async startSession(): Promise<Pick<LoadRecord, 'loaded' | 'variables'> & { session: PluginSession }> {
+  private async startSession(): Promise<{ session: PluginSession; loaded: LoadResult }> {
     const { request } = this.build;
     const { settings, inThisThread } = this.options;
     // Its thread can then serve the new instance.
@@ -173,7 +174,7 @@ export class LoadUnit {
     const isolated = (settings.isolate || request.isolate === true) && !request.plugins?.length && !inThisThread;
     const session = (this.started = await this.open(this.effects, { isolated, onOutput: request.onOutput }));
     try {
-      return { session, ...(await this.loadInto(session)) };
+      return { session, loaded: await this.loadInto(session) };
     } catch (error) {
       if (error instanceof PluginsStopped) await session.close();
       throw error;
@@ -188,7 +189,7 @@ export class LoadUnit {
     return PluginSession.open(request.pluginHost ?? this.ownHost, settings, options, client);
   }
 
-  private async loadInto(session: PluginSession): Promise<Pick<LoadRecord, 'loaded' | 'variables'>> {
+  private async loadInto(session: PluginSession): Promise<LoadResult> {
     const { inputs, reporter, store, request } = this.build;
     const { configs, settings } = this.options;
     const { loadPlugins } = await import('../load.ts');

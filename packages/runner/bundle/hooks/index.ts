@@ -62,9 +62,11 @@ export class HookedBundler {
       const own = loadInputs.all.slice(isCurrent ? 0 : loading.inputs.length);
       const isOutput = (one: RecordedInput): boolean =>
         'path' in one && isWithin(generated, resolve(projectRoot, one.path));
-      request.onInputs?.(
-        [...own, ...inputs.all].flatMap((one) => (isOutput(one) ? [] : { ...one, by: one.by ?? 'The bundle' })),
-        plugins.summaries,
+      const read = [...own, ...inputs.all].flatMap((one) =>
+        isOutput(one) ? [] : { ...one, by: one.by ?? ['The bundle'] },
+      );
+      await request.onInputs?.(
+        { ...plugins.conduct, inputs: read, plugins: plugins.summaries, isComplete: true },
         reporter,
       );
     }
