@@ -1,3 +1,5 @@
+import { isBuiltin } from 'node:module';
+
 /** A mistake in what the user asked for. Its message is all that they need to see. */
 export class ScaffoldError extends Error {}
 
@@ -9,6 +11,17 @@ export function checkName(name: string): string {
   if (/^[\p{L}\p{Nd}_][\p{L}\p{Nd}_.-]*$/u.test(name)) return name;
   throw new ScaffoldError(
     `'${name}' cannot name a project. Use letters, digits, '-', '_' and '.', or choose a name with --name.`,
+  );
+}
+
+/** By npm's rules for a new package. */
+export function checkPackageName(name: string): string {
+  if (/^(@[a-z\d][a-z\d._-]*\/)?[a-z\d][a-z\d._-]*$/.test(name) && name.length <= 214 && !isBuiltin(name)) return name;
+  const rule = isBuiltin(name)
+    ? 'Node has a module of that name'
+    : "it takes up to 214 lowercase letters, digits, '-', '_' and '.', after an optional @scope/";
+  throw new ScaffoldError(
+    `'${name}' cannot name an npm package: ${rule}. Choose a name with --importPath, such as @acme/my-plugin.`,
   );
 }
 

@@ -119,10 +119,15 @@ ${tests}
 
 test.run();
 `,
-    'tsconfig.json': `{
+  };
+}
+
+/** `types` may name only what is installed, and only a publishable plugin installs Node's. */
+export function pluginTsconfig({ hasNodeTypes }: { hasNodeTypes: boolean }): string {
+  return `{
   "compilerOptions": {
     "target": "es2023",
-    "module": "preserve",
+    "module": "preserve",${hasNodeTypes ? '\n    "types": ["node"],' : ''}
     "strict": true,
     "noEmit": true,
     "allowImportingTsExtensions": true,
@@ -130,6 +135,5 @@ test.run();
   },
   "include": ["src", "test"]
 }
-`,
-  };
+`;
 }

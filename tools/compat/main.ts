@@ -1,10 +1,10 @@
 // Takes the packed package through a user's first hour on other versions of Node and Nx, and with pnpm.
 // Arguments pick setups by name. Without any, all are run.
-import { delimiter } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { REPOSITORY, succeeds } from '../process.ts';
-import { QUIET_INSTALLS, type PackageManager } from '../testing/installed-workspace.ts';
-import { Sandbox, cleanEnvironment } from '../testing/sandbox.ts';
-import { packRepository } from './pack.ts';
+import { QUIET_INSTALLS, installPrograms, type PackageManager } from '../testing/installed-workspace.ts';
+import { packRepository } from '../testing/pack.ts';
+import { cleanEnvironment } from '../testing/sandbox.ts';
 
 interface Setup {
   node: string;
@@ -23,17 +23,16 @@ const SETUPS: Record<string, Setup> = {
 };
 
 function passes(name: string, { node, nx, pnpm }: Setup, tarball: string): boolean {
-  const tools = new Sandbox({ 'package.json': {} });
-  tools.must('npm', ['install', `node@${node}`, ...(pnpm ? [`pnpm@${pnpm}`] : [])], QUIET_INSTALLS);
+  const programs = installPrograms([`node@${node}`, ...(pnpm ? [`pnpm@${pnpm}`] : [])]);
   const manager: PackageManager = pnpm ? 'pnpm' : 'npm';
   const env = cleanEnvironment({
     ...QUIET_INSTALLS,
-    PATH: `${tools.path('node_modules/.bin')}${delimiter}${process.env['PATH']}`,
+    PATH: `${programs}${delimiter}${process.env['PATH']}`,
     LOCUS_COMPAT: JSON.stringify({ tarball, nx, manager }),
   });
   console.log(`== ${name}`);
   const args = ['--import', 'tsx', 'tools/compat/test/flow.test.ts'];
-  return succeeds(tools.path('node_modules/.bin/node'), args, { cwd: REPOSITORY, env, stdio: 'inherit' });
+  return succeeds(join(programs, 'node'), args, { cwd: REPOSITORY, env, stdio: 'inherit' });
 }
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SETUPS);

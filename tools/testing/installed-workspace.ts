@@ -15,20 +15,21 @@ export const QUIET_INSTALLS: Variables = {
 /** What the README asks of those who use pnpm. */
 const PNPM_FILES: Files = { 'pnpm-workspace.yaml': 'allowBuilds:\n  esbuild: true\n  nx: true\n' };
 
-/** A new workspace that installs its packages as users do, from the registry that npm is set up for. */
-export class InstalledWorkspace extends Sandbox {
-  readonly env: Variables;
+/** Installs packages such as `pnpm@10` in a folder of their own, and gives the folder of their commands. */
+export function installPrograms(packages: string[]): string {
+  const programs = new Sandbox({ 'package.json': {} });
+  programs.must('npm', ['install', ...packages], QUIET_INSTALLS);
+  return programs.path('node_modules/.bin');
+}
 
-  constructor(packages: string[], manager: PackageManager = 'npm', name?: string) {
-    super(
-      {
-        'package.json': { name: 'fresh', private: true },
-        'nx.json': { analytics: false },
-        '.gitignore': 'node_modules\n.nx\n',
-        ...(manager === 'pnpm' && PNPM_FILES),
-      },
-      name,
-    );
+/** A folder whose packages a package manager installs as it does for users, from the registry that npm is set up for. */
+export class Checkout extends Sandbox {
+  readonly env: Variables;
+  readonly manager: PackageManager;
+
+  constructor(files: Files, manager: PackageManager, name?: string) {
+    super(files, name);
+    this.manager = manager;
     this.env = {
       ...QUIET_INSTALLS,
       // Nx sets FORCE_COLOR for its tasks, and Node warns where it finds both.
@@ -40,7 +41,25 @@ export class InstalledWorkspace extends Sandbox {
       NX_WORKSPACE_DATA_DIRECTORY: this.path('.nx/workspace-data'),
       PATH: `${this.path('node_modules/.bin')}${delimiter}${process.env['PATH']}`,
     };
-    this.must(manager, ['add', '-D', ...packages], this.env);
+  }
+
+  /** Runs the package manager, and gives its output. */
+  manage(line: string, folder?: string): string {
+    return this.must(this.manager, wordsOf(line), this.env, folder).output;
+  }
+
+  /** Commits all that git does not ignore. The first call starts the repository. */
+  commit(): void {
+    for (const line of ['init -q', 'add -A', '-c user.name=test -c user.email=test@example.com commit -qm test'])
+      this.must('git', wordsOf(line));
+  }
+
+  /** A fresh clone of the last commit, installed from its lockfile. `name` may be several folders deep. */
+  clone(name: string): Checkout {
+    const clone = new Checkout({}, this.manager, name);
+    clone.must('git', ['clone', '-q', this.root, '.']);
+    clone.manage(this.manager === 'npm' ? 'ci' : 'install --frozen-lockfile');
+    return clone;
   }
 
   /** Runs a command that a package has installed, and gives its output. */
@@ -51,5 +70,22 @@ export class InstalledWorkspace extends Sandbox {
 
   manifestOf(name: string): { version: string; bin: Record<string, string> } {
     return JSON.parse(this.read(`node_modules/${name}/package.json`)) as ReturnType<typeof this.manifestOf>;
+  }
+}
+
+/** A new Nx workspace with these packages. */
+export class InstalledWorkspace extends Checkout {
+  constructor(packages: string[], manager: PackageManager = 'npm', name?: string) {
+    super(
+      {
+        'package.json': { name: 'fresh', private: true },
+        'nx.json': { analytics: false },
+        '.gitignore': 'node_modules\n.nx\n',
+        ...(manager === 'pnpm' && PNPM_FILES),
+      },
+      manager,
+      name,
+    );
+    this.must(manager, ['add', '-D', ...packages], this.env);
   }
 }

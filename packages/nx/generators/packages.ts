@@ -1,6 +1,7 @@
 import {
   addDependenciesToPackageJson,
   getPackageManagerCommand,
+  installPackagesTask,
   logger,
   type GeneratorCallback,
   type Tree,
@@ -18,26 +19,33 @@ const { devDependencies } = manifest;
 
 export const TEST_PACKAGES: Versions = { tsx: devDependencies.tsx, uvu: devDependencies.uvu };
 
-/** Adds those that are not installed. A build needs none of them, so an install that fails only warns. */
+/** `change` says what needs the install. Compiling needs none of those packages, so an install that fails only warns. */
+export function installTask(
+  tree: Tree,
+  change: string,
+  { skipInstall }: InstallOptions,
+): GeneratorCallback | undefined {
+  if (skipInstall) return undefined;
+  return () => {
+    try {
+      installPackagesTask(tree, true);
+    } catch {
+      logger.warn(`${change} now, but installing failed. Run '${getPackageManagerCommand().install}'.`);
+    }
+  };
+}
+
+/** Adds the packages that are not installed to the workspace's package.json. */
 export function addPackages(
   tree: Tree,
   wanted: { dependencies?: Versions; devDependencies?: Versions },
-  { skipInstall }: InstallOptions,
+  options: InstallOptions,
 ): GeneratorCallback | undefined {
   const missing = (versions: Versions = {}): Versions =>
     Object.fromEntries(Object.entries(versions).filter(([name]) => findPackage(name, tree.root) === undefined));
   const [forRunning, forDeveloping] = [missing(wanted.dependencies), missing(wanted.devDependencies)];
   const names = Object.keys({ ...forRunning, ...forDeveloping });
   if (names.length === 0 || !tree.exists('package.json')) return undefined;
-  const install = addDependenciesToPackageJson(tree, forRunning, forDeveloping, undefined, true);
-  if (skipInstall) return undefined;
-  return async () => {
-    try {
-      await install();
-    } catch {
-      logger.warn(
-        `package.json lists ${names.join(', ')} now, but installing failed. Run '${getPackageManagerCommand().install}'.`,
-      );
-    }
-  };
+  addDependenciesToPackageJson(tree, forRunning, forDeveloping, undefined, true);
+  return installTask(tree, `package.json lists ${names.join(', ')}`, options);
 }

@@ -3,17 +3,20 @@ import { logger, type GeneratorCallback, type Tree } from '@nx/devkit';
 import { realPath } from '../../compiler/base/index.ts';
 import { WorkspaceIndex, findConfigFiles } from '../../compiler/project/index.ts';
 import { ScaffoldError } from '../../scaffold/names.ts';
-import { PLUGIN_ENTRY, pluginFiles, type PluginTemplate } from '../../scaffold/plugin.ts';
+import { PLUGIN_ENTRY, pluginFiles, pluginTsconfig, type PluginTemplate } from '../../scaffold/plugin.ts';
 import { newConfiguration, withPlugin } from '../../scaffold/register.ts';
 import { PluginScanner } from '../graph/plugins.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { init } from './init.ts';
-import { TEST_PACKAGES, addPackages, type InstallOptions } from './packages.ts';
+import { TEST_PACKAGES, addPackages, installTask, type InstallOptions } from './packages.ts';
+import { makePublishable } from './publishable.ts';
 import { addFiles, folderOf, placeProject, type Place, type ProjectOptions } from './workspace.ts';
 
 interface PluginOptions extends ProjectOptions, InstallOptions {
   project?: string;
   template?: PluginTemplate;
+  publishable?: boolean;
+  importPath?: string;
 }
 
 function projectJson({ name, root }: Place): string {
@@ -46,6 +49,9 @@ async function register(tree: Tree, folder: string, entry: string): Promise<void
 }
 
 export async function plugin(tree: Tree, options: PluginOptions): Promise<GeneratorCallback | undefined> {
+  const { publishable = false, importPath } = options;
+  if (importPath !== undefined && !publishable)
+    throw new ScaffoldError('--importPath names the npm package of a publishable plugin. Add --publishable.');
   const place = await placeProject(tree, options);
   const folder =
     options.project === undefined
@@ -62,10 +68,13 @@ export async function plugin(tree: Tree, options: PluginOptions): Promise<Genera
       );
     addFiles(tree, place.root, {
       'project.json': projectJson(place),
+      'tsconfig.json': pluginTsconfig({ hasNodeTypes: publishable }),
       ...pluginFiles(place.name, options.template ?? 'hooks'),
     });
   }
+  const needsInstall = publishable && makePublishable(tree, place, importPath);
   init(tree);
   await register(tree, folder, entry);
-  return addPackages(tree, { devDependencies: TEST_PACKAGES }, options);
+  const install = addPackages(tree, { devDependencies: TEST_PACKAGES }, options);
+  return install ?? (needsInstall ? installTask(tree, `The packages of ${place.root} are listed`, options) : undefined);
 }

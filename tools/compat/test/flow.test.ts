@@ -5,9 +5,9 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import manifest from '../../../package.json' with { type: 'json' };
 import { InstalledWorkspace } from '../../testing/installed-workspace.ts';
+import { packRepository } from '../../testing/pack.ts';
 import { Sandbox, entity } from '../../testing/sandbox.ts';
 import { Server, eventually } from '../../testing/server.ts';
-import { packRepository } from '../pack.ts';
 
 const setup = JSON.parse(process.env.LOCUS_COMPAT ?? '{}');
 const { tarball = packRepository(), nx = manifest.devDependencies.nx, manager = 'npm' } = setup;

@@ -1,7 +1,7 @@
 import manifest from '../../package.json' with { type: 'json' };
 import { REPOSITORY } from '../process.ts';
-import { QUIET_INSTALLS } from '../testing/installed-workspace.ts';
-import { Sandbox } from '../testing/sandbox.ts';
+import { QUIET_INSTALLS } from './installed-workspace.ts';
+import { Sandbox } from './sandbox.ts';
 
 /** Packs the package with the `dist` that is there, and gives the tarball's path. */
 export function packRepository(): string {
