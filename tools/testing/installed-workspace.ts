@@ -50,7 +50,11 @@ export class Checkout extends Sandbox {
 
   /** Commits all that git does not ignore. The first call starts the repository. */
   commit(): void {
-    for (const line of ['init -q', 'add -A', '-c user.name=test -c user.email=test@example.com commit -qm test'])
+    for (const line of [
+      'init -q',
+      'add -A',
+      '-c user.name=test -c user.email=test@example.com commit --allow-empty -qm test',
+    ])
       this.must('git', wordsOf(line));
   }
 
@@ -75,13 +79,14 @@ export class Checkout extends Sandbox {
 
 /** A new Nx workspace with these packages. */
 export class InstalledWorkspace extends Checkout {
-  constructor(packages: string[], manager: PackageManager = 'npm', name?: string) {
+  constructor(packages: string[], manager: PackageManager = 'npm', name?: string, files: Files = {}) {
     super(
       {
         'package.json': { name: 'fresh', private: true },
         'nx.json': { analytics: false },
         '.gitignore': 'node_modules\n.nx\n',
         ...(manager === 'pnpm' && PNPM_FILES),
+        ...files,
       },
       manager,
       name,

@@ -44,7 +44,7 @@ export class Sandbox {
 
   constructor(files: Files = {}, name = 'work') {
     this.root = join(fs.mkdtempSync(join(parent, 's')), name);
-    fs.mkdirSync(this.root);
+    fs.mkdirSync(this.root, { recursive: true });
     this.write(files);
   }
 

@@ -60,7 +60,9 @@ function addManifest(tree: Tree, { name, root }: Place, importPath: string | und
 
   // pnpm fetches even an optional peer of a workspace's package, unless that package says where to take it from.
   if (detectPackageManager(tree.root) === 'pnpm' && root !== '.')
-    addToJson(tree, path, { devDependencies: { [OWN_PACKAGE]: `link:${posix.relative(`/${root}`, `/${INSTALLED_AT}`)}` } });
+    addToJson(tree, path, {
+      devDependencies: { [OWN_PACKAGE]: `link:${posix.relative(`/${root}`, `/${INSTALLED_AT}`)}` },
+    });
 }
 
 function addBuildTarget(tree: Tree, { name, root }: Place): void {

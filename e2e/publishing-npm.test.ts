@@ -1,0 +1,3 @@
+import { testPublishing } from './publishing-cases.ts';
+
+testPublishing('npm');
