@@ -19,6 +19,8 @@ const NODE_ENTRIES = {
   generators: 'packages/nx/generators/index.ts',
   'batch-worker': 'packages/nx/executors/batch-worker.ts',
   fingerprint: 'packages/nx/inputs/fingerprint-main.ts',
+  inputs: 'packages/nx/sync/main.ts',
+  'bundle-worker': 'packages/nx/sync/bundle-worker.ts',
   start: 'packages/cli/start.ts',
   cli: 'packages/cli/main.ts',
   'language-server': 'packages/language-server/main.ts',

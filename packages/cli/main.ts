@@ -11,6 +11,7 @@ import { dev } from './commands/dev.ts';
 import { doctor } from './commands/doctor.ts';
 import { explain } from './commands/explain.ts';
 import { format } from './commands/format.ts';
+import { inputs } from './commands/inputs.ts';
 import { lsp } from './commands/lsp.ts';
 import { newApp } from './commands/new.ts';
 import { pluginsDoctor } from './commands/plugins-doctor.ts';
@@ -37,6 +38,7 @@ const COMMANDS = [
   explain,
   pluginsList,
   pluginsDoctor,
+  inputs,
   lsp,
 ];
 

@@ -17,6 +17,7 @@ export interface BuildReads extends PluginConduct {
   plugins: PluginReport[];
   /** False before the output is written, if a `buildEnd` hook is yet to run and may read more. */
   isComplete: boolean;
+  isWritten: boolean;
 }
 
 export interface BuildRequest extends PluginRequest {
@@ -40,7 +41,9 @@ export interface BuildRequest extends PluginRequest {
   explain?: boolean;
   /** Set under `locus dev`. */
   mode?: 'dev';
-  /** Sees all that the build has read, and can still fail it. */
+  /** Ends a dry build before the `buildEnd` hooks, which may expect to find the output. */
+  skipsBuildEnd?: boolean;
+  /** Sees all that the build has read, before the output is written and after, and can still fail it. */
   auditInputs?: (reads: BuildReads, reporter: Reporter) => void | Promise<void>;
 }
 

@@ -124,9 +124,14 @@ async function write(
   outputs: OutputSet | undefined,
 ): Promise<StagesOutcome['record']> {
   const { request, reporter, report, inputs } = job;
-  const audit = async (isComplete: boolean): Promise<void> =>
-    request.auditInputs?.({ ...plugins.conduct, inputs: inputs.all, plugins: plugins.reports(), isComplete }, reporter);
-  await audit(!plugins.hasBuildEnd);
+  const audit = async (isWritten: boolean): Promise<void> => {
+    const isComplete = isWritten || !plugins.hasBuildEnd;
+    await request.auditInputs?.(
+      { ...plugins.conduct, inputs: inputs.all, plugins: plugins.reports(), isComplete, isWritten },
+      reporter,
+    );
+  };
+  if (!reporter.hasErrors) await audit(false);
   if (request.explain) report.reasons = explainRebuild(last, inputs, job.outDir);
   if (reporter.hasErrors) return undefined;
 
@@ -134,12 +139,13 @@ async function write(
   if (plugins.hadSideEffect) writer.invalidate?.();
   const written: OutputRecord[] = outputs ? await deliver(job, writer, outputs, last?.outputs ?? []) : [];
   job.endStage('write');
-  if (reporter.hasErrors) return undefined;
+  if (reporter.hasErrors || request.skipsBuildEnd) return undefined;
 
-  if (await plugins.buildEnd()) await audit(true);
+  await plugins.buildEnd();
+  if (!reporter.hasErrors) await audit(true);
   if (reporter.hasErrors || request.goal !== 'write') return undefined;
   const warnings = reporter.findings.filter(
-    ({ rule }) => RULES[rule].severity === 'warning' && rule !== 'plugin-budget',
+    ({ rule }) => RULES[rule].severity === 'warning' && rule !== 'plugin-budget' && rule !== 'task-not-cached',
   );
   const uncacheable = plugins.conduct.uncacheable?.subject;
   return { inputs: inputs.all, outputs: written, warnings, uncacheable };

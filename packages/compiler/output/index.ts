@@ -3,7 +3,7 @@ export { GeneratedText, hashOf, inMemory, isCopy, printed, scanFile, type Conten
 export { describeWriteFailure } from './failure.ts';
 export { readManifest } from './manifest.ts';
 export { OutputSet, type Artifact, type Author } from './output-set.ts';
-export { LOCK_FILE, foldersOf, normalizeOutputPath } from './paths.ts';
+export { LOCK_FILE, SCRATCH_FOLDER, STAGING_PREFIX, foldersOf, normalizeOutputPath } from './paths.ts';
 export { RepeatedWriter } from './repeated-writer.ts';
 export { isIntact, linkStat, stampOf, type OutputRecord } from './stamps.ts';
 export { writeOutputs } from './write.ts';

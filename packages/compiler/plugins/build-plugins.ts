@@ -165,11 +165,8 @@ export class BuildPlugins {
     return [...earlier, await this.timed(run.afterGenerate(() => [...app.inOrder(), ...earlier.flat()], meta))];
   }
 
-  /** Says whether any plugin code ran. */
-  async buildEnd(): Promise<boolean> {
-    if (!this.hasBuildEnd) return false;
-    await this.session?.call('buildEnd');
-    return true;
+  async buildEnd(): Promise<void> {
+    if (this.hasBuildEnd) await this.session?.call('buildEnd');
   }
 
   /** The plugins, with what they have used so far. */

@@ -1,16 +1,21 @@
 import { resolve } from 'node:path';
 import type { ExecutorContext } from '@nx/devkit';
-import { DEFAULT_DIST, DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
-import { describeCrash } from '../../compiler/job/index.ts';
+import { startOf } from '../../compiler/ast/index.ts';
+import { DEFAULT_DIST, PROJECT_FILE, realPath } from '../../compiler/base/index.ts';
+import { Reporter, toDiagnostics } from '../../compiler/diagnostics/index.ts';
+import { describeCrash, describeDiagnostics, type BuildReads } from '../../compiler/job/index.ts';
 import { realPathAhead } from '../../compiler/project/index.ts';
+import { peekText } from '../../compiler/syntax/index.ts';
 import type { AppFolders } from '../../runner/app-folders.ts';
-import { writeDist } from '../../runner/bundle/dist.ts';
+import { writeDist, type DistRequest } from '../../runner/bundle/dist.ts';
 import { serveApp } from '../../runner/dev/serve.ts';
-import { isSetupError } from '../../runner/errors.ts';
+import { SetupError, isSetupError } from '../../runner/errors.ts';
 import { stopOnSignal } from '../../runner/signals.ts';
 import { auditor } from '../inputs/audit.ts';
+import { outputFolder, type AuditedBuild } from '../inputs/audited-task.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
-import { cachedTask, taskOf, type ExecutorOptions } from './task.ts';
+import { BundleReads } from './bundle-reads.ts';
+import { auditedTask, foldersOfTask, taskOf, type ExecutorOptions } from './task.ts';
 
 // The executors that run an app, or bundle it.
 
@@ -19,12 +24,39 @@ interface Outcome {
   baseUrl?: string;
 }
 
-/** The output is where the project's `locus-build` puts it. */
-function foldersOf({ root, projectName = '', projectGraph }: ExecutorContext): AppFolders {
-  const project = projectGraph.nodes[projectName]?.data;
-  const { outputPath } = (project?.targets?.['locus-build']?.options ?? {}) as ExecutorOptions;
-  const projectRoot = realPath(resolve(root, project?.root ?? '.'));
-  return { projectRoot, generated: realPathAhead(resolve(root, outputPath ?? resolve(projectRoot, DEFAULT_OUTPUT))) };
+/** The output is where the project's `locus-build` puts it, under the configuration that it runs with. */
+function foldersOf(context: ExecutorContext): AppFolders {
+  const { projectName = '', projectGraph } = context;
+  const {
+    options,
+    configurations = {},
+    defaultConfiguration,
+  } = projectGraph.nodes[projectName]?.data.targets?.['locus-build'] ?? {};
+  const task = taskOf({ ...context, targetName: 'locus-build' });
+  const wanted = [task?.target.configuration, task ? undefined : context.configurationName, defaultConfiguration];
+  const configuration = wanted.find((name) => name !== undefined && name in configurations) ?? '';
+  const { outputPath } = { ...options, ...configurations[configuration], ...task?.overrides } as ExecutorOptions;
+  const { projectRoot, outDir } = foldersOfTask({ outputPath }, projectName, context);
+  return { projectRoot: realPath(projectRoot), generated: realPathAhead(outDir) };
+}
+
+/** Prints the audit's warnings, and throws its errors. */
+function judge(audit: ReturnType<typeof auditor>, reads: BuildReads, { projectRoot, files }: AuditedBuild): void {
+  const reporter = new Reporter(startOf(PROJECT_FILE));
+  audit(reads, reporter);
+  const diagnostics = toDiagnostics(reporter.findings, projectRoot, (file) => peekText(resolve(projectRoot, file)));
+  const said = describeDiagnostics({ diagnostics }, { cwd: files.root, color: false });
+  if (reporter.hasErrors) throw new SetupError(said.trimEnd());
+  process.stderr.write(said);
+}
+
+async function writeAuditedDist(request: DistRequest, dist: string, build: AuditedBuild): Promise<string> {
+  const [gathered, audit] = [new BundleReads(request), auditor(build)];
+  let reads: BuildReads | undefined;
+  const beforeWriting = async (): Promise<void> => judge(audit, (reads = await gathered.all(build)), build);
+  const summary = await writeDist({ ...request, ...gathered.listeners, beforeWriting }, dist);
+  if (reads) judge(audit, { ...reads, isWritten: true }, build);
+  return summary;
 }
 
 async function reported(work: () => Promise<unknown>): Promise<Outcome> {
@@ -39,15 +71,24 @@ async function reported(work: () => Promise<unknown>): Promise<Outcome> {
 
 export function bundle({ outputPath }: { outputPath?: string }, context: ExecutorContext): Promise<Outcome> {
   const folders = foldersOf(context);
-  const dist = realPathAhead(resolve(context.root, outputPath ?? resolve(folders.projectRoot, DEFAULT_DIST)));
+  const outDir = outputFolder(resolve(context.root, outputPath ?? resolve(folders.projectRoot, DEFAULT_DIST)));
   const [cwd, env] = [realPath(context.root), { ...process.env }];
   // A plugin's relative paths must not depend on where `nx` was typed.
   process.chdir(cwd);
   return reported(async () => {
-    const task = cachedTask(taskOf(context), context);
-    const { projectRoot } = folders;
-    const onInputs = task && auditor({ task, files: new WorkspaceFiles(cwd), projectRoot, outDir: dist, env });
-    process.stdout.write(await writeDist({ ...folders, cwd, env, onInputs }, dist));
+    const task = auditedTask(taskOf(context), context);
+    const request = { ...folders, cwd, env };
+    const build = task && {
+      task,
+      goal: 'bundle' as const,
+      files: new WorkspaceFiles(cwd),
+      projectRoot: folders.projectRoot,
+      outDir,
+      env,
+    };
+    process.stdout.write(
+      await (build ? writeAuditedDist(request, outDir.real, build) : writeDist(request, outDir.real)),
+    );
   });
 }
 

@@ -10,8 +10,8 @@ const printed: Line[] = [];
 captureOutput((stream, text) => printed.push({ stream, text }));
 
 async function answer(task: LocusTask): Promise<void> {
-  const { success, lines } = await runner.run(task);
-  parentPort?.postMessage({ success, lines: [...printed.splice(0), ...lines] });
+  const outcome = await runner.run(task);
+  parentPort?.postMessage({ ...outcome, lines: [...printed.splice(0), ...outcome.lines] });
 }
 
 parentPort?.on('message', (task: LocusTask) => void answer(task));

@@ -1,7 +1,9 @@
 import type { ExecutorContext, Task, TaskGraph } from '@nx/devkit';
+import { realPath } from '../../compiler/base/index.ts';
+import { Inputs, describeInput, type RecordedInput } from '../../compiler/cache/index.ts';
 import { openLanes, type Lane } from './lanes.ts';
 import { taskEnvironments } from './task-env.ts';
-import { describeTask, describeWorkspace, type ExecutorOptions, type Goal } from './task.ts';
+import { describeTask, describeWorkspace, type ExecutorOptions, type Goal, type LocusTask } from './task.ts';
 
 export interface BatchResult {
   task: string;
@@ -38,6 +40,23 @@ class Schedule {
   }
 }
 
+/**
+ * Nx takes the key of a task that follows another of the batch only when the whole batch has ended. An edit until then
+ * would give the result a key that it does not follow from.
+ */
+function recheck(
+  ended: BatchResult,
+  read: RecordedInput[],
+  { projectRoot, outDir, env }: LocusTask,
+  cwd: string,
+): BatchResult {
+  const now = new Inputs({ projectRoot: realPath(projectRoot), workspaceRoot: cwd, outDir, cwd, env });
+  const changed = read.find((input) => now.probe(input) !== input.seen);
+  if (!changed) return ended;
+  const said = `${ended.task} has to run again, as ${describeInput(changed)} changed while Nx was running it.\n`;
+  return { ...ended, result: { ...ended.result, success: false, terminalOutput: ended.result.terminalOutput + said } };
+}
+
 /** Yields each task's result as it ends. */
 export async function* runBatch(
   goal: Goal,
@@ -52,20 +71,18 @@ export async function* runBatch(
   const lanes = openLanes(workspace, taskCount);
   const running = new Map<Lane, Promise<[Lane, BatchResult]>>();
 
+  const heldBack = new Map<BatchResult, () => BatchResult>();
+
   async function start(lane: Lane, task: Task): Promise<[Lane, BatchResult]> {
     const startTime = Date.now();
-    const env = environmentOf(task);
-    const { success, lines } = await lane.run({
-      ...describeTask(goal, options[task.id] ?? {}, task.target.project, task, context),
-      env,
-    });
-    return [
-      lane,
-      {
-        task: task.id,
-        result: { success, terminalOutput: lines.map(({ text }) => text).join(''), startTime, endTime: Date.now() },
-      },
-    ];
+    const described = describeTask(goal, options[task.id] ?? {}, task.target.project, task, context);
+    const isRehashed = (graph.dependencies[task.id]?.length ?? 0) > 0 && described.audited?.isKept;
+    const locusTask = { ...described, env: environmentOf(task), isRehashed };
+    const { success, lines, editable } = await lane.run(locusTask);
+    const terminalOutput = lines.map(({ text }) => text).join('');
+    const ended = { task: task.id, result: { success, terminalOutput, startTime, endTime: Date.now() } };
+    if (success && editable) heldBack.set(ended, () => recheck(ended, editable, locusTask, workspace.root));
+    return [lane, ended];
   }
 
   try {
@@ -74,13 +91,14 @@ export async function* runBatch(
         const task = schedule.ready.shift();
         if (task) running.set(lane, start(lane, task));
       }
-      if (running.size === 0) return;
+      if (running.size === 0) break;
       const [lane, ended] = await Promise.race(running.values());
       running.delete(lane);
-      yield ended;
+      if (!heldBack.has(ended)) yield ended;
       for (const task of schedule.end(ended.task, ended.result.success))
         yield { task, result: { success: false, status: 'skipped', terminalOutput: '' } };
     }
+    for (const rechecked of heldBack.values()) yield rechecked();
   } finally {
     await Promise.all(lanes.map((lane) => lane.close()));
   }

@@ -14,7 +14,7 @@ function existing(folder: string, names: string[]): string[] {
   return names.filter((name) => present.has(name)).map((name) => join(folder, name));
 }
 
-export function taskEnvironments(workspaceRoot: string): (task: Task) => Variables {
+export function taskEnvironments(workspaceRoot: string): (task: Pick<Task, 'target' | 'projectRoot'>) => Variables {
   const base = Object.fromEntries(
     Object.entries(process.env).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
   );

@@ -1,16 +1,28 @@
 import { realPath } from '../../compiler/base/index.ts';
-import { describeBuild, describeCrash, runBuild, wantsColor, type Line } from '../../compiler/job/index.ts';
-import type { Trees } from '../../compiler/cache/index.ts';
+import {
+  describeBuild,
+  describeCrash,
+  runBuild,
+  wantsColor,
+  type BuildReport,
+  type BuildRequest,
+  type Line,
+} from '../../compiler/job/index.ts';
+import type { RecordedInput, Trees } from '../../compiler/cache/index.ts';
 import type { PluginCode } from '../../compiler/loader/index.ts';
 import { PluginHost } from '../../compiler/plugins/index.ts';
-import { WorkspaceIndex, peekProject, realPathAhead } from '../../compiler/project/index.ts';
+import { WorkspaceIndex, peekProject } from '../../compiler/project/index.ts';
 import { auditor } from '../inputs/audit.ts';
+import { outputFolder, type AuditedBuild } from '../inputs/audited-task.ts';
+import { editableInputs } from '../inputs/late-changes.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import type { LocusTask, WorkspaceFacts } from './task.ts';
 
 export interface TaskOutcome {
   success: boolean;
   lines: Line[];
+  /** For a task that `isRehashed`: what has to stay as it is until then. */
+  editable?: RecordedInput[];
 }
 
 export function crashed(error: unknown, withStack: boolean): TaskOutcome {
@@ -24,8 +36,8 @@ export interface RunnerSettings extends WorkspaceFacts {
 
 /** Runs one thread's tasks, one at a time. They share the workspace's index, the syntax trees of libraries, bundled plugins and the threads that those run in. */
 export class TaskRunner {
-  private readonly index: WorkspaceIndex;
-  private readonly files: WorkspaceFiles;
+  readonly files: WorkspaceFiles;
+  private readonly workspace: WorkspaceIndex;
   private readonly trees: Trees = new Map();
   private readonly pluginCode: PluginCode = new Map();
   private readonly pluginHost: PluginHost;
@@ -35,44 +47,48 @@ export class TaskRunner {
     this.isolate = isolate;
     // Only a lone task runs without isolation.
     this.pluginHost = new PluginHost(isolate ? { keepsSpare: true } : { singleBuild: true });
-    this.index = new WorkspaceIndex(root, projects);
+    this.workspace = new WorkspaceIndex(root, projects);
     this.files = new WorkspaceFiles(root);
   }
 
-  async run({ goal, options, projectRoot, outDir, env, cached }: LocusTask): Promise<TaskOutcome> {
-    const { index, files, trees, pluginCode, pluginHost, isolate } = this;
+  /** It is never skipped: the caller has decided that it must run, and has to see what it reads. */
+  build(request: Omit<BuildRequest, 'cwd' | 'cache'>): Promise<BuildReport> {
+    const { workspace, files, trees, pluginCode, pluginHost, isolate } = this;
+    return runBuild({
+      ...request,
+      cwd: files.root,
+      cache: 'no-skip',
+      workspace,
+      trees,
+      pluginCode,
+      pluginHost,
+      isolate,
+    });
+  }
+
+  async run(task: LocusTask): Promise<TaskOutcome> {
+    const { goal, options, projectRoot, outDir, env } = task;
     const printed: Line[] = [];
+    let editable: TaskOutcome['editable'];
     try {
-      const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
-      const auditInputs =
-        cached &&
-        auditor({
-          task: cached,
-          files,
-          env,
-          projectRoot: realPath(projectRoot),
-          outDir: writes ? realPathAhead(outDir) : undefined,
-        });
-      const onOutput = (text: string): void => void printed.push({ stream: 'stdout', text });
-      const request = {
+      const audited = this.auditedBuild(task);
+      const audit = audited && auditor(audited);
+      const report = await this.build({
         goal,
         projectRoot,
         outDir,
         env,
-        cwd: files.root,
-        workspace: index,
-        trees,
-        pluginCode,
-        pluginHost,
-        isolate,
-        onOutput,
-        auditInputs,
         explain: options.explain,
-      };
-      // Nx has decided that the task must run, and its output has to show what was done.
-      const report = await runBuild({ ...request, cache: 'no-skip' });
-      const lines = describeBuild(report, { ...options, goal, cwd: files.root, color: wantsColor(env, false) });
-      return { success: report.ok, lines: [...printed, ...lines] };
+        onOutput: (text) => void printed.push({ stream: 'stdout', text }),
+        auditInputs:
+          audit &&
+          ((reads, reporter) => {
+            audit(reads, reporter);
+            if (task.isRehashed && reads.isWritten) editable = editableInputs(reads, audited);
+          }),
+      });
+      const lines = describeBuild(report, { ...options, goal, cwd: this.files.root, color: wantsColor(env, false) });
+      return { success: report.ok, lines: [...printed, ...lines], editable };
     } catch (error) {
       return crashed(error, options.debug === true);
     }
@@ -80,5 +96,18 @@ export class TaskRunner {
 
   close(): Promise<void> {
     return this.pluginHost.close();
+  }
+
+  private auditedBuild({ goal, projectRoot, outDir, env, audited }: LocusTask): AuditedBuild | undefined {
+    if (!audited) return undefined;
+    const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
+    return {
+      task: audited,
+      goal: goal === 'write' ? 'build' : 'check',
+      files: this.files,
+      env,
+      projectRoot: realPath(projectRoot),
+      outDir: writes ? outputFolder(outDir) : undefined,
+    };
   }
 }

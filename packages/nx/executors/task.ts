@@ -3,7 +3,8 @@ import type { ExecutorContext, Task } from '@nx/devkit';
 import { DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
 import type { KnownProject } from '../../compiler/project/index.ts';
 import { metadataOf } from '../graph/metadata.ts';
-import type { CachedTask } from '../inputs/audit.ts';
+import type { AuditedTask } from '../inputs/audited-task.ts';
+import { runStartedAt } from '../inputs/run-start.ts';
 import { readTaskInputs } from '../inputs/task-inputs.ts';
 
 /** As in the executors' schemas. Paths are from the workspace's root. */
@@ -26,8 +27,9 @@ export interface LocusTask {
   projectRoot: string;
   outDir: string;
   env: NodeJS.ProcessEnv;
-  /** Set if Nx will keep the result. */
-  cached: CachedTask | undefined;
+  audited: AuditedTask | undefined;
+  /** Set if Nx may take the key again once the whole batch has ended. */
+  isRehashed?: boolean;
 }
 
 /** What the tasks of one run share. */
@@ -37,7 +39,10 @@ export interface WorkspaceFacts {
   projects: KnownProject[] | undefined;
 }
 
-export function describeWorkspace({ root, projectGraph }: ExecutorContext): WorkspaceFacts {
+export function describeWorkspace({
+  root,
+  projectGraph,
+}: Pick<ExecutorContext, 'root' | 'projectGraph'>): WorkspaceFacts {
   const real = realPath(root);
   const projects = Object.values(projectGraph.nodes).flatMap(({ data }) => {
     const locus = metadataOf(data);
@@ -52,12 +57,29 @@ export function taskOf({ projectName, targetName, taskGraph }: ExecutorContext):
   );
 }
 
-export function cachedTask(task: Task | undefined, context: ExecutorContext): CachedTask | undefined {
-  const isKept = task?.cache === true && process.env['NX_SKIP_NX_CACHE'] !== 'true';
+export function auditedTask(task: Task | undefined, context: ExecutorContext): AuditedTask | undefined {
+  if (!task || process.env['NX_SKIP_NX_CACHE'] === 'true') return undefined;
+  const project = context.projectGraph.nodes[task.target.project]?.data;
+  const { record, suspended = [] } = (project && metadataOf(project)) ?? {};
+  const isKept = task.cache === true;
+  if (!isKept && !suspended.includes(task.target.target)) return undefined;
+  const { id, outputs } = task;
   // Nx hashes a task before it starts the process.
-  return isKept
-    ? { id: task.id, inputs: readTaskInputs(task, context), outputs: task.outputs, hashedBy: performance.timeOrigin }
-    : undefined;
+  const times = { runStartedAt: runStartedAt(), hashedBy: performance.timeOrigin };
+  return { id, isKept, inputs: readTaskInputs(task, context), outputs, record, ...times };
+}
+
+export function foldersOfTask(
+  options: ExecutorOptions,
+  project: string,
+  { root, projectGraph }: Pick<ExecutorContext, 'root' | 'projectGraph'>,
+): Pick<LocusTask, 'projectRoot' | 'outDir'> {
+  const projectRoot = resolve(root, options.src ?? projectGraph.nodes[project]?.data.root ?? '.');
+  const { outputPath } = options;
+  return {
+    projectRoot,
+    outDir: outputPath === undefined ? resolve(projectRoot, DEFAULT_OUTPUT) : resolve(root, outputPath),
+  };
 }
 
 /** `task` is undefined when another executor calls this one, and then nothing is cached under our name. */
@@ -68,8 +90,10 @@ export function describeTask(
   task: Task | undefined,
   context: ExecutorContext,
 ): Omit<LocusTask, 'env'> {
-  const projectRoot = resolve(context.root, options.src ?? context.projectGraph.nodes[project]?.data.root ?? '.');
-  const outDir =
-    options.outputPath === undefined ? resolve(projectRoot, DEFAULT_OUTPUT) : resolve(context.root, options.outputPath);
-  return { goal, options, projectRoot, outDir, cached: cachedTask(task, context) };
+  return {
+    goal,
+    options: { ...options, debug: options.debug || context.isVerbose },
+    ...foldersOfTask(options, project, context),
+    audited: auditedTask(task, context),
+  };
 }

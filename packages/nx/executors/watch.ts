@@ -11,7 +11,7 @@ interface Shared {
 
 /** Gives the result of each build, and last that of the task, which must not go into Nx's cache. */
 export async function* watchTask(
-  { projectRoot, outDir, options, env, cached }: LocusTask,
+  { projectRoot, outDir, options, env, audited }: LocusTask,
   { stop, label = '', inTurn }: Shared,
 ): AsyncGenerator<{ success: boolean }> {
   const cwd = process.cwd();
@@ -25,7 +25,7 @@ export async function* watchTask(
       process[stream].write(options.errors === 'json' && stream === 'stderr' ? text : labelled(text));
     yield { success: ok };
   }
-  yield { success: cached === undefined };
+  yield { success: !audited?.isKept };
 }
 
 /** An edit of a library starts many builds. They go one by one, so that only one has a thread for its plugins. */

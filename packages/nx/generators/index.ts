@@ -3,3 +3,4 @@ export { init } from './init.ts';
 export { plugin } from './plugin.ts';
 export { app, library } from './projects.ts';
 export { scaffold } from './scaffold.ts';
+export { syncInputs } from './sync-inputs.ts';

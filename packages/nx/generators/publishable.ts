@@ -13,7 +13,7 @@ import {
   packageManifest,
 } from '../../scaffold/plugin-package.ts';
 import { pluginTsconfig } from '../../scaffold/plugin.ts';
-import { INSTALLED_AT } from '../inputs/fingerprint.ts';
+import { INSTALLED_AT } from '../inputs/commands.ts';
 import { joinPackageWorkspace } from './package-workspace.ts';
 import { addFiles, type Place } from './workspace.ts';
 

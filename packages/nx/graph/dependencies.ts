@@ -1,6 +1,6 @@
 import type { CreateDependencies, DependencyType, RawProjectGraphDependency } from '@nx/devkit';
 import { foldersOf } from '../../compiler/output/index.ts';
-import { INSTALLED_AT } from '../inputs/fingerprint.ts';
+import { INSTALLED_AT } from '../inputs/commands.ts';
 import { ExternalNodes } from './external-nodes.ts';
 import { metadataOf } from './metadata.ts';
 

@@ -7,6 +7,11 @@ export interface LocusMetadata extends ProjectIdentity {
   uses: string[];
   /** The folders of the installed packages that its plugins load, from the workspace's root. */
   packages: string[];
+  hasPlugins: boolean;
+  /** The state of the record that its inputs were made from. */
+  record?: string;
+  /** The targets that are not cached because of the record or their output folder. Their tasks say why. */
+  suspended?: string[];
 }
 
 export function metadataOf({ metadata }: ProjectConfiguration): LocusMetadata | undefined {

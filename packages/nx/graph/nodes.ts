@@ -1,37 +1,30 @@
 import { dirname, join, posix } from 'node:path';
-import type { CreateNodesResult, CreateNodesV2, TargetConfiguration } from '@nx/devkit';
-import { DEFAULT_DIST, DEFAULT_OUTPUT, OWN_PACKAGE, PROJECT_FILE, realPath } from '../../compiler/base/index.ts';
+import type { CreateNodesContextV2, CreateNodesResult, CreateNodesV2, ProjectConfiguration } from '@nx/devkit';
+import { PERF_BASELINE_FILE, PROJECT_FILE, realPath } from '../../compiler/base/index.ts';
 import { foldersOf } from '../../compiler/output/index.ts';
 import { BROWSER_FILES, DEFAULT_ROOTS } from '../../compiler/plugins/index.ts';
 import { CONFIG_PATTERNS, WorkspaceIndex, peekProject, type KnownProject } from '../../compiler/project/index.ts';
+import { RECORD_INPUT } from '../inputs/task-inputs.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import { readGiven, type Given } from './given.ts';
 import type { LocusMetadata } from './metadata.ts';
 import { nameProjects } from './names.ts';
-import { Needs } from './needs.ts';
+import { Needs, type NxInput } from './needs.ts';
 import { PluginScanner } from './plugins.ts';
+import { addPluginPatterns, needsOfRecord } from './reads.ts';
 import { SourceScanner } from './sources.ts';
+import { targetsOf } from './targets.ts';
 
-function targetsOf(
-  { kind }: KnownProject,
-  root: string,
-  { cacheable, inputs }: Needs,
-): Record<string, TargetConfiguration> {
-  const target = (executor: string, description: string): TargetConfiguration => ({
-    executor: `${OWN_PACKAGE}:${executor}`,
-    cache: cacheable,
-    inputs,
-    outputs: [],
-    metadata: { technologies: ['locus'], description },
-  });
-  const output = { options: { outputPath: posix.join(root, DEFAULT_OUTPUT) }, outputs: ['{options.outputPath}'] };
-  return {
-    'locus-build':
-      kind === 'app'
-        ? { ...target('build', 'Compile the app.'), ...output }
-        : target('build', 'Check the library. It generates nothing.'),
-    'locus-check': target('check', 'Report errors, and write nothing.'),
-  };
+interface Scanners {
+  files: WorkspaceFiles;
+  sources: SourceScanner;
+  plugins: PluginScanner;
+  /** What every project needs: the compiler, and the workspace's configuration. */
+  shared: Needs;
 }
+
+/** This also makes Nx take the key only once the earlier tasks have ended, whatever they write. */
+const EARLIER_OUTPUTS: NxInput = { dependentTasksOutputFiles: '**/*', transitive: true };
 
 function addAssets(root: string, needs: Needs): void {
   for (const folder of new Set([...DEFAULT_ROOTS, ...needs.assetRoots])) needs.addAssets(posix.join(root, folder));
@@ -39,38 +32,80 @@ function addAssets(root: string, needs: Needs): void {
     for (const folder of [root, ...foldersOf(root), '.']) needs.addFile(posix.join(folder, file));
 }
 
-/** A bundle holds the plugins whose steps it runs, so it has their inputs too. */
-function appTargets(root: string, files: WorkspaceFiles, plugins: Needs): Record<string, TargetConfiguration> {
-  const needs = new Needs(files);
-  needs.add({ dependentTasksOutputFiles: '**/*' });
-  needs.addFingerprint('bundle', root);
-  needs.include(plugins);
+/** What the build and the bundle have in common. A bundle holds the plugins whose steps it runs. */
+async function needsOfPlugins(root: string, { files, plugins, shared }: Scanners): Promise<Needs> {
+  const needs = root === '.' ? new Needs(files) : await plugins.needsOf(files.absolute(root));
+  for (const pattern of CONFIG_PATTERNS) needs.addOnDisk(`{projectRoot}/${pattern}`);
+  needs.include(shared);
+  if (!needs.hasPlugins) return needs;
+  addPluginPatterns(root, files, needs);
+  // The baseline is often ignored by git, and then a process for each project would cost more than it is worth.
+  if (files.isNameable(root)) needs.addOnDisk(`{projectRoot}/${PERF_BASELINE_FILE}`);
+  else needs.addFile(posix.join(root, PERF_BASELINE_FILE));
+  return needs;
+}
+
+async function describeProject(
+  { root: folder, name, kind, given }: KnownProject & { given: Given },
+  scanners: Scanners,
+): Promise<ProjectConfiguration> {
+  const { files, sources } = scanners;
+  const root = files.pathOf(folder) || '.';
+  const isApp = kind === 'app';
+  const ofPlugins = await needsOfPlugins(root, scanners);
+  const record = needsOfRecord(root, files);
+  // Without this, any change to the lockfile would be a miss.
+  if (!ofPlugins.hasUnbuiltPlugin) ofPlugins.add({ externalDependencies: [] });
+  if (record) ofPlugins.add(RECORD_INPUT);
+
+  const build = new Needs(files);
+  build.include(ofPlugins);
+  if (isApp) addAssets(root, build);
+  sources.addSources(folder, build, record?.needs);
+  build.add(EARLIER_OUTPUTS);
+  const bundle = new Needs(files);
+  bundle.add(EARLIER_OUTPUTS);
+  bundle.addFingerprint('bundle', root);
+  bundle.include(ofPlugins);
+
+  const { hasPlugins } = build;
+  const { targets, suspended } = targetsOf(
+    {
+      root,
+      isApp,
+      given,
+      inputs: { build: build.inputs, bundle: isApp ? bundle.inputs : [] },
+      cacheable: { byPlugins: build.cacheable, byRecord: record?.needs.cacheable ?? true },
+      canHaveRecord: hasPlugins || record !== undefined,
+    },
+    files,
+  );
+  const locus: LocusMetadata = {
+    name,
+    kind,
+    uses: [...build.uses],
+    packages: [...new Set([...build.packages, ...(record?.needs.packages ?? [])])],
+    hasPlugins,
+    ...(record && { record: record.state }),
+    ...(suspended.length > 0 && { suspended }),
+  };
   return {
-    'locus-serve': {
-      executor: `${OWN_PACKAGE}:serve`,
-      continuous: true,
-      metadata: { technologies: ['locus'], description: 'Serve the app, and follow its sources.' },
-    },
-    'locus-bundle': {
-      executor: `${OWN_PACKAGE}:bundle`,
-      dependsOn: ['locus-build'],
-      cache: needs.cacheable,
-      inputs: needs.inputs,
-      options: { outputPath: posix.join(root, DEFAULT_DIST) },
-      outputs: ['{options.outputPath}'],
-      metadata: { technologies: ['locus'], description: 'Bundle the app for production.' },
-    },
+    root,
+    projectType: isApp ? 'application' : 'library',
+    targets,
+    ...(record && { namedInputs: { [RECORD_INPUT]: record.needs.inputs } }),
+    metadata: { locus },
   };
 }
 
 async function describeProjects(
   projectFiles: readonly string[],
-  workspaceRoot: string,
+  { workspaceRoot, nxJsonConfiguration }: CreateNodesContextV2,
 ): Promise<[string, CreateNodesResult][]> {
   const files = new WorkspaceFiles(realPath(workspaceRoot));
   const projects = projectFiles.toSorted().map((file) => {
     const root = dirname(join(files.root, file));
-    return { file, root, ...peekProject(root) };
+    return { file, root, given: readGiven(root, nxJsonConfiguration.targetDefaults), ...peekProject(root) };
   });
   const index = new WorkspaceIndex(files.root, projects);
   const [sources, plugins] = [new SourceScanner(files, index), new PluginScanner(files, index)];
@@ -82,30 +117,8 @@ async function describeProjects(
 
   const results: [string, CreateNodesResult][] = [];
   for (const [position, project] of projects.entries()) {
-    const needs = new Needs(files);
-    sources.addSources(project.root, needs);
-    const ofPlugins = project.root === files.root ? new Needs(files) : await plugins.needsOf(project.root);
-    for (const pattern of CONFIG_PATTERNS) ofPlugins.addOnDisk(`{projectRoot}/${pattern}`);
-    ofPlugins.include(shared);
-    needs.include(ofPlugins);
-
-    const root = posix.dirname(project.file);
-    if (project.kind === 'app') addAssets(root, needs);
-    const { name, kind } = project;
-    const locus: LocusMetadata = { name, kind, uses: [...needs.uses], packages: [...needs.packages] };
-    const projectType = project.kind === 'app' ? 'application' : 'library';
-    const targets = {
-      ...targetsOf(project, root, needs),
-      ...(project.kind === 'app' && appTargets(root, files, ofPlugins)),
-    };
-    results.push([
-      project.file,
-      {
-        projects: {
-          [root]: { name: names[position], projectType, targets, metadata: { locus } },
-        },
-      },
-    ]);
+    const { root, ...described } = await describeProject(project, { files, sources, plugins, shared });
+    results.push([project.file, { projects: { [root]: { name: names[position], ...described } } }]);
   }
   return results;
 }
@@ -113,5 +126,5 @@ async function describeProjects(
 /** The pattern must not match sources: Nx takes the deletion of a matching file to affect every project. */
 export const createNodes: CreateNodesV2 = [
   `**/${PROJECT_FILE}`,
-  (projectFiles, _options, { workspaceRoot }) => describeProjects(projectFiles, workspaceRoot),
+  (projectFiles, _options, context) => describeProjects(projectFiles, context),
 ];

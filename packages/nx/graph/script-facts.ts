@@ -7,8 +7,8 @@ export interface ScriptFacts {
   imports: { specifier: string; asRequire: boolean }[];
   /** Strings that stand where a plugin could be named. */
   names: { text: string; inList: boolean }[];
-  /** From `inputs: { files, env }`. */
-  declared: { files: string[]; env: string[] };
+  /** From `inputs: { files, env }`. `ofPlugins` has the files where that stands beside a `name`, or in a class. */
+  declared: { files: string[]; ofPlugins: string[]; env: string[] };
   /** The paths of command schemas. */
   schemas: string[];
   assets: AssetFacts;
@@ -28,6 +28,8 @@ interface Place {
   /** Under a key other than `plugins`, so among options or inside an inline plugin. */
   aside: boolean;
   inList: boolean;
+  /** Whether the node is a member of what looks like a plugin. */
+  inPlugin: boolean;
   /** Under a key that can name a command schema. */
   inCommands: boolean;
   /** The keys on the way here, from `assets` or `pipelines` on. */
@@ -38,7 +40,7 @@ export function noFacts(): ScriptFacts {
   return {
     imports: [],
     names: [],
-    declared: { files: [], env: [] },
+    declared: { files: [], ofPlugins: [], env: [] },
     schemas: [],
     assets: { keys: [], roots: [], sources: [], modules: [] },
     cacheable: true,
@@ -64,12 +66,25 @@ function importOf(node: Node): ScriptFacts['imports'][number] | undefined {
     : undefined;
 }
 
-function readDeclared(value: Node, { declared }: ScriptFacts): void {
+function readDeclared(value: Node, isOfPlugin: boolean, { declared }: ScriptFacts): void {
   for (const property of value.type === 'ObjectExpression' ? value.properties : []) {
     const [key, list] = [keyOf(property), property.type === 'ObjectProperty' ? unwrapped(property.value) : undefined];
     if ((key === 'files' || key === 'env') && list?.type === 'ArrayExpression')
-      declared[key].push(...list.elements.flatMap((item) => textOf(item) || []));
+      declared[key === 'files' && isOfPlugin ? 'ofPlugins' : key].push(
+        ...list.elements.flatMap((item) => textOf(item) || []),
+      );
   }
+}
+
+/** A minifier writes `!1`. */
+function isFalse(value: Node | undefined): boolean {
+  if (value?.type === 'BooleanLiteral') return !value.value;
+  return (
+    value?.type === 'UnaryExpression' &&
+    value.operator === '!' &&
+    value.argument.type === 'NumericLiteral' &&
+    value.argument.value === 1
+  );
 }
 
 function keysBelow(keys: string[], key: string | undefined): string[] {
@@ -90,15 +105,18 @@ function visit(node: Node, place: Place, facts: ScriptFacts): void {
   if (text && !place.aside) facts.names.push({ text, inList: place.inList });
   const value =
     (node.type === 'ObjectProperty' || node.type === 'ClassProperty') && node.value ? unwrapped(node.value) : undefined;
-  if (key === 'inputs' && value) readDeclared(value, facts);
+  if (key === 'inputs' && value) readDeclared(value, place.inPlugin, facts);
   if (text && place.inCommands && /\.jsonc?(#|$)/.test(text)) facts.schemas.push(text);
   if (text && place.assetKeys.length > 0) readAssetText(place.assetKeys, text, facts);
   if (key !== undefined && place.assetKeys.join() === 'assets') facts.assets.keys.push(key);
-  if (key === 'cacheable' && value?.type === 'BooleanLiteral' && !value.value) facts.cacheable = false;
+  if (key === 'cacheable' && isFalse(value)) facts.cacheable = false;
 
   const inner = {
     aside: place.aside || (key !== undefined && key !== 'plugins'),
     inList: place.inList || node.type === 'ArrayExpression',
+    inPlugin:
+      node.type === 'ClassBody' ||
+      (node.type === 'ObjectExpression' && node.properties.some((member) => keyOf(member) === 'name')),
     inCommands: place.inCommands || key === 'commands' || key === 'arguments',
     assetKeys: keysBelow(place.assetKeys, key),
   };
@@ -111,7 +129,10 @@ export function readScript(path: string, text: string): ScriptFacts {
   const facts = noFacts();
   const program = parseScript(path, text);
   // Nesting that is deep enough can exhaust the stack.
-  if (program) attempt(() => visit(program, { aside: false, inList: false, inCommands: false, assetKeys: [] }, facts));
+  if (program)
+    attempt(() =>
+      visit(program, { aside: false, inList: false, inPlugin: false, inCommands: false, assetKeys: [] }, facts),
+    );
   return facts;
 }
 
@@ -133,6 +154,7 @@ export function readData(data: unknown): ScriptFacts {
     ...facts,
     names: strings(plugins).map((text) => ({ text, inList: true })),
     schemas: [plugins].flat().flatMap((plugin) => (isRecord(plugin) ? strings(plugin['commands']) : [])),
-    declared: { files: strings(files), env: strings(env) },
+    declared: { files: strings(files), ofPlugins: [], env: strings(env) },
+    cacheable: !isRecord(data) || data['cacheable'] !== false,
   };
 }

@@ -37,7 +37,8 @@ export class SourceScanner {
     this.index = index;
   }
 
-  addSources(root: string, needs: Needs): void {
+  /** Call it last, as it leaves out folders that nothing else in `needs` or `recorded` is read from. */
+  addSources(root: string, needs: Needs, recorded?: Needs): void {
     const { files } = this;
     const roots = new Set([root]);
     for (const folder of roots) for (const library of this.scan(folder).libraries) roots.add(library);
@@ -50,9 +51,10 @@ export class SourceScanner {
       if (folder !== root && (!files.isNameable(path) || files.isIgnored(`${path}/`))) continue;
       const base = folder === root ? '{projectRoot}' : posix.join('{workspaceRoot}', path);
       needs.addOnDisk(`${base}/**/*.locus`);
-      // An exclusion holds for all of a task's patterns, so it must not hide a library.
+      // An exclusion holds for all of a task's patterns, so it must hide neither a library nor what a plugin reads.
       const hidesNothing = (inner: string): boolean =>
-        ![...roots].some((other) => isWithin(join(folder, inner), other));
+        ![...roots].some((other) => isWithin(join(folder, inner), other)) &&
+        ![needs, recorded].some((other) => other?.reaches(posix.join(path, inner), inner !== DEFAULT_OUTPUT));
       const excluded = [...(folder === root ? [DEFAULT_OUTPUT] : []), ...listing.nested].filter(
         (inner) => files.isNameable(inner) && hidesNothing(inner),
       );

@@ -1,8 +1,11 @@
 import { isAbsolute, posix } from 'node:path';
 import { isWithin, library, realPath, statOf, withSlashes } from '../../compiler/base/index.ts';
 import { matchesVariable } from '../../compiler/cache/index.ts';
-import { globScope, type Fingerprint } from './fingerprint.ts';
-import type { TaskInputs } from './task-inputs.ts';
+import { isInstalled } from '../../compiler/loader/index.ts';
+import { realPathAhead } from '../../compiler/project/index.ts';
+import type { FingerprintKind } from './commands.ts';
+import { globScope, withFolderContents, type GlobScope } from './globs.ts';
+import type { Fileset, TaskInputs } from './task-inputs.ts';
 import type { WorkspaceFiles } from './workspace-files.ts';
 
 /** Stands for a file that may be added later. Only a pattern for any name matches it. */
@@ -15,31 +18,40 @@ const ALWAYS_HASHED = ['nx.json', '.gitignore', '.nxignore'];
 export class Coverage {
   private readonly inputs: TaskInputs;
   private readonly files: WorkspaceFiles;
+  private readonly projectRoot: string;
   private readonly matchers = new Map<string, (path: string) => boolean>();
 
-  constructor(inputs: TaskInputs, files: WorkspaceFiles) {
+  constructor(inputs: TaskInputs, files: WorkspaceFiles, projectRoot: string) {
+    this.projectRoot = projectRoot;
     this.inputs = inputs;
     this.files = files;
   }
 
   file(path: string): boolean {
     const { files, inputs } = this;
-    const inFileset = inputs.filesets.some(
-      ({ include, exclude, onDisk }) =>
-        this.matches(path, include) && !this.matches(path, exclude) && (onDisk || files.isIndexed(path)),
-    );
-    if (
-      inFileset ||
+    return (
+      this.freshFile(path) ||
       ALWAYS_HASHED.includes(path) ||
-      (this.isEarlierOutput(path) && this.matches(path, inputs.earlierOutputPatterns))
+      inputs.filesets.some((fileset) => !fileset.onDisk && this.isIn(fileset, path) && files.isIndexed(path))
+    );
+  }
+
+  /** The same, without Nx's index, which may be as old as the run. */
+  freshFile(path: string): boolean {
+    const { files, inputs } = this;
+    const absolute = files.absolute(path);
+    // Nx takes a link for no file. The compiler's own package may be one, and is known by its build id.
+    if (
+      inputs.filesets.some((fileset) => fileset.onDisk && this.isIn(fileset, path)) &&
+      (isInstalled(absolute) || realPathAhead(absolute) === absolute)
     )
       return true;
-    const absolute = files.absolute(path);
+    if (this.isEarlierOutput(path) && this.matches(path, inputs.earlierOutputPatterns)) return true;
     if (this.subjects('file').some((subject) => files.absolute(subject) === absolute)) return true;
     if (path.endsWith('.locus') && this.subjects('sources').some((root) => isWithin(files.absolute(root), absolute)))
       return true;
-    return this.subjects('glob').some((glob) =>
-      this.matches(isAbsolute(glob) ? withSlashes(absolute) : path, [glob, `${glob}/**`]),
+    return this.globs.some((glob) =>
+      this.matches(isAbsolute(glob) ? withSlashes(absolute) : path, withFolderContents(glob)),
     );
   }
 
@@ -51,6 +63,7 @@ export class Coverage {
     const held = [
       ...this.inputs.filesets.flatMap(({ include }) => include),
       ...this.inputs.fingerprints.map(({ subject }) => subject),
+      this.projectRoot,
     ];
     return (
       statOf(absolute)?.isDirectory() === true &&
@@ -60,7 +73,9 @@ export class Coverage {
 
   listing(path: string, deep: boolean): boolean {
     const absolute = this.files.absolute(path);
-    const scopes = this.subjects('glob').map((glob) => globScope(glob, this.files.root));
+    const scopesOf = (kind: FingerprintKind): GlobScope[] =>
+      this.subjects(kind).map((glob) => globScope(glob, this.files.root));
+    const scopes = [...scopesOf('glob'), ...scopesOf('patterns').filter(({ folder }) => folder !== this.projectRoot)];
     if (scopes.some((scope) => (scope.deep ? isWithin(scope.folder, absolute) : !deep && scope.folder === absolute)))
       return true;
     return this.file(posix.join(path, ANY_NAME)) && (!deep || this.file(posix.join(path, ANY_NAME, ANY_NAME)));
@@ -71,13 +86,14 @@ export class Coverage {
     return this.file(posix.join(path, `${ANY_NAME}.locus`));
   }
 
+  /** What it matches now, and what it could match later. */
   glob(pattern: string): boolean {
-    if (this.subjects('glob').includes(pattern)) return true;
     const { files } = this;
+    if (this.globs.some((glob) => glob === pattern || glob.replace(/\\(.)/g, '$1') === pattern)) return true;
     const found = library('tinyglobby').globSync(pattern, { cwd: files.root, dot: true, absolute: true });
-    return found.length > 0
-      ? found.every((path) => this.file(files.pathOf(path)))
-      : this.file(pattern.replace(/\*+/g, ANY_NAME));
+    if (!found.every((path) => this.file(files.pathOf(path)))) return false;
+    const isFolder = statOf(files.absolute(pattern))?.isDirectory() === true;
+    return this.file((isFolder ? posix.join(pattern, '**/*') : pattern).replace(/\*+/g, ANY_NAME));
   }
 
   variable(name: string): boolean {
@@ -89,11 +105,15 @@ export class Coverage {
     return this.subjects('env').length > 0;
   }
 
-  /** `folder` is absolute, with its links followed. */
-  package(name: string, folder: string): boolean {
-    const { files, inputs } = this;
-    if (inputs.packages?.includes(name) !== false) return true;
-    return this.subjects('package').some((path) => realPath(files.absolute(path)) === folder);
+  /** `folder` is absolute, with its links followed. It is undefined for a package that is not installed. */
+  package(name: string, folder: string | undefined): boolean {
+    return (
+      this.inputs.packages?.includes(name) !== false || (folder !== undefined && this.packageFolders.includes(folder))
+    );
+  }
+
+  get packageFolders(): string[] {
+    return this.subjects('package').map((path) => realPath(this.files.absolute(path)));
   }
 
   isEarlierOutput(path: string): boolean {
@@ -103,7 +123,15 @@ export class Coverage {
     );
   }
 
-  private subjects(wanted: Fingerprint['kind']): string[] {
+  private get globs(): string[] {
+    return [...this.subjects('glob'), ...this.subjects('patterns')];
+  }
+
+  private isIn({ include, exclude }: Fileset, path: string): boolean {
+    return this.matches(path, include) && !this.matches(path, exclude);
+  }
+
+  private subjects(wanted: FingerprintKind): string[] {
     return this.inputs.fingerprints.filter(({ kind }) => kind === wanted).map(({ subject }) => subject);
   }
 

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import type { ExecutorContext, ProjectConfiguration, Task } from '@nx/devkit';
 import type { NxInput } from '../graph/needs.ts';
-import { INSTALLED_AT, fingerprintIn, type Fingerprint } from './fingerprint.ts';
+import { INSTALLED_AT, fingerprintIn, type FingerprintKind } from './commands.ts';
+import { escapeGlob, hasGlobSyntax } from './globs.ts';
 import { matchingProjects } from './project-patterns.ts';
 
 /** Patterns that Nx applies together. Paths are from the workspace's root. */
@@ -16,16 +17,23 @@ export interface Fileset {
 export interface TaskInputs {
   filesets: Fileset[];
   env: string[];
-  fingerprints: Fingerprint[];
+  fingerprints: { kind: FingerprintKind; subject: string }[];
   /** Undefined where every installed package counts. */
   packages: string[] | undefined;
-  /** The outputs of the tasks that run before it. */
+  /** Whether tasks run before it. */
+  hasEarlierTasks: boolean;
+  /** The outputs of those tasks. */
   earlierOutputs: string[];
   /** The patterns for those outputs that count. */
   earlierOutputPatterns: string[];
-  /** Whether the inputs come from this package's inference, so that a configuration's `inputs` reach them. */
+  /** Whether the inputs come from this package's inference, so that a record would reach them. */
   inferred: boolean;
+  /** Whether the project's record is among them. What that covers is in none of the members above. */
+  hasRecord: boolean;
 }
+
+/** The named input that stands for a project's record. */
+export const RECORD_INPUT = 'locusRecord';
 
 const DEFAULT_INPUTS = ['default', '^default'];
 
@@ -37,8 +45,12 @@ function reachable(start: string, edges: (node: string) => string[]): string[] {
 
 /** Expands a target's `inputs` the way that Nx does. A form that is not known here covers nothing. */
 export function readTaskInputs(
-  task: Task,
-  { projectGraph, nxJsonConfiguration, taskGraph }: ExecutorContext,
+  task: Pick<Task, 'id' | 'target'>,
+  {
+    projectGraph,
+    nxJsonConfiguration,
+    taskGraph,
+  }: Pick<ExecutorContext, 'projectGraph' | 'nxJsonConfiguration' | 'taskGraph'>,
 ): TaskInputs {
   const { nodes, dependencies } = projectGraph;
   const earlier = reachable(
@@ -51,9 +63,11 @@ export function readTaskInputs(
     env: [],
     fingerprints: [],
     packages: undefined,
+    hasEarlierTasks: earlier.length > 0,
     earlierOutputs,
     earlierOutputPatterns: [],
     inferred: false,
+    hasRecord: false,
   };
   const groups = new Map<string, Fileset>();
 
@@ -62,7 +76,8 @@ export function readTaskInputs(
     if (token === '') return;
     const isOwn = token === '{projectRoot}';
     const key = onDisk ? 'disk' : `${token} ${root}`;
-    const escaped = (path: string): string => path.replace(/[*?!|()[\]{}]/g, '\\$&');
+    // Nx puts the project's folder into such a pattern as it is, and then it matches nothing.
+    if (isOwn && onDisk && hasGlobSyntax(root)) return;
     if (!groups.has(key)) {
       // The files of a project inside this one are not this one's.
       const nested =
@@ -71,14 +86,22 @@ export function readTaskInputs(
               ({ data }) => data.root !== root && (root === '.' || data.root.startsWith(`${root}/`)),
             )
           : [];
-      groups.set(key, { include: [], exclude: nested.map(({ data }) => `${escaped(data.root)}/**`), onDisk });
+      groups.set(key, { include: [], exclude: nested.map(({ data }) => `${escapeGlob(data.root)}/**`), onDisk });
     }
     const pattern = posix.join(
-      isOwn ? escaped(root) : '.',
-      rest.replaceAll('{projectRoot}', escaped(root)).replaceAll('{projectName}', name),
+      isOwn ? escapeGlob(root) : '.',
+      rest.replaceAll('{projectRoot}', escapeGlob(root)).replaceAll('{projectName}', name),
     );
     groups.get(key)?.[negated ? 'exclude' : 'include'].push(pattern.replace(/\/$/, '/**'));
     result.inferred ||= pattern === `${INSTALLED_AT}/dist/build-id`;
+  }
+
+  function addCommand(command: string, root: string): void {
+    const { kind, subjects = [] } = fingerprintIn(command) ?? {};
+    if (kind !== 'patterns')
+      return void result.fingerprints.push(...subjects.flatMap((subject) => (kind ? { kind, subject } : [])));
+    for (const pattern of subjects.slice(1))
+      result.fingerprints.push({ kind, subject: posix.join(escapeGlob(root), pattern) });
   }
 
   function addFor(projects: string[], input: NxInput): void {
@@ -90,7 +113,8 @@ export function readTaskInputs(
     if (!project) return;
     const upstream = (of: string): string[] =>
       reachable(of, (name) => dependencies[name]?.map(({ target }) => target) ?? []);
-    if (typeof input === 'string') {
+    if (input === RECORD_INPUT) result.hasRecord ||= owner === task.target.project;
+    else if (typeof input === 'string') {
       const named =
         project.namedInputs?.[input] ??
         nxJsonConfiguration.namedInputs?.[input] ??
@@ -113,7 +137,7 @@ export function readTaskInputs(
       );
     } else if ('json' in input) addPattern(input.json, false, project);
     else if ('env' in input) result.env.push(input.env);
-    else if ('runtime' in input) result.fingerprints.push(...[fingerprintIn(input.runtime) ?? []].flat());
+    else if ('runtime' in input) addCommand(input.runtime, project.root);
     else if ('externalDependencies' in input)
       result.packages = [...(result.packages ?? []), ...input.externalDependencies];
     else if ('dependentTasksOutputFiles' in input) result.earlierOutputPatterns.push(input.dependentTasksOutputFiles);

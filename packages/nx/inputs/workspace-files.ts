@@ -1,7 +1,10 @@
+import { lstatSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
-import { isWithin, library, relativePath } from '../../compiler/base/index.ts';
+import { attempt, isWithin, library, relativePath } from '../../compiler/base/index.ts';
+import { foldersOf } from '../../compiler/output/index.ts';
 import { realPathAhead } from '../../compiler/project/index.ts';
+import { hasGlobSyntax } from './globs.ts';
 import { outerRules, readRules } from './ignore-files.ts';
 
 const ALWAYS_IGNORED = /(^|\/)(node_modules|\.git|\.nx\/(cache|workspace-data)|\.yarn\/cache)\/?$/;
@@ -26,16 +29,13 @@ function compileRules(text: string): Rules | undefined {
     path.endsWith('/') || endings.some((ending) => path.endsWith(ending)) ? rules.test(path) : undefined;
 }
 
-function hasGlobSyntax(path: string): boolean {
-  return /[*?!|()[\]{}\\]/.test(path);
-}
-
 /** Says which files Nx's own index sees. Paths are from the workspace's root. */
 export class WorkspaceFiles {
   /** With its links followed. */
   readonly root: string;
   private readonly rules = new Map<string, FolderRules>();
   private readonly ignoredFolders = new Map<string, boolean>([['./', false]]);
+  private readonly plainFolders = new Map<string, boolean>();
 
   constructor(root: string) {
     this.root = root;
@@ -58,6 +58,23 @@ export class WorkspaceFiles {
   isIndexed(path: string): boolean {
     const absolute = this.absolute(path);
     return isWithin(this.root, absolute) && !this.isIgnored(path) && realPathAhead(absolute) === absolute;
+  }
+
+  /** Whether a pattern that lists it by name holds all there is to know of it: it is a tracked file, or absent. */
+  isPlain(path: string): boolean {
+    const folder = posix.dirname(path);
+    if (!this.plainFolders.has(folder))
+      this.plainFolders.set(folder, folder === '.' || (this.isNameable(folder) && this.isIndexed(`${folder}/`)));
+    if (!this.plainFolders.get(folder) || hasGlobSyntax(path) || /,|(^|\/)\.{0,2}$/.test(path) || this.isIgnored(path))
+      return false;
+    return attempt(() => lstatSync(`${this.root}/${path}`, { throwIfNoEntry: false })?.isFile()) !== false;
+  }
+
+  /** The outermost folder of the path that Nx's index leaves out. */
+  ignoredFolderOf(path: string): string | undefined {
+    return isWithin(this.root, this.absolute(path))
+      ? foldersOf(path).find((folder) => this.isIgnored(`${folder}/`))
+      : undefined;
   }
 
   /** A folder's path ends with a slash. A `.nxignore` at any height outranks all other rules. */

@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { REPOSITORY } from '../../../tools/process.ts';
 import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
 import { Sandbox, entity, toml, wordsOf } from '../../../tools/testing/sandbox.ts';
-import { fingerprintCommand } from '../inputs/fingerprint.ts';
+import { fingerprintCommand } from '../inputs/commands.ts';
 import { matchingProjects } from '../inputs/project-patterns.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 

@@ -16,8 +16,16 @@ import { SetupError } from '../errors.ts';
 import { requireAppPackages } from '../installed.ts';
 import { RUNTIME_FOLDER } from '../packages.ts';
 import { BrowserBundler, type BundleRequest } from './browser-bundler.ts';
+import type { OnRead } from './esbuild.ts';
 import { readTemplates } from './needs.ts';
 import { bundleForNode, codeSource } from './server.ts';
+
+export interface DistRequest extends BundleRequest {
+  /** Hears of each file that the server's code and the templates are made from. */
+  onRead?: OnRead;
+  /** Can still refuse the bundle, by throwing. */
+  beforeWriting?: () => Promise<void>;
+}
 
 /** PGlite looks for these beside its code. */
 const EMBEDDED_FILES = ['pglite.wasm', 'pglite.data', 'initdb.wasm'];
@@ -36,13 +44,13 @@ function copyInto(outputs: Map<string, Content>, prefix: string, folder: string,
 }
 
 async function makeDist(
-  folders: BundleRequest,
+  folders: DistRequest,
   dist: string,
 ): Promise<{ outputs: Map<string, Content>; native: string[]; warnings: string }> {
-  const { projectRoot } = folders;
+  const { projectRoot, onRead } = folders;
   const { files, said, ...browser } = await new BrowserBundler('production').bundle(folders);
   const isMap = (file: string): boolean => file.endsWith('.map');
-  const { templates, warnings } = readTemplates(folders);
+  const { templates, warnings } = readTemplates(folders, onRead);
   const toProject = relativePath(dist, projectRoot);
   const facts: BundleFacts = {
     ...browser,
@@ -51,11 +59,15 @@ async function makeDist(
     toProject,
   };
   const entry = [
-    await codeSource(folders),
+    await codeSource(folders, onRead),
     `import { runProduction } from ${JSON.stringify(join(RUNTIME_FOLDER, 'host/production.js'))};`,
     `void runProduction(code, ${JSON.stringify(facts)}, import.meta.dirname);`,
   ];
-  const { code, native } = await bundleForNode(projectRoot, entry.join('\n'), { mode: 'production', toProject });
+  const { code, native } = await bundleForNode(projectRoot, entry.join('\n'), {
+    mode: 'production',
+    toProject,
+    onRead,
+  });
   const dependencies =
     native.size > 0 ? Object.fromEntries([...native].sort(([a], [b]) => (a < b ? -1 : 1))) : undefined;
   const outputs = new Map<string, Content>([
@@ -75,7 +87,7 @@ async function makeDist(
 }
 
 /** Writes the folder that runs in production, and says what was done. Paths in that are from `cwd`. */
-export async function writeDist(folders: BundleRequest, dist: string): Promise<string> {
+export async function writeDist(folders: DistRequest, dist: string): Promise<string> {
   const { projectRoot, generated, cwd } = folders;
   checkIsApp(projectRoot);
   checkIsBuilt(folders);
@@ -91,6 +103,7 @@ export async function writeDist(folders: BundleRequest, dist: string): Promise<s
     throw new SetupError(`The bundle's folder ${dist} overlaps ${overlap}. Give it a folder of its own.`);
 
   const { outputs, native, warnings } = await makeDist(folders, dist);
+  await folders.beforeWriting?.();
   const { plan } = await writeOutputs(dist, outputs, []).catch((error: unknown) => {
     const message = describeWriteFailure(dist, error);
     throw message === undefined ? error : new SetupError(message);

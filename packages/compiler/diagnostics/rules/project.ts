@@ -40,6 +40,9 @@ export const PROJECT_RULES = {
   'undeclared-input': pluginError(
     'A build under Nx read something that is not among the inputs of its task, so a cached result could go stale. The build adds it to locus.inputs.json, or says what the target lacks.',
   ),
+  'invalid-inputs-record': configError(
+    "A project's locus.inputs.json cannot be read. The tool writes that file, and 'locus inputs' writes it again.",
+  ),
   'undeclared-output': configError(
     'Nx caches the task, but the output folder is not among its outputs, so a cache hit would not bring the files back.',
   ),

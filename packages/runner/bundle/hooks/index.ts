@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { isWithin } from '../../../compiler/base/index.ts';
-import { describeDiagnostics, type BuildRequest } from '../../../compiler/job/index.ts';
+import { describeDiagnostics, type BuildReads } from '../../../compiler/job/index.ts';
 import { Inputs, type RecordedInput } from '../../../compiler/cache/index.ts';
 import { openPlugins, type OpenPlugins, type OpenRequest } from '../../../compiler/inspect/index.ts';
 import { isInstalled } from '../../../compiler/loader/index.ts';
@@ -18,8 +18,8 @@ import { finishBundle, transformShell } from './result.ts';
 import { Sources } from './sources.ts';
 
 export interface HookedRequest extends AppFolders, Pick<OpenRequest, 'cwd' | 'env'> {
-  /** Sees what the hooks and their modules read, also after a failure, and can still fail the bundle. */
-  onInputs?: BuildRequest['auditInputs'];
+  /** Sees what the hooks and their modules read, also after a failure. */
+  onInputs?: (reads: Omit<BuildReads, 'isComplete' | 'isWritten'>) => void;
 }
 
 interface Opened {
@@ -65,10 +65,7 @@ export class HookedBundler {
       const read = [...own, ...inputs.all].flatMap((one) =>
         isOutput(one) ? [] : { ...one, by: one.by ?? ['The bundle'] },
       );
-      await request.onInputs?.(
-        { ...plugins.conduct, inputs: read, plugins: plugins.summaries, isComplete: true },
-        reporter,
-      );
+      request.onInputs?.({ ...plugins.conduct, inputs: read, plugins: plugins.summaries });
     }
     const report = plugins.report();
     const said = (opened?.session.infos.splice(0).join('') ?? '') + describeDiagnostics(report, { cwd, color: false });
