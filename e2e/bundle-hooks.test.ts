@@ -99,6 +99,43 @@ test('locus dev keeps the plugin loaded, and follows its modules and what it rea
   await server.stop();
 });
 
+/** Splits a file into virtual modules, which it keeps in its cache for as long as the bundler has them. */
+const SPLITTER = `export default () => ({
+  extensions: [['script', '.card']],
+  buildStart() {
+    for (const source of this.cache.keys()) if (!this.bundler.getAsset(source)) this.cache.delete(source);
+  },
+  load({ source, content, isEntry, type }) {
+    if (isEntry && type === 'script') return this.getImportCode('/browser/hello') + content;
+    if (!source.endsWith('.card')) return this.cache.get(source);
+    if (content === 'broken') return this.emitError('This is no card.');
+    const { parser, bundle } = this.bundler.config;
+    const facts = [content, parser.plugins.length, bundle.format, bundle.entry, bundle.resolve.extensions.length];
+    this.cache.set('virtual:' + source + '.ts?script', 'console.log("card ' + facts.join(' ') + '" as string)');
+    return this.getImportCode('virtual:' + source + '.ts?script');
+  },
+});`;
+
+test("a plugin reads Toypack's configuration, and its virtual modules outlast a bundle", async () => {
+  const workspace = app({
+    'app/locus.plugins.js': configuration(),
+    'app/hooks.js': SPLITTER,
+    'app/browser/hello.card': 'one',
+  });
+  await seedDatabase(workspace.path('app'));
+  const server = await Server.dev(workspace, {}, '--src app');
+  const script = async () => (await server.send('GET /_locus/main.js')).text;
+  await server.after(() => workspace.replace('app/home.locus', 'Before', 'Later'));
+  assert.match(await script(), '"card one 0 esm /generated/react/main.ts 0"');
+  await server.after(() => workspace.write({ 'app/browser/hello.card': 'two' }));
+  assert.match(await script(), '"card two 0');
+  await server.after(
+    () => workspace.write({ 'app/browser/hello.card': 'broken' }),
+    /This is no card\. \(in \/browser\/hello\.card\)/,
+  );
+  await server.stop();
+});
+
 test('Nx refuses to cache a bundle whose hooks read what is not declared', () => {
   const workspace = app({ 'app/locus.plugins.js': configuration() });
   const refusal = workspace.nx('run app:locus-bundle');

@@ -2,7 +2,7 @@
 import type { FileAst, Loc, UnifiedAst, Workflow } from '../ast/nodes.ts';
 import type { DeclarationNodes } from '../ast/kinds.ts';
 import type { ArgumentType, Command, CommandArgument, CommandSchema } from '../commands/types.ts';
-import type { AssetPipeline, BundleHooks, FileHooks, FileHooksContext } from './foreign-api.ts';
+import type { AssetPipeline, BridgeProject, BundleHooks, FileHooks, FileHooksContext } from './foreign-api.ts';
 
 export type { ArgumentType, Command, CommandArgument, CommandSchema };
 
@@ -175,6 +175,8 @@ export type Plugin<Options = unknown> = { [Name in keyof HookArguments]?: Hook<H
   argumentTypes?: Record<string, ArgumentType>;
   /** A compiler plugin of bridge.: the function that gives its hooks. */
   files?: ((context: FileHooksContext<Options>) => MaybePromise<FileHooks>) | object;
+  /** For `files` that expect a project of bridge.: its paths, types of file, names of modes, and parsed JSON. */
+  bridge?: boolean | BridgeProject;
   /** Pipelines of faucet: package names, or `{ key, bucket, plugin }`. */
   pipelines?: string | (string | AssetPipeline)[] | object;
   /** A plugin of Toypack, or a list of them. */

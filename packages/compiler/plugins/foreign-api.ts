@@ -15,12 +15,24 @@ export interface PluginFileSystem {
   lastModified(path: string): Promise<number>;
 }
 
+/** What stands in for a project of bridge. Globs are from the project's folder. */
+export interface BridgeProject {
+  /** `projectRoot` is `projects/` and this. The default is `app`. */
+  name?: string;
+  /** The files that hooks get parsed, unless a `read` hook gives their data. The default is every `.json` file. */
+  json?: boolean | string | string[];
+  /** The files of each id that `fileType.getId` gives. */
+  fileTypes?: Record<string, string | string[]>;
+}
+
 export interface FileHooksContext<Options = unknown> {
+  /** With the `bridge` setting, `mode` is `'production'` or `'development'` instead. */
   options: Options & { mode: 'build' | 'dev' };
   projectRoot: string;
   fileSystem: PluginFileSystem;
   outputFileSystem: PluginFileSystem;
   projectConfig: { resolvePackPath(pack?: string, path?: string): string };
+  fileType?: { getId(path: string): string };
   compileFiles(paths: string[], virtual?: boolean): Promise<void>;
   getAliases(path: string): string[];
 }

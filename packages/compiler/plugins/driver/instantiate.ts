@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { importModule } from '../../base/index.ts';
 import type { Bundle } from '../../loader/index.ts';
+import { explainFactoryError } from './bare-plugins.ts';
 import { exportOf, type Entry } from './configuration.ts';
 import { beforeLoading } from './module-loads.ts';
 import { overridden, readPlugin, type LoadedPlugin, type Origin } from './plugins.ts';
@@ -70,11 +71,17 @@ export async function instantiate(
       hook: 'load',
       loc: origin.loc,
     };
-    const objects = await runner.run(activity, async () =>
-      expand(exportOf(source ? await importModule(source) : value), options),
-    );
+    let exported: unknown;
+    const objects = await runner.run(activity, async () => {
+      exported = exportOf(source ? await importModule(source) : value);
+      return expand(exported, options).catch((error: unknown) =>
+        explainFactoryError(error, { exported, options, source: origin.source }),
+      );
+    });
     plugins.push(
-      ...[objects].flat().map((object) => ({ ...readPlugin(object, origin, options, reporter), path: source?.path })),
+      ...[objects]
+        .flat()
+        .map((object) => ({ ...readPlugin(object, origin, options, reporter, exported), path: source?.path })),
     );
   }
   return overridden(plugins, ({ name, origin }) => (name === origin.source ? undefined : name));

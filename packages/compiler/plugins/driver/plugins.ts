@@ -3,6 +3,7 @@ import { isRecord } from '../../base/index.ts';
 import { nearest, oneOf, type Reporter } from '../../diagnostics/index.ts';
 import type { HookArguments } from '../api.ts';
 import { HOOK_KINDS } from '../hook-kinds.ts';
+import { adviceForBare, withAdvice } from './bare-plugins.ts';
 import { PluginFailure, type Usage } from './runner.ts';
 
 const HOOKS = [
@@ -26,10 +27,12 @@ const MEMBERS = [
   'apiVersion',
   'cacheable',
   'options',
+  'inputs',
   'capabilities',
   'commands',
   'argumentTypes',
   'files',
+  'bridge',
   'pipelines',
   'bundle',
   'presets',
@@ -167,14 +170,30 @@ function readDeclarationHooks({ object, subject, origin, handlers }: LoadedPlugi
   }
 }
 
-export function readPlugin(object: unknown, origin: Origin, options: unknown, reporter: Reporter): LoadedPlugin {
+/** Whether the object has a member that no plugin of bridge., Toypack or faucet has. */
+function hasOwnMember(object: unknown): boolean {
+  const shared = ['name', 'options', 'setup', 'buildStart', 'buildEnd'];
+  return isRecord(object) && MEMBERS.some((member) => !shared.includes(member) && object[member] !== undefined);
+}
+
+/** `exported` is what the entry gave: the object itself, or its factory. */
+export function readPlugin(
+  object: unknown,
+  origin: Origin,
+  options: unknown,
+  reporter: Reporter,
+  exported: unknown = object,
+): LoadedPlugin {
   const given = isRecord(object) ? object['name'] : undefined;
   const name = typeof given === 'string' && given !== '' ? given : origin.source;
   const subject = `Plugin '${name}'`;
   function refuse(problem: string): never {
     throw new PluginFailure('plugin-load', origin.loc, `${subject} cannot be loaded: ${problem}.`);
   }
+  const advice = hasOwnMember(object) ? undefined : adviceForBare(object, { exported, options, source: origin.source });
   if (!looksLikePlugin(object)) {
+    if (advice !== undefined)
+      throw new PluginFailure('plugin-load', origin.loc, `${subject} cannot be loaded. ${advice}`);
     if (origin.source === 'inline' && isRecord(object))
       refuse("it has no name and no hook. Options go in a pair with their plugin, as in [['./plugin.js', { … }]]");
     refuse(
@@ -196,7 +215,12 @@ export function readPlugin(object: unknown, origin: Origin, options: unknown, re
     usage: new Map<string, Usage>(),
   };
   readDeclarationHooks(plugin, reporter);
-  warnOfMisspeltHooks(plugin, reporter);
+  if (advice === undefined) warnOfMisspeltHooks(plugin, reporter);
+  else {
+    reporter.report('unknown-hook', origin.loc, `${subject} does not work where it is listed. ${advice}`);
+    for (const [hook, handler] of handlers)
+      handlers.set(hook, { ...handler, call: (...args) => withAdvice(() => handler.call(...args), advice) });
+  }
   return plugin;
 }
 

@@ -13,6 +13,20 @@ export interface Session {
   /** It notes reads as the plugins' own. */
   sources: Sources;
   infos: string[];
+  /** What `load` last gave for each module that has no file. */
+  virtualModules: Map<string, string | Blob>;
+  config: object;
+}
+
+/** Toypack's configuration, with every key that a plugin may read. `entry` is a source. */
+export function bundlerConfig(mode: Mode, entry: string): object {
+  const resolve = { alias: {}, fallback: {}, extensions: [], extensionAlias: { '.js': ['.js', '.ts'] } };
+  return {
+    bundle: { entry, mode, format: 'esm', moduleType: 'esm', resolve, sourceMap: true },
+    parser: { plugins: [] },
+    logLevel: 'warn',
+    packageManager: {},
+  };
 }
 
 function importCode(request: string, specifiers: Specifier[] = []): string {
@@ -26,8 +40,9 @@ function importCode(request: string, specifiers: Specifier[] = []): string {
   return statements.join('\n') || `import ${from};`;
 }
 
-/** The `this` of every hook. */
-function baseContext({ handlers, mode, sources, infos }: Session, { plugin, cache }: BundleListener): object {
+/** The `this` of every hook. `module` is the source of the module that it is called for. */
+function baseContext(session: Session, { plugin, cache }: BundleListener, module: string | undefined): object {
+  const { handlers, sources, infos, virtualModules, config } = session;
   const { runner } = handlers;
   const report = (rule: 'plugin-reported' | 'plugin-warning') => (message: unknown) =>
     runner.parts.reporter.report(rule, runner.caller(plugin.origin.loc), `${plugin.subject}: ${String(message)}`);
@@ -37,14 +52,14 @@ function baseContext({ handlers, mode, sources, infos }: Session, { plugin, cach
   }
   function getAsset(written: string): object | null {
     const source = /^(\/|virtual:)/.test(written) ? written : posix.join('/', written);
-    const content = unobserved(() => sources.read(source));
+    const content = unobserved(() => sources.read(source)) ?? virtualModules.get(source);
     return content === undefined ? null : { source, content, type: typeof content === 'string' ? 'text' : 'resource' };
   }
   return {
     cache,
     bundler: {
       id: 'locus',
-      config: { bundle: { mode, moduleType: 'esm', sourceMap: true } },
+      config,
       resolve,
       getAsset,
       // There is nothing to announce: when a file that a plugin has read changes, the plugin is loaded afresh.
@@ -62,7 +77,8 @@ function baseContext({ handlers, mode, sources, infos }: Session, { plugin, cach
     },
     getImportCode: importCode,
     getDefaultExportCode: (code: string) => `export default ${code};`,
-    emitError: report('plugin-reported'),
+    emitError: (message: unknown) =>
+      report('plugin-reported')(module === undefined ? message : `${String(message)} (in ${module})`),
     emitWarning: report('plugin-warning'),
     emitInfo: (message: unknown) => void infos.push(`${plugin.subject}: ${String(message)}\n`),
   };
@@ -84,7 +100,7 @@ export async function callHook(
 ): Promise<void> {
   const { handlers } = session;
   for (const listener of handlers.of(hook)) {
-    const self = { ...baseContext(session, listener), ...call.context };
+    const self = { ...baseContext(session, listener, call.source), ...call.context };
     const args = call.args?.() ?? [];
     const result = await handlers.run(listener, call.source, () => listener.handler.apply(self, args));
     if (!result) continue;

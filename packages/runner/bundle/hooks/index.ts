@@ -10,7 +10,7 @@ import { SetupError } from '../../errors.ts';
 import { RUNTIME_FOLDER } from '../../packages.ts';
 import { bundleBrowser, entriesOf, type BrowserBundle } from '../browser.ts';
 import type { Mode } from '../esbuild.ts';
-import { callHook, type Session } from './context.ts';
+import { bundlerConfig, callHook, type Session } from './context.ts';
 import { ModuleGraph, type LoadCache } from './graph.ts';
 import { Handlers } from './handlers.ts';
 import { linkPlugin } from './link.ts';
@@ -52,11 +52,13 @@ export class HookedBundler {
     this.opened = undefined;
     let opened: Opened | undefined;
     try {
-      opened = kept && isCurrent ? kept : await this.open(plugins);
+      opened = kept && isCurrent ? kept : await this.open(plugins, request);
       bundle = await this.run(request, opened, inputs);
     } catch (error) {
-      if (!(error instanceof PluginFailure)) throw error;
-      reporter.add(error.finding);
+      plugins.collect();
+      if (error instanceof PluginFailure) reporter.add(error.finding);
+      // A hook that has reported an error leaves its module unloaded, and its own message says why.
+      else if (!(error instanceof SetupError && reporter.hasErrors)) throw error;
     } finally {
       plugins.collect();
       const own = loadInputs.all.slice(isCurrent ? 0 : loading.inputs.length);
@@ -77,19 +79,21 @@ export class HookedBundler {
     return { ...bundle, said };
   }
 
-  private async open(plugins: OpenPlugins): Promise<Opened> {
+  private async open(plugins: OpenPlugins, folders: AppFolders): Promise<Opened> {
     const { driver } = plugins;
     if (!driver) throw new SetupError('The build is older than the configuration of its plugins. Build the app again.');
     const handlers = new Handlers(driver.runner);
     const added = new Map<string, string | Blob>();
-    const session = { handlers, mode: this.mode, sources: new Sources(driver.runner.parts.inputs, added), infos: [] };
+    const sources = new Sources(driver.runner.parts.inputs, added, handlers.extensions);
+    const config = bundlerConfig(this.mode, sources.sourceOf(entriesOf(folders).main));
+    const session: Session = { handlers, mode: this.mode, sources, config, infos: [], virtualModules: new Map() };
     for (const plugin of plugins.having('bundle')) await handlers.add(plugin);
     await callHook(session, 'setup', {});
     return { plugins, session, added, cache: new Map() };
   }
 
   private async run(folders: AppFolders, { session, added, cache }: Opened, inputs: Inputs): Promise<BrowserBundle> {
-    const sources = new Sources(inputs, added);
+    const sources = new Sources(inputs, added, session.handlers.extensions);
     const graph = new ModuleGraph(session, sources, cache);
     const { main, styles } = entriesOf(folders);
     await callHook(session, 'buildStart', {});

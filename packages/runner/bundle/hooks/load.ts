@@ -64,5 +64,6 @@ export async function loadModule(session: Session, { source, raw, isEntry, conte
     throw new SetupError(
       `The app cannot be bundled: nothing loads ${source}. Return its code from a plugin's bundle.load.`,
     );
+  if (raw === undefined) session.virtualModules.set(source, loaded.content);
   return isGenerated ? loaded : lowered(loaded, source, projectRoot);
 }

@@ -22,11 +22,14 @@ export class Sources {
   readonly resources = new Map<string, Uint8Array>();
   /** What plugins have put in the place of files. */
   private readonly added: Map<string, string | Blob>;
+  /** The extensions that plugins have given a type. An import may leave them out. */
+  private readonly extensions: ReadonlyMap<string, unknown>;
   private readonly resolver: ModuleResolver;
 
-  constructor(inputs: Inputs, added: Map<string, string | Blob>) {
+  constructor(inputs: Inputs, added: Map<string, string | Blob>, extensions: ReadonlyMap<string, unknown>) {
     this.inputs = inputs;
     this.added = added;
+    this.extensions = extensions;
     this.resolver = new ModuleResolver(inputs);
   }
 
@@ -58,7 +61,9 @@ export class Sources {
         ? this.pathOf(written)
         : resolve(from, written);
     if (isPath && this.added.has(this.sourceOf(path))) return { source: this.sourceOf(path) + query };
-    const found = this.resolver.resolve(isPath ? path : written, from);
+    let found = this.resolver.resolve(isPath ? path : written, from);
+    for (const extension of isPath ? this.extensions.keys() : [])
+      found ??= this.resolver.resolve(path + extension, from);
     if (found?.kind === 'source') return { source: this.sourceOf(found.path) + query };
     return found ? { installed: request } : isPath ? undefined : { external: request };
   }

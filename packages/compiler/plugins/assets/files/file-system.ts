@@ -14,6 +14,8 @@ interface Layers {
   projectRoot: string;
   /** Whether the project's folder lies below what has been written. */
   showsProject: boolean;
+  /** Turns a path as the plugin writes it into one from the project. */
+  translate(path: string): string;
   written: ReadonlyMap<string, Content>;
   write(path: string, content: Content | undefined): void;
 }
@@ -93,8 +95,9 @@ export class FileSystem implements PluginFileSystem {
     return (await this.readFile(path)).lastModified;
   }
 
-  private normal(path: string): string {
+  private normal(written: string): string {
     const { projectRoot } = this.layers;
+    const path = this.layers.translate(written);
     // A path that is built from an empty root starts with a slash.
     return relativePath(projectRoot, resolve(projectRoot, path.startsWith(projectRoot) ? path : `./${path}`));
   }

@@ -3,8 +3,10 @@ import { openAsBlob, readFileSync, statSync } from 'node:fs';
 import { digest, unobserved } from '../../../base/index.ts';
 import { isCopy, type Content } from '../../../output/index.ts';
 import type { LoadedPlugin } from '../../driver/plugins.ts';
+import { PluginFailure } from '../../driver/runner.ts';
 import { toContent, toFile } from '../data.ts';
-import type { FileHooks } from './hooks.ts';
+import type { FileHooks, FileListener } from './hooks.ts';
+import { parseJson, tookTextForData } from './json.ts';
 
 /** A larger file is not read unless a plugin asks for it. */
 const MAX_TEXT_BYTES = 32 * 1024 ** 2;
@@ -24,6 +26,23 @@ function strings(results: unknown[]): string[] {
   return [...new Set(results.flat().filter((item) => typeof item === 'string'))];
 }
 
+function failedWith(error: unknown, pattern: RegExp): error is PluginFailure {
+  return error instanceof PluginFailure && pattern.test(error.message);
+}
+
+/** The data of required files, by their aliases and by their paths as one plugin names them. */
+function dataByName(required: AssetFile[], { paths }: FileListener): Record<string, unknown> {
+  const byName = Object.fromEntries(
+    required.flatMap(({ path, facts, data }) => [paths.toPlugin(path), ...facts.aliases].map((name) => [name, data])),
+  );
+  // A path that is built from `projectRoot` finds its file too, but does not list it twice.
+  for (const { path, data } of paths.usesRoot ? required : []) {
+    const name = `${paths.root}/${path}`;
+    if (!(name in byName)) Object.defineProperty(byName, name, { value: data });
+  }
+  return byName;
+}
+
 /** One file on its way through the hooks. */
 export class AssetFile {
   readonly path: string;
@@ -33,10 +52,15 @@ export class AssetFile {
   /** Undefined for a file that nobody reads, which is copied. */
   data: unknown;
   stage: 'listed' | 'loaded' | 'transformed' = 'listed';
+  /** The plugins whose `require` has named something for this file. */
+  readonly requirers: FileListener[] = [];
   private readonly hooks: FileHooks;
   private readonly isVirtual: boolean;
   private readonly ignoring = new Set<LoadedPlugin>();
+  /** The file's text, if the compiler has read it for the hooks. */
   private text: string | undefined;
+  /** Set if the compiler has parsed the file for the hooks: the value as it would be printed unchanged. */
+  private json: string | undefined;
 
   constructor(hooks: FileHooks, path: string, source: Content | undefined, isVirtual: boolean) {
     this.hooks = hooks;
@@ -49,50 +73,124 @@ export class AssetFile {
     const { hooks, path, ignoring } = this;
     this.stage = 'loaded';
     for (const listener of hooks.of('ignore')) if (await hooks.call(listener, path)) ignoring.add(listener.plugin);
-    let outPath: string | undefined = path;
-    for (const listener of hooks.of('transformPath')) {
-      const result: unknown = outPath === undefined ? undefined : await hooks.call(listener, outPath);
-      if (result === null || typeof result === 'string') outPath = result ?? undefined;
-    }
-    const handle = this.isVirtual ? undefined : { getFile: () => this.getFile() };
-    const isPlain = hooks.of('read').length === 0;
-    this.data = isPlain
-      ? this.readText()
-      : await hooks.first(hooks.of('read', ignoring), (data) => (data ?? null) !== null, path, handle);
-    if (this.data !== undefined) this.data = await hooks.chain(hooks.of('load', ignoring), path, this.data);
+    const outPath = await hooks.outputPathOf(path);
+    const read = await this.askReaders();
+    this.data = read ?? this.readByDefault();
+    const loaded = await this.askLoaders(read === undefined);
+    this.data = loaded ?? this.data;
     const aliases =
       this.data === undefined ? [] : strings(await hooks.all(hooks.of('registerAliases', ignoring), path, this.data));
     this.facts = { ...this.facts, outPath, aliases };
   }
 
   async askRequirements(): Promise<void> {
-    const { hooks } = this;
-    this.facts.requirements = strings(await hooks.all(hooks.of('require', this.ignoring), this.path, this.data));
+    const requirements: string[] = [];
+    for (const listener of this.hooks.of('require', this.ignoring)) {
+      const named = strings([await this.hooks.call(listener, this.path, this.data)]);
+      if (named.length > 0) this.requirers.push(listener);
+      for (const name of named) requirements.push(listener.paths.toProject(name));
+    }
+    this.facts.requirements = [...new Set([...this.facts.requirements, ...requirements])];
   }
 
-  async transform(dependencies: Record<string, unknown>): Promise<void> {
-    const { hooks } = this;
+  /** Each hook gets what the one before it gave. A null at the end undoes them all. */
+  async transform(required: AssetFile[]): Promise<void> {
     this.stage = 'transformed';
-    if (this.data !== undefined)
-      this.data = await hooks.chain(hooks.of('transform', this.ignoring), this.path, this.data, dependencies);
+    let { data } = this;
+    for (const listener of data === undefined ? [] : this.hooks.of('transform', this.ignoring)) {
+      const result = await this.callWithData(listener, data, dataByName(required, listener));
+      if (result !== undefined) data = result;
+    }
+    this.data = data ?? this.data;
   }
 
   async finalize(): Promise<void> {
-    const { hooks, data, facts } = this;
-    const given =
-      data === undefined
-        ? undefined
-        : await hooks.first(
-            hooks.of('finalizeBuild', this.ignoring),
-            (result) => result !== undefined,
-            this.path,
-            data,
-          );
+    const { data, facts } = this;
+    let given: unknown;
+    for (const listener of data === undefined ? [] : this.hooks.of('finalizeBuild', this.ignoring))
+      if (given === undefined) given = await this.callWithData(listener, data);
     const final = given === undefined ? data : given;
-    const content = await toContent(final);
-    facts.wasData = content === undefined && final !== undefined && final !== null;
-    if (final === undefined || final === this.text) facts.output = this.source === undefined ? 'none' : 'copy';
-    else facts.output = final === null ? 'none' : { content: content ?? JSON.stringify(final) ?? '' };
+    const asItIs = this.source === undefined ? 'none' : 'copy';
+    if (final === undefined || final === this.text) facts.output = asItIs;
+    else if (final === null) facts.output = 'none';
+    else {
+      const content = await toContent(final);
+      const isJson = this.json !== undefined || this.hooks.wantsJson(facts.outPath ?? this.path, this.ignoring);
+      const printed = content ?? JSON.stringify(final, undefined, isJson ? '\t' : undefined) ?? '';
+      facts.wasData = content === undefined && !isJson;
+      facts.output = content === undefined && printed === this.json ? asItIs : { content: printed };
+    }
+  }
+
+  private get handle(): { getFile(): Promise<File | null> } | undefined {
+    return this.isVirtual ? undefined : { getFile: () => this.getFile() };
+  }
+
+  private async askReaders(): Promise<unknown> {
+    const { hooks, path, source } = this;
+    let failure: PluginFailure | undefined;
+    for (const listener of hooks.of('read', this.ignoring)) {
+      try {
+        let data = (await hooks.call(listener, path, this.handle)) ?? undefined;
+        // A plugin may include a file by way of `projectRoot`, and yet look for its plain path.
+        if (data === undefined && source === undefined && listener.paths.forgetSpelling(path))
+          data = (await hooks.call(listener, path, this.handle)) ?? undefined;
+        if (data !== undefined) return data;
+      } catch (error) {
+        // A plugin that opens every file must not keep a later one from making a file that is not on the disk.
+        if (source !== undefined || !failedWith(error, /\(reading '(getFile|text|arrayBuffer)'\)$/)) throw error;
+        failure ??= error;
+      }
+    }
+    if (failure) throw failure;
+    return undefined;
+  }
+
+  /** For a file that no `read` hook has given data for. */
+  private readByDefault(): unknown {
+    const { hooks, path } = this;
+    const wantsJson = hooks.wantsJson(path, this.ignoring);
+    const text = wantsJson || hooks.of('read').length === 0 ? this.readText() : undefined;
+    if (text === undefined || !wantsJson) return text;
+    const value = parseJson(text, path);
+    // To the hooks, null would mean no output, and a string would be the file's text.
+    if (value === null || typeof value === 'string') return undefined;
+    this.json = JSON.stringify(value, undefined, '\t');
+    return value;
+  }
+
+  private async askLoaders(isUnread: boolean): Promise<unknown> {
+    const { hooks, path, source } = this;
+    let { data } = this;
+    let givesHandle = isUnread && source !== undefined;
+    for (const listener of hooks.of('load', this.ignoring)) {
+      let result: unknown;
+      if (listener.takesHandle && givesHandle) result = await hooks.call(listener, path, this.handle);
+      else if (data !== undefined)
+        result = await this.callWithData(listener, data).catch((error: unknown) => {
+          if (!failedWith(error, /\bgetFile is not a function/)) throw error;
+          return source === undefined ? undefined : hooks.call(listener, path, this.handle);
+        });
+      if (result === undefined) continue;
+      data = result;
+      givesHandle = false;
+    }
+    return data;
+  }
+
+  /** A hook that mistakes the text of a JSON file for its value is called again, with the value. */
+  private async callWithData(listener: FileListener, data: unknown, ...more: unknown[]): Promise<unknown> {
+    const { hooks, path } = this;
+    if (typeof data !== 'string' || !path.endsWith('.json')) return hooks.call(listener, path, data, ...more);
+    const result = await hooks.call(listener, path, data, ...more).catch((error: unknown) => {
+      if (listener.bridge || !failedWith(error, /: TypeError: /)) throw error;
+      const advice = "It got the file's text. For parsed JSON, add bridge: true beside its 'files'.";
+      throw new PluginFailure(error.finding.rule, error.finding.loc, `${error.message.replace(/\.$/, '')}. ${advice}`);
+    });
+    if (!tookTextForData(data, result)) return result;
+    const value = parseJson(data, path);
+    if (data === this.text) this.json = JSON.stringify(value, undefined, '\t');
+    return hooks.call(listener, path, value, ...more);
   }
 
   private readText(): string | undefined {

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { library } from '../../../base/index.ts';
 import type { AssetFile } from './file.ts';
 
@@ -7,7 +8,7 @@ export function resolveRequirements(files: ReadonlyMap<string, AssetFile>): Map<
   const byAlias = new Map(all.flatMap((file) => file.facts.aliases.map((alias) => [alias, file] as const)));
   const matches = new Map<string, AssetFile[]>();
   function find(requirement: string): AssetFile[] {
-    const named = byAlias.get(requirement) ?? files.get(requirement);
+    const named = byAlias.get(requirement) ?? files.get(posix.normalize(requirement));
     if (named || requirement === '') return named ? [named] : [];
     if (!matches.has(requirement)) {
       const isMatch = library('picomatch')(requirement, { dot: true });

@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { isRecord } from '../../../base/index.ts';
 import { nearest } from '../../../diagnostics/index.ts';
 import { refuse } from '../../driver/capabilities.ts';
@@ -6,7 +5,9 @@ import { exportOf } from '../../driver/configuration.ts';
 import { listenerOf, type Listener } from '../../driver/dispatch.ts';
 import { describeValue, type LoadedPlugin } from '../../driver/plugins.ts';
 import type { Runner } from '../../driver/runner.ts';
-import type { FileSystem } from './file-system.ts';
+import { contextFor, type FilePlugin, type Services } from './context.ts';
+import { PluginPaths } from './paths.ts';
+import { readBridgeSettings, readPackPaths } from './settings.ts';
 
 const HOOKS = [
   'buildStart',
@@ -25,30 +26,21 @@ const HOOKS = [
 
 type HookName = (typeof HOOKS)[number];
 
-/** What a plugin's factory gets, besides its own options. */
-interface Services {
-  fileSystem: FileSystem;
-  outputFileSystem: FileSystem;
-  compileFiles(paths: string[], virtual?: boolean): Promise<void>;
-  getAliases(path: string): string[];
+export interface FileListener extends Listener, FilePlugin {
+  /** Set for a `load` hook that takes the file's handle in place of its data, as in early versions of bridge. */
+  takesHandle: boolean;
 }
 
-function contextFor({ options: given, object }: LoadedPlugin, services: Services, mode: 'dev' | 'build'): object {
-  const options = isRecord(given) ? given : {};
-  const packPaths = isRecord(object['packPaths']) ? object['packPaths'] : {};
-  const resolvePackPath = (pack = '', path = ''): string =>
-    posix.join(typeof packPaths[pack] === 'string' ? packPaths[pack] : '.', path);
-  return {
-    ...services,
-    options: { mode, buildType: 'fullBuild', isFileRequest: false, restartDevServer: false, ...options },
-    projectRoot: '.',
-    projectConfig: { resolvePackPath, getRelativePackRoot: resolvePackPath, get: () => options },
-    // Only bridge. knows the types of Minecraft's files.
-    fileType: { getId: () => 'unknown', get: () => undefined },
-    hasComMojangDirectory: false,
-    targetVersion: options['targetVersion'],
-    console,
-  };
+/** Whether the function calls `getFile` on its second parameter. */
+function callsGetFile(code: string): boolean {
+  const [, parameter] = /^[^(]*\([^,()]+,\s*(\w+)/.exec(code) ?? [];
+  return parameter !== undefined && new RegExp(`\\b${parameter}\\??\\.getFile\\(`).test(code);
+}
+
+/** Whether the code compares `mode` only with the names that bridge. itself uses, and not those of its guide. */
+function expectsBridgeModes(code: string): boolean {
+  const names = Array.from(code.matchAll(/\boptions\.mode\s*[!=]==?\s*["'](\w+)/g), ([, name]) => name);
+  return names.length > 0 && names.every((name) => name === 'production' || name === 'development');
 }
 
 /** The `files` hooks of all plugins, in their order. */
@@ -56,7 +48,8 @@ export class FileHooks {
   /** The plugin that is running. */
   current: LoadedPlugin | undefined;
   private readonly runner: Runner;
-  private readonly listeners = new Map<HookName, Listener[]>();
+  private readonly listeners = new Map<HookName, FileListener[]>();
+  private readonly plugins: FilePlugin[] = [];
 
   constructor(runner: Runner) {
     this.runner = runner;
@@ -67,7 +60,16 @@ export class FileHooks {
     const given = exportOf(plugin.object['files']);
     const activity = { subject: plugin.subject, hook: 'files', loc: plugin.origin.loc };
     this.current = plugin;
-    const context = contextFor(plugin, services, inputs.around.mode ?? 'build');
+    const bridge = readBridgeSettings(plugin);
+    const filePlugin = { plugin, bridge, paths: new PluginPaths(bridge?.name, readPackPaths(plugin)) };
+    this.plugins.push(filePlugin);
+    const hasMode = isRecord(plugin.options) && 'mode' in plugin.options;
+    if (!bridge && !hasMode && typeof given === 'function' && expectsBridgeModes(String(given)))
+      services.warnOfMissingSetting(
+        plugin,
+        "expects the mode 'production' or 'development', and gets 'build' or 'dev'",
+      );
+    const context = contextFor(filePlugin, services, inputs.around.mode ?? 'build');
     const hooks: unknown = await this.runner.run(activity, (): unknown =>
       typeof given === 'function' ? Reflect.apply(given, undefined, [context]) : given,
     );
@@ -92,45 +94,51 @@ export class FileHooks {
           rank: 0,
           chaining: true,
         };
-        this.listeners.set(known, [...this.of(known), listenerOf(plugin, `files.${known}`, handler)]);
+        const takesHandle = known === 'load' && callsGetFile(String(hook));
+        const listener = { ...listenerOf(plugin, `files.${known}`, handler), ...filePlugin, takesHandle };
+        this.listeners.set(known, [...this.of(known), listener]);
       }
     }
   }
 
-  of(name: HookName, ignoring?: ReadonlySet<LoadedPlugin>): Listener[] {
+  of(name: HookName, ignoring?: ReadonlySet<LoadedPlugin>): FileListener[] {
     return (this.listeners.get(name) ?? []).filter(({ plugin }) => !ignoring?.has(plugin));
   }
 
-  async call({ plugin, handler, activity, usage }: Listener, ...args: unknown[]): Promise<unknown> {
-    const outer = this.current;
-    this.current = plugin;
-    const about = typeof args[0] === 'string' ? { ...activity, hook: `${activity.hook} for ${args[0]}` } : activity;
-    const result: unknown = await this.runner.run(about, () => handler.call(...args), usage);
-    this.current = outer;
-    return result;
+  /** Whether a plugin that does not ignore the file wants it parsed as JSON. */
+  wantsJson(path: string, ignoring: ReadonlySet<LoadedPlugin>): boolean {
+    return this.plugins.some(({ plugin, bridge }) => !ignoring.has(plugin) && bridge?.isJson(path));
   }
 
-  async all(listeners: Listener[], ...args: unknown[]): Promise<unknown[]> {
+  /** `path` is from the project. The hook gets it as its plugin names it. */
+  async call(listener: FileListener, path?: string, ...more: unknown[]): Promise<unknown> {
+    const { plugin, paths, handler, activity, usage } = listener;
+    const outer = this.current;
+    this.current = plugin;
+    const about = path === undefined ? activity : { ...activity, hook: `${activity.hook} for ${path}` };
+    const args = path === undefined ? [] : [paths.toPlugin(path), ...more];
+    try {
+      return await this.runner.run(about, () => handler.call(...args), usage);
+    } finally {
+      this.current = outer;
+    }
+  }
+
+  async all(listeners: FileListener[], path?: string, ...more: unknown[]): Promise<unknown[]> {
     const results = [];
-    for (const listener of listeners) results.push(await this.call(listener, ...args));
+    for (const listener of listeners) results.push(await this.call(listener, path, ...more));
     return results;
   }
 
-  /** Each gets what the one before it gave. A null at the end undoes them all. */
-  async chain(listeners: Listener[], path: string, start: unknown, ...more: unknown[]): Promise<unknown> {
-    let data = start;
-    for (const listener of listeners) {
-      const result = await this.call(listener, path, data, ...more);
-      if (result !== undefined) data = result;
+  /** Undefined for a file that is to have no output. */
+  async outputPathOf(path: string): Promise<string | undefined> {
+    let outPath = path;
+    for (const listener of this.of('transformPath')) {
+      const result = await this.call(listener, outPath);
+      if (result === null) return undefined;
+      if (typeof result === 'string' && result !== listener.paths.toPlugin(outPath))
+        outPath = listener.paths.toOutput(result);
     }
-    return data ?? start;
-  }
-
-  async first(listeners: Listener[], counts: (result: unknown) => boolean, ...args: unknown[]): Promise<unknown> {
-    for (const listener of listeners) {
-      const result = await this.call(listener, ...args);
-      if (counts(result)) return result;
-    }
-    return undefined;
+    return outPath;
   }
 }

@@ -1,12 +1,16 @@
-import { posix, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { statOf, unobserved } from '../../../base/index.ts';
 import { hashOf, normalizeOutputPath, scanFile, type Content } from '../../../output/index.ts';
 import type { LoadedPlugin } from '../../driver/plugins.ts';
 import { PluginFailure, type Runner } from '../../driver/runner.ts';
+import type { Services } from './context.ts';
 import { FileSystem } from './file-system.ts';
 import { AssetFile, type FileFacts } from './file.ts';
 import { dependenciesFirst, resolveRequirements } from './graph.ts';
 import { FileHooks } from './hooks.ts';
+import type { PluginPaths } from './paths.ts';
+
+const PACK_JSON = /(^|\/)[BR]P\/.*\.json$/;
 
 /** A file's facts, and what they were made from. */
 export interface FileRecord extends FileFacts {
@@ -26,6 +30,8 @@ export class Pass {
   private readonly files = new Map<string, AssetFile>();
   private readonly madeFrom = new Map<string, string>();
   private readonly overlay = new Map<string, Content>();
+  private readonly metadata = new Map<string, Map<string, unknown>>();
+  private readonly warned = new Set<LoadedPlugin>();
   private plugins: LoadedPlugin[] = [];
 
   constructor(runner: Runner, earlier: ReadonlyMap<string, FileRecord>) {
@@ -37,24 +43,17 @@ export class Pass {
   async run(plugins: LoadedPlugin[], listed: ReadonlyMap<string, Content>): Promise<void> {
     const { hooks, files } = this;
     this.plugins = plugins;
-    const services = {
-      fileSystem: this.fileSystem(true),
-      outputFileSystem: this.fileSystem(false),
-      getAliases: (path: string) => [...(files.get(path)?.facts.aliases ?? [])],
-      compileFiles: (paths: string[], virtual = true) => {
-        this.isWholesale = true;
-        return unobserved(() => this.process(paths.map((path) => this.include(path, virtual))));
-      },
-    };
-    for (const plugin of plugins) await hooks.add(plugin, services);
+    for (const plugin of plugins) await hooks.add(plugin, this.services());
     await hooks.all(hooks.of('buildStart'));
     for (const [path, source] of listed) files.set(path, new AssetFile(hooks, path, source, false));
     const included = new Set<AssetFile>();
-    for (const item of (await hooks.all(hooks.of('include'))).flatMap((result): unknown[] =>
-      Array.isArray(result) ? result : [],
-    )) {
-      const [path, settings] = (Array.isArray(item) ? item : [item]) as [string, { isVirtual?: boolean }?];
-      if (!listed.has(path)) included.add(this.include(path, settings?.isVirtual === true));
+    for (const listener of hooks.of('include')) {
+      const items = await hooks.call(listener);
+      for (const item of Array.isArray(items) ? (items as unknown[]) : []) {
+        const [written, settings] = (Array.isArray(item) ? item : [item]) as [unknown, { isVirtual?: boolean }?];
+        const path = listener.paths.include(String(written));
+        if (!listed.has(path)) included.add(this.include(path, settings?.isVirtual === true));
+      }
     }
     for (const path of this.earlier.keys()) if (!files.has(path)) await hooks.all(hooks.of('beforeFileUnlinked'), path);
     await this.process([...files.values()].filter(({ stage }) => stage === 'listed'));
@@ -64,11 +63,40 @@ export class Pass {
     await hooks.all(hooks.of('buildEnd'));
   }
 
-  private include(written: string, isVirtual: boolean): AssetFile {
+  private services(): Services {
+    const { files, metadata } = this;
+    // What a plugin learns or changes through these is in no file's record.
+    const wholesale = <Result>(result: Result): Result => {
+      this.isWholesale = true;
+      return result;
+    };
+    return {
+      fileSystem: (paths) => this.fileSystem(true, paths),
+      outputFileSystem: (paths) => this.fileSystem(false, paths),
+      compileFiles: (paths, virtual) =>
+        wholesale(unobserved(() => this.process([...new Set(paths)].map((path) => this.include(path, virtual))))),
+      getAliases: (path) => [...(files.get(path)?.facts.aliases ?? [])],
+      getAllAliases: () => wholesale([...files.values()].flatMap(({ facts }) => facts.aliases)),
+      getOutputPath: (path) => this.hooks.outputPathOf(path),
+      getMetadata(path) {
+        const values = metadata.get(path) ?? new Map<string, unknown>();
+        metadata.set(path, values);
+        return wholesale(values);
+      },
+      addRequirements(path, requirements, replaces) {
+        const facts = wholesale(files.get(path))?.facts;
+        if (!facts) throw new Error(`${path} is not a file of this build. Add it in the 'include' hook.`);
+        facts.requirements = [...(replaces ? [] : facts.requirements), ...requirements];
+      },
+      warnOfMissingSetting: (plugin, problem) => this.warnOfMissingSetting(plugin, problem),
+    };
+  }
+
+  /** A file that the build has already starts again from its source. */
+  private include(path: string, isVirtual: boolean): AssetFile {
     const { inputs } = this.runner.parts;
-    const path = posix.normalize(String(written));
     const absolute = resolve(inputs.projectRoot, path);
-    let source = this.overlay.get(path);
+    let source = this.overlay.get(path) ?? this.files.get(path)?.source;
     if (source === undefined && !isVirtual) {
       inputs.note({ kind: 'file', path }, this.hooks.current?.subject);
       if (statOf(absolute)?.isFile()) source = scanFile(absolute);
@@ -106,18 +134,32 @@ export class Pass {
     for (const file of reloaded) await file.load();
 
     for (const file of order) {
-      if (needed.has(file) && file.stage === 'loaded') {
-        const entries = edges
-          .get(file)
-          ?.flatMap(({ path, facts, data }) => [path, ...facts.aliases].map((name) => [name, data] as const));
-        await file.transform(Object.fromEntries(entries ?? []));
-      }
+      const required = edges.get(file) ?? [];
+      this.warnOfUnreadJson(file, required);
+      if (needed.has(file) && file.stage === 'loaded') await file.transform(required);
       if (stale.has(file)) await file.finalize();
       const hash = hashes.get(file);
       if (hash === undefined) continue;
       this.records.set(file.path, { ...file.facts, hash, dependencies: named(file) });
       this.emit(file);
     }
+  }
+
+  /** In bridge., built-in plugins parse the JSON files of the packs, and other plugins count on that. */
+  private warnOfUnreadJson({ requirers }: AssetFile, required: AssetFile[]): void {
+    for (const { plugin, bridge } of requirers) {
+      const unread = bridge ? undefined : required.find(({ path, data }) => data === undefined && PACK_JSON.test(path));
+      if (unread) this.warnOfMissingSetting(plugin, `requires ${unread.path}, which no plugin reads`);
+    }
+  }
+
+  private warnOfMissingSetting(plugin: LoadedPlugin, problem: string): void {
+    if (this.warned.has(plugin)) return;
+    this.warned.add(plugin);
+    // A later build that skipped the file would lose the warning.
+    this.isWholesale = true;
+    const fix = "If it expects a project of bridge., add bridge: true beside its 'files'.";
+    this.runner.parts.reporter.report('plugin-warning', plugin.origin.loc, `${plugin.subject} ${problem}. ${fix}`);
   }
 
   private emit({ path, source, facts: { outPath, output, wasData } }: AssetFile): void {
@@ -138,17 +180,21 @@ export class Pass {
       );
   }
 
-  private fileSystem(showsProject: boolean): FileSystem {
+  private fileSystem(showsProject: boolean, paths: PluginPaths): FileSystem {
     const { outputs, overlay } = this;
     const write = (path: string, content: Content | undefined): void => {
       this.isWholesale = true;
+      // Plugins take the project's name from the second part of `projectRoot`, which `.` lacks.
+      if (paths.root === '.' && this.hooks.current && /(^|\/)undefined [BR]P\//.test(path))
+        this.warnOfMissingSetting(this.hooks.current, `writes to '${path}'`);
       for (const files of showsProject ? [overlay, outputs] : [outputs]) {
         if (content === undefined) files.delete(path);
         else files.set(this.outputPath(path), content);
       }
     };
     const { projectRoot } = this.runner.parts.inputs;
-    return new FileSystem({ projectRoot, showsProject, written: showsProject ? overlay : outputs, write });
+    const translate = (path: string): string => (showsProject ? paths.toProject(path) : paths.toOutput(path));
+    return new FileSystem({ projectRoot, showsProject, translate, written: showsProject ? overlay : outputs, write });
   }
 
   private outputPath(written: string): string {

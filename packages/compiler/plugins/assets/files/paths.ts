@@ -1,0 +1,81 @@
+import { posix } from 'node:path';
+import { PACKS } from './settings.ts';
+
+/** A folder as a plugin names it, and the folder of the project that it stands for. */
+interface Mount {
+  seen: string;
+  real: string;
+}
+
+/** Undefined if `path` is not in `folder`. */
+function below(folder: string, path: string): string | undefined {
+  if (folder === '.') return path;
+  return path === folder || path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : undefined;
+}
+
+/** Translates between the project's paths and those that one plugin sees. */
+export class PluginPaths {
+  /** The plugin's `projectRoot`. */
+  readonly root: string;
+  /** Set once the plugin has asked for `projectRoot`. */
+  usesRoot = false;
+  /** The deepest real folder comes first. There are none without the `bridge` setting. */
+  private readonly mounts: Mount[] = [];
+  /** Where bridge. writes each pack. */
+  private readonly outputMounts: Mount[] = [];
+  /** How the plugin wrote the paths that it has included, by their paths in the project. */
+  private readonly spellings = new Map<string, string>();
+
+  /** `name` is that of the project in bridge., for a plugin with the `bridge` setting. */
+  constructor(name: string | undefined, packPaths: ReadonlyMap<string, string>) {
+    this.root = name === undefined ? '.' : `projects/${name}`;
+    if (name === undefined) return;
+    for (const { id, folder, gameFolder } of PACKS) {
+      const real = packPaths.get(id) ?? folder;
+      this.mounts.push({ seen: `${this.root}/${folder}`, real });
+      for (const parent of [`${this.root}/builds/dist`, `${this.root}/builds/dev`, gameFolder])
+        this.outputMounts.push({ seen: `${parent}/${name} ${folder}`, real });
+    }
+    this.mounts.sort((a, b) => b.real.length - a.real.length).push({ seen: this.root, real: '.' });
+  }
+
+  toPlugin(path: string): string {
+    const spelling = this.spellings.get(path);
+    if (spelling !== undefined) return spelling;
+    for (const { seen, real } of this.mounts) {
+      const rest = below(real, path);
+      if (rest !== undefined) return posix.join(seen, rest);
+    }
+    return path;
+  }
+
+  /** Takes a path or a glob. Anything that is not below `projectRoot`, such as an alias, stays as it is. */
+  toProject(written: string, mounts = this.mounts): string {
+    for (const { seen, real } of mounts) {
+      const rest = below(seen, posix.normalize(written));
+      if (rest !== undefined) return posix.join(real, rest);
+    }
+    return written;
+  }
+
+  toOutput(written: string): string {
+    return this.toProject(written, [...this.outputMounts, ...this.mounts]);
+  }
+
+  /** The one path by which the build knows the file. */
+  toFile(written: string): string {
+    return posix.normalize(this.toProject(written));
+  }
+
+  /** A plugin knows a file of its own by comparing paths, so its hooks get the path back as it was written. */
+  include(written: string): string {
+    const path = this.toFile(written);
+    if ((this.usesRoot || this.mounts.length > 0) && written !== this.toPlugin(path)) this.spellings.set(path, written);
+    return path;
+  }
+
+  /** Gives false if the plugin had no spelling of its own for the path. */
+  forgetSpelling(path: string): boolean {
+    return this.spellings.delete(path);
+  }
+}
