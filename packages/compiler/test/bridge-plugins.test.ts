@@ -60,6 +60,41 @@ test('a path that is built from projectRoot comes back as it was written', () =>
   assert.is(output(sandbox, 'public/made.txt'), 'made,two,public/part.txt!');
 });
 
+test('a plugin that includes by way of projectRoot and looks for plain paths gets those in every hook', () => {
+  const sandbox = project(
+    { 'public/a.txt': '' },
+    `files: ({ projectRoot }) => ({
+      include: () => [projectRoot + '/extra/real.txt', [projectRoot + '/extra/made.txt', { isVirtual: true }]],
+      transformPath: (path) => path.replace(/^extra/, 'moved'),
+      read: (path) => (path.endsWith('.txt') ? 'from' : undefined),
+      transform: (path, text) => text + ' ' + path,
+    })`,
+  );
+  sandbox.write({ 'extra/real.txt': '' }).build();
+  assert.equal(sandbox.snapshot('generated/moved'), {
+    'made.txt': 'from extra/made.txt',
+    'real.txt': 'from extra/real.txt',
+  });
+});
+
+test('a plugin that ignores all but the path that it has built still makes its file', () => {
+  const sandbox = project(
+    { 'public/a.txt': '' },
+    `files: ({ projectRoot }) => {
+      const made = projectRoot + '/public/made.txt';
+      return {
+        include: () => [[made, { isVirtual: true }]],
+        ignore: (path) => path !== made,
+        transformPath: (path) => (path === made ? projectRoot + '/public/moved.txt' : path),
+        read: () => 'made',
+      };
+    }`,
+  );
+  sandbox.build();
+  assert.is(output(sandbox, 'public/moved.txt'), 'made');
+  assert.not.ok(sandbox.has('generated/public/made.txt'));
+});
+
 test('with the setting, every path starts with projectRoot, and packPaths moves a pack', () => {
   const sandbox = project(
     { 'public/entities/a.txt': '', 'public/recipes/b.txt': '' },
@@ -169,6 +204,7 @@ test('a plugin that lacks the setting is told so, in each build', () => {
     [SIDECARS, 'requires BP/entities/animal.json, which no plugin reads'],
     [LATE_WRITER, "writes to 'builds/dist/undefined BP/list.json'"],
     ["files: ({ options }) => ({ ignore: () => options.mode === 'production' })", "expects the mode 'production'"],
+    ['files: ({ projectRoot }) => ({ ignore: (path) => path.startsWith(`${projectRoot}/BP`) })', 'compares paths with'],
     ['files: () => ({ transform: (_, data) => data.list.length })', "It got the file's text"],
   ]) {
     const sandbox = project(ENTITIES, plugin);
@@ -194,6 +230,23 @@ test('a hook that would encode the text of a JSON file again gets its value', ()
     const sandbox = project({ 'public/a.json': '{ "title": "a" }' }, `files: () => ({ ${hooks} })`);
     assert.is(sandbox.build().stderr, '');
     assert.is(output(sandbox, 'public/a.json'), expected);
+  }
+});
+
+test('a hook that means to give quoted text keeps its result', () => {
+  const text = '{ "title": "{name}" }';
+  for (const [hooks, file, expected] of [
+    ['finalizeBuild: (_, text) => JSON.stringify(JSON.parse(text).title)', 'a.json', '"{name}"'],
+    [`transform: (_, text) => '"title",' + text.length`, 'a.json', '"title",21'],
+    [
+      "transformPath: (path) => path + '.js', transform: (_, text) => JSON.stringify(text), finalizeBuild: (_, text) => 'export default ' + text",
+      'a.json.js',
+      `export default ${JSON.stringify(text)}`,
+    ],
+  ]) {
+    const sandbox = project({ 'public/a.json': text }, `files: () => ({ ${hooks} })`);
+    assert.is(sandbox.build().stderr, '');
+    assert.is(output(sandbox, `public/${file}`), expected);
   }
 });
 

@@ -22,6 +22,15 @@ export interface FileFacts {
   wasData?: boolean;
 }
 
+/** What the hooks up to `read` say about a file. */
+interface Opening {
+  ignoring: Set<LoadedPlugin>;
+  outPath: string | undefined;
+  data?: unknown;
+  /** From a `read` hook that tried to open a file which is not on the disk. It counts if no other hook gives data. */
+  failure?: PluginFailure;
+}
+
 function strings(results: unknown[]): string[] {
   return [...new Set(results.flat().filter((item) => typeof item === 'string'))];
 }
@@ -56,7 +65,7 @@ export class AssetFile {
   readonly requirers: FileListener[] = [];
   private readonly hooks: FileHooks;
   private readonly isVirtual: boolean;
-  private readonly ignoring = new Set<LoadedPlugin>();
+  private ignoring = new Set<LoadedPlugin>();
   /** The file's text, if the compiler has read it for the hooks. */
   private text: string | undefined;
   /** Set if the compiler has parsed the file for the hooks: the value as it would be printed unchanged. */
@@ -70,17 +79,16 @@ export class AssetFile {
   }
 
   async load(): Promise<void> {
-    const { hooks, path, ignoring } = this;
+    const { hooks, path } = this;
     this.stage = 'loaded';
-    for (const listener of hooks.of('ignore')) if (await hooks.call(listener, path)) ignoring.add(listener.plugin);
-    const outPath = await hooks.outputPathOf(path);
-    const read = await this.askReaders();
-    this.data = read ?? this.readByDefault();
-    const loaded = await this.askLoaders(read === undefined);
-    this.data = loaded ?? this.data;
-    const aliases =
+    const { ignoring, outPath, data, failure } = await this.openUnderEitherPath();
+    if (failure) throw failure;
+    this.ignoring = ignoring;
+    this.facts = { ...this.facts, outPath };
+    this.data = data ?? this.readByDefault();
+    this.data = (await this.askLoaders(data === undefined)) ?? this.data;
+    this.facts.aliases =
       this.data === undefined ? [] : strings(await hooks.all(hooks.of('registerAliases', ignoring), path, this.data));
-    this.facts = { ...this.facts, outPath, aliases };
   }
 
   async askRequirements(): Promise<void> {
@@ -126,24 +134,34 @@ export class AssetFile {
     return this.isVirtual ? undefined : { getFile: () => this.getFile() };
   }
 
-  private async askReaders(): Promise<unknown> {
+  /** A plugin that included `./a.txt` may look for that or for `a.txt`. The path that its `read` answers to is kept. */
+  private async openUnderEitherPath(): Promise<Opening> {
+    const { hooks, path } = this;
+    const plain = await this.open();
+    if (plain.data !== undefined || hooks.of('read').length === 0 || !hooks.useSpellings(path, true)) return plain;
+    const asWritten = await this.open();
+    if (asWritten.data !== undefined) return asWritten;
+    hooks.useSpellings(path, false);
+    return plain;
+  }
+
+  private async open(): Promise<Opening> {
     const { hooks, path, source } = this;
+    const ignoring = new Set<LoadedPlugin>();
+    for (const listener of hooks.of('ignore')) if (await hooks.call(listener, path)) ignoring.add(listener.plugin);
+    const outPath = await hooks.outputPathOf(path);
     let failure: PluginFailure | undefined;
-    for (const listener of hooks.of('read', this.ignoring)) {
+    for (const listener of hooks.of('read', ignoring)) {
       try {
-        let data = (await hooks.call(listener, path, this.handle)) ?? undefined;
-        // A plugin may include a file by way of `projectRoot`, and yet look for its plain path.
-        if (data === undefined && source === undefined && listener.paths.forgetSpelling(path))
-          data = (await hooks.call(listener, path, this.handle)) ?? undefined;
-        if (data !== undefined) return data;
+        const data = (await hooks.call(listener, path, this.handle)) ?? undefined;
+        if (data !== undefined) return { ignoring, outPath, data };
       } catch (error) {
         // A plugin that opens every file must not keep a later one from making a file that is not on the disk.
         if (source !== undefined || !failedWith(error, /\(reading '(getFile|text|arrayBuffer)'\)$/)) throw error;
         failure ??= error;
       }
     }
-    if (failure) throw failure;
-    return undefined;
+    return { ignoring, outPath, failure };
   }
 
   /** For a file that no `read` hook has given data for. */
@@ -187,10 +205,20 @@ export class AssetFile {
       const advice = "It got the file's text. For parsed JSON, add bridge: true beside its 'files'.";
       throw new PluginFailure(error.finding.rule, error.finding.loc, `${error.message.replace(/\.$/, '')}. ${advice}`);
     });
-    if (!tookTextForData(data, result)) return result;
-    const value = parseJson(data, path);
-    if (data === this.text) this.json = JSON.stringify(value, undefined, '\t');
-    return hooks.call(listener, path, value, ...more);
+    // On the way to another format, such as a script, quoting the text may well be meant.
+    const staysJson = this.facts.outPath?.endsWith('.json') ?? true;
+    const mistake = staysJson ? tookTextForData(data, result) : 'no';
+    if (mistake === 'no') return result;
+    try {
+      const value = parseJson(data, path);
+      const corrected = await hooks.call(listener, path, value, ...more);
+      if (data === this.text) this.json = JSON.stringify(value, undefined, '\t');
+      return corrected;
+    } catch (error) {
+      // The hook did want text, and its result only resembled a quotation.
+      if (mistake === 'perhaps' && error instanceof PluginFailure) return result;
+      throw error;
+    }
   }
 
   private readText(): string | undefined {

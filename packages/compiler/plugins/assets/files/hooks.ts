@@ -43,6 +43,11 @@ function expectsBridgeModes(code: string): boolean {
   return names.length > 0 && names.every((name) => name === 'production' || name === 'development');
 }
 
+/** Whether the code tests a path against one that starts with `projectRoot`. */
+function comparesWithRoot(code: string): boolean {
+  return /(?:[!=]==?|\.startsWith\()\s*(?:`\$\{(?:\w+\.)?projectRoot\}|(?:\w+\.)?projectRoot\s*\+)/.test(code);
+}
+
 /** The `files` hooks of all plugins, in their order. */
 export class FileHooks {
   /** The plugin that is running. */
@@ -78,6 +83,8 @@ export class FileHooks {
         plugin,
         `its 'files' gives ${describeValue(hooks)}. Make it a function that returns hooks such as { transform() { } }`,
       );
+    if (!bridge && !hooks['include'] && typeof given === 'function' && comparesWithRoot(String(given)))
+      services.warnOfMissingSetting(plugin, "compares paths with 'projectRoot', and gets paths such as 'public/a.txt'");
     for (const [name, hook] of Object.entries(hooks)) {
       const known = HOOKS.find((candidate) => candidate === name);
       const near = known ?? nearest(name, HOOKS);
@@ -108,6 +115,11 @@ export class FileHooks {
   /** Whether a plugin that does not ignore the file wants it parsed as JSON. */
   wantsJson(path: string, ignoring: ReadonlySet<LoadedPlugin>): boolean {
     return this.plugins.some(({ plugin, bridge }) => !ignoring.has(plugin) && bridge?.isJson(path));
+  }
+
+  /** Switches to the path as the plugins that included it wrote it, or back. Gives false if that changes nothing. */
+  useSpellings(path: string, areUsed: boolean): boolean {
+    return this.plugins.filter(({ paths }) => paths.useSpelling(path, areUsed)).length > 0;
   }
 
   /** `path` is from the project. The hook gets it as its plugin names it. */

@@ -1,6 +1,8 @@
 import { attempt, isRecord, library } from '../../../base/index.ts';
 import { PluginFailure } from '../../driver/runner.ts';
 
+const OPENING_LENGTH = 500;
+
 /** Reads JSON as bridge. does, with comments and trailing commas. `file` is the path from the project. */
 export function parseJson(text: string, file: string): unknown {
   const strict = attempt((): unknown => JSON.parse(text));
@@ -19,10 +21,15 @@ export function parseJson(text: string, file: string): unknown {
 }
 
 /** Whether a hook's result shows that it took the text of a JSON file for the parsed value, by quoting or spreading it. */
-export function tookTextForData(text: string, result: unknown): boolean {
-  if (isRecord(result)) return text.length > 1 && text.split('').every((unit, index) => result[index] === unit);
-  if (typeof result !== 'string' || !result.startsWith('"') || result === text) return false;
-  const quoted = attempt((): unknown => JSON.parse(result));
-  // A hook that went on to edit the quoted text may have left no valid string.
-  return typeof quoted === 'string' ? quoted.trim()[0] === text.trim()[0] : /^\s*[{[/]/.test(text);
+export function tookTextForData(text: string, result: unknown): 'yes' | 'perhaps' | 'no' {
+  if (isRecord(result))
+    return text.length > 1 && text.split('').every((unit, at) => result[at] === unit) ? 'yes' : 'no';
+  if (typeof result !== 'string' || !result.startsWith('"') || result === text) return 'no';
+  if (attempt((): unknown => JSON.parse(result)) === text) return 'yes';
+  // A hook may go on to edit the quoted text. It then still opens with a brace, bracket or comment, perhaps escaped.
+  const opening = result
+    .slice(1, OPENING_LENGTH)
+    .replace(/\\u([\da-f]{4})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  const [, first] = /^(?:\s|\\[nrt])*([{[/])/.exec(opening) ?? [];
+  return first !== undefined && text.trimStart().startsWith(first) ? 'perhaps' : 'no';
 }

@@ -25,6 +25,8 @@ export class PluginPaths {
   private readonly outputMounts: Mount[] = [];
   /** How the plugin wrote the paths that it has included, by their paths in the project. */
   private readonly spellings = new Map<string, string>();
+  /** The paths that the plugin's hooks get as the plugin wrote them. */
+  private readonly spelled = new Set<string>();
 
   /** `name` is that of the project in bridge., for a plugin with the `bridge` setting. */
   constructor(name: string | undefined, packPaths: ReadonlyMap<string, string>) {
@@ -40,7 +42,7 @@ export class PluginPaths {
   }
 
   toPlugin(path: string): string {
-    const spelling = this.spellings.get(path);
+    const spelling = this.spelled.has(path) ? this.spellings.get(path) : undefined;
     if (spelling !== undefined) return spelling;
     for (const { seen, real } of this.mounts) {
       const rest = below(real, path);
@@ -67,15 +69,17 @@ export class PluginPaths {
     return posix.normalize(this.toProject(written));
   }
 
-  /** A plugin knows a file of its own by comparing paths, so its hooks get the path back as it was written. */
+  /** Notes how the plugin wrote the path, as it may know its file only by comparing with that. */
   include(written: string): string {
     const path = this.toFile(written);
-    if ((this.usesRoot || this.mounts.length > 0) && written !== this.toPlugin(path)) this.spellings.set(path, written);
+    if (written !== this.toPlugin(path)) this.spellings.set(path, written);
     return path;
   }
 
-  /** Gives false if the plugin had no spelling of its own for the path. */
-  forgetSpelling(path: string): boolean {
-    return this.spellings.delete(path);
+  /** Gives false if the plugin has no spelling of its own for the path. */
+  useSpelling(path: string, isUsed: boolean): boolean {
+    if (isUsed) this.spelled.add(path);
+    else this.spelled.delete(path);
+    return this.spellings.has(path);
   }
 }
