@@ -4,9 +4,7 @@ import { startOf } from '../../compiler/ast/index.ts';
 import { DEFAULT_DIST, PROJECT_FILE, realPath } from '../../compiler/base/index.ts';
 import { Reporter, toDiagnostics } from '../../compiler/diagnostics/index.ts';
 import { describeCrash, describeDiagnostics, type BuildReads } from '../../compiler/job/index.ts';
-import { realPathAhead } from '../../compiler/project/index.ts';
 import { peekText } from '../../compiler/syntax/index.ts';
-import type { AppFolders } from '../../runner/app-folders.ts';
 import { writeDist, type DistRequest } from '../../runner/bundle/dist.ts';
 import { serveApp } from '../../runner/dev/serve.ts';
 import { SetupError, isSetupError } from '../../runner/errors.ts';
@@ -15,29 +13,13 @@ import { auditor } from '../inputs/audit.ts';
 import { outputFolder, type AuditedBuild } from '../inputs/audited-task.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { BundleReads } from './bundle-reads.ts';
-import { auditedTask, foldersOfTask, taskOf, type ExecutorOptions } from './task.ts';
+import { appFoldersOf, auditedTask, taskOf } from './task.ts';
 
 // The executors that run an app, or bundle it.
 
 interface Outcome {
   success: boolean;
   baseUrl?: string;
-}
-
-/** The output is where the project's `locus-build` puts it, under the configuration that it runs with. */
-function foldersOf(context: ExecutorContext): AppFolders {
-  const { projectName = '', projectGraph } = context;
-  const {
-    options,
-    configurations = {},
-    defaultConfiguration,
-  } = projectGraph.nodes[projectName]?.data.targets?.['locus-build'] ?? {};
-  const task = taskOf({ ...context, targetName: 'locus-build' });
-  const wanted = [task?.target.configuration, task ? undefined : context.configurationName, defaultConfiguration];
-  const configuration = wanted.find((name) => name !== undefined && name in configurations) ?? '';
-  const { outputPath } = { ...options, ...configurations[configuration], ...task?.overrides } as ExecutorOptions;
-  const { projectRoot, outDir } = foldersOfTask({ outputPath }, projectName, context);
-  return { projectRoot: realPath(projectRoot), generated: realPathAhead(outDir) };
 }
 
 /** Prints the audit's warnings, and throws its errors. */
@@ -70,7 +52,7 @@ async function reported(work: () => Promise<unknown>): Promise<Outcome> {
 }
 
 export function bundle({ outputPath }: { outputPath?: string }, context: ExecutorContext): Promise<Outcome> {
-  const folders = foldersOf(context);
+  const folders = appFoldersOf(context.projectName ?? '', context);
   const outDir = outputFolder(resolve(context.root, outputPath ?? resolve(folders.projectRoot, DEFAULT_DIST)));
   const [cwd, env] = [realPath(context.root), { ...process.env }];
   // A plugin's relative paths must not depend on where `nx` was typed.
@@ -84,6 +66,7 @@ export function bundle({ outputPath }: { outputPath?: string }, context: Executo
       files: new WorkspaceFiles(cwd),
       projectRoot: folders.projectRoot,
       outDir,
+      outputFolders: [outDir.real, folders.generated],
       env,
     };
     process.stdout.write(
@@ -95,7 +78,12 @@ export function bundle({ outputPath }: { outputPath?: string }, context: Executo
 /** It gives the address first, for an executor that waits for the server, such as that of an end-to-end test. */
 export async function* serve({ port }: { port?: number }, context: ExecutorContext): AsyncGenerator<Outcome> {
   process.chdir(context.root);
-  const request = { ...foldersOf(context), cwd: context.root, env: { ...process.env }, stop: stopOnSignal() };
+  const request = {
+    ...appFoldersOf(context.projectName ?? '', context),
+    cwd: context.root,
+    env: { ...process.env },
+    stop: stopOnSignal(),
+  };
   if (port !== undefined) process.env['PORT'] = String(port);
   let onReady: (url: string) => void = () => undefined;
   const ready = new Promise<string>((announce) => (onReady = announce));

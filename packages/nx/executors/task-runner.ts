@@ -98,16 +98,17 @@ export class TaskRunner {
     return this.pluginHost.close();
   }
 
-  private auditedBuild({ goal, projectRoot, outDir, env, audited }: LocusTask): AuditedBuild | undefined {
+  private auditedBuild({ goal, projectRoot, outDir, generated, env, audited }: LocusTask): AuditedBuild | undefined {
     if (!audited) return undefined;
-    const writes = goal === 'write' && peekProject(projectRoot).kind === 'app';
+    const folder = peekProject(projectRoot).kind === 'app' ? outputFolder(outDir) : undefined;
     return {
       task: audited,
       goal: goal === 'write' ? 'build' : 'check',
       files: this.files,
       env,
       projectRoot: realPath(projectRoot),
-      outDir: writes ? outputFolder(outDir) : undefined,
+      outDir: goal === 'write' ? folder : undefined,
+      outputFolders: folder ? [folder.real, generated ?? folder.real] : [],
     };
   }
 }

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
-import type { ExecutorContext, Task } from '@nx/devkit';
+import type { ExecutorContext, TargetConfiguration, Task } from '@nx/devkit';
 import { DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
-import type { KnownProject } from '../../compiler/project/index.ts';
+import { realPathAhead, type KnownProject } from '../../compiler/project/index.ts';
+import type { AppFolders } from '../../runner/app-folders.ts';
 import { metadataOf } from '../graph/metadata.ts';
 import type { AuditedTask } from '../inputs/audited-task.ts';
 import { runStartedAt } from '../inputs/run-start.ts';
@@ -27,6 +28,8 @@ export interface LocusTask {
   projectRoot: string;
   outDir: string;
   env: NodeJS.ProcessEnv;
+  /** For a check: where the project's build writes. */
+  generated?: string;
   audited: AuditedTask | undefined;
   /** Set if Nx may take the key again once the whole batch has ended. */
   isRehashed?: boolean;
@@ -82,6 +85,19 @@ export function foldersOfTask(
   };
 }
 
+/** The output is where the project's `locus-build` puts it, under the configuration that it runs with. */
+export function appFoldersOf(project: string, context: ExecutorContext): AppFolders {
+  const target: TargetConfiguration<ExecutorOptions> =
+    context.projectGraph.nodes[project]?.data.targets?.['locus-build'] ?? {};
+  const { options, configurations = {}, defaultConfiguration } = target;
+  const task = taskOf({ ...context, projectName: project, targetName: 'locus-build' });
+  const wanted = [task ? task.target.configuration : context.configurationName, defaultConfiguration];
+  const configuration = wanted.find((name) => name !== undefined && name in configurations) ?? '';
+  const { outputPath } = { ...options, ...configurations[configuration], ...task?.overrides } as ExecutorOptions;
+  const { projectRoot, outDir } = foldersOfTask({ outputPath }, project, context);
+  return { projectRoot: realPath(projectRoot), generated: realPathAhead(outDir) };
+}
+
 /** `task` is undefined when another executor calls this one, and then nothing is cached under our name. */
 export function describeTask(
   goal: Goal,
@@ -94,6 +110,7 @@ export function describeTask(
     goal,
     options: { ...options, debug: options.debug || context.isVerbose },
     ...foldersOfTask(options, project, context),
+    generated: goal === 'check' ? appFoldersOf(project, context).generated : undefined,
     audited: auditedTask(task, context),
   };
 }

@@ -47,8 +47,11 @@ function surveyApart(workspace: Workspace): Promise<Surveyed[]> {
 
 export async function syncInputs(tree: Tree): Promise<SyncResult | undefined> {
   const forget = forgetterOfUnaskedRun();
-  // The daemon stores the result only once this call has returned.
-  if (forget) return void queueMicrotask(forget);
+  if (forget) {
+    // The daemon stores the result only once this call has returned.
+    queueMicrotask(forget);
+    return undefined;
+  }
 
   const { root } = tree;
   const workspace = {

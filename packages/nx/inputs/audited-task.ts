@@ -34,5 +34,7 @@ export interface AuditedBuild {
   projectRoot: string;
   /** Undefined if nothing is written. */
   outDir: OutputFolder | undefined;
+  /** Where the project's tasks write. What a plugin finds there is no input. */
+  outputFolders: string[];
   env: NodeJS.ProcessEnv;
 }

@@ -12,7 +12,7 @@ export interface Gap {
   absolute: string;
 }
 
-export type ReadingBuild = Pick<AuditedBuild, 'files' | 'projectRoot' | 'outDir' | 'env'> & {
+export type ReadingBuild = Pick<AuditedBuild, 'files' | 'projectRoot' | 'outputFolders' | 'env'> & {
   task: Pick<AuditedBuild['task'], 'inputs'>;
 };
 
@@ -30,14 +30,14 @@ function asPackage(input: RecordedInput, absolute: string): Gap | undefined {
   return { input: { kind: 'package', name, path: from, seen: input.seen, by: input.by }, absolute: from };
 }
 
-function isBeyondKey({ input, absolute }: Gap, { outDir }: ReadingBuild): boolean {
+function isBeyondKey({ input, absolute }: Gap, { outputFolders }: ReadingBuild): boolean {
   if (!('path' in input) || input.kind === 'sources' || input.kind === 'package') return false;
   // Where the compiler only looked for a file, the project graph looks too.
   if (input.by === undefined && (input.seen === 'absent' || input.kind === 'entry')) return true;
   // TypeScript looks for itself in capitals, to learn whether the disk ignores case.
   if (input.seen === 'absent' && absolute.includes('NODE_MODULES')) return true;
   return (
-    (outDir !== undefined && isWithin(outDir.real, absolute)) ||
+    outputFolders.some((folder) => isWithin(folder, absolute)) ||
     isWithin(OWN_FOLDER, absolute) ||
     absolute === join(OWN_FOLDER, '../package.json') ||
     SYSTEM_FILES.test(absolute) ||

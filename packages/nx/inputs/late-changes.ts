@@ -18,13 +18,13 @@ export function hasChangedSince(path: string, time: number): boolean {
 /** The reads of files and folders that nothing but the user, or another task, changes. */
 export function editableInputs(
   { inputs, touched }: BuildReads,
-  { projectRoot, outDir }: AuditedBuild,
+  { projectRoot, outputFolders }: AuditedBuild,
 ): RecordedInput[] {
   const own = new Set(touched);
   return inputs.filter((input) => {
     if (!('path' in input) || 'name' in input) return false;
     const absolute = resolve(projectRoot, input.path);
-    return !own.has(absolute) && !isInstalled(absolute) && !(outDir && isWithin(outDir.real, absolute));
+    return !own.has(absolute) && !isInstalled(absolute) && !outputFolders.some((folder) => isWithin(folder, absolute));
   });
 }
 

@@ -4,11 +4,11 @@ import { Worker } from 'node:worker_threads';
 import type { ExecutorContext, ProjectGraphProjectNode, TargetConfiguration } from '@nx/devkit';
 import { OWN_PACKAGE, realPath } from '../../compiler/base/index.ts';
 import { describeDiagnostics, type BuildReads, type BuildRequest } from '../../compiler/job/index.ts';
+import { realPathAhead } from '../../compiler/project/index.ts';
 import { taskEnvironments } from '../executors/task-env.ts';
 import { TaskRunner } from '../executors/task-runner.ts';
 import { describeWorkspace, foldersOfTask, type ExecutorOptions } from '../executors/task.ts';
 import { metadataOf } from '../graph/metadata.ts';
-import { outputFolder } from '../inputs/audited-task.ts';
 import { findGaps, type ReadingBuild } from '../inputs/gaps.ts';
 import { neededRecord } from '../inputs/needed-record.ts';
 import { mergeRecords, type InputsRecord } from '../inputs/record.ts';
@@ -80,7 +80,7 @@ class Surveyor {
           task: { inputs },
           files: runner.files,
           projectRoot: realPath(projectRoot),
-          outDir: outputFolder(outDir),
+          outputFolders: [realPathAhead(outDir)],
           env,
         };
         return { build, folders: { projectRoot, outDir, env } };
@@ -111,7 +111,7 @@ class Surveyor {
   ): Promise<Pick<BuildReads, 'inputs' | 'uncacheable'>> {
     const workerData: BundleQuestion = {
       projectRoot: build.projectRoot,
-      generated: build.outDir?.real ?? '',
+      generated: build.outputFolders[0] ?? '',
       cwd: build.files.root,
       env,
     };

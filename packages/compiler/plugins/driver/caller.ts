@@ -1,5 +1,5 @@
 // Tells from the stack whose code is calling: Node's own, a plugin's, or that of a package which a plugin depends on.
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { OWN_PACKAGE, attempt, isRecord, unobserved } from '../../base/index.ts';
 import { packageHolding, readJsonObject } from '../../project/index.ts';
@@ -11,6 +11,8 @@ export interface Caller {
   /** A path, a URL, or a name such as `node:child_process`. Empty if the stack does not say. */
   file: string;
 }
+
+const OWN_FOLDER = dirname(fileURLToPath(import.meta.url));
 
 const pluginVerdicts = new Map<string, boolean>();
 
@@ -26,6 +28,11 @@ export function callerOf(callee: (...args: never[]) => unknown): Caller {
 
 export function isNode({ file }: Caller): boolean {
   return file.startsWith('node:');
+}
+
+/** As in a method of `ctx`. */
+export function isCompiler({ file }: Caller): boolean {
+  return dirname(file) === OWN_FOLDER;
 }
 
 /** For a plugin that a configuration imports, only its manifest shows what it is. */

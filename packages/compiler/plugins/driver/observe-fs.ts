@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { isRecord, library, statOf } from '../../base/index.ts';
-import { callerOf, dependencyCalling, isNode } from './caller.ts';
+import { callerOf, dependencyCalling, isCompiler, isNode } from './caller.ts';
 import { GIVING_STATS, READING, WRITING } from './fs-functions.ts';
 import { intercept, wrap } from './intercept.ts';
 import { absolutePath } from './path-argument.ts';
@@ -127,12 +127,15 @@ function watchVolatileStats(stats: unknown): void {
     const get = (): unknown => {
       inScope((scope) => {
         const caller = callerOf(get);
-        if (!isNode(caller) && dependencyCalling(caller, scope) === undefined)
+        if (!isNode(caller) && !isCompiler(caller) && dependencyCalling(caller, scope) === undefined)
           scope.recording.addBlindSpot(scope.name, `uses the ${key.endsWith('id') ? 'owner' : 'time'} of a file`);
       });
       return value;
     };
-    Object.defineProperty(stats, key, { get, set: (given: unknown) => void (value = given) });
+    const set = (given: unknown): void => {
+      value = given;
+    };
+    Object.defineProperty(stats, key, { get, set });
   }
 }
 
