@@ -29,7 +29,28 @@ interface Libraries {
 
 const load = createRequire(import.meta.url);
 
+/**
+ * Loads a copy that only the compiler has. esbuild keeps one process for all its callers, so a plugin that shared the
+ * compiler's copy would use a process without being seen to start one.
+ */
+function loadApart(name: string): unknown {
+  const path = load.resolve(name);
+  const ownKey = `${path}?locus`;
+  if (!load.cache[ownKey]) {
+    const others = load.cache[path];
+    delete load.cache[path];
+    try {
+      load(path);
+      load.cache[ownKey] = load.cache[path];
+    } finally {
+      if (others) load.cache[path] = others;
+      else delete load.cache[path];
+    }
+  }
+  return load.cache[ownKey]?.exports;
+}
+
 /** Loads a library where it is first needed, because start-up is paid by every build. */
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  return unobserved(() => load(name) as Libraries[Name]);
+  return unobserved(() => (name === 'esbuild' ? loadApart(name) : load(name)) as Libraries[Name]);
 }

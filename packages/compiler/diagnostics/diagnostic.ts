@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Loc } from '../ast/index.ts';
 import { LineIndex } from '../base/index.ts';
-import type { Finding } from './reporter.ts';
+import type { Finding, Thrown } from './reporter.ts';
 import { RULES } from './rules/index.ts';
 import type { DiagnosticCode, Severity } from './rules/rule.ts';
 
@@ -23,6 +23,8 @@ export interface Diagnostic extends Place {
   /** A replacement for the marked text. */
   suggestions?: string[];
   related?: (Place & { message: string })[];
+  /** For a plugin's failure: what it threw, followed by the causes. */
+  thrown?: Thrown[];
 }
 
 const EXCERPT_BEFORE = 80;
@@ -53,7 +55,7 @@ export function toDiagnostics(
       finding,
     ]),
   );
-  return [...distinct.values()].sort(byPlace).map(({ rule, message, loc, suggestion, related }) => ({
+  return [...distinct.values()].sort(byPlace).map(({ rule, message, loc, suggestion, related, thrown }) => ({
     code: RULES[rule].code,
     rule,
     severity: RULES[rule].severity,
@@ -61,6 +63,7 @@ export function toDiagnostics(
     ...place(loc),
     ...(suggestion && { suggestions: [suggestion] }),
     ...(related && { related: [{ message: related.message, ...place(related.loc) }] }),
+    ...(thrown && { thrown }),
   }));
 }
 

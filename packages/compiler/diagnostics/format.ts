@@ -5,6 +5,8 @@ export interface Terminal {
   /** Paths are shown relative to this folder. */
   cwd: string;
   color: boolean;
+  /** Whether a failing plugin's stack is shown, or only the way to get it. Without this, neither is. */
+  stacks?: 'show' | 'hint';
 }
 
 const STYLES = { error: '1;31', warning: '1;33', note: '1;36', faint: '2' };
@@ -43,6 +45,19 @@ function codeFrame(place: Place, style: keyof typeof STYLES, terminal: Terminal)
   ];
 }
 
+function stackLines({ thrown = [] }: Diagnostic, terminal: Terminal): string[] {
+  if (thrown.length === 0 || !terminal.stacks) return [];
+  if (terminal.stacks === 'hint')
+    return [paint('  For the stack, run again with --debug, or under Nx with --verbose.', 'faint', terminal)];
+  return thrown.flatMap(({ summary, frames }, index) => [
+    `  ${index === 0 ? '' : 'Caused by: '}${printable(summary).replaceAll('\n', '\n  ')}`,
+    ...frames.map(({ name, filePath, line, column }) => {
+      const place = `${relative(terminal.cwd, filePath)}:${line}:${column}`;
+      return `      at ${printable(name === undefined ? place : `${name} (${place})`)}`;
+    }),
+  ]);
+}
+
 export function formatPretty(diagnostics: Diagnostic[], terminal: Terminal): string {
   return diagnostics
     .map((diagnostic) => {
@@ -54,6 +69,7 @@ export function formatPretty(diagnostics: Diagnostic[], terminal: Terminal): str
           `  ${paint(`${note.message}:`, 'note', terminal)}`,
           ...codeFrame(note, 'note', terminal),
         ]),
+        ...stackLines(diagnostic, terminal),
       ];
       return `${lines.join('\n')}\n\n`;
     })
@@ -66,5 +82,6 @@ export function formatJson(diagnostics: Diagnostic[]): string {
   for (const { code, severity } of diagnostics) {
     if (severity === 'error') summary[code] = (summary[code] ?? 0) + 1;
   }
-  return `${JSON.stringify({ diagnostics, summary }, (key, value: unknown) => (key === 'excerpt' ? undefined : value))}\n`;
+  const isForPeople = (key: string): boolean => key === 'excerpt' || key === 'thrown';
+  return `${JSON.stringify({ diagnostics, summary }, (key, value: unknown) => (isForPeople(key) ? undefined : value))}\n`;
 }

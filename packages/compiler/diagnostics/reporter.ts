@@ -9,6 +9,16 @@ export interface Finding {
   loc: Loc;
   suggestion?: string;
   related?: { message: string; loc: Loc };
+  /** For a plugin's failure: what it threw, followed by the causes. */
+  thrown?: Thrown[];
+}
+
+/** An error, with the calls of user code that led to it. */
+export interface Thrown {
+  /** Such as `TypeError: x is not a function`. */
+  summary: string;
+  /** The innermost call comes first. */
+  frames: { name: string | undefined; filePath: string; line: number; column: number }[];
 }
 
 export interface UnknownName extends Located {

@@ -74,9 +74,10 @@ export function describeBuild(full: BuildReport, wording: Wording): Line[] {
     ? { ...full, diagnostics: full.diagnostics.filter(({ severity }) => severity === 'error') }
     : full;
   const isJson = wording.errors === 'json';
+  const terminal: Terminal = { ...wording, stacks: wording.debug ? 'show' : 'hint' };
   const lines: Line[] = [
     { stream: 'stdout', text: wording.explain ? describeReasons(report) : '' },
-    { stream: 'stderr', text: isJson ? formatJson(report.diagnostics) : describeDiagnostics(report, wording) },
+    { stream: 'stderr', text: isJson ? formatJson(report.diagnostics) : describeDiagnostics(report, terminal) },
     { stream: 'stdout', text: wording.debug ? describeTimings(report) : '' },
     { stream: report.ok || isJson ? 'stdout' : 'stderr', text: describeOutcome(report, wording.goal, wording.cwd) },
   ];

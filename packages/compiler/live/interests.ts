@@ -54,7 +54,7 @@ export class Interests {
       const path = resolve(projectRoot, recordedInput.path);
       if (kind === 'file' || kind === 'entry') this.addPath(path);
       else if (kind === 'listing' || kind === 'tree' || kind === 'assets') this.addFolder(path, kind !== 'listing');
-      else if (kind === 'config') for (const name of CONFIG_PLACES) this.in(path).names.add(name);
+      else if (kind === 'config') this.addConfigPlaces(path);
       else if (kind === 'sources') this.addSources(path);
       else if (kind === 'glob')
         this.addFolder(resolve(projectRoot, library('picomatch').scan(recordedInput.path).base), true);
@@ -94,6 +94,16 @@ export class Interests {
     const copy = new Interests(this.outDir);
     for (const [folder, interest] of this.byFolder) copy.byFolder.set(folder, structuredClone(interest));
     return copy;
+  }
+
+  /** A place's own folder is watched once it is there. Until then, and for its removal, the folder above is. */
+  private addConfigPlaces(folder: string): void {
+    for (const place of CONFIG_PLACES) {
+      const [first = place, name] = place.split('/');
+      this.in(folder).names.add(first);
+      if (name !== undefined && statOf(join(folder, first))?.isDirectory())
+        this.in(join(folder, first)).names.add(name);
+    }
   }
 
   private in(folder: string): Interest {

@@ -1,23 +1,26 @@
-import { extname, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type * as Esbuild from 'esbuild';
+import { dirname } from 'node:path';
 import type { Loc } from '../ast/index.ts';
-import { OWN_PACKAGE, describeCause, isRecord, library } from '../base/index.ts';
+import { OWN_PACKAGE, describeCause } from '../base/index.ts';
 import type { Inputs } from '../cache/index.ts';
 import type { Reporter } from '../diagnostics/index.ts';
 import { decodeText } from '../syntax/index.ts';
-import { isAllowed, refusal } from './allow-list.ts';
-import type { LoadCache, Lookup, RecordLookup } from './cache.ts';
-import { placeOfMessage } from './esbuild-place.ts';
-import { withOwnPlace } from './own-place.ts';
-import type { ModuleResolver } from './resolve.ts';
+import { isAllowed } from './allow-list.ts';
+import type { LoadCache, Lookup } from './cache.ts';
+import { compileModule, compileModuleSync, type Compilation, type CompiledModule } from './compile.ts';
+import type { ModuleResolver, Resolution } from './resolve.ts';
 
-/** An ES module whose default export is a list of functions, each of which loads one of the entry files. */
+/** Where an import of plugin code leads. `own` is this package, and `refused` is what the allow list lacks. */
+export type Target = Resolution | { kind: 'own' | 'refused' | 'missing' };
+
+export interface BundledModule extends CompiledModule {
+  /** For each import that is written out, by `importKey`. */
+  targets: Map<string, Target>;
+}
+
+/** Some entry files and all that their written imports lead to, compiled, by absolute path. */
 export interface Bundle {
-  code: string;
-  map: string;
-  /** The folder that the map's sources are relative to: the project that it was first made for. */
-  root: string;
+  entries: string[];
+  modules: Map<string, BundledModule>;
 }
 
 export interface Bundling {
@@ -29,139 +32,116 @@ export interface Bundling {
   allowed: string[] | undefined;
 }
 
-export const LOADERS: Partial<Record<string, Esbuild.Loader>> = {
-  '.ts': 'ts',
-  '.mts': 'ts',
-  '.cts': 'ts',
-  '.tsx': 'tsx',
-  '.jsx': 'jsx',
-  '.json': 'json',
-};
-const INLINE = 'locus-inline';
-
-/** Plugin code needs no more of this package than these two, so it need not be installed beside the plugin. */
-export const OWN_EXPORTS = 'export const definePlugin = (plugin) => plugin, defineConfig = (config) => config;';
-
-function resolveImport(
-  { resolver, allowed }: Pick<Bundling, 'resolver' | 'allowed'>,
-  { specifier: path, from: resolveDir, how: kind }: Lookup & { kind: 'import' },
-): Esbuild.OnResolveResult {
-  const inline = (contents: string): Esbuild.OnResolveResult => ({ path, namespace: INLINE, pluginData: contents });
-  if (path === OWN_PACKAGE) return inline(OWN_EXPORTS);
-  const found = resolver.resolve(path, resolveDir, kind === 'require-call');
-  const isPackage = found && (found.kind !== 'source' || found.packageName !== undefined);
-  if (isPackage && !isAllowed(path, allowed))
-    return inline(`module.exports = {}; throw new Error(${JSON.stringify(refusal(path))});`);
-  // A missing module fails when it is loaded, as in Node, so an optional import can catch that.
-  if (!found) {
-    const message = `Cannot find '${path}'. Check the path, or install the package.`;
-    return kind === 'import-statement'
-      ? { errors: [{ text: message }] }
-      : inline(`throw Object.assign(new Error(${JSON.stringify(message)}), { code: 'MODULE_NOT_FOUND' });`);
-  }
-  if (found.kind === 'builtin') return { path, external: true };
-  if (found.kind === 'source' && !found.path.endsWith('.node')) return { path: found.path };
-  return { path: kind === 'import-statement' ? pathToFileURL(found.path).href : found.path, external: true };
-}
-
-export function repeatLookup(bundling: Omit<Bundling, 'cache'>, lookup: Lookup): string {
-  const { inputs } = bundling;
-  if (lookup.kind === 'file') return inputs.note({ kind: 'file', path: inputs.pathOf(lookup.path) });
-  return JSON.stringify(resolveImport(bundling, lookup));
-}
-
-async function loadFile(
-  { inputs, reporter }: Bundling,
-  path: string,
-  record: RecordLookup,
-): Promise<Esbuild.OnLoadResult> {
-  const file = inputs.pathOf(path);
-  const loader = LOADERS[extname(path)] ?? 'js';
-  let contents: string | undefined;
-  try {
-    const { bytes, hash } = inputs.file(file);
-    record({ kind: 'file', path }, hash);
-    contents = decodeText(bytes, file, reporter, 'invalid-config') ?? '';
-  } catch (error) {
-    return { errors: [{ text: `${file} cannot be read: ${describeCause(error)}.` }] };
-  }
-  const placed = await withOwnPlace({ path, name: path }, contents, loader);
-  return placed === undefined ? { contents, loader } : { contents: placed, loader: 'js' };
-}
-
-function placeOf({ location }: Esbuild.Message, fallback: Loc): Loc {
-  return !location || location.file === '<stdin>' ? fallback : placeOfMessage(location);
-}
-
-/** Names whoever a file belongs to. */
+/** Names whoever an entry file belongs to. */
 export type Blame = (file: string) => { subject: string; loc: Loc };
 
-/**
- * Bundles configurations or plugins in memory. That gives every module format in every kind of package, a fresh
- * copy for each build, and the exact list of files for the cache.
- */
-export function bundleModules(bundling: Bundling, entries: string[], blame: Blame): Promise<Bundle | undefined> {
-  return bundling.cache.get(['bundle', entries], (record) => runEsbuild(bundling, entries, blame, record));
+export function importKey(specifier: string, asRequire: boolean): string {
+  return `${asRequire ? 'require' : 'import'} ${specifier}`;
 }
 
-async function runEsbuild(
-  bundling: Bundling,
-  entries: string[],
-  blame: Blame,
-  record: RecordLookup,
-): Promise<Bundle | undefined> {
-  const esbuild = library('esbuild');
-  const importers = new Map<string, string>();
-  const plugin: Esbuild.Plugin = {
-    name: 'locus',
-    setup(build) {
-      // A path that comes from here has no package.json attached, so the file's own syntax decides its format.
-      build.onResolve({ filter: /./ }, (args) => {
-        if (entries.includes(args.path)) return { path: args.path };
-        const lookup = { kind: 'import', specifier: args.path, from: args.resolveDir, how: args.kind } as const;
-        const result = resolveImport(bundling, lookup);
-        record(lookup, JSON.stringify(result));
-        if (result.path && !entries.includes(result.path) && !importers.has(result.path))
-          importers.set(result.path, args.importer);
-        return result;
-      });
-      build.onLoad({ filter: /./, namespace: INLINE }, ({ pluginData }) => ({ contents: String(pluginData) }));
-      build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => loadFile(bundling, path, record));
-    },
-  };
-  const { projectRoot } = bundling.inputs;
+export function notFound(specifier: string): string {
+  return `Cannot find '${specifier}'. Check the path, or install the package.`;
+}
+
+/** The one rule for written and computed imports. `from` is the importing file's folder. */
+export function findTarget(
+  { resolver, allowed }: Pick<Bundling, 'resolver' | 'allowed'>,
+  specifier: string,
+  from: string,
+  asRequire: boolean,
+): Target {
+  if (specifier === OWN_PACKAGE) return { kind: 'own' };
+  const found = resolver.resolve(specifier, from, asRequire);
+  if (!found) return { kind: 'missing' };
+  const isPackage = found.kind !== 'source' || found.packageName !== undefined;
+  return isPackage && !isAllowed(specifier, allowed) ? { kind: 'refused' } : found;
+}
+
+export function repeatLookup({ inputs }: Pick<Bundling, 'inputs'>, lookup: Lookup): string {
+  return inputs.note({ kind: 'file', path: inputs.pathOf(lookup.path) });
+}
+
+/** For a file that plugin code asks for while it runs. `saves` says whether the build may write to its cache. */
+export function compileOnDemand(cache: LoadCache, path: string, source: string, saves: boolean): Compilation {
+  const known = cache.module(path, source);
+  const compiled = known ? { module: known } : compileModuleSync(path, source);
+  if (!known && 'module' in compiled) cache.addModule(path, source, compiled.module);
+  if (saves) cache.saveSoon();
+  return compiled;
+}
+
+/** Reports why, if it gives undefined. */
+async function compileFile(
+  { inputs, reporter, cache }: Bundling,
+  path: string,
+  report: (loc: Loc | undefined, problem: string) => void,
+): Promise<CompiledModule | undefined> {
+  const file = inputs.pathOf(path);
+  let source: string | undefined;
   try {
-    const { outputFiles } = await esbuild.build({
-      stdin: {
-        contents: `export default [${entries.map((path) => `() => import(${JSON.stringify(path)})`).join()}];`,
-        resolveDir: projectRoot,
-      },
-      absWorkingDir: projectRoot,
-      outfile: 'plugins.mjs',
-      write: false,
-      bundle: true,
-      format: 'esm',
-      platform: 'node',
-      target: `node${process.versions.node}`,
-      // A computed import then goes through `require`, which knows the folder and the allow list.
-      supported: { 'dynamic-import': false },
-      tsconfigRaw: {},
-      sourcemap: 'external',
-      sourcesContent: false,
-      logLevel: 'silent',
-      plugins: [plugin],
-    });
-    const text = (extension: string): string => outputFiles.find(({ path }) => path.endsWith(extension))?.text ?? '';
-    return { code: text('.mjs'), map: text('.map'), root: projectRoot };
+    source = decodeText(inputs.file(file).bytes, file, reporter, 'invalid-config');
   } catch (error) {
-    if (!isRecord(error) || !Array.isArray(error['errors'])) throw error;
-    for (const message of (error as unknown as Esbuild.BuildFailure).errors) {
-      let entry = resolve(projectRoot, message.location?.file ?? '');
-      for (let importer = importers.get(entry); importer !== undefined; importer = importers.get(entry))
-        entry = importer;
-      const { subject, loc } = blame(entry);
-      bundling.reporter.report('plugin-load', placeOf(message, loc), `${subject} cannot be loaded: ${message.text}`);
-    }
+    report(undefined, `${file} cannot be read: ${describeCause(error)}.`);
+  }
+  if (source === undefined) return undefined;
+  const known = cache.module(path, source);
+  if (known) return known;
+  const compiled = await compileModule(path, source);
+  if ('errors' in compiled) {
+    for (const { position, message } of compiled.errors) report({ ...position, file }, message);
     return undefined;
   }
+  cache.addModule(path, source, compiled.module);
+  return compiled.module;
+}
+
+/**
+ * Compiles configurations or plugins in memory, with all that their written imports lead to. That gives every module
+ * format in every kind of package, a fresh copy for each build, and the exact list of files for the cache.
+ */
+export async function bundleModules(bundling: Bundling, entries: string[], blame: Blame): Promise<Bundle | undefined> {
+  const { inputs, reporter } = bundling;
+  const modules = new Map<string, BundledModule>();
+  const entryOf = new Map(entries.map((path) => [path, path]));
+  let isWhole = true;
+
+  async function add(path: string, entry: string): Promise<void> {
+    const report = (place: Loc | undefined, problem: string): void => {
+      const { subject, loc } = blame(entry);
+      reporter.report('plugin-load', place ?? loc, `${subject} cannot be loaded: ${problem}`);
+      isWhole = false;
+    };
+    const module = await compileFile(bundling, path, report);
+    if (!module) {
+      isWhole = false;
+      return;
+    }
+    const targets = new Map<string, Target>();
+    const follow = (specifier: string, asRequire: boolean): Target => {
+      const target = findTarget(bundling, specifier, dirname(path), asRequire);
+      targets.set(importKey(specifier, asRequire), target);
+      if (isCompiled(target) && !entryOf.has(target.path)) entryOf.set(target.path, entry);
+      return target;
+    };
+    for (const { specifier, position } of module.statements) {
+      if (follow(specifier, false).kind === 'missing')
+        report({ ...position, file: inputs.pathOf(path), length: specifier.length + 2 }, notFound(specifier));
+    }
+    // A call for a missing module fails when it is made, as in Node, so an optional import can catch that.
+    for (const { specifier, asRequire } of module.calls) follow(specifier, asRequire);
+    modules.set(path, { ...module, targets });
+  }
+
+  // Each round takes the files that the one before has found, so that esbuild works on several at once.
+  for (let done = 0; done < entryOf.size;) {
+    const round = [...entryOf].slice(done);
+    done = entryOf.size;
+    await Promise.all(round.map(([path, entry]) => add(path, entry)));
+  }
+  return isWhole ? { entries, modules } : undefined;
+}
+
+/** Whether the compiler runs that file, and not Node. */
+export function isCompiled(target: Target): target is Target & { kind: 'source' } {
+  return target.kind === 'source' && !target.path.endsWith('.node');
 }

@@ -34,7 +34,7 @@ export function parseJsonWithComments(text: string): unknown {
   throw Object.assign(new SyntaxError(cause), { offset: first.offset });
 }
 
-/** The files that `$import` names. cosmiconfig would take one that is missing for a folder without a configuration. */
+/** The files that `$import` names. cosmiconfig would pass over an empty one, and name no place for a missing one. */
 function checkImports(data: unknown, path: string, text: string, onImport: OnImport): void {
   const own = basename(path) === 'package.json' && isRecord(data) ? data['locus'] : data;
   for (const name of isRecord(own) ? [own['$import']].flat().filter((item) => typeof item === 'string') : []) {
@@ -47,7 +47,7 @@ function checkImports(data: unknown, path: string, text: string, onImport: OnImp
   }
 }
 
-/** Has cosmiconfig read one folder's configuration. `file` is its path for messages. */
+/** Has cosmiconfig read one configuration. `file` is its path for messages. */
 export async function readConfigFile(
   path: string,
   file: string,
@@ -66,12 +66,12 @@ export async function readConfigFile(
     // Merging fails on a file of comments alone.
     return name === path ? data : (data ?? {});
   };
-  const explorer = createExplorer({
+  const explorer = createExplorer(path, {
     ...Object.fromEntries(SCRIPT_EXTENSIONS.map((extension) => [extension, () => SCRIPT])),
     ...Object.fromEntries(DATA_EXTENSIONS.map((extension) => [extension || 'noExt', dataLoader])),
   });
   try {
-    const data: unknown = (await explorer.search(dirname(path)))?.config;
+    const data: unknown = (await explorer.load(path))?.config;
     return data === SCRIPT ? { script: true } : { script: false, data };
   } catch (error) {
     const { reason, filepath } = isRecord(error) ? error : {};

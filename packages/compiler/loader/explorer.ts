@@ -1,22 +1,18 @@
-import { createRequire } from 'node:module';
 import type { Loaders, PublicExplorer } from 'cosmiconfig';
-import { CONFIG_PLACES } from '../project/index.ts';
-
-type ExplorerClass = new (options: object) => Pick<PublicExplorer, 'search'>;
+import { library } from '../base/index.ts';
 
 /**
- * cosmiconfig's factory first loads settings of its own from the working folder, and runs `.config/config.js` to get
- * them. No key holds those, and the graph may run no code, so the explorer is made without the factory.
+ * An explorer for the configuration at `path`. cosmiconfig's factory looks for settings of its own in the working folder,
+ * and runs `.config/config.js` to get them. No key holds those, and the graph may run no code. The factory has no option
+ * against that, so for this one synchronous call the working folder is said to be that file, in which it finds nothing.
  */
-export function createExplorer(loaders: Loaders): Pick<PublicExplorer, 'search'> {
-  const { Explorer } = createRequire(import.meta.url)('cosmiconfig/dist/Explorer.js') as { Explorer: ExplorerClass };
-  return new Explorer({
-    moduleName: 'locus',
-    searchPlaces: CONFIG_PLACES,
-    searchStrategy: 'none',
-    ignoreEmptySearchPlaces: false,
-    mergeImportArrays: true,
-    transform: (result: unknown) => result,
-    loaders,
-  });
+export function createExplorer(path: string, loaders: Loaders): Pick<PublicExplorer, 'load'> {
+  const { cosmiconfig } = library('cosmiconfig');
+  const cwd: unknown = Reflect.get(process, 'cwd');
+  process.cwd = () => path;
+  try {
+    return cosmiconfig('locus', { searchPlaces: [], cache: false, loaders });
+  } finally {
+    Reflect.set(process, 'cwd', cwd);
+  }
 }

@@ -1,9 +1,31 @@
-// Finds and bundles the code of configurations and plugins. It runs none of it.
+// Finds and compiles the code of configurations and plugins. It runs none of it.
 export { isAllowed, parseAllowList, refusal } from './allow-list.ts';
-export { LOADERS, OWN_EXPORTS, bundleModules, repeatLookup, type Blame, type Bundle, type Bundling } from './bundle.ts';
+export {
+  bundleModules,
+  compileOnDemand,
+  findTarget,
+  importKey,
+  isCompiled,
+  notFound,
+  repeatLookup,
+  type Blame,
+  type Bundle,
+  type BundledModule,
+  type Bundling,
+  type Target,
+} from './bundle.ts';
 export { LoadCache, type PluginCode } from './cache.ts';
+export {
+  LOADERS,
+  positionInSource,
+  withSourceNames,
+  type Compilation,
+  type CompiledModule,
+  type ModuleScope,
+} from './compile.ts';
 export { parseJsonWithComments, placeOfError, readConfigFile } from './config-file.ts';
 export { placeOfMessage } from './esbuild-place.ts';
-export { placesHeader, withOwnPlace } from './own-place.ts';
-export { ModuleResolver, isInstalled, packageNameOf } from './resolve.ts';
+export type { ImportStatement } from './module-syntax.ts';
+export { ModuleResolver, isInstalled, isPath, packageNameOf, type Lookups } from './resolve.ts';
 export { keyOf, parseScript, textOf, unwrapped } from './script-syntax.ts';
+export type { Position } from './source-maps.ts';

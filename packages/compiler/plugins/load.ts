@@ -7,6 +7,7 @@ import {
   LoadCache,
   ModuleResolver,
   bundleModules,
+  compileOnDemand,
   readConfigFile,
   repeatLookup,
   type Blame,
@@ -125,6 +126,7 @@ export async function loadPlugins(
   const resolving = { inputs, reporter, allowed, resolver: new ModuleResolver(inputs) };
   const cache = new LoadCache({ reporter, store, shared, repeat: (lookup) => repeatLookup(resolving, lookup) });
   const bundling = { ...resolving, cache };
+  session.compile = (path, source) => compileOnDemand(cache, path, source, saves);
   // A plugin's relative paths start there.
   inputs.note({ kind: 'cwd' });
   const requests: Request[] = [];

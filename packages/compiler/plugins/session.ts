@@ -20,6 +20,8 @@ export class PluginSession {
   client: Client;
   /** All that the instance has read since it was loaded, but not for assets. */
   recordedInputs: Effects['recordedInputs'] = [];
+  /** Compiles the files that plugin code asks for, for as long as the instance lives. */
+  compile: Answers['compile'] | undefined;
   private instance: PluginInstance | undefined;
 
   private constructor(client: Client) {
@@ -33,7 +35,8 @@ export class PluginSession {
     client: Client,
   ): Promise<PluginSession> {
     const session = new PluginSession(client);
-    const answer = (question: unknown): unknown => answerWith(session.client.answers, question);
+    const answer = (question: unknown): unknown =>
+      answerWith({ ...session.client.answers, compile: session.compile }, question);
     session.instance = await host.open(settings, { ...options, answer });
     return session;
   }

@@ -4,25 +4,21 @@ import type { Plugin } from 'esbuild';
 import { startOf } from '../../compiler/ast/index.ts';
 import { OWN_PACKAGE, attempt, isWithin, relativePath } from '../../compiler/base/index.ts';
 import { Reporter } from '../../compiler/diagnostics/index.ts';
-import {
-  LOADERS,
-  ModuleResolver,
-  OWN_EXPORTS,
-  isInstalled,
-  placesHeader,
-  readConfigFile,
-  withOwnPlace,
-} from '../../compiler/loader/index.ts';
+import { LOADERS, ModuleResolver, isInstalled, readConfigFile } from '../../compiler/loader/index.ts';
 import { WorkspaceIndex, findWorkspaceRoot, resolvePackage } from '../../compiler/project/index.ts';
 import { peekText } from '../../compiler/syntax/index.ts';
 import type { AppFolders } from '../app-folders.ts';
 import { RUNTIME_FOLDER } from '../packages.ts';
 import { readNeeds } from './needs.ts';
+import { placesHeader, withOwnPlace } from './own-place.ts';
 
 // The adapter and the plugins are the workspace's own code. In the server they load as they do in a build.
 
 /** A global that holds the project's folder, wherever the server runs. */
 const PROJECT_ROOT = '$locusProjectRoot';
+
+/** Plugin code needs no more of this package than these two. */
+const OWN_EXPORTS = 'export const definePlugin = (plugin) => plugin, defineConfig = (config) => config;';
 
 const OWN_DIST = dirname(RUNTIME_FOLDER);
 

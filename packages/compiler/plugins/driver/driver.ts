@@ -1,4 +1,4 @@
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { startOf, type Loc } from '../../ast/index.ts';
 import { Inputs, type RecordedInput, type Surroundings } from '../../cache/index.ts';
 import type { CommandResult, Suggestion } from '../../commands/index.ts';
@@ -117,10 +117,11 @@ export class PluginDriver {
     onActivity?: (activity: Activity | undefined) => void,
   ) {
     this.reporter = new Reporter(projectLoc);
+    const inputs = new Inputs(around);
     this.runner = new Runner({
-      inputs: new Inputs(around),
+      inputs,
       reporter: this.reporter,
-      userCode: new UserCode(around.projectRoot, allowed),
+      userCode: new UserCode(inputs, allowed, (path, source) => this.ask('compile', path, source)),
       limits,
       recording: new Recording(),
       onActivity,
@@ -161,12 +162,11 @@ export class PluginDriver {
     config: ConfigFile,
     content: { bundle: Bundle } | { data: unknown },
   ): Promise<ModuleRequest[]> {
-    const { userCode, inputs: seen } = this.runner.parts;
+    const { userCode } = this.runner.parts;
     const activity = { subject: basename(config.file), hook: 'load', loc: startOf(config.file) };
     const data = await this.runner.run(activity, async () => {
       if ('data' in content) return content.data;
-      const [load] = await userCode.evaluate(content.bundle, resolve(seen.projectRoot, config.file));
-      const exported = exportOf(await load?.());
+      const exported = exportOf(await userCode.import(content.bundle));
       return typeof exported === 'function' ? (Reflect.apply(exported, undefined, [{}]) as unknown) : exported;
     });
     const { entries, inputs, assets, cacheable } = readConfiguration(data, config, this.reporter);

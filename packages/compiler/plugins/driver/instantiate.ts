@@ -6,7 +6,7 @@ import { exportOf, type Entry } from './configuration.ts';
 import { beforeLoading } from './module-loads.ts';
 import { overridden, readPlugin, type LoadedPlugin, type Origin } from './plugins.ts';
 import type { Runner } from './runner.ts';
-import type { ModuleLoader, UserCode } from './user-code.ts';
+import type { UserCode } from './user-code.ts';
 
 /** A module that an entry names. */
 export interface ModuleRequest {
@@ -39,14 +39,12 @@ export function moduleImporter(
   bundle: Bundle | undefined,
   userCode: UserCode,
 ): (source: ModuleSource) => Promise<unknown> {
-  let loaders: ModuleLoader[] | undefined;
   return async ({ path, bundled }) => {
     if (!bundle || bundled === undefined) {
       beforeLoading(path);
       return importModule(pathToFileURL(path).href);
     }
-    loaders ??= await userCode.evaluate(bundle, path);
-    return loaders[bundled]?.();
+    return userCode.import(bundle, bundled);
   };
 }
 

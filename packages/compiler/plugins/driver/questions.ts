@@ -1,5 +1,6 @@
 // What the driver asks the compiler for while plugin code runs. Nothing of the program is handed over before it is read.
 import type { DeclarationKind, Section } from '../../ast/index.ts';
+import type { Compilation } from '../../loader/index.ts';
 import type { GenerateResult } from '../api.ts';
 
 export interface SectionSources {
@@ -18,6 +19,8 @@ export interface Answers {
   outputPaths(): string[];
   outputs(paths: string[]): (string | Uint8Array)[];
   meta(): GenerateResult['meta'];
+  /** For a file of plugin code that no written import leads to. */
+  compile(path: string, source: string): Compilation;
 }
 
 export type Ask = <Name extends keyof Answers>(

@@ -2,7 +2,9 @@ import { inspect } from 'node:util';
 import type { Loc } from '../../ast/index.ts';
 import { unobserved } from '../../base/index.ts';
 import type { Inputs } from '../../cache/index.ts';
-import type { Finding, Reporter } from '../../diagnostics/index.ts';
+import type { Finding, Reporter, Thrown } from '../../diagnostics/index.ts';
+import { withSourceNames } from '../../loader/index.ts';
+import { attributeImports } from './import-hooks.ts';
 import { Interrupted, interruptibly } from './interrupt.ts';
 import { observing, stopObserving } from './observe.ts';
 import type { Recording } from './recording.ts';
@@ -23,9 +25,9 @@ export interface Activity {
 export class PluginFailure extends Error {
   readonly finding: Finding;
 
-  constructor(rule: Finding['rule'], loc: Loc, message: string) {
+  constructor(rule: Finding['rule'], loc: Loc, message: string, thrown: Thrown[] = []) {
     super(message);
-    this.finding = { rule, loc, message };
+    this.finding = { rule, loc, message, ...(thrown.length > 0 && { thrown }) };
   }
 }
 
@@ -54,10 +56,10 @@ export function timedOut(activity: Activity, timeoutMs: number): PluginFailure {
   );
 }
 
-export function failed(activity: Activity, error: unknown, loc = activity.loc): PluginFailure {
+export function failed(activity: Activity, error: unknown, loc = activity.loc, thrown?: Thrown[]): PluginFailure {
   const cause =
     error instanceof Error
-      ? `${error.name === 'Error' ? '' : `${error.name}: `}${error.message}`
+      ? `${error.name === 'Error' ? '' : `${error.name}: `}${withSourceNames(error.message)}`
       : typeof error === 'string'
         ? error
         : inspect(error);
@@ -65,6 +67,7 @@ export function failed(activity: Activity, error: unknown, loc = activity.loc): 
     activity.hook === 'load' ? 'plugin-load' : 'plugin-failed',
     loc,
     `${activity.subject} failed ${during(activity)}: ${cause}`,
+    thrown,
   );
 }
 
@@ -104,7 +107,7 @@ export class Runner {
 
   /** Gives a promise only if the code does: hooks run thousands of times, and most are synchronous. */
   run(activity: Activity, code: () => unknown, usage?: Usage): unknown {
-    const { inputs, limits, recording, onActivity } = this.parts;
+    const { inputs, limits, recording, userCode, onActivity } = this.parts;
     onActivity?.(activity);
     this.activity = activity;
     const memory = usage && limits.measureMemory ? usedKilobytes() - this.compilerUsage.kilobytes : undefined;
@@ -118,15 +121,19 @@ export class Runner {
       if (ms > limits.timeoutMs) throw timedOut(activity, limits.timeoutMs);
       return result;
     };
+    const { moduleInputs } = userCode;
+    const scope = { inputs, recording, moduleInputs, name: activity.subject, isTool: activity.isTool };
+    const endImports = attributeImports(scope);
     let result: unknown;
     try {
-      result = this.guarded(() =>
-        observing({ inputs, recording, name: activity.subject, isTool: activity.isTool }, code),
-      );
+      result = this.guarded(() => observing(scope, code));
     } catch (error) {
+      endImports();
       throw this.failure(error);
     }
-    return isThenable(result) ? this.settle(activity, result).then(finish) : finish(result);
+    if (isThenable(result)) return this.settle(activity, result).finally(endImports).then(finish);
+    endImports();
+    return finish(result);
   }
 
   /** Takes a series that yields what `run` gives, and hands each result back to it once that is there. */
@@ -156,9 +163,9 @@ export class Runner {
   }
 
   failure(error: unknown): unknown {
-    return error instanceof PluginFailure || !this.activity
-      ? error
-      : failed(this.activity, error, this.parts.userCode.locate(error));
+    if (error instanceof PluginFailure || !this.activity) return error;
+    const { userCode } = this.parts;
+    return failed(this.activity, error, userCode.locate(error), userCode.describe(error));
   }
 
   /** The line of plugin code that is calling, or else where the plugin is named. */

@@ -1,82 +1,44 @@
-import { randomUUID } from 'node:crypto';
-import { SourceMap, createRequire, isBuiltin, type SourceMapPayload } from 'node:module';
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Loc } from '../../ast/index.ts';
-import { importModule, relativePath } from '../../base/index.ts';
-import { isAllowed, isInstalled, placesHeader, refusal, type Bundle } from '../../loader/index.ts';
-import { beforeLoading, importsOf } from './module-loads.ts';
+import type { Inputs } from '../../cache/index.ts';
+import type { Thrown } from '../../diagnostics/index.ts';
+import { isInstalled, type Bundle } from '../../loader/index.ts';
+import { ModuleFinder } from './module-finder.ts';
+import { ModuleInputs } from './module-inputs.ts';
+import { ModuleRegistry } from './module-registry.ts';
+import { ModuleSources } from './module-sources.ts';
+import { forgetWorkspaceModules } from './node-loads.ts';
+import type { Answers } from './questions.ts';
+import { StackTraces } from './stack-traces.ts';
 
-export type ModuleLoader = () => Promise<unknown>;
-
-/** One line that gives a bundle its `require`. esbuild's helper takes hold of that as the module starts, before it can be provided. */
-const HEADER =
-  'let $require; const require = (id) => $require(id); export function provide(given) { $require = given; }';
-
-/** Runs bundles, and finds the user's own line in a stack trace. */
+/** The modules of one instance of a project's configurations and plugins. It also finds the user's own line in a stack. */
 export class UserCode {
-  private readonly projectRoot: string;
-  private readonly allowed: string[] | undefined;
-  private readonly bundles = new Map<string, Bundle>();
+  readonly moduleInputs: ModuleInputs;
+  private readonly sources: ModuleSources;
+  private readonly registry: ModuleRegistry;
+  private readonly stackTraces = new StackTraces();
 
-  constructor(projectRoot: string, allowed: string[] | undefined) {
-    this.projectRoot = projectRoot;
-    this.allowed = allowed;
+  constructor(inputs: Inputs, allowed: string[] | undefined, compile: Answers['compile']) {
+    this.moduleInputs = new ModuleInputs(inputs);
+    this.sources = new ModuleSources(this.moduleInputs, compile);
+    this.registry = new ModuleRegistry(this.sources, new ModuleFinder(this.moduleInputs, allowed), this.stackTraces);
+    forgetWorkspaceModules();
   }
 
-  /** `from` is the file that computed imports start at. */
-  async evaluate(bundle: Bundle, from: string): Promise<ModuleLoader[]> {
-    // A name of its own makes it a new module, whatever was loaded before.
-    const name = `locus-bundle-${randomUUID()}`;
-    this.bundles.set(name, bundle);
-    const text = `${HEADER} ${placesHeader(JSON.stringify(this.projectRoot))}\n${bundle.code}\n//# sourceURL=${name}`;
-    for (const specifier of importsOf(bundle.code)) beforeLoading(specifier);
-    const module = (await importModule(`data:text/javascript;base64,${Buffer.from(text).toString('base64')}`)) as {
-      default: ModuleLoader[];
-      provide(require: unknown): void;
-    };
-    module.provide(this.requireFrom(from));
-    return module.default;
+  /** Evaluates one of a bundle's entries, and gives its namespace. */
+  async import(bundle: Bundle, entry = 0): Promise<unknown> {
+    const path = bundle.entries[entry];
+    this.sources.add(bundle);
+    return path === undefined ? undefined : this.registry.importEntry(path);
   }
 
   locate(error: unknown): Loc | undefined {
-    const stack = error instanceof Error ? (error.stack ?? '') : '';
-    const places = Array.from(
-      stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm),
-      ([, name = '', line, column]) => this.place(name, Number(line), Number(column)),
-    );
+    const frames = this.stackTraces.framesOf(error);
     // The line in the workspace says more than one inside a package that it called.
-    return places.find((loc) => loc && !isInstalled(`/${loc.file}`)) ?? places.find((loc) => loc);
+    const frame = frames.find(({ filePath }) => !isInstalled(filePath)) ?? frames[0];
+    return frame && { file: this.moduleInputs.inputs.pathOf(frame.filePath), line: frame.line, column: frame.column };
   }
 
-  private place(name: string, line: number, column: number): Loc | undefined {
-    const bundle = this.bundles.get(name);
-    if (!bundle) {
-      const path = name.startsWith('file:') ? fileURLToPath(name) : name;
-      const isOurs = /[/\\]@locus[/\\]nx[/\\]|[/\\]node_modules[/\\]nx[/\\]/.test(path);
-      return isInstalled(path) && !isOurs ? { file: relativePath(this.projectRoot, path), line, column } : undefined;
-    }
-    const entry = new SourceMap(JSON.parse(bundle.map) as SourceMapPayload).findEntry(line - 2, column - 1);
-    const isMapped =
-      'originalSource' in entry &&
-      entry.generatedLine === line - 2 &&
-      !/^<stdin>|^locus-inline:/.test(entry.originalSource);
-    return isMapped
-      ? {
-          file: relativePath(this.projectRoot, resolve(bundle.root, decodeURIComponent(entry.originalSource))),
-          line: entry.originalLine + 1,
-          column: entry.originalColumn + 1,
-        }
-      : undefined;
-  }
-
-  private requireFrom(file: string): unknown {
-    const require = createRequire(file);
-    return (specifier: string): unknown => {
-      const isPath = /^(\.|[/\\]|[a-z]:[/\\]|file:)/i.test(specifier) && !isBuiltin(specifier);
-      if (!isPath && !isAllowed(specifier, this.allowed)) throw new Error(refusal(specifier));
-      beforeLoading(specifier);
-      return require(specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier);
-    };
+  describe(error: unknown): Thrown[] {
+    return this.stackTraces.describe(error);
   }
 }

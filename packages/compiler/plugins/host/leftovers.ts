@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import workerThreads from 'node:worker_threads';
 import { pluginScope } from '../driver/plugin-scope.ts';
 import { intercept } from '../driver/intercept.ts';
-import { beforeLoading, builtinOf, isSelfContained, onLoading } from '../driver/module-loads.ts';
+import { beforeLoading, isPlainBuiltin, onLoading } from '../driver/module-loads.ts';
 import { ObjectSnapshot } from './object-snapshot.ts';
 import { PendingWork } from './pending-work.ts';
 
@@ -42,12 +42,6 @@ function statefulFunctions(): [holder: object, names: string[]][] {
   ];
 }
 
-/** Whether all that plugin code can change in a module shows in its exports, or as pending work. */
-function isComparable(specifier: string): boolean {
-  const builtin = builtinOf(specifier);
-  return isSelfContained(specifier) || builtin === 'child_process' || builtin === 'worker_threads';
-}
-
 /**
  * Tells whether plugin code has left anything in this thread that the next project's plugins could notice.
  * Make it once, before any plugin code has run and after the compiler has wrapped what it wraps.
@@ -79,7 +73,7 @@ export class Leftovers {
       if (pluginScope.getStore()) beforeLoading(String(specifier));
     });
     // Node's loader of ES modules cannot forget one, so no file or package that it has loaded can be evaluated afresh.
-    onLoading((specifier) => (isComparable(specifier) ? this.snapshot.add(require(specifier)) : markHidden()));
+    onLoading((specifier) => (isPlainBuiltin(specifier) ? this.snapshot.add(require(specifier)) : markHidden()));
     syncBuiltinESMExports();
     // The console listens for errors while it writes, and the first listener leaves a trace on a stream.
     for (const stream of [process.stdout, process.stderr]) stream.once('error', markHidden).off('error', markHidden);

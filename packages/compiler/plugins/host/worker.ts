@@ -12,7 +12,7 @@ import { Leftovers } from './leftovers.ts';
 import type { Connection, HostMessage, WorkerMessage } from './protocol.ts';
 import { waitForAnswer } from './questions.ts';
 
-// Node never frees a bundle that it has evaluated, nor what the bundle's variables hold, so a thread is not used for ever.
+// Node may keep code that it has compiled, with all that its variables hold, so a thread is not used for ever.
 const MAX_INSTANCES = 200;
 const MAX_HEAP_BYTES = 128 * 2 ** 20;
 

@@ -1,6 +1,6 @@
 // In a bundle, all files would share the bundle's place. A file that asks where it is gets its own instead.
 import type { Loader } from 'esbuild';
-import { library } from '../base/index.ts';
+import { library } from '../../compiler/base/index.ts';
 
 const ASKS_FOR_PLACE = /__dirname|__filename|import\.meta|require\.resolve/;
 

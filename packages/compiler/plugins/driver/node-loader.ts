@@ -1,0 +1,103 @@
+// Wraps Node's module loaders. Outside `observing` the wrappers only pass the call on.
+import fs from 'node:fs';
+import { Module } from 'node:module';
+import { attempt, isRecord, unobserved } from '../../base/index.ts';
+import { isInstalled } from '../../loader/index.ts';
+import { areImportsWatched, watchImportsFromThread, watchImportsInThread } from './import-hooks.ts';
+import { intercept } from './intercept.ts';
+import { noteFound, noteKeptFiles, noteRequest } from './node-loads.ts';
+import { isCompilerFile } from './compiler-files.ts';
+import { absolutePath } from './path-argument.ts';
+import { pluginScope, type PluginScope } from './plugin-scope.ts';
+
+/** An `import()` of anything but a package's name or a file beside the importer, or a use of `import.meta.resolve`. */
+const MAY_IMPORT_ANYTHING =
+  /\bimport\s*\((?!\s*(["'])(?!\/|file:|\.\.\/\.\.)[^"'\n]*\1\s*[,)]|\))|\bimport\.meta\.resolve\b/;
+
+let isWatching = false;
+
+/** Has `around` make each call that plugin code causes. */
+function wrap(
+  holder: object,
+  name: string,
+  around: (scope: PluginScope, args: unknown[], call: () => unknown) => unknown,
+): void {
+  const original: unknown = Reflect.get(holder, name);
+  if (typeof original !== 'function') return;
+  const wrapped = new Proxy(original, {
+    apply(target, self, args: unknown[]): unknown {
+      const scope = pluginScope.getStore();
+      const call = (): unknown => Reflect.apply(target, self, args);
+      return scope ? around(scope, args, call) : call();
+    },
+  });
+  Reflect.set(holder, name, wrapped);
+}
+
+function noteRequire(scope: PluginScope, [specifier, parent, , options]: unknown[]): void {
+  if (typeof specifier !== 'string') return;
+  const importer = isRecord(parent) && typeof parent['filename'] === 'string' ? parent['filename'] : undefined;
+  const paths = isRecord(options) && Array.isArray(options['paths']) ? options['paths'].map(String) : undefined;
+  if (importer !== undefined) noteRequest(scope, { specifier, importer, asRequire: true, paths });
+}
+
+function watchRequire(): void {
+  // `require` skips the search for what it has found before.
+  intercept(Module, '_load', (args) => {
+    const scope = pluginScope.getStore();
+    if (scope) noteRequire(scope, args);
+  });
+  wrap(Module, '_resolveFilename', (scope, args, call) => {
+    noteRequire(scope, args);
+    const found = unobserved(call);
+    if (typeof found === 'string') noteFound(scope, found);
+    return found;
+  });
+}
+
+/** Where hooks cost a thread, they are started only for code whose imports could lead out of the installed packages. */
+function beforeEvaluating(scope: PluginScope, path: string, source: () => string | undefined): void {
+  noteFound(scope, path);
+  if (areImportsWatched() || isCompilerFile(path) || !/\.[cm]?js$/.test(path)) return;
+  const text = unobserved(source) ?? '';
+  if (isInstalled(path) ? MAY_IMPORT_ANYTHING.test(text) : /\b(import|export)\b/.test(text)) watchImportsFromThread();
+}
+
+function isCalledByLoader(): boolean {
+  const trace: { stack?: unknown } = {};
+  Error.captureStackTrace(trace);
+  const files = Array.from(
+    String(trace.stack).matchAll(/^\s+at (?:.*? \()?(.+?):\d+:\d+\)?$/gm),
+    ([, file = '']) => file,
+  );
+  const caller = files.find((file) => file !== 'node:fs' && (file.startsWith('node:') || !isCompilerFile(file)));
+  return caller?.startsWith('node:internal/modules/') === true;
+}
+
+/** Which of its reads Node makes through node:fs differs between its versions, and with what it has cached. So none counts. */
+function hideReadsOfLoader(): void {
+  const around: Parameters<typeof wrap>[2] = (scope, [target], call) => {
+    const path = absolutePath(target);
+    if (path === undefined || !/\.([cm]?[jt]s|json|node)$/.test(path) || !isCalledByLoader()) return call();
+    beforeEvaluating(scope, path, () => attempt(() => fs.readFileSync(path, 'latin1')));
+    return unobserved(call);
+  };
+  for (const name of ['readFileSync', 'openSync']) wrap(fs, name, around);
+  wrap(fs.promises, 'readFile', around);
+  wrap(fs, 'realpathSync', (_scope, _args, call) => (isCalledByLoader() ? unobserved(call) : call()));
+}
+
+/** Call it before Node loads code for a plugin, and after node:fs has been wrapped. */
+export function watchNodeLoader(): void {
+  const scope = pluginScope.getStore();
+  if (scope) noteKeptFiles(scope);
+  if (isWatching) return;
+  isWatching = true;
+  watchRequire();
+  hideReadsOfLoader();
+  watchImportsInThread();
+  wrap(Module.prototype, '_compile', (compiling, [source, path], call) => {
+    beforeEvaluating(compiling, String(path), () => String(source));
+    return call();
+  });
+}
