@@ -58,14 +58,18 @@ export type Compilation = { module: CompiledModule } | { errors: CompileError[] 
 
 type Steps = Generator<[code: string, options: TransformOptions], CompiledModule, TransformResult>;
 
-function functionAround(body: string, { exports, hasTopLevelAwait }: ModuleSyntax, imported: string[]): string {
+function functionAround(
+  body: string,
+  { exports, statements, hasTopLevelAwait }: ModuleSyntax,
+  imported: string[],
+): string {
   const getters = Array.from(
     exports ?? [],
     ([name, local]) => `[${JSON.stringify(name)}, () => ${imported.includes(local) ? `${IMPORTS}.` : ''}${local}]`,
   );
   const head = exports
     ? `${hasTopLevelAwait ? 'async ' : ''}function* () { "use strict"; ${EXPORT}([${getters.join()}]); yield;`
-    : 'function () {';
+    : `function () {${statements.length > 0 ? ' "use strict";' : ''}`;
   return `(${PARAMETER}) => ${head}\n${body}\n}`;
 }
 

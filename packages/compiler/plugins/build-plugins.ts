@@ -1,5 +1,5 @@
-import { basename } from 'node:path';
 import { startOf } from '../ast/index.ts';
+import { relativePath } from '../base/index.ts';
 import type { CheckSettings } from '../check/index.ts';
 import { RULES } from '../diagnostics/index.ts';
 import type { GeneratedApp, PluginFacts } from '../generators/index.ts';
@@ -218,7 +218,7 @@ export class BuildPlugins {
         reporter.report(
           'unknown-config-key',
           startOf(inputs.pathOf(path)),
-          `This configuration is ignored, because ${basename(used ?? '')} is beside it. Join them.`,
+          `This configuration is ignored, because ${relativePath(folder, used ?? '')} is beside it. Join them.`,
         );
       }
       return used ?? [];

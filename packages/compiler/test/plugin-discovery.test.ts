@@ -24,12 +24,38 @@ const CONFIGURATIONS = {
   '.locusrc': 'plugins: [./p.js]',
   '.locusrc.json': { plugins: ['./p.js'] },
   'package.json': { locus: { plugins: ['./p.js'] } },
+  '.config/locusrc': 'plugins: [../p.js]',
+  '.config/locusrc.json': { plugins: ['../p.js'] },
+  '.config/locusrc.ts': "export default ['../p.js'] as string[];",
 };
 for (const [name, content] of Object.entries(CONFIGURATIONS)) {
   test(`${name} is a configuration`, () => {
     assert.equal(ran(workspace({ [`app/${name}`]: content, 'app/p.js': `export default ${plugin('p')};` })), ['p {}']);
   });
 }
+
+test('a configuration in .config comes last', () => {
+  const sandbox = workspace({
+    'app/.locusrc': 'plugins: [./p.js]',
+    'app/.config/locusrc.json': ['./missing.js'],
+    'app/p.js': `export default ${plugin('p')};`,
+  });
+  assert.equal(ran(sandbox), ['This configuration is ignored, because .locusrc is beside it. Join them.', 'p {}']);
+});
+
+test("cosmiconfig's own settings are neither run nor obeyed", () => {
+  const sandbox = workspace({
+    '.config/config.js': "require('node:fs').writeFileSync('ran.txt', '');",
+    'package.json': { cosmiconfig: { packageProp: 'other' } },
+    'app/package.json': { locus: ['./p.js'], other: ['./missing.js'] },
+    'app/p.js': `export default ${plugin('p')};`,
+  });
+  assert.equal(ran(sandbox), ['p {}']);
+  sandbox.remove('package.json');
+  sandbox.remove('app/.locus');
+  assert.equal(ran(sandbox), ['p {}']);
+  assert.not(sandbox.has('ran.txt'));
+});
 
 for (const type of ['commonjs', 'module']) {
   test(`both module formats load in a package of type ${type}, and leave no file behind`, () => {

@@ -4,6 +4,8 @@ import { createServer } from 'node:http';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Sandbox } from '../../../tools/testing/sandbox.ts';
+import { importKey } from '../loader/bundle.ts';
+import { compileModule } from '../loader/compile.ts';
 import { COMPILER, appWith, buildOn, withHost } from './shared-host.ts';
 
 const { root } = new Sandbox();
@@ -27,8 +29,8 @@ async function effectsOf(host, app, isolate) {
       return { ...instance, call };
     },
   };
-  const { errors, shown } = await buildOn(listening, app, { isolate });
-  assert.equal(errors, []);
+  const { ok, errors, shown } = await buildOn(listening, app, { isolate });
+  assert.ok(ok, errors.join('\n'));
   return { shown, printed: effects.flatMap(({ printed }) => printed), sideEffect: effects.at(-1).sideEffect };
 }
 
@@ -128,20 +130,24 @@ for (const [mishap, words] of [
     `after ${mishap} in an idle instance its next call fails, and another instance goes on`,
     withHost(async (host) => {
       const sandbox = new Sandbox();
-      const code = `import { existsSync } from "node:fs";
+      const source = `import { existsSync } from "node:fs";
         setInterval(() => {
           if (!existsSync(${JSON.stringify(sandbox.path('go'))})) return;
           console.log('now');
           ${mishap}
         }, 5);
-        export default [() => ({ default: [] })];`;
+        export default [];`;
+      const path = sandbox.path('locus.plugins.js');
+      const targets = new Map([[importKey('node:fs', false), { kind: 'builtin' }]]);
+      const { module } = await compileModule(path, source);
+      const bundle = { entries: [path], modules: new Map([[path, { ...module, targets }]]) };
       let onOutput;
       const happening = new Promise((resolve) => (onOutput = resolve));
       const settings = { ...SETTINGS, limits: { timeoutMs: 1000 } };
       const dying = await host.open(settings, { isolated: true, onOutput, answer: () => 1 });
       const other = await host.open(SETTINGS, { isolated: true, answer: () => 2 });
       const config = { file: 'locus.plugins.js', text: '', level: 0 };
-      const loaded = await dying.call('addConfiguration', [config, { bundle: { code, map: '{"mappings":""}', root } }]);
+      const loaded = await dying.call('addConfiguration', [config, { bundle }]);
       assert.is(loaded.failure, undefined);
       sandbox.write({ go: '' });
       await happening;

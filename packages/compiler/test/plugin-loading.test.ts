@@ -96,4 +96,26 @@ test('the projects of a batch share the code, and each has its own options, inpu
   assert.equal(output.match(/\S*plugin\.ts:\d+/g), Array(3).fill('tools/plugin.ts:3'));
 });
 
+test("Nx follows a configuration in .config, and a project's own aliases", () => {
+  const workspace = new NxWorkspace({
+    'app/Locus.toml': toml('app', 'app'),
+    'app/.config/locusrc.json': [['../../tools/p/plugin.ts', { level: 1 }]],
+    'tools/p/plugin.ts': PLUGIN.replace('./words', '~/words'),
+    'tools/p/tsconfig.json': { compilerOptions: { paths: { '~/*': ['./left/*'] } } },
+    'tools/p/left/words.ts': "export const word = 'one';",
+    'tools/p/right/words.ts': "export const word = 'right';",
+  });
+  const output = () => {
+    workspace.rebuilt();
+    return workspace.read('app/generated/out.txt');
+  };
+  assert.is(output(), 'one,none,1');
+  workspace.replace('tools/p/left/words.ts', 'one', 'two');
+  assert.is(output(), 'two,none,1');
+  workspace.replace('tools/p/tsconfig.json', 'left', 'right');
+  assert.is(output(), 'right,none,1');
+  workspace.replace('app/.config/locusrc.json', '1', '2');
+  assert.is(output(), 'right,none,2');
+});
+
 test.run();

@@ -58,6 +58,7 @@ export async function buildOn(pluginHost, app, request = {}) {
     ...request,
   });
   return {
+    ok: report.ok,
     errors: report.diagnostics.map(({ message }) => message),
     seen: report.outputs.get('seen.txt'),
     thread: report.outputs.get('thread.txt'),

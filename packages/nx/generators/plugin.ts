@@ -32,8 +32,9 @@ async function isRegistered(tree: Tree, folder: string, entry: string): Promise<
 }
 
 async function register(tree: Tree, folder: string, entry: string): Promise<void> {
-  const source = posix.relative(`/${folder}`, `/${entry}`).replace(/^(?!\.\.\/)/, './');
   const [name] = findConfigFiles(join(tree.root, folder));
+  const from = posix.join('/', folder, posix.dirname(name ?? ''));
+  const source = posix.relative(from, `/${entry}`).replace(/^(?!\.\.\/)/, './');
   if (name === undefined) return tree.write(posix.join(folder, 'locus.plugins.js'), newConfiguration(source));
   const path = posix.join(folder, name);
   const text = tree.read(path, 'utf8') ?? '';

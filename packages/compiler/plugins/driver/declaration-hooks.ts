@@ -154,11 +154,16 @@ export class DeclarationHooks {
       if (this.indexOf(listener.plugin) === plugin) yield this.call(listener, parse(json), outcome);
   }
 
-  private withDeclaration({ finding: { rule, loc, message } }: PluginFailure): PluginFailure {
+  private withDeclaration({ finding: { rule, loc, message, thrown } }: PluginFailure): PluginFailure {
     const advice = FROZEN.test(message)
       ? " Only 'extend' can change a declaration, and only the one that it is given."
       : '';
-    return new PluginFailure(rule, loc, `${message.replace(/(?<![.!?])$/, '.')} It had ${this.current}.${advice}`);
+    return new PluginFailure(
+      rule,
+      loc,
+      `${message.replace(/(?<![.!?])$/, '.')} It had ${this.current}.${advice}`,
+      thrown,
+    );
   }
 
   /** Each plugin gets a declaration that is whole, whatever loose forms the one before it has used. */

@@ -2,9 +2,9 @@ import { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isModuleNamespaceObject } from 'node:util/types';
-import { importModule } from '../../base/index.ts';
+import { importModule, isRecord } from '../../base/index.ts';
 import { beforeLoading } from './module-loads.ts';
-import { addExports, namedExports, namespaceOfCommonJs, type Namespace } from './namespaces.ts';
+import { addExports, honoursFlag, namedExports, namespaceOfCommonJs, type Namespace } from './namespaces.ts';
 
 const require = createRequire(import.meta.url);
 
@@ -23,6 +23,16 @@ export class ExternalModules {
     beforeLoading(id);
     const namespace = (await importModule(isAbsolute(id) ? pathToFileURL(id).href : id)) as Namespace;
     return this.keep(id, this.withAllNames(id, namespace));
+  }
+
+  /** For a call of `import()` in the file `importer`. */
+  async importCall(id: string, importer: string): Promise<Namespace> {
+    const namespace = await this.import(id);
+    const exports: unknown = require.cache[id]?.exports;
+    const wasEsModule = exports === namespace['default'] && isRecord(exports) && exports['__esModule'] === true;
+    return wasEsModule && 'default' in exports && honoursFlag(importer)
+      ? namespaceOfCommonJs(exports, true)
+      : namespace;
   }
 
   /** For an `import` statement in a file that is required. Node refuses that if the module has a top-level await. */

@@ -61,7 +61,12 @@ export class ModuleInputs {
     const reached = findPackage(name, from);
     const isSame = reached !== undefined && realPath(reached) === realPath(folder);
     const parent = folder.slice(0, -`/node_modules/${name}`.length);
-    this.note({ kind: 'package', name, path: this.inputs.pathOf(isSame ? from : parent) });
+    this.notePackage(name, isSame ? from : parent);
+  }
+
+  /** Whether it is installed or not. */
+  notePackage(name: string, from: string): void {
+    this.note({ kind: 'package', name, path: this.inputs.pathOf(from) });
   }
 
   /** For a file that Node has kept from an earlier build, as it was then. */

@@ -2,7 +2,14 @@ import { Module } from 'node:module';
 import { dirname } from 'node:path';
 import { unobserved } from '../../base/index.ts';
 import type { CompiledModule, ImportStatement, ModuleScope, Target } from '../../loader/index.ts';
-import { addExports, createNamespace, namedExports, namespaceOfCommonJs, type Namespace } from './namespaces.ts';
+import {
+  addExports,
+  createNamespace,
+  honoursFlag,
+  namedExports,
+  namespaceOfCommonJs,
+  type Namespace,
+} from './namespaces.ts';
 import { PlacedError } from './stack-traces.ts';
 
 /** An `import` statement and what it leads to. */
@@ -76,9 +83,9 @@ export class ModuleInstance {
     return this.compiled.isEsModule ? this.namespace : this.module.exports;
   }
 
-  /** What an import in that file gives. The extensions of ES modules ask for Node's rule for `default`. */
+  /** What an import in that file gives. */
   namespaceFor(importer: string): Namespace {
-    return this.compiled.isEsModule ? this.namespace : namespaceOfCommonJs(this.exports, !/\.m[jt]s$/.test(importer));
+    return this.compiled.isEsModule ? this.namespace : namespaceOfCommonJs(this.exports, honoursFlag(importer));
   }
 
   addLink(statement: ImportStatement, target: Target, instance: ModuleInstance | undefined): void {

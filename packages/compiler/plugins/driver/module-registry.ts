@@ -53,7 +53,7 @@ export class ModuleRegistry {
     // The caller's own code ends first, as it does in Node.
     await Promise.resolve();
     if (!isCompiled(target))
-      return target.kind === 'own' ? this.own : this.external.import(externalId(target, specifier));
+      return target.kind === 'own' ? this.own : this.external.importCall(externalId(target, specifier), importer);
     const instance = this.link(target.path, query);
     await this.evaluate(instance);
     return instance.namespaceFor(importer);

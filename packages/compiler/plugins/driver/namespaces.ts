@@ -29,10 +29,15 @@ export function namedExports(holder: unknown): Getter[] {
 }
 
 /**
- * For what CommonJS exports. To Node, `default` is all of that. With `honoursFlag`, a module that was compiled from an
- * ES module gives its own `default`, as it does in TypeScript.
+ * Whether CommonJS that was compiled from an ES module, and says so with `__esModule`, gives that file its own `default`,
+ * as it does in TypeScript. `.mjs` and `.mts` ask for Node's rule, by which `default` is all of `module.exports`.
  */
-export function namespaceOfCommonJs(exports: unknown, honoursFlag: boolean): Namespace {
+export function honoursFlag(importer: string): boolean {
+  return !/\.m[jt]s$/.test(importer);
+}
+
+/** For what CommonJS exports. */
+export function namespaceOfCommonJs(exports: unknown, isFlagHonoured: boolean): Namespace {
   const members = Object(exports) as Namespace;
   const isObject = members === exports;
   // The exports may be an instance of a class, or a class with static methods.
@@ -41,7 +46,7 @@ export function namespaceOfCommonJs(exports: unknown, honoursFlag: boolean): Nam
     const enumerable = Object.prototype.propertyIsEnumerable.call(members, name);
     Object.defineProperty(namespace, name, { get: () => members[name], enumerable, configurable: true });
   }
-  if (!honoursFlag || !members['__esModule'])
+  if (!isFlagHonoured || !members['__esModule'])
     Object.defineProperty(namespace, 'default', { value: exports, enumerable: true });
   return namespace;
 }

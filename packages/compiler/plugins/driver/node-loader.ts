@@ -4,7 +4,7 @@ import { Module } from 'node:module';
 import { attempt, isRecord, unobserved } from '../../base/index.ts';
 import { isInstalled } from '../../loader/index.ts';
 import { areImportsWatched, watchImportsFromThread, watchImportsInThread } from './import-hooks.ts';
-import { intercept } from './intercept.ts';
+import { intercept, wrap } from './intercept.ts';
 import { noteFound, noteKeptFiles, noteRequest } from './node-loads.ts';
 import { isCompilerFile } from './compiler-files.ts';
 import { absolutePath } from './path-argument.ts';
@@ -16,22 +16,14 @@ const MAY_IMPORT_ANYTHING =
 
 let isWatching = false;
 
+type Around = (scope: PluginScope, args: unknown[], call: () => unknown) => unknown;
+
 /** Has `around` make each call that plugin code causes. */
-function wrap(
-  holder: object,
-  name: string,
-  around: (scope: PluginScope, args: unknown[], call: () => unknown) => unknown,
-): void {
-  const original: unknown = Reflect.get(holder, name);
-  if (typeof original !== 'function') return;
-  const wrapped = new Proxy(original, {
-    apply(target, self, args: unknown[]): unknown {
-      const scope = pluginScope.getStore();
-      const call = (): unknown => Reflect.apply(target, self, args);
-      return scope ? around(scope, args, call) : call();
-    },
+function wrapForPlugins(holder: object, name: string, around: Around): void {
+  wrap(holder, name, (args, call) => {
+    const scope = pluginScope.getStore();
+    return scope ? around(scope, args, () => call(args)) : call(args);
   });
-  Reflect.set(holder, name, wrapped);
 }
 
 function noteRequire(scope: PluginScope, [specifier, parent, , options]: unknown[]): void {
@@ -47,7 +39,7 @@ function watchRequire(): void {
     const scope = pluginScope.getStore();
     if (scope) noteRequire(scope, args);
   });
-  wrap(Module, '_resolveFilename', (scope, args, call) => {
+  wrapForPlugins(Module, '_resolveFilename', (scope, args, call) => {
     noteRequire(scope, args);
     const found = unobserved(call);
     if (typeof found === 'string') noteFound(scope, found);
@@ -76,15 +68,15 @@ function isCalledByLoader(): boolean {
 
 /** Which of its reads Node makes through node:fs differs between its versions, and with what it has cached. So none counts. */
 function hideReadsOfLoader(): void {
-  const around: Parameters<typeof wrap>[2] = (scope, [target], call) => {
+  const around: Around = (scope, [target], call) => {
     const path = absolutePath(target);
     if (path === undefined || !/\.([cm]?[jt]s|json|node)$/.test(path) || !isCalledByLoader()) return call();
     beforeEvaluating(scope, path, () => attempt(() => fs.readFileSync(path, 'latin1')));
     return unobserved(call);
   };
-  for (const name of ['readFileSync', 'openSync']) wrap(fs, name, around);
-  wrap(fs.promises, 'readFile', around);
-  wrap(fs, 'realpathSync', (_scope, _args, call) => (isCalledByLoader() ? unobserved(call) : call()));
+  for (const name of ['readFileSync', 'openSync']) wrapForPlugins(fs, name, around);
+  wrapForPlugins(fs.promises, 'readFile', around);
+  wrapForPlugins(fs, 'realpathSync', (_scope, _args, call) => (isCalledByLoader() ? unobserved(call) : call()));
 }
 
 /** Call it before Node loads code for a plugin, and after node:fs has been wrapped. */
@@ -96,7 +88,7 @@ export function watchNodeLoader(): void {
   watchRequire();
   hideReadsOfLoader();
   watchImportsInThread();
-  wrap(Module.prototype, '_compile', (compiling, [source, path], call) => {
+  wrapForPlugins(Module.prototype, '_compile', (compiling, [source, path], call) => {
     beforeEvaluating(compiling, String(path), () => String(source));
     return call();
   });

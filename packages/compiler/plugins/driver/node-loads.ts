@@ -1,9 +1,10 @@
 // What Node loads by itself, for installed packages and for `createRequire`, as inputs of the build.
 import { Module, createRequire, isBuiltin } from 'node:module';
-import { dirname, isAbsolute, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { OWN_PACKAGE, attempt, isWithin } from '../../base/index.ts';
-import { isInstalled, isPath } from '../../loader/index.ts';
+import { OWN_PACKAGE, attempt, isWithin, unobserved } from '../../base/index.ts';
+import { isInstalled, isPath, packageNameOf } from '../../loader/index.ts';
+import { packageHolding, readJsonObject } from '../../project/index.ts';
 import type { ModuleInputs } from './module-inputs.ts';
 import { isCompilerFile } from './compiler-files.ts';
 import type { PluginScope } from './plugin-scope.ts';
@@ -17,32 +18,60 @@ export interface NodeRequest {
   paths?: string[];
 }
 
+const DEPENDENCY_SECTIONS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta'];
+
 const { cache } = createRequire(import.meta.url);
 
 /** Each file outside node_modules that Node has loaded for plugin code in this thread, and what was first seen of it. */
 const loadedFiles = new Map<string, string>();
-/** Those that were in Node's cache by no one else's doing. */
+/** The files that are in Node's cache only because plugin code has required them. */
 const ownCacheEntries = new Set<string>();
+/** The instances that have been given `loadedFiles`. */
 const informed = new WeakSet<ModuleInputs>();
 
-/** Notes each place where Node is about to look. An installed package's search of node_modules counts with that package. */
-export function noteRequest(scope: PluginScope, { specifier, importer, asRequire, paths }: NodeRequest): void {
-  if (isBuiltin(specifier) || isCompilerFile(importer) || /^(?!file:)[a-z]{2,}:/i.test(specifier)) return;
-  const { moduleInputs } = scope;
-  for (const from of paths ?? [dirname(importer)]) {
-    const path = !isPath(specifier)
-      ? undefined
-      : specifier.startsWith('file:') || (!asRequire && specifier.startsWith('.'))
-        ? attempt(() => fileURLToPath(new URL(specifier, pathToFileURL(`${from}/`))))
-        : resolve(from, specifier);
-    if (path !== undefined && isCompilerFile(path)) continue;
-    const staysInstalled = isInstalled(path ?? `${from}/`);
-    if (staysInstalled && isInstalled(importer)) continue;
-    moduleInputs.loading(scope, () => {
-      if (path !== undefined && staysInstalled) moduleInputs.notePackageOf(path, from);
-      else if (specifier !== OWN_PACKAGE) moduleInputs.nodeResolver.resolve(path ?? specifier, from, asRequire);
-    });
+/** The names that each installed package may import without leaving the packages that its own input covers, by folder. */
+const declaredNames = new Map<string, Set<string>>();
+
+function declares({ name, folder }: { name: string; folder: string }, wanted: string): boolean {
+  let names = declaredNames.get(folder);
+  if (!names) {
+    const manifest = unobserved(() => readJsonObject(join(folder, 'package.json'))) ?? {};
+    names = new Set([name, ...DEPENDENCY_SECTIONS.flatMap((section) => Object.keys(manifest[section] ?? {}))]);
+    declaredNames.set(folder, names);
   }
+  return names.has(wanted);
+}
+
+/** Undefined for a package's name. To `import` a path is a URL. */
+function requestedPath({ specifier, asRequire }: NodeRequest, from: string): string | undefined {
+  if (!isPath(specifier)) return undefined;
+  const isUrl = specifier.startsWith('file:') || (!asRequire && specifier.startsWith('.'));
+  return isUrl ? attempt(() => fileURLToPath(new URL(specifier, pathToFileURL(`${from}/`)))) : resolve(from, specifier);
+}
+
+function noteSearch(scope: PluginScope, request: NodeRequest, from: string): void {
+  const { moduleInputs } = scope;
+  const { specifier, importer, asRequire } = request;
+  const path = requestedPath(request, from);
+  if (path !== undefined && isCompilerFile(path)) return;
+  const wanted = path === undefined ? packageNameOf(specifier) : packageHolding(path)?.name;
+  if (wanted === OWN_PACKAGE) return;
+  const searchesInstalled = isInstalled(path ?? `${from}/`);
+  const asker = packageHolding(importer);
+  // A package's own files, and those of the packages that it declares, are part of the input for that package.
+  if (asker && searchesInstalled && (wanted === undefined || wanted.startsWith('#') || declares(asker, wanted))) return;
+  moduleInputs.loading(scope, () => {
+    if (!searchesInstalled) moduleInputs.nodeResolver.resolve(path ?? specifier, from, asRequire);
+    else if (path !== undefined) moduleInputs.notePackageOf(path, from);
+    else moduleInputs.notePackage(packageNameOf(specifier), packageHolding(from)?.folder ?? from);
+  });
+}
+
+/** Notes each place where Node is about to look. */
+export function noteRequest(scope: PluginScope, request: NodeRequest): void {
+  const { specifier, importer, paths } = request;
+  if (isBuiltin(specifier) || isCompilerFile(importer) || /^(?!file:)[a-z]{2,}:/i.test(specifier)) return;
+  for (const from of paths ?? [dirname(importer)]) noteSearch(scope, request, resolve(from));
 }
 
 /** Notes the file that Node has found. Even an installed package's search may lead to the workspace, through a link. */

@@ -4,7 +4,7 @@ import { createHook } from 'node:async_hooks';
 const MAX_TRACKED = 20_000;
 
 /** These are over before the thread takes its next message, or do nothing until other work makes them. */
-const PASSIVE = /^(PROMISE|TickObject|Microtask|DIRHANDLE|BLOBREADER)$/;
+const PASSIVE = /^(PROMISE|TickObject|Microtask|DIRHANDLE|BLOBREADER|DNSCHANNEL)$/;
 /** Node lists these for as long as they are in progress. */
 const FILE_REQUEST = /^(FSREQCALLBACK|FSREQPROMISE|FILEHANDLECLOSEREQ)$/;
 
