@@ -86,6 +86,11 @@ Object.assign(CASES, {
     files: { 'app/x.mjs': "export { default } from './y.mjs';" },
     then: { 'app/y.mjs': esm('two') },
   },
+  'a package behind an ES module that createRequire loads': {
+    value: "nodeRequire('./x.mjs').default",
+    files: { 'app/x.mjs': "import word from 'extra'; export default word;", ...extra('one') },
+    then: extra('two'),
+  },
   'an import() in evaluated text': {
     value: "(await new Function('url', 'return import(url)')(new URL('x.mjs', import.meta.url).href)).default",
     then: { 'app/x.mjs': esm('two') },
@@ -115,7 +120,7 @@ test('a module that the plugin writes for itself is no input', () => {
     head: `${HEAD} import fs from 'node:fs'; import os from 'node:os';
       const folder = fs.mkdtempSync(os.tmpdir() + '/locus-made-');
       fs.writeFileSync(folder + '/made.cjs', "module.exports = 'made';");
-      const words = [require(folder + '/made'), nodeRequire(folder + '/made')];
+      const words = [require(folder + '/made'), nodeRequire(folder + '/made.cjs')];
       fs.rmSync(folder, { recursive: true });`,
     value: 'words',
   });

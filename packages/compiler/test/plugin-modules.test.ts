@@ -197,6 +197,19 @@ const MISTAKES: Record<string, Probe & { place: string; words: string }> = {
     place: 'app/p.js:2',
     words: 'top-level await in a.js. Use import()',
   },
+  'a file that Node cannot find': {
+    head: "import { createRequire } from 'node:module';",
+    value: "createRequire(import.meta.url)('./none')",
+    place: 'app/p.js:2',
+    words: "Cannot find module './none'",
+  },
+  'a failed read of a script, beside a package': {
+    head: "import fs from 'node:fs'; import 'plain';",
+    value: "fs.readFileSync('none.js')",
+    files: PACKAGES,
+    place: 'app/p.js:2',
+    words: 'ENOENT',
+  },
   'a call of an import that is no function': {
     head: "import { a } from './a.js';",
     value: 'a()',

@@ -19,6 +19,10 @@ const FILES = {
 const HARMLESS = {
   nothing: { code: 'return 1;', alone: '1' },
   'a variable of its module': { imports: 'let runs;', code: count('runs'), alone: '1' },
+  'a file with a computed name': {
+    code: "return require([ctx.projectRoot, 'counter.cjs'].join('/')).next();",
+    alone: '1',
+  },
   'a new global': { code: count('globalThis.runs'), alone: '1' },
   'a new symbol on globalThis': { code: count("globalThis[Symbol.for('runs')]"), alone: '1' },
   'a variable of the environment': { code: "return process.env.RUNS = (process.env.RUNS ?? '') + 'x';", alone: 'x' },
@@ -124,10 +128,6 @@ const LASTING = {
   },
   'an imported package': { imports: "import { next } from 'counter';", code: 'return next();', alone: '1' },
   'a required package': { code: "return require('counter').next();", alone: '1' },
-  'a file with a computed name': {
-    code: "return require([ctx.projectRoot, 'counter.cjs'].join('/')).next();",
-    alone: '1',
-  },
   'a file from its own require': {
     imports: "import { createRequire } from 'node:module';",
     code: "return createRequire(import.meta.url)('./counter.cjs').next();",

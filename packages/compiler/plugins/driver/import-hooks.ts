@@ -23,6 +23,8 @@ interface Report {
 
 const registerHooks = Reflect.get(Module, 'registerHooks') as RegisterHooks | undefined;
 
+export const HAS_HOOKS_IN_THREAD = registerHooks !== undefined;
+
 const REPORTING_HOOKS = `let port;
 export function initialize(data) { port = data.port; }
 export async function resolve(specifier, context, next) {
@@ -73,7 +75,7 @@ export function watchImportsInThread(): void {
 }
 
 export function areImportsWatched(): boolean {
-  return registerHooks !== undefined || reports !== undefined;
+  return HAS_HOOKS_IN_THREAD || reports !== undefined;
 }
 
 /** An older Node runs hooks in a thread of their own, which is slow to start and slows every later import. */

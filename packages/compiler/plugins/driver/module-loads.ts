@@ -1,6 +1,7 @@
 // Plugin code gets each module that Node loads by way of `beforeLoading`, so that it can be watched from the start.
 import { isBuiltin } from 'node:module';
 import { unobserved } from '../../base/index.ts';
+import { watchImportsFromThread } from './import-hooks.ts';
 import { watchNodeLoader } from './node-loader.ts';
 import { watchProcessesAndNetwork } from './side-effects.ts';
 
@@ -28,7 +29,7 @@ const SELF_CONTAINED = new Set([
 ]);
 
 /** Stands for a module whose name is not known in advance. */
-export const ANY_MODULE = '*';
+const ANY_MODULE = '*';
 
 let listener: ((specifier: string) => void) | undefined;
 
@@ -58,7 +59,9 @@ export function beforeLoading(specifier: string): void {
   unobserved(() => listener?.(specifier));
 }
 
-/** Whether code may call `import()` from a string that it evaluates. That call goes straight to Node. */
-export function evaluatesImport(code: string): boolean {
-  return /\bimport\s*\(/.test(code) && /\b(eval|Function)\b/.test(code);
+/** Call it before code of the workspace runs. An `import()` in a string that it evaluates goes straight to Node. */
+export function beforeRunning(code: string): void {
+  if (!/\bimport\s*\(/.test(code) || !/\b(eval|Function)\b/.test(code)) return;
+  beforeLoading(ANY_MODULE);
+  watchImportsFromThread();
 }

@@ -6,7 +6,7 @@ import { importKey, isCompiled, isPath, notFound, refusal, type Target } from '.
 import { ExternalModules } from './external-modules.ts';
 import { missingModule, type ModuleFinder } from './module-finder.ts';
 import { ModuleInstance, type Link, type Loading } from './module-instance.ts';
-import { ANY_MODULE, beforeLoading, evaluatesImport } from './module-loads.ts';
+import { beforeRunning } from './module-loads.ts';
 import type { ModuleSources } from './module-sources.ts';
 import type { Namespace } from './namespaces.ts';
 import { PlacedError, type StackTraces } from './stack-traces.ts';
@@ -110,7 +110,7 @@ export class ModuleRegistry {
     const known = this.instances[path + query];
     if (known) return known;
     const compiled = this.sources.compiled(path);
-    if (evaluatesImport(compiled.code)) beforeLoading(ANY_MODULE);
+    beforeRunning(compiled.code);
     const instance = new ModuleInstance(
       path,
       compiled,

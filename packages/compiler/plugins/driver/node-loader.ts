@@ -3,7 +3,12 @@ import fs from 'node:fs';
 import { Module } from 'node:module';
 import { attempt, isRecord, unobserved } from '../../base/index.ts';
 import { isInstalled } from '../../loader/index.ts';
-import { areImportsWatched, watchImportsFromThread, watchImportsInThread } from './import-hooks.ts';
+import {
+  HAS_HOOKS_IN_THREAD,
+  areImportsWatched,
+  watchImportsFromThread,
+  watchImportsInThread,
+} from './import-hooks.ts';
 import { intercept, wrap } from './intercept.ts';
 import { noteFound, noteKeptFiles, noteRequest } from './node-loads.ts';
 import { isCompilerFile } from './compiler-files.ts';
@@ -13,6 +18,9 @@ import { pluginScope, type PluginScope } from './plugin-scope.ts';
 /** An `import()` of anything but a package's name or a file beside the importer, or a use of `import.meta.resolve`. */
 const MAY_IMPORT_ANYTHING =
   /\bimport\s*\((?!\s*(["'])(?!\/|file:|\.\.\/\.\.)[^"'\n]*\1\s*[,)]|\))|\bimport\.meta\.resolve\b/;
+
+/** It also matches in strings and comments, which only adds inputs. */
+const IMPORT_STATEMENT = /(?:^|[;}])\s*(?:import|(?:import|export)\b[^;"'()=]*?\bfrom)\s*(["'])([^"'\n]+)\1/gm;
 
 let isWatching = false;
 
@@ -50,9 +58,16 @@ function watchRequire(): void {
 /** Where hooks cost a thread, they are started only for code whose imports could lead out of the installed packages. */
 function beforeEvaluating(scope: PluginScope, path: string, source: () => string | undefined): void {
   noteFound(scope, path);
-  if (areImportsWatched() || isCompilerFile(path) || !/\.[cm]?js$/.test(path)) return;
+  if (HAS_HOOKS_IN_THREAD || isCompilerFile(path) || !/\.[cm]?js$/.test(path)) return;
+  if (isInstalled(path)) {
+    if (!areImportsWatched() && MAY_IMPORT_ANYTHING.test(unobserved(source) ?? '')) watchImportsFromThread();
+    return;
+  }
   const text = unobserved(source) ?? '';
-  if (isInstalled(path) ? MAY_IMPORT_ANYTHING.test(text) : /\b(import|export)\b/.test(text)) watchImportsFromThread();
+  if (/\bimport\s*[(.]/.test(text)) watchImportsFromThread();
+  // The hooks' thread is not asked about the statements of an ES module that is required.
+  for (const [, , specifier = ''] of text.matchAll(IMPORT_STATEMENT))
+    noteRequest(scope, { specifier, importer: path, asRequire: false });
 }
 
 function isCalledByLoader(): boolean {

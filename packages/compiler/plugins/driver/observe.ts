@@ -6,6 +6,7 @@ import { watchEnvironment } from './observe-env.ts';
 import { watchFiles } from './observe-fs.ts';
 import { pluginScope, type PluginScope } from './plugin-scope.ts';
 import { watchSideEffects } from './side-effects.ts';
+import { deepenStacks } from './stack-traces.ts';
 
 let installed = false;
 
@@ -13,6 +14,7 @@ let installed = false;
 export function installObservers(): void {
   if (installed) return;
   installed = true;
+  deepenStacks();
   watchFiles();
   intercept(process, 'getBuiltinModule', ([name]) => {
     if (pluginScope.getStore() && typeof name === 'string' && isBuiltin(name)) beforeLoading(name);

@@ -12,6 +12,14 @@ type Frame = Thrown['frames'][number];
 /** Causes can form a chain of any length. */
 const MAX_CAUSES = 20;
 
+/** V8 keeps 10 frames, which Node's own and the wrappers around them can use up before the plugin's line. */
+const MIN_FRAMES = 40;
+
+/** Call it once for the thread. */
+export function deepenStacks(): void {
+  Error.stackTraceLimit = Math.max(Error.stackTraceLimit, MIN_FRAMES);
+}
+
 /** For a problem at a place that no call leads to, such as an `import` statement. */
 export class PlacedError extends Error {
   readonly #frame: Frame;
@@ -77,7 +85,8 @@ export class StackTraces {
       return original && { name, filePath: module.path, ...original };
     }
     const filePath = file.startsWith('file:') ? (attempt(() => fileURLToPath(file)) ?? '') : file;
-    const isUsers = isAbsolute(filePath) && !isCompilerFile(filePath) && !/[/\\]node_modules[/\\]nx[/\\]/.test(filePath);
+    const isUsers =
+      isAbsolute(filePath) && !isCompilerFile(filePath) && !/[/\\]node_modules[/\\]nx[/\\]/.test(filePath);
     return isUsers ? { name, filePath, ...position } : undefined;
   }
 }
