@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import type { Loc } from '../ast/index.ts';
 import { OWN_PACKAGE, describeCause } from '../base/index.ts';
 import type { Inputs } from '../cache/index.ts';
@@ -9,8 +9,11 @@ import type { LoadCache, Lookup } from './cache.ts';
 import { compileModule, compileModuleSync, type Compilation, type CompiledModule } from './compile.ts';
 import type { ModuleResolver, Resolution } from './resolve.ts';
 
-/** Where an import of plugin code leads. `own` is this package, and `refused` is what the allow list lacks. */
-export type Target = Resolution | { kind: 'own' | 'refused' | 'missing' };
+/**
+ * Where an import of plugin code leads. `own` is this package, and `refused` is what the allow list lacks. `foreign` is a
+ * file of the workspace that is left to Node's `require`: an addon, or a kind that a package may have taught it to load.
+ */
+export type Target = Resolution | { kind: 'foreign'; path: string } | { kind: 'own' | 'refused' | 'missing' };
 
 export interface BundledModule extends CompiledModule {
   /** For each import that is written out, by `importKey`. */
@@ -35,6 +38,8 @@ export interface Bundling {
 /** Names whoever an entry file belongs to. */
 export type Blame = (file: string) => { subject: string; loc: Loc };
 
+const COMPILED_EXTENSION = /^(\.([cm]?[jt]s|[jt]sx|json))?$/;
+
 export function importKey(specifier: string, asRequire: boolean): string {
   return `${asRequire ? 'require' : 'import'} ${specifier}`;
 }
@@ -54,7 +59,11 @@ export function findTarget(
   const found = resolver.resolve(specifier, from, asRequire);
   if (!found) return { kind: 'missing' };
   const isPackage = found.kind !== 'source' || found.packageName !== undefined;
-  return isPackage && !isAllowed(specifier, allowed) ? { kind: 'refused' } : found;
+  if (isPackage && !isAllowed(specifier, allowed)) return { kind: 'refused' };
+  if (found.kind !== 'source') return found;
+  const extension = extname(found.path);
+  const isForeign = extension === '.node' || (asRequire && !COMPILED_EXTENSION.test(extension));
+  return isForeign ? { kind: 'foreign', path: found.path } : found;
 }
 
 export function repeatLookup({ inputs }: Pick<Bundling, 'inputs'>, lookup: Lookup): string {
@@ -120,7 +129,7 @@ export async function bundleModules(bundling: Bundling, entries: string[], blame
     const follow = (specifier: string, asRequire: boolean): Target => {
       const target = findTarget(bundling, specifier, dirname(path), asRequire);
       targets.set(importKey(specifier, asRequire), target);
-      if (isCompiled(target) && !entryOf.has(target.path)) entryOf.set(target.path, entry);
+      if (target.kind === 'source' && !entryOf.has(target.path)) entryOf.set(target.path, entry);
       return target;
     };
     for (const { specifier, position } of module.statements) {
@@ -139,9 +148,4 @@ export async function bundleModules(bundling: Bundling, entries: string[], blame
     await Promise.all(round.map(([path, entry]) => add(path, entry)));
   }
   return isWhole ? { entries, modules } : undefined;
-}
-
-/** Whether the compiler runs that file, and not Node. */
-export function isCompiled(target: Target): target is Target & { kind: 'source' } {
-  return target.kind === 'source' && !target.path.endsWith('.node');
 }

@@ -1,7 +1,7 @@
 // Turns one file of plugin code into a function. Unlike a module of Node's, a function can be evaluated afresh for each build.
 import { extname } from 'node:path';
 import type { Loader, TransformFailure, TransformOptions, TransformResult } from 'esbuild';
-import { isRecord, library } from '../base/index.ts';
+import { attempt, isRecord, library } from '../base/index.ts';
 import { placeOfMessage } from './esbuild-place.ts';
 import { IMPORT_FUNCTION, readModuleSyntax, type ModuleSyntax } from './module-syntax.ts';
 import { originalPosition, type Position } from './source-maps.ts';
@@ -73,9 +73,16 @@ function functionAround(
   return `(${PARAMETER}) => ${head}\n${body}\n}`;
 }
 
+/** JSON needs no esbuild, which spares a large file two passes of parsing. */
+function jsonModule(source: string): CompiledModule {
+  const code = `(${PARAMETER}) => function () { module.exports = JSON.parse(${JSON.stringify(source)}); }`;
+  return { code, maps: [], isEsModule: false, hasTopLevelAwait: false, calls: [], statements: [], maybeTypes: [] };
+}
+
 /** Yields what esbuild has to transform, so that the same steps serve with and without waiting. */
 function* compile(path: string, source: string): Steps {
   const loader = LOADERS[extname(path)] ?? 'js';
+  if (loader === 'json' && attempt((): unknown => JSON.parse(source)) !== undefined) return jsonModule(source);
   const common = { sourcemap: 'external', sourcesContent: false, logLevel: 'silent' } as const;
   const target = `node${process.versions.node}`;
   const plain = yield [source, { ...common, loader, target, define: { 'import.meta': META } }];

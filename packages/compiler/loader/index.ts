@@ -5,7 +5,6 @@ export {
   compileOnDemand,
   findTarget,
   importKey,
-  isCompiled,
   notFound,
   repeatLookup,
   type Blame,

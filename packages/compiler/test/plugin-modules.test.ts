@@ -119,6 +119,22 @@ const CASES: Record<string, Probe & { gives: string }> = {
     files: { 'app/d.json': { n: 4 } },
     gives: '4,4,4,4',
   },
+  'require loads a kind of file that a package has registered': {
+    head: "require('shout');",
+    value: "[require('./a.txt'), require(String('./a.txt'))]",
+    files: {
+      'app/a.txt': 'no script',
+      ...installed(
+        'shout',
+        {},
+        {
+          'index.js': `require.extensions['.txt'] = (module, path) => {
+        module.exports = require('fs').readFileSync(path, 'utf8').toUpperCase(); };`,
+        },
+      ),
+    },
+    gives: 'NO SCRIPT,NO SCRIPT',
+  },
   'a file may declare require and __dirname for itself': {
     head: `#!/usr/bin/env node
       import { createRequire } from 'node:module';
@@ -190,6 +206,12 @@ const MISTAKES: Record<string, Probe & { place: string; words: string }> = {
     files: { 'app/a.ts': '\n\nexport const = 1;' },
     place: 'app/a.ts:3',
     words: 'Expected identifier',
+  },
+  'a mistake in JSON': {
+    value: "require('./a.json')",
+    files: { 'app/a.json': '{\n  "a" 1\n}' },
+    place: 'app/a.json:2',
+    words: 'Expected ":"',
   },
   'a require of a file that waits': {
     value: "require('./a.js')",

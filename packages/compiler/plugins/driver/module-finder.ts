@@ -69,11 +69,11 @@ export class ModuleFinder {
         const target = findTarget({ resolver: moduleInputs.resolver, allowed }, name, from, asRequire);
         // An installed plugin whose imports are checked is compiled like the workspace's code, and so are its own files.
         if (!isPath(name) || isInstalled(importer)) return target;
-        const path = target.kind === 'source' ? target.path : resolve(from, name);
+        const path = 'path' in target ? target.path : resolve(from, name);
         const owner = packageHolding(path);
         if (!owner) return target;
         moduleInputs.notePackageOf(path, from);
-        if (target.kind !== 'source') return target;
+        if (!('path' in target)) return target;
         return isAllowed(owner.name, allowed)
           ? { kind: 'installed', path, packageName: owner.name }
           : { kind: 'refused' };

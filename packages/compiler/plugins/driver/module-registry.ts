@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { attempt } from '../../base/index.ts';
-import { importKey, isCompiled, isPath, notFound, refusal, type Target } from '../../loader/index.ts';
+import { importKey, isPath, notFound, refusal, type Target } from '../../loader/index.ts';
 import { ExternalModules } from './external-modules.ts';
 import { missingModule, type ModuleFinder } from './module-finder.ts';
 import { ModuleInstance, type Link, type Loading } from './module-instance.ts';
@@ -52,7 +52,7 @@ export class ModuleRegistry {
     this.check(target, specifier, false);
     // The caller's own code ends first, as it does in Node.
     await Promise.resolve();
-    if (!isCompiled(target))
+    if (target.kind !== 'source')
       return target.kind === 'own' ? this.own : this.external.importCall(externalId(target, specifier), importer);
     const instance = this.link(target.path, query);
     await this.evaluate(instance);
@@ -62,7 +62,7 @@ export class ModuleRegistry {
   private require(specifier: string, importer: string): unknown {
     const target = this.find(specifier, importer, true);
     this.check(target, specifier, true);
-    if (!isCompiled(target))
+    if (target.kind !== 'source')
       return target.kind === 'own' ? this.own : this.external.require(externalId(target, specifier));
     const instance = this.link(target.path);
     this.evaluateNow(instance);
@@ -125,7 +125,7 @@ export class ModuleRegistry {
         if (target.kind === 'refused') throw new PlacedError(refusal(specifier), path, position);
         if (target.kind === 'missing')
           throw Object.assign(new PlacedError(notFound(specifier), path, position), { code: 'ERR_MODULE_NOT_FOUND' });
-        instance.addLink(statement, target, isCompiled(target) ? this.link(target.path) : undefined);
+        instance.addLink(statement, target, target.kind === 'source' ? this.link(target.path) : undefined);
       }
     } catch (error) {
       throw this.failed(instance, error);
@@ -202,7 +202,7 @@ export class ModuleRegistry {
     ];
     for (const { specifier, asRequire } of requests) {
       const target = this.find(specifier, path, asRequire);
-      if (isCompiled(target)) await this.preloadRequired(target.path, true);
+      if (target.kind === 'source') await this.preloadRequired(target.path, true);
       // A package that fails does so again, at the statement that imports it.
       else if (target.kind === 'installed' && !asRequire)
         await this.external.import(target.path).catch(() => undefined);
