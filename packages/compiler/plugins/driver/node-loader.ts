@@ -15,9 +15,12 @@ import { isCompilerFile } from './compiler-files.ts';
 import { absolutePath } from './path-argument.ts';
 import { pluginScope, type PluginScope } from './plugin-scope.ts';
 
-/** An `import()` of anything but a package's name or a file beside the importer, or a use of `import.meta.resolve`. */
+/**
+ * An `import()` of anything but a package's name or a file beside the importer, or a use of `import.meta.resolve`.
+ * The look behind passes over the strings in which a compiler, such as TypeScript, prints an import.
+ */
 const MAY_IMPORT_ANYTHING =
-  /\bimport\s*\((?!\s*(["'])(?!\/|file:|\.\.\/\.\.)[^"'\n]*\1\s*[,)]|\))|\bimport\.meta\.resolve\b/;
+  /\bimport(?<!(?:return|:) ["'`]import)\s*\((?!\s*(["'])(?!\/|file:|\.\.\/\.\.)[^"'\n]*\1\s*[,)]|\))|\bimport\.meta\.resolve\b/;
 
 /** It also matches in strings and comments, which only adds inputs. */
 const IMPORT_STATEMENT = /(?:^|[;}])\s*(?:import|(?:import|export)\b[^;"'()=]*?\bfrom)\s*(["'])([^"'\n]+)\1/gm;
