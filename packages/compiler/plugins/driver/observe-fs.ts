@@ -123,7 +123,9 @@ function watchReads(): void {
 function watchVolatileStats(stats: unknown): void {
   if (!isRecord(stats)) return;
   for (const key of new Set([...Object.keys(stats).filter((name) => VOLATILE_STATS.test(name)), ...STAT_DATES])) {
-    let value = stats[key];
+    // Node 22 makes a date on first use, as a member that cannot be redefined.
+    const isLazyDate = STAT_DATES.includes(key) && !Object.hasOwn(stats, key);
+    let value = isLazyDate ? new Date(Math.round(Number(stats[`${key}Ms`]))) : stats[key];
     const get = (): unknown => {
       inScope((scope) => {
         const caller = callerOf(get);
@@ -132,7 +134,7 @@ function watchVolatileStats(stats: unknown): void {
       });
       return value;
     };
-    Object.defineProperty(stats, key, { get, set: (given: unknown) => void (value = given) });
+    Object.defineProperty(stats, key, { get, set: (given: unknown) => void (value = given), configurable: true });
   }
 }
 
