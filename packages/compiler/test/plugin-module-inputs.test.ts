@@ -1,7 +1,8 @@
 // What a plugin learns by loading a module, or by failing to, is an input of the build.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import type { Files } from '../../../tools/testing/sandbox.ts';
+import { LOCUS, type Files } from '../../../tools/testing/sandbox.ts';
+import { Server, eventually } from '../../../tools/testing/server.ts';
 import { builtValue, installed, probeApp, type Probe } from './probe-plugin.ts';
 import { buildOn, withHost } from './shared-host.ts';
 
@@ -23,8 +24,8 @@ const cjs = (word) => `module.exports = '${word}';`;
 const esm = (word) => `export default '${word}';`;
 const extra = (word) => installed('extra', {}, { 'index.js': cjs(word) });
 
-/** Each gives `one`, and `two` once the files in `then` are written. */
-const CASES: Record<string, Pick<Probe, 'value' | 'files'> & { then: Files }> = {};
+/** Each gives `one`, and `two` once the files in `later` are written. */
+const CASES: Record<string, Pick<Probe, 'value' | 'files'> & { later: Files }> = {};
 
 const OF_FILES = {
   'a computed require': "require(same('./x'))",
@@ -35,11 +36,11 @@ const OF_FILES = {
     "(await (await import('loader/esm.mjs')).load(new URL('x.js', import.meta.url).href)).default",
 };
 for (const [way, value] of Object.entries(OF_FILES)) {
-  CASES[`${way} of a file that appears`] = { value, then: { 'app/x.js': cjs('two') } };
+  CASES[`${way} of a file that appears`] = { value, later: { 'app/x.js': cjs('two') } };
   CASES[`${way} of a file whose own import changes`] = {
     value,
     files: { 'app/x.js': "module.exports = require('../shared/y.json').word;", 'shared/y.json': { word: 'one' } },
-    then: { 'shared/y.json': { word: 'two' } },
+    later: { 'shared/y.json': { word: 'two' } },
   };
 }
 
@@ -51,8 +52,8 @@ const OF_PACKAGES = {
   "a package's undeclared import()": "(await (await import('loader/esm.mjs')).load('extra')).default",
 };
 for (const [way, value] of Object.entries(OF_PACKAGES)) {
-  CASES[`${way} of a package that appears`] = { value, then: extra('two') };
-  CASES[`${way} of a package that changes`] = { value, files: extra('one'), then: extra('two') };
+  CASES[`${way} of a package that appears`] = { value, later: extra('two') };
+  CASES[`${way} of a package that changes`] = { value, files: extra('one'), later: extra('two') };
 }
 
 const SEARCHES = {
@@ -63,46 +64,46 @@ const SEARCHES = {
   "a package's import.meta.resolve": "(await import('loader/esm.mjs')).resolve('extra')",
 };
 for (const [way, search] of Object.entries(SEARCHES))
-  CASES[`${way} of a package that appears`] = { value: `${search} && 'two'`, then: extra('') };
+  CASES[`${way} of a package that appears`] = { value: `${search} && 'two'`, later: extra('') };
 
 Object.assign(CASES, {
   'a file that comes before the one that Node found': {
     value: "nodeRequire('./x')",
     files: { 'app/x.json': '"one"' },
-    then: { 'app/x.js': cjs('two') },
+    later: { 'app/x.js': cjs('two') },
   },
   'an ES module behind one that a package imports': {
     value: "(await (await import('loader/esm.mjs')).load(new URL('x.mjs', import.meta.url).href)).default",
     files: { 'app/x.mjs': "export { default } from './y.mjs';", 'app/y.mjs': esm('one') },
-    then: { 'app/y.mjs': esm('two') },
+    later: { 'app/y.mjs': esm('two') },
   },
   'an ES module behind one that createRequire loads': {
     value: "nodeRequire('./x.mjs').default",
     files: { 'app/x.mjs': "export { default } from './y.mjs';", 'app/y.mjs': esm('one') },
-    then: { 'app/y.mjs': esm('two') },
+    later: { 'app/y.mjs': esm('two') },
   },
   'a missing ES module behind one that createRequire loads': {
     value: "nodeRequire('./x.mjs').default",
     files: { 'app/x.mjs': "export { default } from './y.mjs';" },
-    then: { 'app/y.mjs': esm('two') },
+    later: { 'app/y.mjs': esm('two') },
   },
   'a package behind an ES module that createRequire loads': {
     value: "nodeRequire('./x.mjs').default",
     files: { 'app/x.mjs': "import word from 'extra'; export default word;", ...extra('one') },
-    then: extra('two'),
+    later: extra('two'),
   },
   'an import() in evaluated text': {
     value: "(await new Function('url', 'return import(url)')(new URL('x.mjs', import.meta.url).href)).default",
-    then: { 'app/x.mjs': esm('two') },
+    later: { 'app/x.mjs': esm('two') },
   },
   'an alias that appears': {
     value: "require(same('@/x'))",
     files: { 'app/src/x.js': cjs('two') },
-    then: { 'app/tsconfig.json': { compilerOptions: { paths: { '@/*': ['./src/*'] } } } },
+    later: { 'app/tsconfig.json': { compilerOptions: { paths: { '@/*': ['./src/*'] } } } },
   },
 });
 
-for (const [name, { value, files, then }] of Object.entries(CASES)) {
+for (const [name, { value, files, later }] of Object.entries(CASES)) {
   test(`a build follows ${name}`, () => {
     const sandbox = probeApp({
       head: HEAD,
@@ -111,9 +112,49 @@ for (const [name, { value, files, then }] of Object.entries(CASES)) {
     });
     assert.is(builtValue(sandbox), 'one');
     assert.match(sandbox.build('--src app').stdout, 'is up to date');
-    assert.is(builtValue(sandbox.write(then)), 'two');
+    assert.is(builtValue(sandbox.write(later)), 'two');
   });
 }
+
+test('each asset whose hook loads a module follows it, though the module is evaluated once', () => {
+  const sandbox = probeApp({ value: '0' }).write({
+    'app/p.js': `${HEAD} export default { name: 'p', files: () => ({
+      transform: (_path, text) => [text, require(same('../x.cjs')), nodeRequire('../y.cjs')].join() }) };`,
+    'app/public/a.txt': 'a',
+    'app/public/b.txt': 'b',
+    'x.cjs': cjs('one'),
+    'y.cjs': cjs('one'),
+  });
+  const assets = () => {
+    sandbox.build('--src app');
+    return ['a', 'b'].map((name) => sandbox.read(`app/generated/public/${name}.txt`));
+  };
+  assert.equal(assets(), ['a,one,one', 'b,one,one']);
+  sandbox.write({ 'x.cjs': cjs('two') });
+  assert.equal(assets(), ['a,two,one', 'b,two,one']);
+  sandbox.write({ 'y.cjs': cjs('two') });
+  assert.equal(assets(), ['a,two,two', 'b,two,two']);
+});
+
+test('a watcher follows a configuration that appears in .config, and the modules that its plugin looks for', async () => {
+  const value = "[await orOne(() => require(same('./x'))), await orOne(() => nodeRequire('./y'))]";
+  const sandbox = probeApp({ head: HEAD, value });
+  sandbox.remove('app/locus.plugins.json');
+  const watcher = await Server.watching(sandbox, [LOCUS, 'build', '--watch', '--src', 'app']);
+  const follows = (files, expected) => {
+    sandbox.write(files);
+    const isWritten = () => sandbox.has('app/generated/v.txt') && sandbox.read('app/generated/v.txt') === expected;
+    return eventually(() => `${expected} after:\n${watcher.output}`, isWritten);
+  };
+  try {
+    await follows({ 'app/.config/locusrc.json': ['../p.js'] }, 'one,one');
+    await follows({ 'app/x.ts': cjs('two') }, 'two,one');
+    await follows({ 'app/y.js': cjs('two') }, 'two,two');
+    await follows({ 'app/x.ts': cjs('three'), 'app/y.js': cjs('three') }, 'three,three');
+  } finally {
+    await watcher.stop();
+  }
+});
 
 test('a module that the plugin writes for itself is no input', () => {
   const sandbox = probeApp({
