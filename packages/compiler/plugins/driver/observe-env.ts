@@ -34,7 +34,7 @@ function isIncidental(name: string | undefined, caller: Caller, scope: PluginSco
   if (name === undefined || (dependency === undefined && !scope.isTool)) return false;
   return (
     INCIDENTAL_PATTERNS.some((pattern) => matchesVariable(pattern, name)) ||
-    /_DEBUG$/.test(name) ||
+    name.endsWith('_DEBUG') ||
     (scope.isTool === true && OF_BROWSERSLIST.test(name))
   );
 }

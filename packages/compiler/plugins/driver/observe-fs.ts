@@ -134,7 +134,10 @@ function watchVolatileStats(stats: unknown): void {
       });
       return value;
     };
-    Object.defineProperty(stats, key, { get, set: (given: unknown) => void (value = given), configurable: true });
+    const set = (given: unknown): void => {
+      value = given;
+    };
+    Object.defineProperty(stats, key, { get, set, configurable: true });
   }
 }
 
