@@ -2,7 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { benchAssets } from './assets.ts';
 import { benchEndurance } from './endurance.ts';
-import { benchBatchPlugins, benchMonorepo, benchScale } from './monorepo.ts';
+import { benchBatchPlugins, benchMonorepo, benchRecords, benchScale } from './monorepo.ts';
 import { benchPlugins, benchProject, benchSizes } from './project.ts';
 import { benchKeystroke, benchWatch, benchWatchMemory, benchWatchPlugins } from './watch.ts';
 import { benchWorkflows } from './workflows.ts';
@@ -14,6 +14,7 @@ const BENCHMARKS = new Map<string, () => unknown>(
     plugins: benchPlugins,
     monorepo: benchMonorepo,
     'batch-plugins': benchBatchPlugins,
+    records: benchRecords,
     scale: benchScale,
     workflows: benchWorkflows,
     endurance: benchEndurance,
@@ -34,6 +35,7 @@ const names =
         'plugins',
         'monorepo',
         'batch-plugins',
+        'records',
         'workflows',
         'assets',
         'watch',

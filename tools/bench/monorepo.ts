@@ -81,6 +81,49 @@ export function benchBatchPlugins(): void {
   for (const name of ['four plugins', 'prettier'] as const) ratio(`${name} / none`, results[name], results.none);
 }
 
+const RECORDED_FILES = 40;
+
+/** A plugin reads files of each app, which it names, or finds by listing their folder. Nothing declares them. */
+function readingFiles(finds: 'named' | 'listed'): Files {
+  const names = `[${range(RECORDED_FILES)
+    .map((n) => `'${n}.txt'`)
+    .join()}]`;
+  const data = range(SHAPE.apps).flatMap((app) =>
+    range(RECORDED_FILES).map((n): [string, string] => [`apps/app${app}/data/${n}.txt`, `${app} ${n}\n`]),
+  );
+  const plugin = `import fs from 'node:fs';
+    export default [{ name: 'reader', onAfterGenerate(_, ctx) {
+      const names = ${finds === 'named' ? names : "fs.readdirSync(ctx.projectRoot + '/data')"};
+      ctx.writeArtifact('data.txt', names.map((name) => ctx.readFile('data/' + name)).join(''));
+    } }];`;
+  return { ...Object.fromEntries(data), 'locus.plugins.js': plugin };
+}
+
+export function benchRecords(): void {
+  const plain = workspaceOf(SHAPE, readingFiles('named'));
+  plain.remove('locus.plugins.js');
+  const [named, listed] = [workspaceOf(SHAPE, readingFiles('named')), workspaceOf(SHAPE, readingFiles('listed'))];
+  for (const workspace of [named, listed]) succeeded(workspace.locus('inputs', workspace.env));
+  for (const daemon of [false, true]) {
+    console.log(
+      `${SHAPE.apps} apps that each read ${RECORDED_FILES} files, all hits, ${daemon ? 'with' : 'without'} the daemon`,
+    );
+    for (const workspace of [plain, named, listed]) {
+      if (daemon) workspace.useDaemon();
+      workspace.rebuilt();
+      const missed = workspace.rebuilt();
+      if (missed.length > 0) throw new Error(`These were built again: ${missed.join(', ')}`);
+    }
+    const results = measure({
+      'no plugin': running(plain),
+      'named files': running(named),
+      'a listed folder': running(listed),
+    });
+    for (const name of ['named files', 'a listed folder'] as const)
+      ratio(`${name} / no plugin`, results[name], results['no plugin']);
+  }
+}
+
 export function benchScale(): void {
   const large = { ...SHAPE, apps: SHAPE.apps * 10 };
   console.log(`Ten times the apps: ${large.apps}`);

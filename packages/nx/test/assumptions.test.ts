@@ -91,7 +91,7 @@ test('an ignore rule in another case hides no library from the command', () => {
 
 test('a runtime input prints the same each time, though Node has a warning to give', () => {
   const workspace = new NxWorkspace({ 'a.txt': 'a', 'warn.cjs': "process.emitWarning('old');" });
-  const [, ...args] = wordsOf(fingerprintCommand({ kind: 'file', subject: 'a.txt' }, workspace.root));
+  const [, ...args] = wordsOf(fingerprintCommand({ kind: 'glob', subjects: ['a.txt'] }, workspace.root));
   const { output } = workspace.must(process.execPath, args, { NODE_OPTIONS: '--require ./warn.cjs' });
   assert.match(output, /^[\da-f]{32}\n$/);
 });

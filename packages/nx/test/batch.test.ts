@@ -108,7 +108,10 @@ test('going through process.env excuses no other read', () => {
     ),
   });
   const { output } = workspace.nx('run-many -t locus-build');
-  assert.equal(output.match(/^inputs: .*/gm), ["inputs: { env: ['API_URL'] }", "inputs: { env: ['*'] }"]);
+  const recorded = (app) => JSON.parse(workspace.read(`${app}/locus.inputs.json`)).env;
+  assert.equal(recorded('app1'), ['API_URL']);
+  assert.equal(recorded('app3'), ['*']);
+  assert.match(output, "Plugin 'p' goes through all of process.env");
   assert.ok(workspace.has('app5/generated'));
 });
 
@@ -120,12 +123,23 @@ test('a plugin that is not cacheable opts its projects out', () => {
   assert.equal(workspace.rebuilt(), ['app1']);
 });
 
-test('a plugin whose name is computed is declared on the target', () => {
+test('a plugin whose name is computed is recorded, and the line that a release has printed for it still serves', () => {
   const workspace = workspaceOf(2, { 'app1/locus.plugins.js': "export default ['../mes' + 'sy.js'];" });
-  const { output } = workspace.nx('run app1:locus-build');
-  const line = /"inputs": .*/.exec(output)?.[0] ?? assert.unreachable(output);
-  workspace.write({ 'app1/project.json': `{ "targets": { "locus-build": { ${line} } } }` }).rebuilt();
-  workspace.replace('messy.js', 'state.txt', 'other.txt');
+  assert.is(workspace.nx('run app1:locus-build').status, 1);
+  assert.equal(JSON.parse(workspace.read('app1/locus.inputs.json')), {
+    version: 1,
+    files: ['../messy.js'],
+    packages: ['counter'],
+  });
+  workspace.rebuilt();
+  workspace.replace('messy.js', 'state.txt', 'next.txt');
+  assert.equal(workspace.rebuilt(), ['app0', 'app1']);
+
+  const runtime = 'node --no-warnings node_modules/@locus/nx/dist/fingerprint.cjs package node_modules/counter';
+  const inputs = ['...', '{workspaceRoot}/messy.js', { runtime }];
+  workspace.remove('app1/locus.inputs.json');
+  workspace.write({ 'app1/project.json': { targets: { 'locus-build': { inputs } } } }).rebuilt({ CI: 'true' });
+  workspace.replace('messy.js', 'next.txt', 'other.txt');
   assert.equal(workspace.rebuilt(), ['app0', 'app1']);
   workspace.replace('lib/a.locus', 'Shared', 'Common');
   assert.equal(workspace.rebuilt(), ['app0', 'app1', 'lib']);

@@ -1,13 +1,13 @@
 // One app for each kind of change, so that a single run of Nx tries them all.
-import { renameSync } from 'node:fs';
+import { mkdirSync, renameSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
 import { entity, toml } from '../../../tools/testing/sandbox.ts';
 
-const reading = (code) => `import fs from 'node:fs';
+const reading = (code, members = '') => `import fs from 'node:fs';
 export default {
-  plugins: [{ name: 'reader', buildStart(ctx) { ctx.writeArtifact('seen.txt', String(${code})); } }],
+  plugins: [{ name: 'reader', ${members} buildStart(ctx) { ctx.writeArtifact('seen.txt', String(${code})); } }],
 };`;
 const writer =
   "import { word } from './helper.js'; export default (options) => ({ name: 'p', buildStart(ctx) { ctx.writeArtifact('p.txt', word + 'a' + options.level); } });";
@@ -19,7 +19,7 @@ const local = {
 const unseen = (file, from, to) => (workspace, at) => workspace.replaceUnseen(at(file), from, to);
 const writing = (file, text) => (workspace, at) => workspace.write({ [at(file)]: text });
 
-/** Paths are from the app. `declares` marks a read that has to be declared. */
+/** Paths are from the app. `records` is what its locus.inputs.json has to hold. */
 const CASES = {
   edited: { change: unseen('a.locus', 'Apple', 'Melon') },
   added: { change: writing('deep/c.locus', entity('Cherry')) },
@@ -64,31 +64,134 @@ const CASES = {
     change: unseen('../../node_modules/installed/package.json', '1.0.0', '1.0.1'),
   },
   'other-file': {
-    declares: true,
+    records: { files: ['../../data/x.csv'] },
     files: { 'locus.plugins.js': reading("fs.readFileSync('data/x.csv')"), '../../data/x.csv': 'old' },
     change: unseen('../../data/x.csv', 'old', 'new'),
   },
   'far-file': {
-    declares: true,
+    records: { files: ['.../far/x.csv'] },
     files: { 'locus.plugins.js': reading("fs.readFileSync('../far/x.csv')"), '../../../far/x.csv': 'old' },
     change: unseen('../../../far/x.csv', 'old', 'new'),
   },
   'ignored-file': {
-    declares: true,
+    records: { files: ['private/x.csv'] },
     files: { 'locus.plugins.js': reading("ctx.readFile('private/x.csv')"), 'private/x.csv': 'old' },
     change: unseen('private/x.csv', 'old', 'new'),
   },
   listing: {
-    declares: true,
+    records: { globs: ['../../icons/*'] },
     files: { 'locus.plugins.js': reading("fs.readdirSync('icons')"), '../../icons/a.svg': '' },
     change: writing('../../icons/b.svg', ''),
   },
   absent: {
-    declares: true,
+    records: { files: ['flag'] },
     files: { 'locus.plugins.js': reading("fs.existsSync(ctx.projectRoot + '/flag')") },
     change: writing('flag', ''),
   },
-  variable: { declares: true, files: { 'locus.plugins.js': reading('process.env.COLOUR') }, change() {} },
+  'absent-then-link': {
+    records: { files: ['flag'] },
+    files: { 'locus.plugins.js': reading("fs.existsSync(ctx.projectRoot + '/flag')") },
+    change: (workspace, at) => workspace.link(at('flag'), 'a.locus'),
+  },
+  'absent-then-folder': {
+    records: { files: ['flag'] },
+    files: { 'locus.plugins.js': reading("fs.existsSync(ctx.projectRoot + '/flag')") },
+    change: writing('flag/a.txt', ''),
+  },
+  'listed-and-read': {
+    records: { globs: ['notes/*'] },
+    files: {
+      'locus.plugins.js': reading(
+        "fs.readdirSync(ctx.projectRoot + '/notes').map((name) => ctx.readFile('notes/' + name))",
+      ),
+      'notes/.hidden': 'old',
+    },
+    change: unseen('notes/.hidden', 'old', 'new'),
+  },
+  'empty-folder-listed': {
+    records: { globs: ['notes/**/*'] },
+    files: {
+      'locus.plugins.js': reading("fs.readdirSync(ctx.projectRoot + '/notes', { recursive: true })"),
+      'notes/a/b.txt': '',
+    },
+    change: (workspace, at) => mkdirSync(workspace.path(at('notes/a/empty'))),
+  },
+  'link-repointed': {
+    records: { files: ['now.txt'] },
+    files: { 'locus.plugins.js': reading("ctx.readFile('now.txt')"), '1.txt': 'one', '2.txt': 'two' },
+    links: { 'now.txt': '1.txt' },
+    change(workspace, at) {
+      workspace.remove(at('now.txt'));
+      workspace.link(at('now.txt'), '2.txt');
+    },
+  },
+  'odd-name': {
+    records: { files: ['a,b [1].txt'] },
+    files: { 'locus.plugins.js': reading("ctx.readFile('a,b [1].txt')"), 'a,b [1].txt': 'old' },
+    change: unseen('a,b [1].txt', 'old', 'new'),
+  },
+  'optional-package': {
+    records: { packages: ['extra'] },
+    files: {
+      'locus.plugins.js': reading("(() => { try { return require('ext' + 'ra'); } catch { return 'none'; } })()"),
+    },
+    change: (workspace) =>
+      workspace.write({
+        'node_modules/extra/package.json': { name: 'extra' },
+        'node_modules/extra/index.js': 'module.exports = 1;',
+      }),
+  },
+  'in-nested-project': {
+    records: { files: ['inner/a.txt'] },
+    files: {
+      'locus.plugins.js': reading("ctx.readFile('inner/a.txt')"),
+      'inner/Locus.toml': toml('library', 'inner'),
+      'inner/a.locus': entity('In'),
+      'inner/a.txt': 'old',
+    },
+    change: unseen('inner/a.txt', 'old', 'new'),
+  },
+  'declared-by-plugin': {
+    files: {
+      'locus.plugins.js': reading(
+        "fs.readdirSync(ctx.projectRoot + '/prices').map((name) => name.endsWith('.csv') ? ctx.readFile('prices/' + name) : name)",
+        "inputs: { files: ['prices/*.csv'] },",
+      ),
+      'prices/a.csv': 'old',
+    },
+    change: writing('prices/README', ''),
+  },
+  'declared-deep': {
+    files: {
+      'locus.plugins.js': reading("ctx.readFile('private/a.md')", "inputs: { files: ['**/*.md'] },"),
+      'private/a.md': 'old',
+    },
+    change: unseen('private/a.md', 'old', 'new'),
+  },
+  'own-project': {
+    files: {
+      'locus.plugins.json': ['../../tools/templated/src/index.js'],
+      '../../tools/templated/project.json': { name: 'templated' },
+      '../../tools/templated/src/page.hbs': 'old',
+      '../../tools/templated/src/index.js':
+        "import fs from 'node:fs'; export default { name: 't', buildStart(ctx) { ctx.writeArtifact('t.txt', fs.readFileSync(new URL('page.hbs', import.meta.url), 'utf8')); } };",
+    },
+    change: unseen('../../tools/templated/src/page.hbs', 'old', 'new'),
+  },
+  baseline: {
+    files: {
+      'locus.plugins.js':
+        "export default [{ name: 'p', onAfterGenerate({ meta }, ctx) { ctx.writeArtifact('p.txt', String('pluginPerfDiff' in meta)); } }];",
+    },
+    change: writing('.locus_plugin_perf.json', { version: 1, plugins: {} }),
+  },
+  'record-unchanged': {
+    restored: true,
+    records: { files: ['a.txt'] },
+    files: { 'locus.plugins.js': reading("ctx.readFile('a.txt')"), 'a.txt': 'a', 'b.txt': 'old' },
+    change: writing('b.txt', 'new'),
+  },
+  variable: { records: { env: ['COLOUR'] }, files: { 'locus.plugins.js': reading('process.env.COLOUR') }, change() {} },
   'output-deleted': { restored: true, change: (workspace, at) => workspace.remove(at('generated/server.ts')) },
   'output-edited': {
     restored: true,
@@ -125,21 +228,23 @@ export function testStaleness(daemon) {
   let firstDaemon;
   if (daemon) test.before(() => (firstDaemon = workspace.daemonProcessId()));
 
-  test('a read that the key lacks stops the build, with the line that declares it', () => {
-    const { output } = workspace.nx('run-many -t locus-build');
-    const fixes = [...output.matchAll(/Add this beside 'plugins' in (apps\/(.+?)\/\S+), .*\n\s*(inputs: .*)/g)];
+  test('a read that the key lacks is recorded and stops the build, and the next run passes', () => {
+    const { status, output } = workspace.nx('run-many -t locus-build');
+    assert.is(status, 1);
+    const recorded = cases.filter(({ at }) => workspace.has(at('locus.inputs.json')));
     assert.equal(
-      [...new Set(fixes.map(([, , name]) => name))].sort(),
-      namesOf(({ declares }) => declares),
+      Object.fromEntries(recorded.map(({ name, at }) => [name, JSON.parse(workspace.read(at('locus.inputs.json')))])),
+      Object.fromEntries(cases.flatMap(({ name, records }) => (records ? [[name, { version: 1, ...records }]] : []))),
       output,
     );
-    for (const [file, line] of new Map(fixes.map(([, config, , text]) => [config, text])))
-      workspace.replace(file, '  plugins:', `  ${line},\n  plugins:`);
     assert.equal(
       workspace.rebuilt(),
-      namesOf(({ declares }) => declares),
+      namesOf(({ records }) => records),
     );
   });
+
+  test('locus inputs finds the same records', () =>
+    assert.match(workspace.locus('inputs --check', workspace.env).output, 'The records are up to date'));
 
   test('with nothing changed, all are hits', () => assert.equal(workspace.rebuilt(), []));
 

@@ -34,7 +34,7 @@ const windows = await loadAsOnWindows(
    export { WorkspaceFiles } from './packages/nx/inputs/workspace-files.ts';`,
   drive,
 );
-const graphOf = ([, describe], workspaceRoot) => describe(PROJECTS, {}, { workspaceRoot });
+const graphOf = ([, describe], workspaceRoot) => describe(PROJECTS, {}, { workspaceRoot, nxJsonConfiguration: {} });
 
 /** Builds the app as its Nx task does, with a check of each read against the inputs that the graph gives. */
 async function auditedBuild({ plugins, projectRoot = SHOP } = {}) {
@@ -44,10 +44,19 @@ async function auditedBuild({ plugins, projectRoot = SHOP } = {}) {
     { id: 'shop:locus-build', target: { project: 'shop', target: 'locus-build' } },
     { projectGraph: { nodes, dependencies: {} }, nxJsonConfiguration: {} },
   );
-  const task = { id: 'shop:locus-build', inputs, outputs: ['apps/shop/generated'], hashedBy: Infinity };
+  const task = {
+    id: 'shop:locus-build',
+    isKept: true,
+    inputs,
+    outputs: ['apps/shop/generated'],
+    runStartedAt: Infinity,
+    hashedBy: Infinity,
+  };
   const env = { Path: 'C:\\bin', TEMP: 'C:\\tmp' };
   const files = new windows.WorkspaceFiles(ROOT);
-  const auditInputs = windows.auditor({ task, files, projectRoot, outDir: `${projectRoot}\\generated`, env });
+  const real = `${projectRoot}\\generated`;
+  const folders = { projectRoot, outDir: { given: real, real }, outputFolders: [real] };
+  const auditInputs = windows.auditor({ task, goal: 'build', files, ...folders, env: { ...env, CI: 'true' } });
   const request = { goal: 'write', cache: 'no-skip', projectRoot, cwd: ROOT, env, plugins, auditInputs };
   return (await windows.runBuild(request)).diagnostics.map(({ message }) => message);
 }
@@ -84,7 +93,7 @@ for (const pattern of ['C:/far/*.csv', 'C:\\far\\*.csv']) {
     });
     const reading = (file) => ({ plugins: [{ name: 'p', buildStart: (ctx) => void ctx.readFile(file) }] });
     assert.equal(await auditedBuild(reading('C:\\far\\a.csv')), []);
-    assert.match((await auditedBuild(reading('C:\\far\\a.txt'))).join(), "files: ['../../../far/a.txt']");
+    assert.match((await auditedBuild(reading('C:\\far\\a.txt'))).join(), 'read .../far/a.txt,');
     const isSkipped = async () =>
       (await windows.runBuild({ goal: 'write', cache: 'full', projectRoot: SHOP, cwd: ROOT, env: {} })).skipped;
     await isSkipped();
