@@ -79,4 +79,57 @@ test("the libraries that walk a bundle for a plugin are not the plugin's inputs"
   assert.match(Object.values(workspace.snapshot('apps/shop/dist/browser')).join(), 'Walked');
 });
 
+test('what a bundle hook reads is recorded, by the task and by locus inputs alike', () => {
+  workspace.write({
+    'apps/shop/banner.txt': 'Marker6',
+    'apps/shop/locus.plugins.js': `import fs from 'node:fs';
+      export default [{ name: 'banner', bundle: {
+        transform: () => ({ StringLiteral(path) {
+          if (path.node.value === 'Marker5') path.node.value = fs.readFileSync('apps/shop/banner.txt', 'utf8');
+        } }),
+      } }];`,
+  });
+  assert.match(workspace.nx('run shop:locus-bundle').output, "Plugin 'banner' read banner.txt");
+  succeeded(workspace.locus('inputs --check', workspace.env));
+  assert.ok(bundles());
+  workspace.write({ 'apps/shop/banner.txt': 'Marker7' });
+  assert.ok(bundles());
+  assert.match(Object.values(workspace.snapshot('apps/shop/dist/browser')).join(), 'Marker7');
+});
+
+const withLibrary = (files) =>
+  new NxWorkspace({
+    '.gitignore': 'node_modules\n.nx\ngenerated\ndist\n',
+    'app/Locus.toml': `${toml('app', 'app')}public = true\n`,
+    'app/a.locus': 'import "lib"\npage Home { ui { <Tag /> } }',
+    'lib/Locus.toml': toml('library', 'lib'),
+    'lib/a.locus': 'component Tag { ui { <b>Early</b> } }',
+    ...files,
+  });
+
+function followsLibrary(other, target) {
+  succeeded(other.nx(`run app:${target}`));
+  other.replace('lib/a.locus', 'Early', 'Later');
+  succeeded(other.nx(`run app:${target}`));
+  assert.match(Object.values(other.snapshot('app/dist/browser')).join(), 'Later');
+}
+
+test('a bundle takes the output of the configuration that the build has run with', () => {
+  const configurations = { production: { outputPath: 'dist/production' } };
+  const targets = { 'locus-build': { configurations }, 'locus-bundle': { configurations: { production: {} } } };
+  followsLibrary(withLibrary({ 'app/project.json': { targets } }), 'locus-bundle:production');
+});
+
+test('a bundle whose inputs are replaced is audited, down to the sources of its libraries', () => {
+  const replacing = (inputs) => ({
+    'nx.json': { plugins: ['@locus/nx'], analytics: false, targetDefaults: { 'locus-bundle': { inputs } } },
+  });
+  const other = withLibrary(replacing(['default']));
+  const { status, output } = other.nx('run app:locus-bundle');
+  assert.is(status, 1);
+  assert.match(output, '"{workspaceRoot}/lib/**/*.locus"');
+  assert.not.ok(other.has('app/dist'));
+  followsLibrary(other.write(replacing(['default', '^default'])), 'locus-bundle');
+});
+
 test.run();

@@ -106,9 +106,11 @@ export function describeTask(
   task: Task | undefined,
   context: ExecutorContext,
 ): Omit<LocusTask, 'env'> {
+  // A batch's context says false whatever was typed.
+  const isVerbose = context.isVerbose || process.env['NX_VERBOSE_LOGGING'] === 'true';
   return {
     goal,
-    options: { ...options, debug: options.debug || context.isVerbose },
+    options: { ...options, debug: options.debug || isVerbose },
     ...foldersOfTask(options, project, context),
     generated: goal === 'check' ? appFoldersOf(project, context).generated : undefined,
     audited: auditedTask(task, context),

@@ -30,6 +30,11 @@ function asPackage(input: RecordedInput, absolute: string): Gap | undefined {
   return { input: { kind: 'package', name, path: from, seen: input.seen, by: input.by }, absolute: from };
 }
 
+/** So does a package that plugin code has asked for in vain. The graph sees an import that is written out. */
+function withFailedLookup(input: RecordedInput): RecordedInput {
+  return input.kind === 'package-folder' && input.by && input.seen === '' ? { ...input, kind: 'package' } : input;
+}
+
 function isBeyondKey({ input, absolute }: Gap, { outputFolders }: ReadingBuild): boolean {
   if (!('path' in input) || input.kind === 'sources' || input.kind === 'package') return false;
   // Where the compiler only looked for a file, the project graph looks too.
@@ -112,6 +117,7 @@ export function findGaps(recordedInputs: RecordedInput[], build: ReadingBuild): 
   const { task, files, projectRoot } = build;
   const coverage = new Coverage(task.inputs, files, projectRoot);
   const reads = recordedInputs
+    .map(withFailedLookup)
     .map((input) => ({ input, absolute: resolve(projectRoot, 'path' in input ? input.path : '') }))
     .filter((read) => !isBeyondKey(read, build) && (read.input.kind === 'package' || !isCovered(read, coverage, build)))
     .map((read) => asPackage(read.input, read.absolute) ?? read);

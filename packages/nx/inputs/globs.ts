@@ -41,5 +41,7 @@ export function matcherOf(pattern: string): (path: string) => boolean {
 /** Whether Nx is known to match the same files with it as the compiler does. The path is from the workspace's root. */
 export function isSimpleGlob(pattern: string): boolean {
   const withoutChoices = pattern.replace(/\{[\w.-]+(,[\w.-]+)+\}/g, 'x');
-  return !/^(\.\.\/|\/|[a-z]:)|[!|()[\]{}\\]|\*.*\/\.\.?\//i.test(withoutChoices) && /(\*|\.\w+)$/.test(withoutChoices);
+  const isForeign = /^(\.\.\/|\/|[a-z]:)|[!|()[\]{}\\]|\*.*\/\.\.?\//i.test(withoutChoices);
+  // Any other ending could name a folder, which only the compiler opens.
+  return hasGlobSyntax(pattern) && !isForeign && /(\*|\.\w+)$/.test(withoutChoices);
 }

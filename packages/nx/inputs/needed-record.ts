@@ -3,7 +3,7 @@ import { isWithin, relativePath, statOf } from '../../compiler/base/index.ts';
 import { isInstalled } from '../../compiler/loader/index.ts';
 import { ancestors, findPackage } from '../../compiler/project/index.ts';
 import type { Gap, ReadingBuild } from './gaps.ts';
-import { afterScope, escapeGlob, globScope } from './globs.ts';
+import { afterScope, escapeGlob, globScope, hasGlobSyntax } from './globs.ts';
 import { recordedPath } from './project-reads.ts';
 import { emptyRecord, mergeRecords, type InputsRecord } from './record.ts';
 
@@ -37,10 +37,12 @@ export function neededRecord(gaps: Gap[], build: ReadingBuild): InputsRecord {
     ),
   );
   for (const { input, absolute } of gaps) {
-    const pattern = FOLDER_PATTERNS[input.kind];
+    const isPattern = input.kind === 'glob' && hasGlobSyntax(input.path);
+    const isWholeFolder = input.kind === 'glob' && statOf(absolute)?.isDirectory() === true;
+    const pattern = FOLDER_PATTERNS[isWholeFolder ? 'tree' : input.kind];
     if (input.kind === 'env') record.env.push(input.name);
     else if (input.kind === 'package') record.packages.push(packageEntry(input.name, absolute, build));
-    else if (input.kind === 'glob') {
+    else if (isPattern) {
       const { folder } = globScope(input.path, projectRoot);
       record.globs.push(
         isAbsolute(input.path) || !isWithin(files.root, folder) ? below(folder, afterScope(input.path)) : input.path,

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { PROJECT_FILE, attempt, digest, realPath, sortedEntries, statOf } from '../../compiler/base/index.ts';
 import { UNLISTED, fileFingerprint, globFingerprint, packageFingerprint } from './fingerprint.ts';
-import { globScope, isSimpleGlob, matcherOf } from './globs.ts';
+import { afterScope, globScope, isSimpleGlob, matcherOf } from './globs.ts';
 import { foldersAbove, readsOfPatterns, readsOfRecord, type ProjectReads } from './project-reads.ts';
 import { readRecord } from './record.ts';
 import { WorkspaceFiles } from './workspace-files.ts';
@@ -24,6 +24,7 @@ function projectsAt(place: string, files: WorkspaceFiles): string[] {
 class Unindexed {
   private readonly files: WorkspaceFiles;
   private readonly descriptions = new Map<string, string>();
+  private readonly matchers = new Map<string, (path: string) => boolean>();
 
   constructor(files: WorkspaceFiles) {
     this.files = files;
@@ -79,7 +80,10 @@ class Unindexed {
   private addMatches(pattern: string, withNames: boolean): 'absent' {
     const { files } = this;
     const { folder: start, deep } = globScope(pattern, files.root);
-    const matches = matcherOf(pattern);
+    const top = files.pathOf(start) || '.';
+    const rest = afterScope(pattern);
+    const matches = this.matchers.get(rest) ?? matcherOf(rest);
+    this.matchers.set(rest, matches);
     const walk = (folder: string, outer: string[]): void => {
       const real = realPath(files.absolute(folder));
       if (outer.includes(real)) return;
@@ -87,16 +91,16 @@ class Unindexed {
       // A folder with something in it is known by that.
       if (withNames && !entries?.length) this.addFile(folder);
       for (const entry of entries ?? []) {
-        const path = posix.join(folder, entry.name);
+        const path = folder === '.' ? entry.name : `${folder}/${entry.name}`;
         const isFolder =
           entry.isDirectory() || (entry.isSymbolicLink() && statOf(files.absolute(path))?.isDirectory() === true);
         if (isFolder && deep) walk(path, [...outer, real]);
-        else if (!isFolder && matches(path)) {
-          if (!files.isPlain(path)) this.addFile(path);
+        else if (!isFolder && matches(top === '.' ? path : path.slice(top.length + 1))) {
+          if (!files.isPlain(path, entry)) this.addFile(path);
         } else if (withNames) this.describe(`name ${path}`, () => (isFolder ? 'folder' : 'file'));
       }
     };
-    walk(files.pathOf(start) || '.', []);
+    walk(top, []);
     return 'absent';
   }
 }

@@ -1,4 +1,4 @@
-import { lstatSync } from 'node:fs';
+import { lstatSync, type Dirent } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
 import { attempt, isWithin, library, relativePath } from '../../compiler/base/index.ts';
@@ -61,13 +61,15 @@ export class WorkspaceFiles {
   }
 
   /** Whether a pattern that lists it by name holds all there is to know of it: it is a tracked file, or absent. */
-  isPlain(path: string): boolean {
+  isPlain(path: string, entry?: Dirent): boolean {
     const folder = posix.dirname(path);
     if (!this.plainFolders.has(folder))
       this.plainFolders.set(folder, folder === '.' || (this.isNameable(folder) && this.isIndexed(`${folder}/`)));
     if (!this.plainFolders.get(folder) || hasGlobSyntax(path) || /,|(^|\/)\.{0,2}$/.test(path) || this.isIgnored(path))
       return false;
-    return attempt(() => lstatSync(`${this.root}/${path}`, { throwIfNoEntry: false })?.isFile()) !== false;
+    return (
+      entry?.isFile() ?? attempt(() => lstatSync(`${this.root}/${path}`, { throwIfNoEntry: false })?.isFile()) !== false
+    );
   }
 
   /** The outermost folder of the path that Nx's index leaves out. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Loc } from '../../ast/index.ts';
-import { isRecord } from '../../base/index.ts';
+import { isRecord, unobserved } from '../../base/index.ts';
 import type { PluginContext } from '../api.ts';
 import { isLoc } from '../view/shape.ts';
 import type { ArtifactSet } from './artifacts.ts';
@@ -87,7 +87,7 @@ export function createContext(plugin: LoadedPlugin, runner: Runner, contribution
     },
     readFile(path) {
       const file = resolve(inputs.projectRoot, path);
-      inputs.note({ kind: 'file', path: inputs.pathOf(file) }, plugin.subject);
+      unobserved(() => inputs.note({ kind: 'file', path: inputs.pathOf(file) }, plugin.subject));
       return readFileSync(file, 'utf8').replace(/^\ufeff/, '');
     },
     env(name) {
