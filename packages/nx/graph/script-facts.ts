@@ -51,19 +51,26 @@ function isNode(value: unknown): value is Node {
   return isRecord(value) && typeof value['type'] === 'string';
 }
 
-function importOf(node: Node): ScriptFacts['imports'][number] | undefined {
-  const found = (source: Node | null | undefined, asRequire: boolean): ScriptFacts['imports'][number] | undefined => {
-    const specifier = textOf(source);
-    return specifier === undefined ? undefined : { specifier, asRequire };
-  };
+/** The compiler takes a sum of texts, and each branch of a choice, for a written name too. */
+function specifiersIn(source: Node | null | undefined): string[] {
+  const node = source && unwrapped(source);
+  if (node?.type === 'ConditionalExpression') return [node.consequent, node.alternate].flatMap(specifiersIn);
+  if (node?.type === 'BinaryExpression' && node.operator === '+')
+    return specifiersIn(node.left).flatMap((start) => specifiersIn(node.right).map((end) => start + end));
+  return [textOf(node) ?? []].flat();
+}
+
+function importsOf(node: Node): ScriptFacts['imports'] {
+  const found = (source: Node | null | undefined, asRequire: boolean): ScriptFacts['imports'] =>
+    specifiersIn(source).map((specifier) => ({ specifier, asRequire }));
   if ('source' in node) return found(node.source, false);
   if (node.type === 'TSExternalModuleReference') return found(node.expression, true);
-  if (node.type !== 'CallExpression') return undefined;
+  if (node.type !== 'CallExpression') return [];
   const { callee } = node;
   const base = callee.type === 'MemberExpression' ? callee.object : callee;
   return callee.type === 'Import' || (base.type === 'Identifier' && base.name === 'require')
     ? found(node.arguments[0], callee.type !== 'Import')
-    : undefined;
+    : [];
 }
 
 function readDeclared(value: Node, isOfPlugin: boolean, { declared }: ScriptFacts): void {
@@ -100,8 +107,8 @@ function readAssetText([top, ...keys]: string[], text: string, { assets }: Scrip
 function visit(node: Node, place: Place, facts: ScriptFacts): void {
   if (('importKind' in node && node.importKind === 'type') || ('exportKind' in node && node.exportKind === 'type'))
     return;
-  const [imported, text, key] = [importOf(node), textOf(node), keyOf(node)];
-  if (imported) return void facts.imports.push(imported);
+  const [imported, text, key] = [importsOf(node), textOf(node), keyOf(node)];
+  if (imported.length > 0) return void facts.imports.push(...imported);
   if (text && !place.aside) facts.names.push({ text, inList: place.inList });
   const value =
     (node.type === 'ObjectProperty' || node.type === 'ClassProperty') && node.value ? unwrapped(node.value) : undefined;

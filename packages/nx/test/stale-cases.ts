@@ -133,13 +133,23 @@ const CASES = {
   'optional-package': {
     records: { packages: ['extra'] },
     files: {
-      'locus.plugins.js': reading("(() => { try { return require('ext' + 'ra'); } catch { return 'none'; } })()"),
+      'locus.plugins.js': reading(
+        "(() => { try { return require(['ext', 'ra'].join('')); } catch { return 'none'; } })()",
+      ),
     },
     change: (workspace) =>
       workspace.write({
         'node_modules/extra/package.json': { name: 'extra' },
         'node_modules/extra/index.js': 'module.exports = 1;',
       }),
+  },
+  'optional-sum': {
+    files: {
+      'locus.plugins.js': reading(
+        "(() => { try { return require('./ext' + 'ra.json'); } catch { return 'none'; } })()",
+      ),
+    },
+    change: writing('extra.json', '1'),
   },
   'in-nested-project': {
     records: { files: ['inner/a.txt'] },
@@ -229,13 +239,11 @@ export function testStaleness(daemon) {
   if (daemon) test.before(() => (firstDaemon = workspace.daemonProcessId()));
 
   test('a read that the key lacks is recorded and stops the build, and the next run passes', () => {
-    const { status, output } = workspace.nx('run-many -t locus-build');
-    assert.is(status, 1);
+    assert.is(workspace.nx('run-many -t locus-build').status, 1);
     const recorded = cases.filter(({ at }) => workspace.has(at('locus.inputs.json')));
     assert.equal(
       Object.fromEntries(recorded.map(({ name, at }) => [name, JSON.parse(workspace.read(at('locus.inputs.json')))])),
       Object.fromEntries(cases.flatMap(({ name, records }) => (records ? [[name, { version: 1, ...records }]] : []))),
-      output,
     );
     assert.equal(
       workspace.rebuilt(),
