@@ -38,6 +38,28 @@ test('locus-serve serves, follows edits, and ends with Nx', async () => {
   );
 });
 
+test('a task waits for the servers, which get a port each, and the run ends well', async () => {
+  const asking = `node -e "fetch(process.env.NX_READY_URL + 'api/note').then((r) => console.log('asked', process.env.NX_READY_URL, r.status))"`;
+  const files = (name) => ({
+    [`${name}/Locus.toml`]: `${toml('app', name)}public = true\n`,
+    [`${name}/a.locus`]: entity('Note'),
+    [`${name}/project.json`]: {
+      targets: { ask: { command: asking, dependsOn: [{ target: 'locus-serve', waitFor: 'ready' }] } },
+    },
+  });
+  const both = new NxWorkspace({
+    '.gitignore': 'node_modules\n.nx\n.locus\ngenerated\n',
+    ...files('a'),
+    ...files('b'),
+  });
+  for (const name of ['a', 'b']) await seedDatabase(both.path(name));
+  // Below the ports that the system hands out by itself.
+  const port = 20_000 + (process.pid % 5000) * 2;
+  const { output } = succeeded(both.nx('run-many -t ask --output-style=static', { PORT: String(port) }));
+  for (const expected of [port, port + 1]) assert.match(output, new RegExp(`asked http://.*:${expected}/ 200`));
+  assert.not.match(output, /fail|error/i);
+});
+
 test("locus-bundle is keyed on the build's output, and restoring it touches no data", async () => {
   assert.equal([bundles(), bundles()], [true, false]);
   workspace.write({ 'apps/shop/main.locus': `// A comment\n${entity('Note')}` });

@@ -229,9 +229,10 @@ export function testPublishing(manager) {
     return JSON.parse(nx(user, 'show projects --affected --base=HEAD~1 --head=HEAD --json')).sort();
   }
 
-  test('a package that no plugin loads affects no app, and builds stay cached', () => {
+  test('a package that no plugin loads affects only an app that reads package.json', () => {
     user.commit();
-    assert.equal(affectedBy('add -D is-number@7.0.0', ['package.json']), []);
+    // prettier looks for its settings in package.json.
+    assert.equal(affectedBy('add -D is-number@7.0.0', ['package.json']), ['blog']);
     assert.match(runTarget(user, 'wiki:locus-build'), CACHED);
   });
 

@@ -16,6 +16,7 @@ const NODE_ENTRIES = {
   index: 'packages/nx/index.ts',
   executors: 'packages/nx/executors/index.ts',
   'app-executors': 'packages/nx/executors/app.ts',
+  'format-executor': 'packages/nx/executors/format.ts',
   generators: 'packages/nx/generators/index.ts',
   'batch-worker': 'packages/nx/executors/batch-worker.ts',
   fingerprint: 'packages/nx/inputs/fingerprint-main.ts',

@@ -1,18 +1,16 @@
 import { resolve } from 'node:path';
 import type { ExecutorContext } from '@nx/devkit';
-import { startOf } from '../../compiler/ast/index.ts';
-import { DEFAULT_DIST, PROJECT_FILE, realPath } from '../../compiler/base/index.ts';
-import { Reporter, toDiagnostics } from '../../compiler/diagnostics/index.ts';
-import { describeCrash, describeDiagnostics, type BuildReads } from '../../compiler/job/index.ts';
-import { peekText } from '../../compiler/syntax/index.ts';
+import { DEFAULT_DIST, realPath } from '../../compiler/base/index.ts';
+import { describeCrash, type BuildReads } from '../../compiler/job/index.ts';
 import { writeDist, type DistRequest } from '../../runner/bundle/dist.ts';
 import { serveApp } from '../../runner/dev/serve.ts';
 import { SetupError, isSetupError } from '../../runner/errors.ts';
 import { stopOnSignal } from '../../runner/signals.ts';
-import { auditor } from '../inputs/audit.ts';
+import { auditInWords, auditor } from '../inputs/audit.ts';
 import { outputFolder, type AuditedBuild } from '../inputs/audited-task.ts';
 import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { BundleReads } from './bundle-reads.ts';
+import { sharedRunPort } from './ports.ts';
 import { appFoldersOf, auditedTask, taskOf } from './task.ts';
 
 // The executors that run an app, or bundle it.
@@ -23,12 +21,9 @@ interface Outcome {
 }
 
 /** Prints the audit's warnings, and throws its errors. */
-function judge(audit: ReturnType<typeof auditor>, reads: BuildReads, { projectRoot, files }: AuditedBuild): void {
-  const reporter = new Reporter(startOf(PROJECT_FILE));
-  audit(reads, reporter);
-  const diagnostics = toDiagnostics(reporter.findings, projectRoot, (file) => peekText(resolve(projectRoot, file)));
-  const said = describeDiagnostics({ diagnostics }, { cwd: files.root, color: false });
-  if (reporter.hasErrors) throw new SetupError(said.trimEnd());
+function judge(audit: ReturnType<typeof auditor>, reads: BuildReads, build: AuditedBuild): void {
+  const { ok, said } = auditInWords(audit, reads, build);
+  if (!ok) throw new SetupError(said.trimEnd());
   process.stderr.write(said);
 }
 
@@ -84,7 +79,8 @@ export async function* serve({ port }: { port?: number }, context: ExecutorConte
     env: { ...process.env },
     stop: stopOnSignal(),
   };
-  if (port !== undefined) process.env['PORT'] = String(port);
+  const chosen = port ?? sharedRunPort(context);
+  if (chosen !== undefined) process.env['PORT'] = String(chosen);
   let onReady: (url: string) => void = () => undefined;
   const ready = new Promise<string>((announce) => (onReady = announce));
   const ended = reported(() => serveApp({ ...request, onReady }));

@@ -14,6 +14,12 @@ function existing(folder: string, names: string[]): string[] {
   return names.filter((name) => present.has(name)).map((name) => join(folder, name));
 }
 
+/** The first that has a variable decides. */
+export function envFileNames({ target, configuration }: Task['target']): string[] {
+  const ids = [...(configuration ? [`${target}.${configuration}`, configuration] : []), target];
+  return [...ids.flatMap((id) => [`.env.${id}.local`, `.env.${id}`, `.${id}.local.env`, `.${id}.env`]), ...ENV_FILES];
+}
+
 export function taskEnvironments(workspaceRoot: string): (task: Pick<Task, 'target' | 'projectRoot'>) => Variables {
   const base = Object.fromEntries(
     Object.entries(process.env).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
@@ -23,11 +29,7 @@ export function taskEnvironments(workspaceRoot: string): (task: Pick<Task, 'targ
     for (const [name, value] of Object.entries(withEnvFiles([path], {}))) if (base[name] === value) delete base[name];
   }
   return ({ target: { project, target, configuration }, projectRoot = '.' }) => {
-    const ids = [...(configuration ? [`${target}.${configuration}`, configuration] : []), target];
-    const names = [
-      ...ids.flatMap((id) => [`.env.${id}.local`, `.env.${id}`, `.${id}.local.env`, `.${id}.env`]),
-      ...ENV_FILES,
-    ];
+    const names = envFileNames({ project, target, configuration });
     const folders = base['NX_LOAD_DOT_ENV_FILES'] === 'true' ? [join(workspaceRoot, projectRoot), workspaceRoot] : [];
     const env = withEnvFiles(
       folders.flatMap((folder) => existing(folder, names)),

@@ -4,9 +4,11 @@ import { DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
 import { realPathAhead, type KnownProject } from '../../compiler/project/index.ts';
 import type { AppFolders } from '../../runner/app-folders.ts';
 import { metadataOf } from '../graph/metadata.ts';
+import { entryFilter, withLeftOutProjects } from '../graph/workspace-projects.ts';
 import type { AuditedTask } from '../inputs/audited-task.ts';
 import { runStartedAt } from '../inputs/run-start.ts';
 import { readTaskInputs } from '../inputs/task-inputs.ts';
+import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 
 /** As in the executors' schemas. Paths are from the workspace's root. */
 export interface ExecutorOptions {
@@ -45,19 +47,24 @@ export interface WorkspaceFacts {
 export function describeWorkspace({
   root,
   projectGraph,
-}: Pick<ExecutorContext, 'root' | 'projectGraph'>): WorkspaceFacts {
+  nxJsonConfiguration,
+}: Pick<ExecutorContext, 'root' | 'projectGraph' | 'nxJsonConfiguration'>): WorkspaceFacts {
   const real = realPath(root);
   const projects = Object.values(projectGraph.nodes).flatMap(({ data }) => {
     const locus = metadataOf(data);
     return locus ? { name: locus.name, kind: locus.kind, root: resolve(real, data.root) } : [];
   });
-  return { root: real, projects: projects.length > 0 ? projects : undefined };
+  if (projects.length === 0) return { root: real, projects: undefined };
+  const isPartial = entryFilter(nxJsonConfiguration) !== undefined;
+  return { root: real, projects: isPartial ? withLeftOutProjects(projects, new WorkspaceFiles(real)) : projects };
 }
 
-export function taskOf({ projectName, targetName, taskGraph }: ExecutorContext): Task | undefined {
-  return Object.values(taskGraph?.tasks ?? {}).find(
+/** One run can have a target under several configurations. */
+export function taskOf({ projectName, targetName, configurationName, taskGraph }: ExecutorContext): Task | undefined {
+  const tasks = Object.values(taskGraph?.tasks ?? {}).filter(
     ({ target }) => target.project === projectName && target.target === targetName,
   );
+  return tasks.find(({ target }) => target.configuration === configurationName) ?? tasks[0];
 }
 
 export function auditedTask(task: Task | undefined, context: ExecutorContext): AuditedTask | undefined {
@@ -85,15 +92,25 @@ export function foldersOfTask(
   };
 }
 
-/** The output is where the project's `locus-build` puts it, under the configuration that it runs with. */
+/** As Nx merges them. */
+export function optionsOf<Options extends object>(
+  { project, target, configuration }: Task['target'],
+  { projectGraph }: Pick<ExecutorContext, 'projectGraph'>,
+  overrides?: unknown,
+): Partial<Options> {
+  const written: TargetConfiguration<Partial<Options>> = projectGraph.nodes[project]?.data.targets?.[target] ?? {};
+  const { options, configurations = {}, defaultConfiguration = '' } = written;
+  const chosen = configurations[configuration ?? ''] ?? configurations[defaultConfiguration];
+  return { ...options, ...chosen, ...(overrides as Partial<Options>) };
+}
+
+/** The output is where the project's build target puts it, under the configuration that it runs with. */
 export function appFoldersOf(project: string, context: ExecutorContext): AppFolders {
-  const target: TargetConfiguration<ExecutorOptions> =
-    context.projectGraph.nodes[project]?.data.targets?.['locus-build'] ?? {};
-  const { options, configurations = {}, defaultConfiguration } = target;
-  const task = taskOf({ ...context, projectName: project, targetName: 'locus-build' });
-  const wanted = [task ? task.target.configuration : context.configurationName, defaultConfiguration];
-  const configuration = wanted.find((name) => name !== undefined && name in configurations) ?? '';
-  const { outputPath } = { ...options, ...configurations[configuration], ...task?.overrides } as ExecutorOptions;
+  const { data } = context.projectGraph.nodes[project] ?? {};
+  const target = (data && metadataOf(data)?.buildTarget) ?? 'locus-build';
+  const task = taskOf({ ...context, projectName: project, targetName: target });
+  const built = task?.target ?? { project, target, configuration: context.configurationName };
+  const { outputPath } = optionsOf<ExecutorOptions>(built, context, task?.overrides);
   const { projectRoot, outDir } = foldersOfTask({ outputPath }, project, context);
   return { projectRoot: realPath(projectRoot), generated: realPathAhead(outDir) };
 }

@@ -8,6 +8,7 @@ export interface LocusMetadata extends ProjectIdentity {
   /** The folders of the installed packages that its plugins load, from the workspace's root. */
   packages: string[];
   hasPlugins: boolean;
+  buildTarget: string;
   /** The state of the record that its inputs were made from. */
   record?: string;
   /** The targets that are not cached because of the record or their output folder. Their tasks say why. */

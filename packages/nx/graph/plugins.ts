@@ -12,6 +12,7 @@ import {
   packageFor,
 } from '../../compiler/plugins/index.ts';
 import {
+  SCRIPT_EXTENSIONS,
   findConfigFiles,
   findPackage,
   packageHolding,
@@ -21,6 +22,7 @@ import {
 import { peekText } from '../../compiler/syntax/index.ts';
 import { escapeGlob } from '../inputs/globs.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import type { FileCache } from './file-cache.ts';
 import { Needs } from './needs.ts';
 import { addProjectFiles, declaringFilesOfPackage, declaringFilesOfProject, projectOfPlugin } from './plugin-homes.ts';
 import { noFacts, readData, readScript, type AssetFacts, type ScriptFacts } from './script-facts.ts';
@@ -60,11 +62,13 @@ function readText(path: string): string {
 export class PluginScanner {
   private readonly files: WorkspaceFiles;
   private readonly resolver: ModuleResolver;
+  private readonly cache: FileCache | undefined;
   private readonly facts = new Map<string, ScriptFacts>();
   private readonly declaringFiles = new Map<string, string[]>();
   private lookups: Input[] = [];
 
-  constructor(files: WorkspaceFiles, index: WorkspaceIndex) {
+  constructor(files: WorkspaceFiles, index: WorkspaceIndex, cache?: FileCache) {
+    this.cache = cache;
     this.files = files;
     this.resolver = new ModuleResolver({
       workspaceRoot: files.root,
@@ -84,17 +88,30 @@ export class PluginScanner {
     needs.hasPlugins = true;
     for (const name of PLUGIN_VARIABLES) needs.addVariable(name);
 
-    const content = await readConfigFile(config, config, readText(config), silentReporter(config), (imported) => {
-      needs.addFile(this.files.pathOf(imported));
-      needs.uses.add(this.files.pathOf(imported));
-    });
-    if (!content?.script) this.facts.set(config, content ? readData(content.data) : noFacts());
+    if (!SCRIPT_EXTENSIONS.includes(extname(config)))
+      this.facts.set(config, await this.readDataConfiguration(config, needs));
     const modules = new Map<string, Module>([[config, { path: config, role: 'configuration' }]]);
     for (const module of modules.values()) {
       for (const next of this.visit(module, dirname(config), needs))
         if (!modules.has(next.path)) modules.set(next.path, next);
     }
     return needs;
+  }
+
+  /** For one in JSON or YAML, which may take in other files. */
+  private async readDataConfiguration(config: string, needs: Needs): Promise<ScriptFacts> {
+    // What a package.json says of its project is kept under its path already.
+    const { found, keep } =
+      config.endsWith('package.json') || !this.cache ? {} : this.cache.lookUp<ScriptFacts>(config);
+    if (found) return found.value;
+    let standsAlone = true;
+    const content = await readConfigFile(config, config, readText(config), silentReporter(config), (imported) => {
+      standsAlone = false;
+      needs.addFile(this.files.pathOf(imported));
+      needs.uses.add(this.files.pathOf(imported));
+    });
+    const facts = content && !content.script ? readData(content.data) : noFacts();
+    return standsAlone && keep ? keep(facts) : facts;
   }
 
   /** Gives the modules that this one leads to. */
@@ -224,8 +241,10 @@ export class PluginScanner {
   }
 
   private factsOf(path: string): ScriptFacts {
-    if (!this.facts.has(path))
-      this.facts.set(path, /\.(json|node)$/.test(path) ? noFacts() : readScript(path, readText(path)));
-    return this.facts.get(path) ?? noFacts();
+    if (/\.(json|node)$/.test(path) && !this.facts.has(path)) return noFacts();
+    const read = (): ScriptFacts => readScript(path, readText(path));
+    const facts = this.facts.get(path) ?? this.cache?.of(path, read) ?? read();
+    this.facts.set(path, facts);
+    return facts;
   }
 }

@@ -1,12 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, posix } from 'node:path';
+import { dirname, join, posix, sep } from 'node:path';
 import { startOf } from '../../compiler/ast/index.ts';
-import { DEFAULT_OUTPUT, PROJECT_FILE, attempt, isWithin, statOf } from '../../compiler/base/index.ts';
+import { DEFAULT_OUTPUT, PROJECT_FILE, attempt, statOf } from '../../compiler/base/index.ts';
 import { Reporter } from '../../compiler/diagnostics/index.ts';
 import { foldersOf } from '../../compiler/output/index.ts';
 import { listSources, resolveImport, type SourceListing, type WorkspaceIndex } from '../../compiler/project/index.ts';
 import { parseFile, peekText } from '../../compiler/syntax/index.ts';
+import { hasGlobSyntax } from '../inputs/globs.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
+import type { FileCache } from './file-cache.ts';
 import { Needs } from './needs.ts';
 
 interface ScannedProject {
@@ -30,33 +32,45 @@ function importsOf(path: string): string[] {
 export class SourceScanner {
   private readonly files: WorkspaceFiles;
   private readonly index: WorkspaceIndex;
+  private readonly cache: FileCache;
   private readonly scanned = new Map<string, ScannedProject>();
 
-  constructor(files: WorkspaceFiles, index: WorkspaceIndex) {
+  constructor(files: WorkspaceFiles, index: WorkspaceIndex, cache: FileCache) {
+    this.cache = cache;
     this.files = files;
     this.index = index;
   }
 
   /** Call it last, as it leaves out folders that nothing else in `needs` or `recorded` is read from. */
   addSources(root: string, needs: Needs, recorded?: Needs): void {
-    const { files } = this;
     const roots = new Set([root]);
     for (const folder of roots) for (const library of this.scan(folder).libraries) roots.add(library);
-    for (const library of this.scan(root).libraries) needs.uses.add(files.pathOf(library));
+    for (const library of this.scan(root).libraries) needs.uses.add(this.files.pathOf(library));
+    this.addFolders([...roots], needs, recorded);
+  }
 
+  /** Without those of its libraries. */
+  addOwnSources(root: string, needs: Needs): void {
+    this.addFolders([root], needs, undefined);
+  }
+
+  /** The first folder is the project's own. */
+  private addFolders(roots: string[], needs: Needs, recorded: Needs | undefined): void {
+    const { files } = this;
     for (const folder of roots) {
       const { listing, extra } = this.scan(folder);
+      const isOwn = folder === roots[0];
       const path = files.pathOf(folder);
       needs.include(extra);
-      if (folder !== root && (!files.isNameable(path) || files.isIgnored(`${path}/`))) continue;
-      const base = folder === root ? '{projectRoot}' : posix.join('{workspaceRoot}', path);
+      if (!isOwn && (!files.isNameable(path) || files.isIgnored(`${path}/`))) continue;
+      const base = isOwn ? '{projectRoot}' : posix.join('{workspaceRoot}', path);
       needs.addOnDisk(`${base}/**/*.locus`);
       // An exclusion holds for all of a task's patterns, so it must hide neither a library nor what a plugin reads.
       const hidesNothing = (inner: string): boolean =>
-        ![...roots].some((other) => isWithin(join(folder, inner), other)) &&
+        !roots.some((other) => `${other}${sep}`.startsWith(join(folder, inner, sep))) &&
         ![needs, recorded].some((other) => other?.reaches(posix.join(path, inner), inner !== DEFAULT_OUTPUT));
-      const excluded = [...(folder === root ? [DEFAULT_OUTPUT] : []), ...listing.nested].filter(
-        (inner) => files.isNameable(inner) && hidesNothing(inner),
+      const excluded = [...(isOwn ? [DEFAULT_OUTPUT] : []), ...listing.nested].filter(
+        (inner) => !hasGlobSyntax(inner) && hidesNothing(inner),
       );
       for (const inner of excluded) needs.addOnDisk(`!${base}/${inner}/**`);
     }
@@ -67,11 +81,13 @@ export class SourceScanner {
     if (!project) {
       const listing = listSources(root, join(root, DEFAULT_OUTPUT));
       const sites = listing.files.flatMap((file) =>
-        importsOf(`${root}/${file}`).map((name) => ({
-          name,
-          fileFolder: dirname(join(root, file)),
-          projectRoot: root,
-        })),
+        this.cache
+          .of(`${root}/${file}`, () => importsOf(`${root}/${file}`))
+          .map((name) => ({
+            name,
+            fileFolder: dirname(join(root, file)),
+            projectRoot: root,
+          })),
       );
       const found = sites.map((site) => resolveImport(site, this.index));
       project = { listing, libraries: [...new Set(found.flat())], extra: this.extraNeeds(root, listing) };

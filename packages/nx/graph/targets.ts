@@ -6,13 +6,14 @@ import { findOutputHazard } from '../inputs/output-folder.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { givenSetting, type Given } from './given.ts';
 import type { NxInput } from './needs.ts';
+import type { TargetKind, TargetNames } from './options.ts';
 
 export interface TargetPlan {
   /** From the workspace's root. */
   root: string;
   isApp: boolean;
   given: Given;
-  inputs: Record<'build' | 'bundle', NxInput[]>;
+  inputs: Record<'build' | 'bundle' | 'format', NxInput[]>;
   /** What a plugin or a configuration says, and what the record does. */
   cacheable: Record<'byPlugins' | 'byRecord', boolean>;
   canHaveRecord: boolean;
@@ -23,9 +24,24 @@ interface Targets {
   suspended: string[];
 }
 
-function metadata(description: string): Pick<TargetConfiguration, 'metadata'> {
-  return { metadata: { technologies: ['locus'], description } };
+/** The same for all projects of one entry in nx.json. */
+export interface TargetSettings {
+  names: TargetNames;
+  /** The workspace's `targetDefaults`. */
+  defaults: unknown;
+  /** How the package manager runs an installed command. */
+  run: string;
 }
+
+/** The command of `locus` that does the same, and an example of the target's settings. */
+const HELP: Record<TargetKind, [command: string, example: object]> = {
+  build: ['build', { options: { outputPath: 'dist/app', explain: true } }],
+  check: ['check', { options: { errors: 'json' } }],
+  serve: ['dev', { options: { port: 4200 } }],
+  bundle: ['bundle', { options: { outputPath: 'dist/app' } }],
+  format: ['format', { options: { src: 'apps/app' } }],
+  inputs: ['inputs', { args: ['--check'] }],
+};
 
 /** Nx reads an output as a pattern. */
 function writing(outputPath: string): Pick<TargetConfiguration, 'options' | 'outputs'> {
@@ -36,13 +52,7 @@ function writing(outputPath: string): Pick<TargetConfiguration, 'options' | 'out
   };
 }
 
-function isOutputSafe(
-  target: string,
-  defaultPath: string,
-  { root, given }: TargetPlan,
-  files: WorkspaceFiles,
-): boolean {
-  const option = givenSetting(given, target, 'options', 'outputPath');
+function isOutputSafe(option: unknown, defaultPath: string, root: string, files: WorkspaceFiles): boolean {
   const written =
     typeof option === 'string'
       ? option.replace('{projectRoot}', () => root).replace('{workspaceRoot}/', '')
@@ -52,43 +62,48 @@ function isOutputSafe(
   return !findOutputHazard(written, files.absolute(written), files.absolute(root));
 }
 
-export function targetsOf(plan: TargetPlan, files: WorkspaceFiles): Targets {
+export function targetsOf(plan: TargetPlan, { names, defaults, run }: TargetSettings, files: WorkspaceFiles): Targets {
   const { root, isApp, given, inputs, cacheable } = plan;
   const { targets, suspended }: Targets = { targets: {}, suspended: [] };
 
-  function addCached(executor: string, description: string, folder?: string): TargetConfiguration {
-    const name = `locus-${executor}`;
-    const outputPath = folder && posix.join(root, folder);
-    const isWanted = cacheable.byPlugins && givenSetting(given, name, 'cache') !== false;
-    const cache = isWanted && cacheable.byRecord && (!outputPath || isOutputSafe(name, outputPath, plan, files));
-    if (isWanted && !cache) suspended.push(name);
-    return (targets[name] = {
-      executor: `${OWN_PACKAGE}:${executor}`,
-      cache,
-      inputs: inputs[executor === 'bundle' ? 'bundle' : 'build'],
-      ...(outputPath ? writing(outputPath) : { outputs: [] }),
-      ...metadata(description),
-    });
+  function add(kind: TargetKind, description: string, target: TargetConfiguration): void {
+    const [command, example] = HELP[kind];
+    const help = { command: `${run} locus ${command} --help`, example };
+    const executor = target.command === undefined && { executor: `${OWN_PACKAGE}:${kind}` };
+    targets[names[kind]] = { ...executor, ...target, metadata: { technologies: ['locus'], description, help } };
   }
 
-  if (isApp) addCached('build', 'Compile the app.', DEFAULT_OUTPUT);
-  else addCached('build', 'Check the library. It generates nothing.');
-  addCached('check', 'Report errors, and write nothing.');
-  if (isApp) {
-    targets['locus-serve'] = {
-      executor: `${OWN_PACKAGE}:serve`,
-      continuous: true,
-      ...metadata('Serve the app, and follow its sources.'),
+  function cached(kind: 'build' | 'check' | 'bundle', folder?: string): TargetConfiguration {
+    const setting = (...keys: string[]): unknown => givenSetting([...given.targets, defaults], names[kind], ...keys);
+    const outputPath = folder && posix.join(root, folder);
+    const isWanted = cacheable.byPlugins && setting('cache') !== false;
+    const cache =
+      isWanted &&
+      cacheable.byRecord &&
+      (!outputPath || isOutputSafe(setting('options', 'outputPath'), outputPath, root, files));
+    if (isWanted && !cache) suspended.push(names[kind]);
+    return {
+      cache,
+      inputs: inputs[kind === 'bundle' ? kind : 'build'],
+      ...(outputPath ? writing(outputPath) : { outputs: [] }),
     };
-    addCached('bundle', 'Bundle the app for production.', DEFAULT_DIST).dependsOn = ['locus-build'];
   }
-  // `nx sync` runs the generators of all targets. On `locus-build`, this one would run before each build as well.
+
+  if (isApp) add('build', 'Compile the app.', cached('build', DEFAULT_OUTPUT));
+  else add('build', 'Check the library. It generates nothing.', cached('build'));
+  add('check', 'Report errors, and write nothing.', cached('check'));
+  if (isApp) {
+    // Nx sends the signal when the executor gives its address, and hands that on to the tasks that wait.
+    add('serve', 'Serve the app, and follow its sources.', { continuous: true, readyWhen: { signal: true } });
+    add('bundle', 'Bundle the app for production.', { ...cached('bundle', DEFAULT_DIST), dependsOn: [names.build] });
+  }
+  add('format', 'Check that the sources are formatted.', { cache: true, inputs: inputs.format, outputs: [] });
+  // `nx sync` runs the generators of all targets. On the build, this one would run before each build as well.
   if (plan.canHaveRecord)
-    targets['locus-inputs'] = {
+    add('inputs', `Check that ${INPUTS_FILE} has just what the plugins read.`, {
       command: 'locus inputs --check --src .',
       options: { cwd: root },
       syncGenerators: [`${OWN_PACKAGE}:sync-inputs`],
-      ...metadata(`Check that ${INPUTS_FILE} has just what the plugins read.`),
-    };
+    });
   return { targets, suspended };
 }

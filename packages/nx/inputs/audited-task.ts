@@ -28,7 +28,7 @@ export function outputFolder(path: string): OutputFolder {
 
 export interface AuditedBuild {
   task: AuditedTask;
-  goal: 'check' | 'build' | 'bundle';
+  goal: 'check' | 'build' | 'bundle' | 'format';
   files: WorkspaceFiles;
   /** With its links followed. */
   projectRoot: string;

@@ -7,7 +7,7 @@ import { describeDiagnostics, type BuildReads, type BuildRequest } from '../../c
 import { realPathAhead } from '../../compiler/project/index.ts';
 import { taskEnvironments } from '../executors/task-env.ts';
 import { TaskRunner } from '../executors/task-runner.ts';
-import { describeWorkspace, foldersOfTask, type ExecutorOptions } from '../executors/task.ts';
+import { describeWorkspace, foldersOfTask, optionsOf, type ExecutorOptions } from '../executors/task.ts';
 import { metadataOf } from '../graph/metadata.ts';
 import { findGaps, type ReadingBuild } from '../inputs/gaps.ts';
 import { neededRecord } from '../inputs/needed-record.ts';
@@ -69,11 +69,11 @@ class Surveyor {
     const targets = Object.entries(data.targets ?? {}).filter(
       ([, target]) => target.executor === `${OWN_PACKAGE}:${executor}`,
     );
-    return targets.filter(isCached).flatMap(([name, { options, configurations = {}, defaultConfiguration }]) => {
+    return targets.filter(isCached).flatMap(([name, { configurations = {}, defaultConfiguration }]) => {
       const inputs = readTaskInputs({ id: '', target: { project, target: name } }, workspace);
       const names = inputs.inferred ? new Set([defaultConfiguration, ...Object.keys(configurations)]) : [];
       return Array.from(names, (configuration): Run => {
-        const given = { ...options, ...configurations[configuration ?? ''] } as ExecutorOptions;
+        const given = optionsOf<ExecutorOptions>({ project, target: name, configuration }, workspace);
         const { projectRoot, outDir } = foldersOfTask(given, project, workspace);
         const env = this.environmentOf({ target: { project, target: name, configuration }, projectRoot: data.root });
         const build = {

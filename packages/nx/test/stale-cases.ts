@@ -131,7 +131,10 @@ const CASES = {
     change: unseen('a,b [1].txt', 'old', 'new'),
   },
   'optional-package': {
-    records: { packages: ['extra'] },
+    records: {
+      files: ['../../tsconfig.base.json', '../../tsconfig.json', '../tsconfig.json', 'tsconfig.json'],
+      packages: ['extra'],
+    },
     files: {
       'locus.plugins.js': reading(
         "(() => { try { return require(['ext', 'ra'].join('')); } catch { return 'none'; } })()",
