@@ -75,16 +75,17 @@ export function format(options: Options, context: ExecutorContext): Promise<{ su
   return Promise.resolve({ success });
 }
 
-export function formatBatch(
+export async function* formatBatch(
   graph: TaskGraph,
   options: Record<string, Options>,
   _overrides: Options,
   context: ExecutorContext,
-): Promise<Record<string, Result>> {
+): AsyncGenerator<BatchResult> {
   const files = new WorkspaceFiles(realPath(context.root));
-  const results = Object.values(graph.tasks).map((task): [string, Result] => [
-    task.id,
-    check(options[task.id] ?? {}, task.target.project, task, files, context),
-  ]);
-  return Promise.resolve(Object.fromEntries(results));
+  // Nx shows the output of each task only if it comes from an asynchronous iterator.
+  for (const task of Object.values(graph.tasks))
+    yield await Promise.resolve({
+      task: task.id,
+      result: check(options[task.id] ?? {}, task.target.project, task, files, context),
+    });
 }

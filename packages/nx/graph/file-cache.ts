@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { attempt, isRecord } from '../../compiler/base/index.ts';
 import { BUILD_ID } from '../../compiler/cache/index.ts';
@@ -38,9 +38,8 @@ export class FileCache {
 
   /** The same in two steps, for a caller that may not be able to keep its value. */
   lookUp<Value>(path: string): { found?: { value: Value }; keep: (value: Value) => Value } {
-    const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
-    if (!stats || stats.ctimeMs > this.settledBefore) return { keep: (value) => value };
-    const stamp = stampOf(stats);
+    const stamp = this.stampOf(path);
+    if (stamp === undefined) return { keep: (value) => value };
     const keep = (value: Value): Value => {
       this.used[path] = [stamp, value];
       this.hasNews = true;
@@ -50,6 +49,12 @@ export class FileCache {
     if (entry?.[0] !== stamp) return { keep };
     this.used[path] = entry;
     return { found: { value: entry[1] as Value }, keep };
+  }
+
+  /** Undefined for what is absent, or too new to go by its stamp. */
+  stampOf(path: string, ofLinkItself = false): string | undefined {
+    const stats = attempt(() => (ofLinkItself ? lstatSync : statSync)(path, { throwIfNoEntry: false }));
+    return stats && stats.ctimeMs <= this.settledBefore ? stampOf(stats) : undefined;
   }
 
   /** Leaves out the entries that were not asked for. A cache that cannot be written only costs time. */

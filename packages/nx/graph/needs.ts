@@ -3,7 +3,13 @@ import { posix } from 'node:path';
 import type { TargetConfiguration } from '@nx/devkit';
 import { compareText, isWithin, realPath, statOf } from '../../compiler/base/index.ts';
 import { listAssets } from '../../compiler/project/index.ts';
-import { INSTALLED_AT, fingerprintCommand, type Fingerprint, type FingerprintKind } from '../inputs/commands.ts';
+import {
+  COMPILER_FILES,
+  INSTALLED_AT,
+  fingerprintCommand,
+  type Fingerprint,
+  type FingerprintKind,
+} from '../inputs/commands.ts';
 import { escapeGlob, globScope, hasGlobSyntax, type GlobScope } from '../inputs/globs.ts';
 import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
 
@@ -47,13 +53,18 @@ export class Needs {
 
   get inputs(): NxInput[] {
     const named = Array.from(this.namesByFolder, ([folder, names]) =>
-      onDisk(posix.join('{workspaceRoot}', folder, names.size > 1 ? `{${[...names].join()}}` : [...names].join())),
+      onDisk(
+        `{workspaceRoot}/${folder === '.' ? '' : `${folder}/`}${names.size > 1 ? `{${[...names].join()}}` : [...names].join()}`,
+      ),
     );
     return [...this.byKey.values(), ...named, ...this.commands];
   }
 
   add(input: NxInput): void {
-    this.byKey.set(JSON.stringify(input), input);
+    this.byKey.set(
+      typeof input === 'object' && 'fileset' in input ? `disk ${input.fileset}` : JSON.stringify(input),
+      input,
+    );
   }
 
   /** The other's commands stay as they are, so that all who include it share their processes. */
@@ -62,6 +73,16 @@ export class Needs {
     for (const command of other.commands) this.add(command);
     for (const [folder, names] of other.namesByFolder) for (const name of names) this.addName(folder, name);
     this.scopes.push(...other.scopes);
+    this.takeFacts(other);
+  }
+
+  /** For one whose inputs are the project's named input `name`. */
+  includeByName(name: string, other: Needs): void {
+    this.add(name);
+    this.takeFacts(other);
+  }
+
+  private takeFacts(other: Needs): void {
     for (const member of ['uses', 'packages', 'assetRoots', 'pluginPatterns'] as const)
       for (const item of other[member]) this[member].add(item);
     for (const member of ['hasPlugins', 'hasUnbuiltPlugin', 'hasPipelines'] as const) this[member] ||= other[member];
@@ -120,7 +141,7 @@ export class Needs {
   /** A folder of assets. Hashing it in a process of its own is needed only if Nx's index misses some of it. */
   addAssets(path: string): void {
     const { files } = this;
-    const listed = listAssets(files.absolute(path), '') ?? [];
+    const listed = existsSync(files.absolute(path)) ? (listAssets(files.absolute(path), '') ?? []) : [];
     if (files.isNameable(path) && listed.every((file) => files.isIndexed(`${path}/${file}`)))
       this.addOnDisk(`{workspaceRoot}/${path}/**/*`);
     else this.addFolder(path);
@@ -144,14 +165,12 @@ export class Needs {
 
   addCompiler(): void {
     if (!existsSync(this.files.absolute(INSTALLED_AT))) this.addFingerprint('compiler', '');
-    else
-      for (const file of ['package.json', 'dist/build-id']) this.addOnDisk(`{workspaceRoot}/${INSTALLED_AT}/${file}`);
+    else this.addOnDisk(`{workspaceRoot}/${COMPILER_FILES}`);
   }
 
   /** Whether a file or a pattern of these starts in the folder. With `fromAbove`, also one that can reach it. */
   reaches(path: string, fromAbove: boolean): boolean {
-    const { files } = this;
-    const absolute = files.absolute(path);
+    const absolute = this.files.absolute(path);
     return (
       [...this.namesByFolder.keys()].some((folder) => folder === path || folder.startsWith(`${path}/`)) ||
       this.scopes.some(
@@ -165,6 +184,7 @@ export class Needs {
   }
 
   private get commands(): NxInput[] {
+    if (this.subjectsByKind.size === 0) return [];
     return [...this.subjectsByKind].flatMap(([kind, set]) => {
       const sorted = [...set].sort(compareText);
       return Array.from({ length: Math.ceil(sorted.length / SUBJECTS_PER_COMMAND) }, (_, index) => {

@@ -12,6 +12,7 @@ import { readGiven, type Given } from './given.ts';
 import type { LocusMetadata } from './metadata.ts';
 import { nameProjects } from './names.ts';
 import { Needs, type NxInput } from './needs.ts';
+import { isSafeToRestore } from './outputs.ts';
 import { readTargetNames } from './options.ts';
 import { PluginScanner } from './plugins.ts';
 import { addPluginPatterns, needsOfRecord } from './reads.ts';
@@ -23,6 +24,7 @@ interface Scanners {
   files: WorkspaceFiles;
   sources: SourceScanner;
   plugins: PluginScanner;
+  cache: FileCache;
   compiler: Needs;
   /** What every build needs: the compiler, and the workspace's configuration. */
   shared: Needs;
@@ -31,6 +33,10 @@ interface Scanners {
 
 /** This also makes Nx take the key only once the earlier tasks have ended, whatever they write. */
 const EARLIER_OUTPUTS: NxInput = { dependentTasksOutputFiles: '**/*', transitive: true };
+
+/** Targets share these by name, since the time that Nx takes for a graph grows with each entry of each target. */
+const BUILD_INPUT = 'locusBuild';
+const PLUGINS_INPUT = 'locusPlugins';
 
 const OTHER_PROJECT_FILES = ['project.json', 'package.json'];
 
@@ -61,7 +67,8 @@ async function describeProject(
   { root: folder, name, kind, given }: KnownProject & { given: Given },
   scanners: Scanners,
 ): Promise<ProjectConfiguration> {
-  const { files, sources, compiler, settings } = scanners;
+  const { files, sources, compiler, settings, cache } = scanners;
+  const isOutputSafe = (path: string): boolean => isSafeToRestore(path, folder, files, cache);
   const root = files.pathOf(folder) || '.';
   const isApp = kind === 'app';
   const ofPlugins = await needsOfPlugins(root, scanners);
@@ -71,14 +78,14 @@ async function describeProject(
   if (record) ofPlugins.add(RECORD_INPUT);
 
   const build = new Needs(files);
-  build.include(ofPlugins);
+  build.includeByName(PLUGINS_INPUT, ofPlugins);
   if (isApp) addAssets(root, build);
-  sources.addSources(folder, build, record?.needs);
+  sources.addSources(folder, build, [ofPlugins, ...(record ? [record.needs] : [])]);
   build.add(EARLIER_OUTPUTS);
   const bundle = new Needs(files);
   bundle.add(EARLIER_OUTPUTS);
   bundle.addFingerprint('bundle', root);
-  bundle.include(ofPlugins);
+  bundle.add(PLUGINS_INPUT);
 
   const format = new Needs(files);
   format.include(compiler);
@@ -91,12 +98,12 @@ async function describeProject(
       root,
       isApp,
       given,
-      inputs: { build: build.inputs, bundle: isApp ? bundle.inputs : [], format: format.inputs },
+      inputs: { build: [BUILD_INPUT], bundle: isApp ? bundle.inputs : [], format: format.inputs },
       cacheable: { byPlugins: build.cacheable, byRecord: record?.needs.cacheable ?? true },
       canHaveRecord: hasPlugins || record !== undefined,
     },
     settings,
-    files,
+    isOutputSafe,
   );
   const locus: LocusMetadata = {
     name,
@@ -112,7 +119,11 @@ async function describeProject(
     root,
     projectType: isApp ? 'application' : 'library',
     targets,
-    ...(record && { namedInputs: { [RECORD_INPUT]: record.needs.inputs } }),
+    namedInputs: {
+      [BUILD_INPUT]: build.inputs,
+      [PLUGINS_INPUT]: ofPlugins.inputs,
+      ...(record && { [RECORD_INPUT]: record.needs.inputs }),
+    },
     metadata: { locus },
   };
 }
@@ -177,6 +188,7 @@ async function describeProjects(
       files,
       sources,
       plugins,
+      cache,
       compiler,
       shared,
       settings,

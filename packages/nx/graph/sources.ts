@@ -3,7 +3,6 @@ import { dirname, join, posix, sep } from 'node:path';
 import { startOf } from '../../compiler/ast/index.ts';
 import { DEFAULT_OUTPUT, PROJECT_FILE, attempt, statOf } from '../../compiler/base/index.ts';
 import { Reporter } from '../../compiler/diagnostics/index.ts';
-import { foldersOf } from '../../compiler/output/index.ts';
 import { listSources, resolveImport, type SourceListing, type WorkspaceIndex } from '../../compiler/project/index.ts';
 import { parseFile, peekText } from '../../compiler/syntax/index.ts';
 import { hasGlobSyntax } from '../inputs/globs.ts';
@@ -41,21 +40,21 @@ export class SourceScanner {
     this.index = index;
   }
 
-  /** Call it last, as it leaves out folders that nothing else in `needs` or `recorded` is read from. */
-  addSources(root: string, needs: Needs, recorded?: Needs): void {
+  /** Call it last, as it leaves out folders that nothing else in `needs` or `beside` is read from. */
+  addSources(root: string, needs: Needs, beside: Needs[]): void {
     const roots = new Set([root]);
     for (const folder of roots) for (const library of this.scan(folder).libraries) roots.add(library);
     for (const library of this.scan(root).libraries) needs.uses.add(this.files.pathOf(library));
-    this.addFolders([...roots], needs, recorded);
+    this.addFolders([...roots], needs, beside);
   }
 
   /** Without those of its libraries. */
   addOwnSources(root: string, needs: Needs): void {
-    this.addFolders([root], needs, undefined);
+    this.addFolders([root], needs, []);
   }
 
   /** The first folder is the project's own. */
-  private addFolders(roots: string[], needs: Needs, recorded: Needs | undefined): void {
+  private addFolders(roots: string[], needs: Needs, beside: Needs[]): void {
     const { files } = this;
     for (const folder of roots) {
       const { listing, extra } = this.scan(folder);
@@ -68,7 +67,7 @@ export class SourceScanner {
       // An exclusion holds for all of a task's patterns, so it must hide neither a library nor what a plugin reads.
       const hidesNothing = (inner: string): boolean =>
         !roots.some((other) => `${other}${sep}`.startsWith(join(folder, inner, sep))) &&
-        ![needs, recorded].some((other) => other?.reaches(posix.join(path, inner), inner !== DEFAULT_OUTPUT));
+        ![needs, ...beside].some((other) => other.reaches(posix.join(path, inner), inner !== DEFAULT_OUTPUT));
       const excluded = [...(isOwn ? [DEFAULT_OUTPUT] : []), ...listing.nested].filter(
         (inner) => !hasGlobSyntax(inner) && hidesNothing(inner),
       );
@@ -98,7 +97,7 @@ export class SourceScanner {
     return project;
   }
 
-  private extraNeeds(root: string, { files: sources, links }: SourceListing): Needs {
+  private extraNeeds(root: string, { files: sources, folders, links }: SourceListing): Needs {
     const { files } = this;
     const needs = new Needs(files);
     const path = files.pathOf(root);
@@ -108,8 +107,9 @@ export class SourceScanner {
 
     // Nx leaves another project's files out of this one's patterns.
     const isProject = (folder: string): boolean =>
-      ['project.json', 'package.json'].some((name) => existsSync(join(root, folder, name)));
-    const foreign = [...new Set(sources.flatMap(foldersOf))].filter(isProject);
+      ['project.json', 'package.json'].some((name) => existsSync(`${root}/${folder}/${name}`));
+    const holdsSources = (folder: string): boolean => sources.some((file) => file.startsWith(`${folder}/`));
+    const foreign = folders.filter((folder) => folder !== '' && isProject(folder) && holdsSources(folder));
     for (const folder of foreign) needs.addLinkTarget(posix.join(path, folder), '/**/*.locus');
 
     // Nx goes by size and time for an ignored or linked file, so it would miss an edit that keeps both.

@@ -2,8 +2,6 @@ import { posix } from 'node:path';
 import type { TargetConfiguration } from '@nx/devkit';
 import { DEFAULT_DIST, DEFAULT_OUTPUT, INPUTS_FILE, OWN_PACKAGE } from '../../compiler/base/index.ts';
 import { escapeGlob, hasGlobSyntax } from '../inputs/globs.ts';
-import { findOutputHazard } from '../inputs/output-folder.ts';
-import type { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { givenSetting, type Given } from './given.ts';
 import type { NxInput } from './needs.ts';
 import type { TargetKind, TargetNames } from './options.ts';
@@ -52,17 +50,17 @@ function writing(outputPath: string): Pick<TargetConfiguration, 'options' | 'out
   };
 }
 
-function isOutputSafe(option: unknown, defaultPath: string, root: string, files: WorkspaceFiles): boolean {
-  const written =
-    typeof option === 'string'
-      ? option.replace('{projectRoot}', () => root).replace('{workspaceRoot}/', '')
-      : defaultPath;
-  // Only Nx can fill in other placeholders, so the task will check that folder.
-  if (written !== defaultPath && written.includes('{')) return true;
-  return !findOutputHazard(written, files.absolute(written), files.absolute(root));
+/** Undefined where only Nx can fill in the placeholders, so that the task has to check its folder. */
+function givenOutput(option: string, root: string): string | undefined {
+  const filled = option.replace('{projectRoot}', () => root).replace('{workspaceRoot}/', '');
+  return filled.includes('{') ? undefined : filled;
 }
 
-export function targetsOf(plan: TargetPlan, { names, defaults, run }: TargetSettings, files: WorkspaceFiles): Targets {
+export function targetsOf(
+  plan: TargetPlan,
+  { names, defaults, run }: TargetSettings,
+  isOutputSafe: (path: string) => boolean,
+): Targets {
   const { root, isApp, given, inputs, cacheable } = plan;
   const { targets, suspended }: Targets = { targets: {}, suspended: [] };
 
@@ -77,10 +75,9 @@ export function targetsOf(plan: TargetPlan, { names, defaults, run }: TargetSett
     const setting = (...keys: string[]): unknown => givenSetting([...given.targets, defaults], names[kind], ...keys);
     const outputPath = folder && posix.join(root, folder);
     const isWanted = cacheable.byPlugins && setting('cache') !== false;
-    const cache =
-      isWanted &&
-      cacheable.byRecord &&
-      (!outputPath || isOutputSafe(setting('options', 'outputPath'), outputPath, root, files));
+    const option = setting('options', 'outputPath');
+    const folderInUse = outputPath && (typeof option === 'string' ? givenOutput(option, root) : outputPath);
+    const cache = isWanted && cacheable.byRecord && (!folderInUse || isOutputSafe(folderInUse));
     if (isWanted && !cache) suspended.push(names[kind]);
     return {
       cache,

@@ -44,7 +44,7 @@ export function auditDeclaredOutputs({ task, files, outDir }: AuditedBuild, repo
 export function auditOutputFolder({ task, files, projectRoot, outDir }: AuditedBuild, reporter: Reporter): void {
   if (!outDir) return;
   const folder = files.pathOf(outDir.given);
-  const hazard = findOutputHazard(folder, outDir.given, projectRoot, task.hashedBy);
+  const hazard = findOutputHazard(folder, outDir.given, projectRoot, { builtSince: task.hashedBy });
   if (!hazard) return;
   const { problem, fix } = describeHazard(hazard, folder);
   const fixes = `${fix}. Or give the target "cache": false.`;

@@ -1,5 +1,5 @@
 // A cache hit replaces a task's output folder whole. That is safe only for a real folder with nothing but output in it.
-import { lstatSync } from 'node:fs';
+import { lstatSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
 import { MANIFEST_FILE, attempt, sortedEntries } from '../../compiler/base/index.ts';
 import { CacheStore } from '../../compiler/cache/index.ts';
@@ -12,10 +12,21 @@ const DISPENSABLE = [MANIFEST_FILE, LOCK_FILE, SCRATCH_FOLDER, '.gitkeep', '.DS_
 /** In the project's cache: the files that plugin code has put in the output folder by itself. */
 const DIRECT_OUTPUTS = 'direct-outputs';
 
-function unlistedFiles(outDir: string): string[] {
+interface Looking {
+  /** Files that have changed since then are taken for the build's own, also by later calls. */
+  builtSince?: number;
+  /** Hears of each folder before it is read. */
+  onFolder?: (path: string) => void;
+}
+
+function unlistedFiles(outDir: string, onFolder: Looking['onFolder']): string[] {
   let listed: Set<string> | undefined;
+  const entriesOf = (folder: string): Dirent[] => {
+    onFolder?.(folder);
+    return attempt(() => sortedEntries(folder)) ?? [];
+  };
   const walk = (prefix: string): string[] =>
-    (attempt(() => sortedEntries(`${outDir}/${prefix}`)) ?? []).flatMap((entry) => {
+    entriesOf(`${outDir}/${prefix}`.slice(0, -1)).flatMap((entry) => {
       if (DISPENSABLE.includes(entry.name) || entry.name.startsWith(STAGING_PREFIX)) return [];
       const path = prefix + entry.name;
       if (entry.isDirectory()) return entry.name === 'node_modules' ? path : walk(`${path}/`);
@@ -24,9 +35,8 @@ function unlistedFiles(outDir: string): string[] {
   return walk('');
 }
 
-/** With `builtSince`, files that have changed since then are taken for the build's own, also by later calls. */
-function foreignFiles(outDir: string, projectRoot: string, builtSince: number | undefined): string[] {
-  const unlisted = unlistedFiles(outDir);
+function foreignFiles(outDir: string, projectRoot: string, { builtSince, onFolder }: Looking): string[] {
+  const unlisted = unlistedFiles(outDir, onFolder);
   if (unlisted.length === 0) return [];
   const store = new CacheStore(projectRoot);
   const changedAt = (path: string): number => attempt(() => lstatSync(path).ctimeMs) ?? 0;
@@ -44,12 +54,12 @@ export function findOutputHazard(
   written: string,
   outDir: string,
   projectRoot: string,
-  builtSince?: number,
+  looking: Looking,
 ): OutputHazard | undefined {
   // Nx takes braces for a placeholder or a choice, and has no way to escape them.
   if (/[{}]/.test(written)) return { kind: 'braces' };
   const stats = attempt(() => lstatSync(outDir, { throwIfNoEntry: false }));
   if (stats?.isSymbolicLink()) return { kind: 'link' };
-  const files = stats ? foreignFiles(outDir, projectRoot, builtSince) : [];
+  const files = stats ? foreignFiles(outDir, projectRoot, looking) : [];
   return files.length > 0 ? { kind: 'files', files } : undefined;
 }

@@ -1,6 +1,6 @@
 // The format of locus.inputs.json: what a project's builds read that the project graph cannot find by itself.
 import { randomUUID } from 'node:crypto';
-import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Node, ParseError } from 'jsonc-parser';
 import type { Loc } from '../../compiler/ast/index.ts';
@@ -10,7 +10,6 @@ import {
   attempt,
   compareText,
   describeCause,
-  errorCode,
   isRecord,
   library,
 } from '../../compiler/base/index.ts';
@@ -143,11 +142,12 @@ function findProblem(data: unknown, text: string): RecordProblem | undefined {
 }
 
 export function readRecord(projectRoot: string): StoredRecord {
+  const path = `${projectRoot}/${INPUTS_FILE}`;
+  if (!existsSync(path)) return { record: emptyRecord() };
   let text: string;
   try {
-    text = readFileSync(join(projectRoot, INPUTS_FILE), 'utf8').replace(/^\uFEFF/, '');
+    text = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
   } catch (error) {
-    if (errorCode(error) === 'ENOENT') return { record: emptyRecord() };
     const message = `This cannot be read: ${describeCause(error)}. Remove it, and run 'locus inputs'.`;
     return { record: emptyRecord(), text: '', problem: { message, offset: 0 } };
   }
