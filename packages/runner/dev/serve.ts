@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { digest, realPath } from '../../compiler/base/index.ts';
 import { describeCrash, describeDiagnostics, wantsColor, type BuildRequest } from '../../compiler/job/index.ts';
@@ -20,6 +21,7 @@ interface ServeRequest extends AppFolders, Pick<BuildRequest, 'cwd' | 'env'> {
 }
 
 const MAX_CHANGES_SHOWN = 10;
+const STOP_GRACE_MS = 3000;
 
 /** Builds the app and hands it to the server, each time that it is asked to. */
 class Refresher {
@@ -54,7 +56,7 @@ class Refresher {
   }
 
   async refresh(): Promise<void> {
-    const { projectRoot, generated, cwd, env } = this.request;
+    const { projectRoot, generated, cwd, env, stop } = this.request;
     const interests = new Interests(generated);
     interests.addFolder(join(projectRoot, MIGRATIONS_FOLDER), false);
     let said: string;
@@ -68,6 +70,10 @@ class Refresher {
     } catch (error) {
       said = isSetupError(error) ? `${error.message}\n` : describeCrash(error, true);
     }
+    // To stop a task, Nx ends its innermost processes first, such as esbuild's. What fails by that is no problem.
+    if (!ok && /The service (was stopped|is no longer running)/.test(said))
+      await setTimeout(STOP_GRACE_MS, undefined, { signal: stop }).catch(() => undefined);
+    if (stop.aborted) return;
     this.server.showProblem(ok ? undefined : stripVTControlCharacters(said).trimEnd());
     if (said !== this.lastSaid) process.stderr.write(said + (ok ? '' : 'Waiting for an edit.\n'));
     if (ok && said === '' && this.lastSaid !== '') process.stdout.write('No problem is left.\n');
