@@ -20,7 +20,7 @@ function listing(folder: string, deep: boolean): string[] {
 /** Its kind, where its links lead as seen from `root`, and its content. */
 export function fileFingerprint(path: string, root: string): string {
   const entry = probeEntry(resolve(root, path), root);
-  return statOf(resolve(root, path))?.isFile() ? `${entry} ${probeFile(resolve(root, path))}` : entry;
+  return entry === 'absent' ? entry : `${entry} ${probeFile(resolve(root, path))}`;
 }
 
 export function globFingerprint(pattern: string, root: string): string {

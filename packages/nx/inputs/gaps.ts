@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { OWN_PACKAGE, isWithin, realPath, withSlashes } from '../../compiler/base/index.ts';
+import { CACHE_FOLDER, OWN_PACKAGE, isWithin, realPath, withSlashes } from '../../compiler/base/index.ts';
 import { packageClosure, type RecordedInput } from '../../compiler/cache/index.ts';
 import { findPackage, packageHolding } from '../../compiler/project/index.ts';
 import type { AuditedBuild } from './audited-task.ts';
@@ -35,7 +35,7 @@ function withFailedLookup(input: RecordedInput): RecordedInput {
   return input.kind === 'package-folder' && input.by && input.seen === '' ? { ...input, kind: 'package' } : input;
 }
 
-function isBeyondKey({ input, absolute }: Gap, { outputFolders }: ReadingBuild): boolean {
+function isBeyondKey({ input, absolute }: Gap, { outputFolders, projectRoot }: ReadingBuild): boolean {
   if (!('path' in input) || input.kind === 'sources' || input.kind === 'package') return false;
   // Where the compiler only looked for a file, the project graph looks too.
   if (input.by === undefined && (input.seen === 'absent' || input.kind === 'entry')) return true;
@@ -43,6 +43,8 @@ function isBeyondKey({ input, absolute }: Gap, { outputFolders }: ReadingBuild):
   if (input.seen === 'absent' && absolute.includes('NODE_MODULES')) return true;
   return (
     outputFolders.some((folder) => isWithin(folder, absolute)) ||
+    isWithin(join(projectRoot, dirname(CACHE_FOLDER)), absolute) ||
+    (input.kind !== 'file' && absolute === join(projectRoot, '.locus')) ||
     isWithin(OWN_FOLDER, absolute) ||
     absolute === join(OWN_FOLDER, '../package.json') ||
     SYSTEM_FILES.test(absolute) ||

@@ -94,6 +94,7 @@ class Unindexed {
         const path = folder === '.' ? entry.name : `${folder}/${entry.name}`;
         const isFolder =
           entry.isDirectory() || (entry.isSymbolicLink() && statOf(files.absolute(path))?.isDirectory() === true);
+        if (withNames && entry.isSymbolicLink()) this.addFile(path);
         if (isFolder && deep) walk(path, [...outer, real]);
         else if (!isFolder && matches(top === '.' ? path : path.slice(top.length + 1))) {
           if (!files.isPlain(path, entry)) this.addFile(path);

@@ -108,10 +108,10 @@ export class WorkspaceFiles {
     return attempt(() => lstatSync(`${this.root}/${path}`, { throwIfNoEntry: false }));
   }
 
-  /** Whether no link leads to it. */
+  /** Whether it is a folder that no link leads to, or is absent. */
   private isRealFolder(folder: string): boolean {
     let isReal = this.realFolders.get(folder);
-    isReal ??= this.isRealFolder(folderOf(folder)) && this.entryAt(folder)?.isSymbolicLink() !== true;
+    isReal ??= this.isRealFolder(folderOf(folder)) && this.entryAt(folder)?.isDirectory() !== false;
     this.realFolders.set(folder, isReal);
     return isReal;
   }
