@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { ExecutorContext, TargetConfiguration, Task } from '@nx/devkit';
+import type { ExecutorContext, Task } from '@nx/devkit';
 import { DEFAULT_OUTPUT, realPath } from '../../compiler/base/index.ts';
 import { realPathAhead, type KnownProject } from '../../compiler/project/index.ts';
 import type { AppFolders } from '../../runner/app-folders.ts';
@@ -98,10 +98,11 @@ export function optionsOf<Options extends object>(
   { projectGraph }: Pick<ExecutorContext, 'projectGraph'>,
   overrides?: unknown,
 ): Partial<Options> {
-  const written: TargetConfiguration<Partial<Options>> = projectGraph.nodes[project]?.data.targets?.[target] ?? {};
-  const { options, configurations = {}, defaultConfiguration = '' } = written;
-  const chosen = configurations[configuration ?? ''] ?? configurations[defaultConfiguration];
-  return { ...options, ...chosen, ...(overrides as Partial<Options>) };
+  const written = projectGraph.nodes[project]?.data.targets?.[target] ?? {};
+  const { configurations = {}, defaultConfiguration = '' } = written;
+  const chosen: unknown = configurations[configuration ?? ''] ?? configurations[defaultConfiguration];
+  const layers: unknown[] = [written.options, chosen, overrides];
+  return Object.assign({}, ...layers) as Partial<Options>;
 }
 
 /** The output is where the project's build target puts it, under the configuration that it runs with. */
