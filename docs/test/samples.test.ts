@@ -1,6 +1,7 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { INCIDENTAL_PATTERNS } from '../../packages/compiler/plugins/driver/observe-env.ts';
 import { REPOSITORY } from '../../tools/process.ts';
 import { LOCUS, Sandbox, wordsOf } from '../../tools/testing/sandbox.ts';
 
@@ -86,6 +87,13 @@ test("docs/nx.md has each of the executors' options", () => {
   const options = Object.keys(JSON.parse(read('packages/nx/executors/build.schema.json')).properties);
   assert.equal(
     options.filter((option) => !read('docs/nx.md').includes(`| \`${option}\``)),
+    [],
+  );
+});
+
+test('docs/plugin-reference.md has each incidental variable', () => {
+  assert.equal(
+    INCIDENTAL_PATTERNS.filter((name) => !read('docs/plugin-reference.md').includes(`\`${name}\``)),
     [],
   );
 });

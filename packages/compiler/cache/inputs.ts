@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { isAbsolute, join, resolve } from 'node:path';
-import { digest, relativePath } from '../base/index.ts';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { CACHE_FOLDER, digest, isWithin, relativePath } from '../base/index.ts';
 import {
   WorkspaceIndex,
   findConfigFiles,
@@ -215,7 +215,8 @@ export class Inputs {
       case 'tree':
         return probeListing(path, input.kind === 'tree');
       case 'glob':
-        return probeGlob(input.path, this.projectRoot);
+        // With the build's own files among its matches, a wide pattern would never be the same twice.
+        return probeGlob(input.path, this.projectRoot, this.ownFolders);
       case 'sources':
         return describeSources(listSources(path, around.outDir));
       case 'config':
@@ -232,6 +233,11 @@ export class Inputs {
       case 'package-folder':
         return this.describeFolders(resolvePackage(input.name, path, this.index));
     }
+  }
+
+  private get ownFolders(): string[] {
+    const { outDir } = this.around;
+    return [join(this.projectRoot, dirname(CACHE_FOLDER)), ...(isWithin(outDir, this.projectRoot) ? [] : [outDir])];
   }
 
   private readFromDisk(path: string): ReadFile | undefined {

@@ -5,6 +5,7 @@ import {
   attempt,
   digest,
   errorCode,
+  isWithin,
   library,
   realPath,
   relativePath,
@@ -54,7 +55,8 @@ export function probeEntry(path: string, root: string): string {
 
 function listing(folder: string, deep: boolean): string[] {
   return sortedEntries(folder).flatMap((entry) => {
-    if (!entry.isDirectory()) return entry.name;
+    // No name has a slash, so the marks cannot be taken for part of one.
+    if (!entry.isDirectory()) return entry.isSymbolicLink() ? `${entry.name}//link` : entry.name;
     return [
       `${entry.name}/`,
       ...(deep ? listing(join(folder, entry.name), deep).map((inner) => `${entry.name}/${inner}`) : []),
@@ -66,9 +68,11 @@ export function probeListing(folder: string, deep: boolean): string {
   return orFailure(() => digest(listing(folder, deep).join('\n')));
 }
 
-export function probeGlob(pattern: string, cwd: string): string {
+/** It passes over the files in the folders `without`, which are absolute. */
+export function probeGlob(pattern: string, cwd: string, without: string[] = []): string {
   const { globSync } = library('tinyglobby');
-  const files = globSync(pattern, { cwd, dot: true }).sort();
+  const isWanted = (file: string): boolean => !without.some((folder) => isWithin(folder, resolve(cwd, file)));
+  const files = globSync(pattern, { cwd, dot: true }).filter(isWanted).sort();
   return digest(files.map((file) => `${file} ${probeFile(resolve(cwd, file))}`).join('\n'));
 }
 

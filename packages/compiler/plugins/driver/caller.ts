@@ -16,14 +16,30 @@ const OWN_FOLDER = dirname(fileURLToPath(import.meta.url));
 
 const pluginVerdicts = new Map<string, boolean>();
 
-/** Of the running function `callee`. */
-export function callerOf(callee: (...args: never[]) => unknown): Caller {
+function framesAbove(callee: (...args: never[]) => unknown): string[] {
   const trace: { stack?: unknown } = {};
   Error.captureStackTrace(trace, callee);
-  const frames = String(trace.stack).split('\n').slice(1);
+  return String(trace.stack).split('\n').slice(1);
+}
+
+function fileOf(frame = ''): string {
+  // Such a frame names the package that evaluates the text, but the text may be the user's, as a template is.
+  if (frame.includes('eval at ')) return '';
+  return /^\s*at (?:async )?(?:.*? \()?(.+?):\d+:\d+\)?$/.exec(frame)?.[1] ?? '';
+}
+
+/** Of the running function `callee`. */
+export function callerOf(callee: (...args: never[]) => unknown): Caller {
+  const frames = framesAbove(callee);
   const index = frames.findIndex((frame) => /:\d+/.test(frame));
-  const [, file = ''] = /^\s*at (?:async )?(?:.*? \()?(.+?):\d+:\d+\)?$/.exec(frames[index] ?? '') ?? [];
-  return { builtin: index > 0 ? (frames[0] ?? '') : '', file };
+  return { builtin: index > 0 ? (frames[0] ?? '') : '', file: fileOf(frames[index]) };
+}
+
+/** Of the wrapped function whose observer is running. */
+export function callerOfWrapper(): Caller {
+  const isWrapping = (file: string): boolean => dirname(file) === OWN_FOLDER || /^node:.*async_/.test(file);
+  const files = framesAbove(callerOfWrapper).map(fileOf);
+  return { builtin: '', file: files.find((file) => file !== '' && !isWrapping(file)) ?? '' };
 }
 
 export function isNode({ file }: Caller): boolean {

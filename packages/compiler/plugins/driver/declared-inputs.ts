@@ -18,12 +18,13 @@ export function readDeclaredInputs(
   complain: (key: string, problem: string) => void,
   placeOf: (key: string) => Loc,
   reporter: Reporter,
+  introduction = '',
 ): DeclaredInputs {
   const inputs = isRecord(given) ? given : {};
   if (given !== undefined && given !== null && given !== inputs)
     complain('inputs', "'inputs' must look like { files: ['data/*.csv'], env: ['API_URL'] }.");
   for (const name of Object.keys(inputs).filter((key) => !KEYS.includes(key) && key !== '$schema')) {
-    const problem = `'inputs' has no key '${name}'.`;
+    const problem = `${introduction}'inputs' has no key '${name}'.`;
     const fix = `Use ${oneOf(KEYS)}.`;
     reporter.misspelt('unknown-config-key', { name, loc: placeOf(name), problem, candidates: KEYS, fix });
   }
@@ -38,8 +39,9 @@ export function readDeclaredInputs(
 
 /** A plugin may have a member of this name for a use of its own, so a wrong one is only a warning. */
 export function inputsOfPlugin({ object, subject, origin }: LoadedPlugin, reporter: Reporter): DeclaredInputs {
+  const introduction = `${subject} has inputs that are ignored: `;
   const warn = (_: string, problem: string): void =>
-    reporter.report('unknown-config-key', origin.loc, `${subject} has inputs that are ignored: ${problem}`);
+    reporter.report('unknown-config-key', origin.loc, introduction + problem);
   const given = typeof object['inputs'] === 'function' ? undefined : object['inputs'];
-  return readDeclaredInputs(given, warn, () => origin.loc, reporter);
+  return readDeclaredInputs(given, warn, () => origin.loc, reporter, introduction);
 }

@@ -1,6 +1,8 @@
 // Notes each way in which plugin code can ask process.env. Outside `observing` the traps only pass the question on.
+import { inspect } from 'node:util';
 import { matchesVariable } from '../../cache/index.ts';
 import { callerOf, dependencyCalling, isNode, type Caller } from './caller.ts';
+import { wrap } from './intercept.ts';
 import { inScope, type PluginScope } from './plugin-scope.ts';
 import { spellingIn } from './variables.ts';
 
@@ -15,7 +17,7 @@ const INCIDENTAL_VARIABLES = {
     LOG_LEVEL NO_DEPRECATION TRACE_DEPRECATION`,
   packageManager: 'npm_* NPM_CONFIG_* pnpm_config_* PNPM_* YARN_* BERRY_BIN_FOLDER COREPACK_* INIT_CWD',
 };
-const INCIDENTAL_PATTERNS = Object.values(INCIDENTAL_VARIABLES).flatMap((names) => names.split(/\s+/));
+export const INCIDENTAL_PATTERNS = Object.values(INCIDENTAL_VARIABLES).flatMap((names) => names.split(/\s+/));
 
 /** `debug` goes through all names to find its own, and `ci-info` asks for those of each CI service. */
 const INCIDENTAL_PACKAGES = ['debug', 'ci-info'];
@@ -27,6 +29,8 @@ const STARTS_PROGRAM = /^node:(child_process|internal\/(worker|child_process|clu
 /** While code goes through the names, JavaScript asks for the descriptor of each to see that it is still there. */
 let listed = new Set<string | symbol>();
 let lastListed: string | symbol | undefined;
+/** The file whose code has listed them. */
+let lister = '';
 
 function isIncidental(name: string | undefined, caller: Caller, scope: PluginScope): boolean {
   const dependency = dependencyCalling(caller, scope);
@@ -39,6 +43,7 @@ function isIncidental(name: string | undefined, caller: Caller, scope: PluginSco
   );
 }
 
+/** `trap` is the running one. */
 function noteVariable(name: string | symbol, trap: (...args: never[]) => unknown): void {
   if (typeof name !== 'string' || name in Object.prototype || name === 'toJSON') return;
   inScope((scope) => {
@@ -48,43 +53,66 @@ function noteVariable(name: string | symbol, trap: (...args: never[]) => unknown
   });
 }
 
-function get(env: object, name: string | symbol): unknown {
-  noteVariable(name, get);
-  return Reflect.get(env, spelt(env, name));
+function spelt(env: object, name: string | symbol): string | symbol {
+  return typeof name === 'string' ? spellingIn(env, name) : name;
 }
 
-function has(env: object, name: string | symbol): boolean {
-  noteVariable(name, has);
-  return Reflect.has(env, spelt(env, name));
+function isPartOfListing(name: string | symbol, trap: (...args: never[]) => unknown): boolean {
+  const wasListed = listed.delete(name) || name === lastListed;
+  lastListed = wasListed ? name : undefined;
+  if (!wasListed) return false;
+  const { builtin, file } = callerOf(trap);
+  return file === lister && !builtin.includes('getOwnPropertyDescriptor');
 }
 
-function getOwnPropertyDescriptor(env: object, name: string | symbol): PropertyDescriptor | undefined {
-  const isListing = listed.delete(name) || name === lastListed;
-  lastListed = isListing ? name : undefined;
-  if (!isListing || /getOwnPropertyDescriptor/.test(callerOf(getOwnPropertyDescriptor).builtin))
-    noteVariable(name, getOwnPropertyDescriptor);
-  return Reflect.getOwnPropertyDescriptor(env, spelt(env, name));
-}
-
-function ownKeys(env: object): (string | symbol)[] {
-  const names = Reflect.ownKeys(env);
+function noteListing(env: object, trap: (...args: never[]) => unknown): void {
   inScope((scope) => {
-    const caller = callerOf(ownKeys);
-    listed = new Set(names);
+    const caller = callerOf(trap);
+    listed = new Set(Reflect.ownKeys(env));
+    lister = caller.file;
     if (STARTS_PROGRAM.test(caller.file) || isIncidental(undefined, caller, scope)) return;
     scope.inputs.note({ kind: 'environment' }, scope.name);
     // Plugin code has handed the environment to a function such as `querystring.stringify`.
     for (const name of isNode(caller) ? Object.keys(env) : []) scope.inputs.note({ kind: 'env', name }, scope.name);
   });
-  return names;
 }
 
-function spelt(env: object, name: string | symbol): string | symbol {
-  return typeof name === 'string' ? spellingIn(env, name) : name;
+function trapsFor(env: object): ProxyHandler<object> {
+  function get(_: object, name: string | symbol): unknown {
+    noteVariable(name, get);
+    return Reflect.get(env, spelt(env, name));
+  }
+  function has(_: object, name: string | symbol): boolean {
+    noteVariable(name, has);
+    return Reflect.has(env, spelt(env, name));
+  }
+  function getOwnPropertyDescriptor(_: object, name: string | symbol): PropertyDescriptor | undefined {
+    if (!isPartOfListing(name, getOwnPropertyDescriptor)) noteVariable(name, getOwnPropertyDescriptor);
+    return Reflect.getOwnPropertyDescriptor(env, spelt(env, name));
+  }
+  function ownKeys(): (string | symbol)[] {
+    noteListing(env, ownKeys);
+    return Reflect.ownKeys(env);
+  }
+  return {
+    get,
+    has,
+    getOwnPropertyDescriptor,
+    ownKeys,
+    set: (_, name, value) => Reflect.set(env, name, value),
+    defineProperty: (_, name, descriptor) => Reflect.defineProperty(env, name, descriptor),
+    deleteProperty: (_, name) => Reflect.deleteProperty(env, name),
+    getPrototypeOf: () => Reflect.getPrototypeOf(env),
+    preventExtensions: () => Reflect.preventExtensions(env),
+  };
 }
 
 /** Call it once for the thread. */
 export function watchEnvironment(): void {
-  const set = (env: object, name: string | symbol, value: unknown): boolean => Reflect.set(env, name, value);
-  process.env = new Proxy<NodeJS.ProcessEnv>(process.env, { get, has, getOwnPropertyDescriptor, ownKeys, set });
+  const copy = (): object => ({ ...watched });
+  // `inspect`, and so `console.log`, looks past a proxy's traps at its target. This target sends it back to them.
+  const watched: object = new Proxy({ [inspect.custom]: copy }, trapsFor(process.env));
+  process.env = watched as NodeJS.ProcessEnv;
+  // A proxy cannot be cloned.
+  wrap(globalThis, 'structuredClone', (args, call) => call(args[0] === watched ? [copy(), ...args.slice(1)] : args));
 }

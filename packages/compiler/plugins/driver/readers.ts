@@ -122,7 +122,7 @@ export class Readers {
     const { around } = inputs;
     const byWriter = new Map<string, string[]>();
     for (const [path, writer] of recording.files.writers) {
-      if (this.warnedOf.has(path)) continue;
+      if (this.warnedOf.has(path) || recording.files.hasLeftNoTrace(path)) continue;
       this.warnedOf.add(path);
       if (isWithin(around.outDir, path) || isTemporary(path, around) || DEVICE.test(path)) continue;
       if (!byWriter.has(writer)) byWriter.set(writer, []);
