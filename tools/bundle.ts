@@ -18,6 +18,7 @@ const NODE_ENTRIES = {
   'app-executors': 'packages/nx/executors/app.ts',
   'format-executor': 'packages/nx/executors/format.ts',
   generators: 'packages/nx/generators/index.ts',
+  migrations: 'packages/nx/migrations/index.ts',
   'batch-worker': 'packages/nx/executors/batch-worker.ts',
   fingerprint: 'packages/nx/inputs/fingerprint-main.ts',
   inputs: 'packages/nx/sync/main.ts',

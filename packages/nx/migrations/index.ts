@@ -1,0 +1,3 @@
+// What migrations.json points at.
+export { ignoreOutputs } from './ignore-rules.ts';
+export { recordInputs } from './record-inputs.ts';
