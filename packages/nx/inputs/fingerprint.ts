@@ -13,7 +13,7 @@ function listing(folder: string, deep: boolean): string[] {
   return entries.flatMap((entry) =>
     entry.isDirectory()
       ? [`${entry.name}/`, ...(deep ? listing(join(folder, entry.name), deep) : []), '..']
-      : entry.name,
+      : `${entry.name}${entry.isSymbolicLink() ? '//link' : ''}`,
   );
 }
 

@@ -3,7 +3,7 @@ import { INPUTS_FILE } from '../../compiler/base/index.ts';
 import { syncInputs } from '../generators/sync-inputs.ts';
 
 /**
- * More of what plugins read is seen than in 0.1.0, so a build that passed then could now stop in CI for want of a record.
+ * Version 0.1.0 sees less of what plugins read, so a build that passes with it can stop in CI for want of a record.
  * It gives the next steps, for Nx to print.
  */
 export async function recordInputs(tree: Tree): Promise<string[]> {
