@@ -13,18 +13,13 @@ import { Sandbox, entity, toml, wordsOf } from '../tools/testing/sandbox.ts';
 import { Server } from '../tools/testing/server.ts';
 
 const [release] = RELEASES;
-/** Until the version in package.json is raised, the current code needs a later one to be an upgrade. */
-const next = manifest.version === release.version ? '0.1.1' : manifest.version;
 
 async function startRegistry() {
   const store = new Sandbox();
   cpSync((await installRelease(release)).packageRoot, store.path('old/package'), { recursive: true });
   store.must('tar', wordsOf('-czf old.tgz -C old package'));
-  store.must('tar', ['-xzf', packRepository()]);
-  store.write({ 'package/package.json': { ...manifest, version: next } });
-  store.must('tar', wordsOf('-czf next.tgz package'));
   const program = ['--import', import.meta.resolve('tsx'), join(REPOSITORY, 'tools/testing/tarball-registry.ts')];
-  return Server.start(store, [...program, 'old.tgz', 'next.tgz']);
+  return Server.start(store, [...program, 'old.tgz', packRepository()]);
 }
 
 /** The release did not see that this plugin looks for a file, and so asked for no declaration. */
@@ -58,14 +53,14 @@ test('nx migrate brings a workspace from the first release to one that builds in
   const nx = (line) => workspace.exec(`nx ${line}`, env);
   nx('run shop:locus-build');
 
-  nx(`migrate @locus/nx@${next}`);
+  nx(`migrate @locus/nx@${manifest.version}`);
   const { migrations } = JSON.parse(workspace.read('migrations.json'));
   assert.equal(
     migrations.map(({ name }) => name),
     ['add-ignore-rules', 'record-inputs'],
   );
   workspace.manage('install');
-  assert.is(workspace.manifestOf('@locus/nx').version, next);
+  assert.is(workspace.manifestOf('@locus/nx').version, manifest.version);
   assert.throws(() => nx('run shop:locus-build'), /undeclared-input/);
 
   assert.match(nx('migrate --run-migrations'), 'Commit each locus.inputs.json');
