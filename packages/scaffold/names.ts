@@ -8,9 +8,9 @@ export type Files = Record<string, string>;
 
 /** Such a name needs no escaping in TOML, JSON, TypeScript or Locus, and Nx can tell it from a target. */
 export function checkName(name: string): string {
-  if (/^[\p{L}\p{Nd}_][\p{L}\p{Nd}_.-]*$/u.test(name)) return name;
+  if (/^(@[\p{L}\p{Nd}_][\p{L}\p{Nd}_.-]*\/)?[\p{L}\p{Nd}_][\p{L}\p{Nd}_.-]*$/u.test(name)) return name;
   throw new ScaffoldError(
-    `'${name}' cannot name a project. Use letters, digits, '-', '_' and '.', or choose a name with --name.`,
+    `'${name}' cannot name a project. Use letters, digits, '-', '_' and '.', after an optional @scope/, or choose a name with --name.`,
   );
 }
 
@@ -23,6 +23,11 @@ export function checkPackageName(name: string): string {
   throw new ScaffoldError(
     `'${name}' cannot name an npm package: ${rule}. Choose a name with --importPath, such as @acme/my-plugin.`,
   );
+}
+
+/** `@acme/shop` → `shop`. */
+export function withoutScope(name: string): string {
+  return name.slice(name.indexOf('/') + 1);
 }
 
 function wordsOf(name: string): string[] {

@@ -1,5 +1,5 @@
 import { BUILT_IN_STEPS } from '../compiler/check/index.ts';
-import { snakeCase, type Files } from './names.ts';
+import { snakeCase, withoutScope, type Files } from './names.ts';
 
 export const PLUGIN_ENTRY = 'src/index.ts';
 
@@ -62,7 +62,7 @@ function generator(name: string): Template {
 }
 
 function step(name: string): Template {
-  const word = snakeCase(name, 'step');
+  const word = snakeCase(withoutScope(name), 'step');
   const kind = [...BUILT_IN_STEPS, 'const', 'else'].includes(word) ? `${word}_step` : word;
   return {
     members: `  // In a workflow: ${kind} { message: "Hello" }

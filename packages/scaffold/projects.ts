@@ -1,4 +1,4 @@
-import { pascalCase, titleOf, type Files } from './names.ts';
+import { pascalCase, titleOf, withoutScope, type Files } from './names.ts';
 
 export function appFiles(name: string): Files {
   return {
@@ -34,7 +34,7 @@ export function appFiles(name: string): Files {
 
   ui {
     <Stack>
-      <Header>${titleOf(name)}</Header>
+      <Header>${titleOf(withoutScope(name))}</Header>
       <form on:submit={add}>
         <HStack>
           <Input bind:value={draft} placeholder="Write a note" />

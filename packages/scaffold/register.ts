@@ -1,75 +1,23 @@
 import { basename, extname } from 'node:path';
-import type { ArrayExpression, Node, ObjectExpression } from '@babel/types';
+import type { ArrayExpression, ObjectExpression } from '@babel/types';
 import { attempt, library } from '../compiler/base/index.ts';
-import { keyOf, parseScript, unwrapped } from '../compiler/loader/index.ts';
+import { keyOf } from '../compiler/loader/index.ts';
 import { SCRIPT_EXTENSIONS } from '../compiler/project/index.ts';
+import { COMMENTS, append, quoteLike, readConfigScript, spanOf, type Span } from './script-edits.ts';
 
 // Adds a plugin to a configuration by inserting text, so that all else in it stays as it was.
 
-interface Span {
-  start: number;
-  end: number;
-}
-
-const COMMENTS = /\/\/.*|\/\*[^]*?\*\//g;
-
-/** Adds a member between a pair of brackets, laid out like the one before it. */
-function append(text: string, brackets: Span, last: Span | undefined, member: string, trailingComma: boolean): string {
-  const [open, close] = [brackets.start + 1, brackets.end - 1];
-  const from = last?.end ?? open;
-  const gap = text.slice(from, close);
-  const hasComma = gap.replace(COMMENTS, '').includes(',');
-  const lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
-  const indentAt = (offset: number): string =>
-    /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', offset) + 1))?.[0] ?? '';
-  const [kept, closing] = [gap.trimEnd(), gap.slice(gap.trimEnd().length)];
-  const before = text.slice(0, from) + (last && !hasComma ? ',' : '') + kept;
-  if (!closing.includes('\n')) return `${before}${last || kept ? ' ' : closing}${member}${closing}${text.slice(close)}`;
-  const indent = last ? indentAt(last.start) : `${indentAt(close)}  `;
-  return `${before}${lineEnd}${indent}${member}${(last ? hasComma : trailingComma) ? ',' : ''}${closing}${text.slice(close)}`;
-}
-
-function spanOf({ start, end }: Node): Span {
-  return { start: start ?? 0, end: end ?? 0 };
-}
-
 function inScript(path: string, text: string, source: string): string | undefined {
-  const statements = parseScript(path, text)?.body ?? [];
-  const declarators = statements
-    .map((node) => (node.type === 'ExportNamedDeclaration' ? node.declaration : node))
-    .flatMap((node) => (node?.type === 'VariableDeclaration' ? node.declarations : []));
-  function valueOf(given: Node | null | undefined, depth = 0): Node | undefined {
-    const node = given ? unwrapped(given) : undefined;
-    if (node?.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name === 'defineConfig')
-      return valueOf(node.arguments[0], depth);
-    if (node?.type !== 'Identifier' || depth > declarators.length) return node;
-    return valueOf(declarators.find(({ id }) => id.type === 'Identifier' && id.name === node.name)?.init, depth + 1);
-  }
-  function exported(node: Node): Node[] {
-    if (node.type === 'ExportDefaultDeclaration') return [node.declaration];
-    const assignment =
-      node.type === 'ExpressionStatement' && node.expression.type === 'AssignmentExpression'
-        ? node.expression
-        : undefined;
-    return assignment && text.slice(assignment.left.start ?? 0, assignment.left.end ?? 0) === 'module.exports'
-      ? [assignment.right]
-      : [];
-  }
-  const quoted =
-    /"/.test(text.replace(COMMENTS, '').match(/['"]/)?.[0] ?? '') || /['\\]/.test(source)
-      ? JSON.stringify(source)
-      : `'${source}'`;
+  const { exported: config, valueOf } = readConfigScript(path, text);
+  const quoted = quoteLike(text, source);
   const add = (node: ArrayExpression | ObjectExpression, member: string): string => {
     const last = (node.type === 'ArrayExpression' ? node.elements : node.properties).at(-1);
     return append(text, spanOf(node), last ? spanOf(last) : undefined, member, true);
   };
 
-  const config = valueOf(statements.flatMap(exported).at(-1));
   if (config?.type === 'ArrayExpression') return add(config, quoted);
   if (config?.type !== 'ObjectExpression')
-    return statements.length === 0 && text.replace(COMMENTS, '').trim() === ''
-      ? text + newConfiguration(source)
-      : undefined;
+    return text.replace(COMMENTS, '').trim() === '' ? text + newConfiguration(source) : undefined;
   const plugins = config.properties.find((property) => keyOf(property) === 'plugins');
   // An object with other keys is a plugin itself, and a spread may hold the list.
   if (!plugins)
@@ -121,7 +69,7 @@ function inYaml(text: string, source: string): string | undefined {
 }
 
 export function newConfiguration(source: string): string {
-  return `export default [${/['\\]/.test(source) ? JSON.stringify(source) : `'${source}'`}];\n`;
+  return `export default [${quoteLike('', source)}];\n`;
 }
 
 /** Undefined if the list of plugins is computed, or the file does not parse. */

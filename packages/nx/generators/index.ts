@@ -1,5 +1,5 @@
 // What generators.json points at.
-export { init } from './init.ts';
+export { initAndFormat as init } from './init.ts';
 export { plugin } from './plugin.ts';
 export { app, library } from './projects.ts';
 export { scaffold } from './scaffold.ts';

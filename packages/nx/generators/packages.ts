@@ -7,7 +7,9 @@ import {
   type Tree,
 } from '@nx/devkit';
 import manifest from '../../../package.json' with { type: 'json' };
+import { isRecord } from '../../compiler/base/index.ts';
 import { findPackage } from '../../compiler/project/index.ts';
+import { readObject } from './json-files.ts';
 
 export interface InstallOptions {
   skipInstall?: boolean;
@@ -18,6 +20,12 @@ type Versions = Record<string, string>;
 const { devDependencies } = manifest;
 
 export const TEST_PACKAGES: Versions = { tsx: devDependencies.tsx, uvu: devDependencies.uvu };
+
+/** Whether the team has chosen the package. One that is only installed may have come with another. */
+export function listsPackage(tree: Tree, name: string): boolean {
+  const { dependencies, devDependencies: forDeveloping } = readObject(tree, 'package.json');
+  return [dependencies, forDeveloping].some((list) => isRecord(list) && name in list);
+}
 
 /** `change` says what needs the install. Compiling needs none of those packages, so an install that fails only warns. */
 export function installTask(

@@ -10,7 +10,15 @@ import { WorkspaceFiles } from '../inputs/workspace-files.ts';
 import { init } from './init.ts';
 import { TEST_PACKAGES, addPackages, installTask, type InstallOptions } from './packages.ts';
 import { makePublishable } from './publishable.ts';
-import { addFiles, folderOf, placeProject, type Place, type ProjectOptions } from './workspace.ts';
+import {
+  addFiles,
+  addProjectJson,
+  folderOf,
+  format,
+  placeProject,
+  type Place,
+  type ProjectOptions,
+} from './workspace.ts';
 
 interface PluginOptions extends ProjectOptions, InstallOptions {
   project?: string;
@@ -73,9 +81,11 @@ export async function plugin(tree: Tree, options: PluginOptions): Promise<Genera
       ...pluginFiles(place.name, options.template ?? 'hooks'),
     });
   }
+  addProjectJson(tree, place, options);
   const needsInstall = publishable && makePublishable(tree, place, importPath);
   init(tree);
   await register(tree, folder, entry);
   const install = addPackages(tree, { devDependencies: TEST_PACKAGES }, options);
+  await format(tree, options);
   return install ?? (needsInstall ? installTask(tree, `The packages of ${place.root} are listed`, options) : undefined);
 }

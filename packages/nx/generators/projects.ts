@@ -6,14 +6,17 @@ import type { Files } from '../../scaffold/names.ts';
 import { appFiles, libraryFiles } from '../../scaffold/projects.ts';
 import { init } from './init.ts';
 import { addPackages, type InstallOptions } from './packages.ts';
-import { addFiles, placeProject, type ProjectOptions } from './workspace.ts';
+import { addFiles, addProjectJson, format, placeProject, type ProjectOptions } from './workspace.ts';
 
 async function addProject(tree: Tree, options: ProjectOptions, filesOf: (name: string) => Files): Promise<void> {
-  const { name, root } = await placeProject(tree, options);
+  const place = await placeProject(tree, options);
+  const { name, root } = place;
   init(tree);
   // A sample that the user has since deleted or renamed must not come back.
   if (tree.exists(posix.join(root, PROJECT_FILE))) logger.info(`${root} is a Locus project already.`);
   else addFiles(tree, root, filesOf(name));
+  // The graph has the type from Locus.toml. Given here, 'library' would make `move` fail for want of an entry in tsconfig.
+  addProjectJson(tree, place, options);
 }
 
 export async function app(
@@ -21,9 +24,12 @@ export async function app(
   options: ProjectOptions & InstallOptions,
 ): Promise<GeneratorCallback | undefined> {
   await addProject(tree, options, appFiles);
-  return addPackages(tree, { dependencies: APP_PACKAGES }, options);
+  const install = addPackages(tree, { dependencies: APP_PACKAGES }, options);
+  await format(tree, options);
+  return install;
 }
 
-export function library(tree: Tree, options: ProjectOptions): Promise<void> {
-  return addProject(tree, options, libraryFiles);
+export async function library(tree: Tree, options: ProjectOptions): Promise<void> {
+  await addProject(tree, options, libraryFiles);
+  await format(tree, options);
 }

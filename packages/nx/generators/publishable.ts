@@ -1,8 +1,7 @@
 import { join, posix } from 'node:path';
-import { detectPackageManager, getProjects, logger, readJson, type Tree } from '@nx/devkit';
-import { OWN_PACKAGE, isRecord, library, realPath, relativePath } from '../../compiler/base/index.ts';
+import { detectPackageManager, logger, type Tree } from '@nx/devkit';
+import { OWN_PACKAGE, isRecord, realPath, relativePath } from '../../compiler/base/index.ts';
 import { WorkspaceIndex, resolvePackage } from '../../compiler/project/index.ts';
-import { withMissing } from '../../scaffold/json-edits.ts';
 import { ScaffoldError, checkPackageName } from '../../scaffold/names.ts';
 import {
   BUILD_COMMAND,
@@ -14,21 +13,10 @@ import {
 } from '../../scaffold/plugin-package.ts';
 import { pluginTsconfig } from '../../scaffold/plugin.ts';
 import { INSTALLED_AT } from '../inputs/commands.ts';
+import { addIgnoreRules } from './ignore-files.ts';
+import { addToJson, readObject } from './json-files.ts';
 import { joinPackageWorkspace } from './package-workspace.ts';
 import { addFiles, type Place } from './workspace.ts';
-
-type JsonObject = Record<string, unknown>;
-
-function readObject(tree: Tree, path: string): JsonObject {
-  const value = tree.exists(path) ? readJson<JsonObject>(tree, path) : {};
-  if (!isRecord(value)) throw new ScaffoldError(`${path} must hold an object. Mend the file, or delete it.`);
-  return value;
-}
-
-function addToJson(tree: Tree, path: string, wanted: object): void {
-  const text = tree.read(path, 'utf8');
-  tree.write(path, text === null ? `${JSON.stringify(wanted, undefined, 2)}\n` : withMissing(text, wanted));
-}
 
 /** The package manager links the plugin into node_modules, where it would take the place of its namesake. */
 function checkUnused(tree: Tree, name: string, root: string): string {
@@ -74,26 +62,13 @@ function addBuildTarget(tree: Tree, { name, root }: Place): void {
     logger.warn(`${path} has a build target already, which stays. Packing runs '${BUILD_COMMAND}' in ${root}.`);
 }
 
-function ignoreBuildResults(tree: Tree, root: string): void {
-  const path = posix.join(root, '.gitignore');
-  const rules = tree.read(path, 'utf8') ?? '';
-  const ignored = library('ignore')().add(rules);
-  const missing = UNTRACKED.filter((rule) => !ignored.ignores(rule));
-  if (missing.length === 0) return;
-  const lineEnd = rules.includes('\r\n') ? '\r\n' : '\n';
-  const gap = rules === '' || rules.endsWith('\n') ? '' : lineEnd;
-  tree.write(path, rules + gap + missing.map((rule) => rule + lineEnd).join(''));
-}
-
 /** Adds what a plugin's project lacks to be built and published. Says whether packages now have to be installed. */
-export function makePublishable(tree: Tree, { name, root }: Place, importPath: string | undefined): boolean {
-  // A plugin that is there already may have another name than its folder.
-  const [knownAs] = [...getProjects(tree)].find(([, project]) => project.root === root) ?? [];
-  const place = { name: knownAs ?? name, root };
+export function makePublishable(tree: Tree, place: Place, importPath: string | undefined): boolean {
+  const { root } = place;
   addManifest(tree, place, importPath);
   addBuildTarget(tree, place);
   addFiles(tree, root, { ...BUILD_FILES, 'tsconfig.json': pluginTsconfig({ hasNodeTypes: true }) });
-  ignoreBuildResults(tree, root);
+  addIgnoreRules(tree, posix.join(root, '.gitignore'), UNTRACKED);
   if (!joinPackageWorkspace(tree, root)) return false;
   return tree.listChanges().some(({ path }) => /(^|\/)(package\.json|pnpm-workspace\.yaml)$/.test(path));
 }

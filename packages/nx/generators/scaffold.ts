@@ -3,9 +3,9 @@ import { logger, type Tree } from '@nx/devkit';
 import { isWithin, realPath, relativePath } from '../../compiler/base/index.ts';
 import { oneOf } from '../../compiler/diagnostics/index.ts';
 import { ScaffoldError } from '../../scaffold/names.ts';
-import { folderOf, locusProjects } from './workspace.ts';
+import { folderOf, format, locusProjects, type FormatOptions } from './workspace.ts';
 
-interface ScaffoldOptions {
+interface ScaffoldOptions extends FormatOptions {
   name?: string;
   project?: string;
   /** Its schema has no `type`, because Nx would split the text of an array at its commas. */
@@ -46,4 +46,5 @@ export async function scaffold(tree: Tree, options: ScaffoldOptions): Promise<vo
     tree.write(relativePath(root, path), content);
     if (opens) logger.info(`Open ${relativePath(root, path)} next.`);
   }
+  await format(tree, options);
 }
