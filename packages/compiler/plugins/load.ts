@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { startOf } from '../ast/index.ts';
-import { describeCause } from '../base/index.ts';
+import { describeCause, relativePath } from '../base/index.ts';
 import type { CacheStore, Inputs } from '../cache/index.ts';
 import type { Reporter } from '../diagnostics/index.ts';
 import {
@@ -15,6 +15,7 @@ import {
   type Bundling,
   type PluginCode,
 } from '../loader/index.ts';
+import { findMovedPlugin } from '../project/index.ts';
 import { decodeText } from '../syntax/index.ts';
 import type { LoadResult } from './driver/driver.ts';
 import type { ModuleRequest, ModuleSource } from './driver/instantiate.ts';
@@ -65,14 +66,25 @@ async function addConfiguration(
   return requests.map((request) => ({ ...request, from: dirname(path) }));
 }
 
-function locate({ resolver, reporter, allowed }: Bundling, requests: Request[], bundled: string[]): ModuleSource[] {
+function fixForPath(source: string, from: string, workspaceRoot: string): string {
+  const moved = findMovedPlugin(source, workspaceRoot);
+  if (moved === undefined)
+    return 'A path starts at the folder of the file that names it. If the plugin is gone, remove this entry.';
+  return `If it has moved, write '${relativePath(from, moved).replace(/^(?!\.\.\/)/, './')}'.`;
+}
+
+function locate(
+  { inputs, resolver, reporter, allowed }: Bundling,
+  requests: Request[],
+  bundled: string[],
+): ModuleSource[] {
   const sources = requests.flatMap(({ entry, origin, from, isOptional }): ModuleSource[] => {
     const found = resolver.resolve(origin.source, from);
     if (!found && isOptional) return [];
     if (!found || found.kind === 'builtin') {
       const isLocal = resolver.resolve(`./${origin.source}`, from) !== undefined;
       const fix = origin.source.startsWith('.')
-        ? 'A path starts at the folder of the file that names it.'
+        ? fixForPath(origin.source, from, inputs.workspaceRoot)
         : isLocal
           ? `For the file, write './${origin.source}'.`
           : origin.source.startsWith('faucet-pipeline-')

@@ -8,6 +8,7 @@ export {
   findMisnamedConfig,
 } from './config-places.ts';
 export { resolveImport, resolvePackage, type ImportSite } from './libraries.ts';
+export { findMovedPlugin } from './moved-plugin.ts';
 export {
   parseProjectConfig,
   peekProject,
