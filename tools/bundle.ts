@@ -17,6 +17,7 @@ const NODE_ENTRIES = {
   executors: 'packages/nx/executors/index.ts',
   'app-executors': 'packages/nx/executors/app.ts',
   'format-executor': 'packages/nx/executors/format.ts',
+  boundaries: 'packages/nx/boundaries/index.ts',
   generators: 'packages/nx/generators/index.ts',
   migrations: 'packages/nx/migrations/index.ts',
   'batch-worker': 'packages/nx/executors/batch-worker.ts',

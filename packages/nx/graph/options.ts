@@ -1,7 +1,7 @@
 import { OWN_PACKAGE, isRecord } from '../../compiler/base/index.ts';
 import { nearest, oneOf } from '../../compiler/diagnostics/index.ts';
 
-const TARGET_KINDS = ['build', 'check', 'serve', 'bundle', 'format', 'inputs'] as const;
+const TARGET_KINDS = ['build', 'check', 'serve', 'bundle', 'format', 'boundaries', 'inputs'] as const;
 
 export type TargetKind = (typeof TARGET_KINDS)[number];
 export type TargetNames = Record<TargetKind, string>;

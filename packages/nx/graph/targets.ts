@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { TargetConfiguration } from '@nx/devkit';
 import { DEFAULT_DIST, DEFAULT_OUTPUT, INPUTS_FILE, OWN_PACKAGE } from '../../compiler/base/index.ts';
+import { boundariesTarget } from '../boundaries/target.ts';
 import { escapeGlob, hasGlobSyntax } from '../inputs/globs.ts';
 import { givenSetting, type Given } from './given.ts';
 import type { NxInput } from './needs.ts';
@@ -38,6 +39,7 @@ const HELP: Record<TargetKind, [command: string, example: object]> = {
   serve: ['dev', { options: { port: 4200 } }],
   bundle: ['bundle', { options: { outputPath: 'dist/app' } }],
   format: ['format', { options: { src: 'apps/app' } }],
+  boundaries: ['explain forbidden-import', { options: { depConstraints: [] } }],
   inputs: ['inputs', { args: ['--check'] }],
 };
 
@@ -66,7 +68,7 @@ export function targetsOf(
 
   function add(kind: TargetKind, description: string, target: TargetConfiguration): void {
     const [command, example] = HELP[kind];
-    const help = { command: `${run} locus ${command} --help`, example };
+    const help = { command: `${run} locus ${command}${kind === 'boundaries' ? '' : ' --help'}`, example };
     const executor = target.command === undefined && { executor: `${OWN_PACKAGE}:${kind}` };
     targets[names[kind]] = { ...executor, ...target, metadata: { technologies: ['locus'], description, help } };
   }
@@ -95,6 +97,7 @@ export function targetsOf(
     add('bundle', 'Bundle the app for production.', { ...cached('bundle', DEFAULT_DIST), dependsOn: [names.build] });
   }
   add('format', 'Check that the sources are formatted.', { cache: true, inputs: inputs.format, outputs: [] });
+  add('boundaries', 'Check the imports against tag constraints.', boundariesTarget());
   // `nx sync` runs the generators of all targets. On the build, this one would run before each build as well.
   if (plan.canHaveRecord)
     add('inputs', `Check that ${INPUTS_FILE} has just what the plugins read.`, {

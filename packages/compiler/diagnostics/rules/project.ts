@@ -5,6 +5,15 @@ export const PROJECT_RULES = {
     "An import names no library. It takes a library's name, a relative folder, or an installed package that has a Locus.toml.",
   ),
   'import-cycle': mergeError('Libraries import each other. Move what they share into a library of its own.'),
+  'forbidden-import': configError(
+    "An import breaks one of the workspace's tag constraints. Nx's boundaries task reports it, and a build does not.",
+  ),
+  'discouraged-import': configWarning(
+    "An import breaks one of the workspace's tag constraints, whose ESLint rule is set to warn.",
+  ),
+  'unpublished-import': configError(
+    "A library that can be published has an import that would fail where it is installed. Import a package by its name, and list it in the library's package.json.",
+  ),
   'invalid-config': configError(
     'Locus.toml or a plugin configuration cannot be read, or holds a value of the wrong kind.',
   ),
