@@ -30,3 +30,8 @@ function addAt(text: string, path: JsonPath, present: unknown, wanted: unknown):
 export function withMissing(text: string, wanted: object): string {
   return addAt(text, [], parseJson(text), wanted);
 }
+
+/** Appends to a list at the top of the text, or starts it. */
+export function withItem(text: string, key: string, item: unknown): string {
+  return insert(text, [key, -1], item);
+}

@@ -21,7 +21,7 @@ export function checkPackageName(name: string): string {
     ? 'Node has a module of that name'
     : "it takes up to 214 lowercase letters, digits, '-', '_' and '.', after an optional @scope/";
   throw new ScaffoldError(
-    `'${name}' cannot name an npm package: ${rule}. Choose a name with --importPath, such as @acme/my-plugin.`,
+    `'${name}' cannot name an npm package: ${rule}. Choose a name with --importPath, such as @acme/my-package.`,
   );
 }
 

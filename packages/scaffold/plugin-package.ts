@@ -8,7 +8,7 @@ import { BUILD_SCRIPT } from './plugin-build-script.ts';
 export const BUILD_COMMAND = 'node build.mjs';
 
 /** TypeScript 7 has no API for JavaScript. The build script uses that API, and so does Nx once the package is installed. */
-const BUILD_PACKAGES = { '@types/node': manifest.devDependencies['@types/node'], typescript: '^6.0.3' };
+export const TYPESCRIPT_PACKAGES = { '@types/node': manifest.devDependencies['@types/node'], typescript: '^6.0.3' };
 
 export const UNTRACKED = ['dist/', 'node_modules/', '*.tgz'];
 
@@ -51,7 +51,7 @@ export function packageManifest(name: string): Record<string, unknown> {
     peerDependencies: { [OWN_PACKAGE]: `>=${manifest.version}` },
     // The compiler that loads the plugin is installed already. A required peer would let npm fetch a second one.
     peerDependenciesMeta: { [OWN_PACKAGE]: { optional: true } },
-    devDependencies: BUILD_PACKAGES,
+    devDependencies: TYPESCRIPT_PACKAGES,
   };
 }
 
@@ -65,6 +65,10 @@ export const BUILD_FILES: Files = {
     "types": ["node"],
     "allowJs": true,
     "rewriteRelativeImportExtensions": true,
+    "importHelpers": false,
+    "composite": false,
+    "sourceMap": false,
+    "declarationMap": false,
     "noEmit": false,
     "emitDeclarationOnly": false,
     "declaration": true,

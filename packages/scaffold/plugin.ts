@@ -1,5 +1,6 @@
 import { BUILT_IN_STEPS } from '../compiler/check/index.ts';
 import { snakeCase, withoutScope, type Files } from './names.ts';
+import type { TestStyle } from './test-runners.ts';
 
 export const PLUGIN_ENTRY = 'src/index.ts';
 
@@ -13,7 +14,7 @@ interface Template {
 
 const POST = 'database { entity Post { title: String } }';
 
-function hooks(name: string): Template {
+function hooks(name: string, { contains }: TestStyle): Template {
   return {
     members: `  // A rebuild calls this only for the entities that have changed, so keep no state between calls.
   each: {
@@ -31,17 +32,17 @@ function hooks(name: string): Template {
   },`,
     tests: `test('lists the generated files', async () => {
   const { artifacts } = await build('${POST}');
-  assert.match(String(artifacts['${name}/files.json']), 'routes/post.ts');
+  ${contains(`String(artifacts['${name}/files.json'])`, "'routes/post.ts'")}
 });
 
 test('warns about an empty entity', async () => {
   const { warnings } = await build('database { entity Post { } }');
-  assert.match(warnings.map(({ message }) => message).join(), "'Post' has no fields.");
+  ${contains('warnings.map(({ message }) => message).join()', `"'Post' has no fields."`)}
 });`,
   };
 }
 
-function generator(name: string): Template {
+function generator(name: string, { contains }: TestStyle): Template {
   return {
     members: `  // A rebuild calls this only for the entities that have changed, so keep no state between calls.
   each: {
@@ -56,12 +57,12 @@ function generator(name: string): Template {
   },`,
     tests: `test('describes each entity', async () => {
   const { artifacts } = await build('${POST}');
-  assert.match(String(artifacts['${name}/entities.md']), '## Post\\n\\n- title\\n');
+  ${contains(`String(artifacts['${name}/entities.md'])`, "'## Post\\n\\n- title\\n'")}
 });`,
   };
 }
 
-function step(name: string): Template {
+function step(name: string, { contains, equals }: TestStyle): Template {
   const word = snakeCase(withoutScope(name), 'step');
   const kind = [...BUILT_IN_STEPS, 'const', 'else'].includes(word) ? `${word}_step` : word;
   return {
@@ -85,20 +86,20 @@ function step(name: string): Template {
 
 test('accepts its step', async () => {
   const { errors } = await build(workflow('${kind} { message: "Hello" }'));
-  assert.equal(errors, []);
+  ${equals('errors', '[]')}
 });
 
 test('needs a message', async () => {
   const { errors } = await build(workflow('${kind} { }'));
-  assert.match(errors.map(({ message }) => message).join(), "needs the field 'message'");
+  ${contains('errors.map(({ message }) => message).join()', `"needs the field 'message'"`)}
 });`,
   };
 }
 
-const TEMPLATES: Record<PluginTemplate, (name: string) => Template> = { hooks, generator, step };
+const TEMPLATES: Record<PluginTemplate, (name: string, style: TestStyle) => Template> = { hooks, generator, step };
 
-export function pluginFiles(name: string, template: PluginTemplate): Files {
-  const { members, tests } = TEMPLATES[template](name);
+export function pluginFiles(name: string, template: PluginTemplate, style: TestStyle): Files {
+  const { members, tests } = TEMPLATES[template](name, style);
   return {
     [PLUGIN_ENTRY]: `import { definePlugin } from '@locus/nx';
 
@@ -109,31 +110,11 @@ ${members}
 });
 `,
     'test/plugin.test.ts': `import { compile } from '@locus/nx/testing';
-import { test } from 'uvu';
-import * as assert from 'uvu/assert';
-import plugin from '../src/index.ts';
+${style.imports}import plugin from '../src/index.ts';
 
 const build = (source: string) => compile({ files: { 'main.locus': source }, plugins: [plugin] });
 
 ${tests}
-
-test.run();
-`,
+${style.end}`,
   };
-}
-
-/** `types` may name only what is installed, and only a publishable plugin installs Node's. */
-export function pluginTsconfig({ hasNodeTypes }: { hasNodeTypes: boolean }): string {
-  return `{
-  "compilerOptions": {
-    "target": "es2023",
-    "module": "preserve",${hasNodeTypes ? '\n    "types": ["node"],' : ''}
-    "strict": true,
-    "noEmit": true,
-    "allowImportingTsExtensions": true,
-    "skipLibCheck": true
-  },
-  "include": ["src", "test"]
-}
-`;
 }

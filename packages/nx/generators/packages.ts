@@ -6,7 +6,6 @@ import {
   type GeneratorCallback,
   type Tree,
 } from '@nx/devkit';
-import manifest from '../../../package.json' with { type: 'json' };
 import { isRecord } from '../../compiler/base/index.ts';
 import { findPackage } from '../../compiler/project/index.ts';
 import { readObject } from './json-files.ts';
@@ -17,14 +16,10 @@ export interface InstallOptions {
 
 type Versions = Record<string, string>;
 
-const { devDependencies } = manifest;
-
-export const TEST_PACKAGES: Versions = { tsx: devDependencies.tsx, uvu: devDependencies.uvu };
-
 /** Whether the team has chosen the package. One that is only installed may have come with another. */
 export function listsPackage(tree: Tree, name: string): boolean {
-  const { dependencies, devDependencies: forDeveloping } = readObject(tree, 'package.json');
-  return [dependencies, forDeveloping].some((list) => isRecord(list) && name in list);
+  const { dependencies, devDependencies } = readObject(tree, 'package.json');
+  return [dependencies, devDependencies].some((list) => isRecord(list) && name in list);
 }
 
 /** `change` says what needs the install. Compiling needs none of those packages, so an install that fails only warns. */
