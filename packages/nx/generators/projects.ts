@@ -5,6 +5,7 @@ import { WorkspaceIndex, peekProject } from '../../compiler/project/index.ts';
 import { APP_PACKAGES } from '../../runner/packages.ts';
 import { ScaffoldError, type Files } from '../../scaffold/names.ts';
 import { appFiles, libraryFiles } from '../../scaffold/projects.ts';
+import { addIgnoreRules } from './ignore-files.ts';
 import { init } from './init.ts';
 import { addPackages, installTask, type InstallOptions } from './packages.ts';
 import { checkPublishOptions, makeLibraryPublishable, packageNameFor, type PublishOptions } from './publishable.ts';
@@ -26,6 +27,8 @@ export async function app(
 ): Promise<GeneratorCallback | undefined> {
   const place = await placeProject(tree, options);
   addProject(tree, place, options, appFiles(place.name));
+  // Nx's `move` takes the app's .gitignore along, and leaves this file behind for git to find.
+  addIgnoreRules(tree, '.gitignore', ['.env.local']);
   const install = addPackages(tree, { dependencies: APP_PACKAGES }, options);
   await format(tree, options);
   return install;

@@ -28,9 +28,11 @@ export interface Place {
 /** Read from the files, because the graph has no Locus project until the plugin is in nx.json. */
 export async function locusProjects(tree: Tree): Promise<Place[]> {
   const roots = (await globAsync(tree, [`**/${PROJECT_FILE}`])).sort().map((file) => dirname(join(tree.root, file)));
+  const otherRoots = Array.from(getProjects(tree).values(), ({ root }) => join(tree.root, root, '.'));
   const names = nameProjects(
     roots.map((root) => ({ root, ...peekProject(root) })),
     tree.root,
+    otherRoots.filter((root) => !roots.includes(root)),
   );
   return roots.map((root, index) => ({ name: names[index] ?? '', root: relativePath(tree.root, root) || '.' }));
 }
