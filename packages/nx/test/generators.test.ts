@@ -8,10 +8,13 @@ import { succeeded } from '../../../tools/testing/sandbox.ts';
 const workspace = new NxWorkspace({ 'nx.json': '{\n  // Ours\n  "analytics": false\n}\n' }).linkPackages(
   'tsx',
   'uvu',
+  '@types/node',
   ...Object.keys(manifest.peerDependenciesMeta),
 );
 workspace.link('node_modules/.bin/tsx', '../tsx/dist/cli.mjs');
-const generate = (args) => succeeded(workspace.nx(`g @locus/nx:${args} --no-interactive`)).output;
+workspace.link('node_modules/.bin/tsc', `${REPOSITORY}node_modules/typescript-native/bin/tsc`);
+const FLAGS = '--no-interactive --skipInstall';
+const generate = (args) => succeeded(workspace.nx(`g @locus/nx:${args} ${FLAGS}`)).output;
 const changesOf = (output) => output.match(/^(CREATE|UPDATE|DELETE) .*/gm) ?? [];
 
 test('--dry-run lists the files and writes none', () => {
@@ -61,15 +64,28 @@ test('what they wrote builds without a warning, and the plugins run', () => {
 });
 
 test("each template's test passes, and its source has the right types", () => {
-  assert.match(succeeded(workspace.nx('run-many -t test')).output, 'Successfully ran target test for 3 projects');
-  for (const name of ['my-plugin', 'docs', 'notify'])
-    workspace.must(process.execPath, [`${REPOSITORY}node_modules/typescript-native/bin/tsc`, '-p', `tools/${name}`]);
+  assert.match(succeeded(workspace.nx('run-many -t test typecheck')).output, 'targets test, typecheck for 3 projects');
+  workspace.replace('tools/docs/src/index.ts', 'field.name', 'field.title');
+  assert.match(workspace.nx('run docs:typecheck').output, "Property 'title' does not exist");
+});
+
+test("a second run does not give one project's plugin to all", () => {
+  assert.equal(changesOf(generate('plugin tools/docs')), []);
+});
+
+test('a project takes a scoped name and tags, and one that is there gains tags under its own name', () => {
+  generate('library libs/m --name @acme/m --tags scope:shop,type:data');
+  generate('library libs/m --tags type:data,team:a');
+  const { tags, projectType } = workspace.json('show project @acme/m');
+  assert.equal({ tags, projectType }, { tags: ['scope:shop', 'type:data', 'team:a'], projectType: 'library' });
+  assert.match(workspace.read('libs/m/src/data.locus'), 'entity AcmeMItem');
 });
 
 for (const [args, words] of [
   ['plugin tools/other --project shpo', "Did you mean 'shop'?"],
   ['plugin apps/shop', 'another project'],
   ['app other/shop', "is called 'shop' already"],
+  ['library libs/x --name acme/x', 'after an optional @scope/'],
   ['library ../outside', 'outside the workspace'],
 ]) {
   test(`${args} is refused`, () => {
