@@ -88,7 +88,8 @@ for (const [what, files, words] of [
     withOptions({ depConstraints: [{ sourceTag: '/(/' }] }),
     "In the target's options, '/(/' is not a valid",
   ],
-  ['a misspelt constraint', withOptions({ depConstraints: [{ sorceTag: 'a' }] }), 'sorceTag'],
+  ['a misspelt constraint', withOptions({ depConstraints: [{ sorceTag: 'a' }] }), "Did you mean 'sourceTag'?"],
+  ['a tag in place of a list', withOptions({ depConstraints: [{ notDependOnLibsWithTags: 'a' }] }), 'must be a list'],
   ['a configuration without ESLint', { ...withOptions({}), 'eslint.config.mjs': '' }, "takes the package 'eslint'"],
 ]) {
   test(`${what} fails the task`, () => {

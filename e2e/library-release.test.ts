@@ -60,6 +60,21 @@ test('nx release publishes libraries that an app elsewhere installs and imports'
     );
   }));
 
+test('in a terminal, the plugin generator asks for projects until it knows them all', () => {
+  const command = 'nx g @locus/nx:plugin tools/asked --template hooks --dry-run';
+  const { output } = author.must(
+    'sh',
+    ['-c', `printf 'bsae\\n1, base\\n' | script -qec '${command}' /dev/null`],
+    author.env,
+  );
+  assert.match(output, /1\. @acme\/orders\s+2\. base/);
+  assert.match(output, "There is no Locus project 'bsae'.");
+  assert.equal(output.match(/\S*locus\.plugins\.js/g), [
+    'libs/@acme/orders/locus.plugins.js',
+    'libs/base/locus.plugins.js',
+  ]);
+});
+
 test('a library with an error is not packed', () => {
   author.replace('libs/base/src/data.locus', 'String', 'Strng');
   const { status, output } = author.run('npm', wordsOf('pack --dry-run'), author.env, 'libs/base');

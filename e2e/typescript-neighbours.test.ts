@@ -24,7 +24,7 @@ test('what the generators and a build write passes the checks of the workspace',
   );
   assert.match(output, /Tests +2 passed/);
   assert.match(output, '> nx run @acme/shop:lint');
-  assert.match(workspace.read('apps/shop/generated/audit/files.json'), 'routes/models-item.ts');
+  assert.match(workspace.read('apps/shop/generated/audit/files.json'), 'routes/modelsItem.ts');
   workspace.nx('sync:check');
 
   workspace.write({ 'apps/shop/locus.inputs.json': '{\n  "env": [\n    "EDITION"\n  ]\n}\n' });

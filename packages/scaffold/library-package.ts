@@ -2,13 +2,13 @@ import { OWN_PACKAGE, PROJECT_FILE } from '../compiler/base/index.ts';
 
 // What makes a library an npm package. There is nothing to build, as an app compiles its libraries' sources.
 
-export function libraryManifest(name: string): object {
+export function libraryManifest(name: string): Record<string, unknown> {
   return {
     name,
     version: '0.1.0',
     description: 'A Locus library',
     keywords: ['locus-library'],
-    files: [PROJECT_FILE, '**/*.locus'],
+    files: [PROJECT_FILE, '**/*.locus', '!.locus'],
     scripts: { prepack: 'locus check' },
   };
 }

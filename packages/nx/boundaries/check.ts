@@ -17,6 +17,7 @@ import {
 import { RULE, readEslintRule, type ConfiguredBoundaries } from './eslint-rule.ts';
 import { ImportScanner, type LibraryImport } from './imports.ts';
 import { publishingProblem } from './published-imports.ts';
+import { validateConstraints } from './validation.ts';
 
 export interface Outcome {
   success: boolean;
@@ -54,6 +55,7 @@ export class BoundaryChecker {
           ? { ...options, origin: "the target's options" }
           : await readEslintRule(site.loc.file, projectRoot, this.root);
         if (!boundaries?.depConstraints?.length) continue;
+        validateConstraints(boundaries);
         const { origin, isWarning } = boundaries;
         origins.add(origin);
         const violation = isAllowed(site.name, options) ? undefined : this.violationOf(site, projectRoot, boundaries);

@@ -17,6 +17,8 @@ function addProject(tree: Tree, place: Place, options: ProjectOptions, files: Fi
   // A sample that the user has since deleted or renamed must not come back.
   if (tree.exists(posix.join(root, PROJECT_FILE))) logger.info(`${root} is a Locus project already.`);
   else addFiles(tree, root, files);
+  // At the root, a project.json would turn the workspace's own scripts into targets.
+  if (root === '.' && options.tags === undefined) return;
   // The graph has the type from Locus.toml. Given here, 'library' would make Nx's `move` look for it in tsconfig, and fail.
   addProjectJson(tree, place, options);
 }

@@ -105,5 +105,9 @@ export function makeLibraryPublishable(tree: Tree, root: string, packageName: st
   addToJson(tree, posix.join(root, 'project.json'), { targets: RELEASE_TARGETS });
   if (findPackage('@nx/js', tree.root) === undefined)
     logger.info("'nx release' needs @nx/js to publish a package. Run 'nx add @nx/js' before the first release.");
-  return addPackage(tree, root, libraryManifest(packageName));
+  const manifest = libraryManifest(packageName);
+  // A package without a list of files has them all, and a new list would drop its others.
+  const path = posix.join(root, 'package.json');
+  if (tree.exists(path) && !('files' in readObject(tree, path))) delete manifest['files'];
+  return addPackage(tree, root, manifest);
 }
