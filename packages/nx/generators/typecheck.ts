@@ -67,6 +67,6 @@ export function addTypecheck(tree: Tree, root: string, types: string[]): { proje
   // Nx's `move` takes a 'library' to have an entry in the root's tsconfig, and fails without one.
   if (!isReferenced) return { targets: { typecheck } };
   addReference(tree, root);
-  addIgnoreRules(tree, posix.join(root, '.gitignore'), [`${DECLARATIONS}/`], ['.gitignore']);
+  addIgnoreRules(tree, '.gitignore', [`${DECLARATIONS}/`]);
   return { projectType: 'library', targets: hasNxPlugin(tree, '@nx/js/typescript') ? {} : { typecheck } };
 }
