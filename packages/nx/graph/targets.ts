@@ -39,7 +39,7 @@ const HELP: Record<TargetKind, [command: string, example: object]> = {
   serve: ['dev', { options: { port: 4200 } }],
   bundle: ['bundle', { options: { outputPath: 'dist/app' } }],
   format: ['format', { options: { src: 'apps/app' } }],
-  boundaries: ['explain forbidden-import', { options: { depConstraints: [] } }],
+  boundaries: ['explain', { options: { depConstraints: [] } }],
   inputs: ['inputs', { args: ['--check'] }],
 };
 
@@ -68,7 +68,7 @@ export function targetsOf(
 
   function add(kind: TargetKind, description: string, target: TargetConfiguration): void {
     const [command, example] = HELP[kind];
-    const help = { command: `${run} locus ${command}${kind === 'boundaries' ? '' : ' --help'}`, example };
+    const help = { command: `${run} locus ${command} --help`, example };
     const executor = target.command === undefined && { executor: `${OWN_PACKAGE}:${kind}` };
     targets[names[kind]] = { ...executor, ...target, metadata: { technologies: ['locus'], description, help } };
   }

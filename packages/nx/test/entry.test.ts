@@ -15,7 +15,7 @@ const LINKED = {
 };
 
 test('options name each target, and each has help', () => {
-  const kinds = ['build', 'check', 'serve', 'bundle', 'format', 'inputs'];
+  const kinds = ['build', 'check', 'serve', 'bundle', 'format', 'boundaries', 'inputs'];
   const options = Object.fromEntries(kinds.map((kind) => [`${kind}TargetName`, kind]));
   const workspace = new NxWorkspace({ ...LINKED, ...entries({ plugin: PLUGIN, options }) });
   const { targets } = workspace.json('show project shop');
