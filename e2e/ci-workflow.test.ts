@@ -58,7 +58,7 @@ test('its commands build only what a branch affects, and fail on a record that i
   assert.equal(inputsOf('actions/setup-node'), { 'node-version': parseInt(process.versions.node), cache: 'npm' });
   const [install, sync, format, affected] = commands;
   assert.equal([install, sync, format], ['npm ci', 'npx nx sync:check', 'npx nx format:check']);
-  assert.is(affected, 'npx nx affected -t build package style');
+  assert.is(affected, 'npx nx affected -t build locus-boundaries package style');
 
   const env = { ...workspace.env, CI: 'true', NX_BASE: 'trunk', NX_HEAD: 'HEAD' };
   const run = (command) => workspace.run('bash', ['-e', '-c', command], env);

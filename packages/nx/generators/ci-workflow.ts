@@ -49,7 +49,7 @@ function targetsToRun({ nodes }: ProjectGraph): string[] {
     const named = (executor: string): string[] => targetsRunning(project, executor).map(([name]) => name);
     // A build reports all that a check does.
     const compiling = named('build').length > 0 ? named('build') : named('check');
-    return [...named('format'), ...compiling, ...named('bundle')];
+    return [...named('format'), ...named('boundaries'), ...compiling, ...named('bundle')];
   });
   if (own.length === 0)
     throw new ScaffoldError(
