@@ -378,7 +378,9 @@ export function testApi(kind) {
       const url = path.replace('{id}', encodeURIComponent(record.id ?? record.label));
       const methods = Object.keys(operations).filter((name) => name !== 'parameters');
       assert.is((await server.send(`OPTIONS ${url}`)).headers.get('allow'), methods.join(', ').toUpperCase());
-      fits(operations.get.responses[200].content['application/json'].schema, await server.must(`GET ${url}`));
+      const answer = operations.get.responses[200];
+      const { content } = answer.$ref ? document.components.responses[answer.$ref.split('/').at(-1)] : answer;
+      fits(content['application/json'].schema, await server.must(`GET ${url}`));
     }
     fits(
       document.components.responses.Error.content['application/json'].schema,

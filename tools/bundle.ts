@@ -18,6 +18,7 @@ const NODE_ENTRIES = {
   'app-executors': 'packages/nx/executors/app.ts',
   'format-executor': 'packages/nx/executors/format.ts',
   boundaries: 'packages/nx/boundaries/index.ts',
+  'client-executor': 'packages/nx/client/executor.ts',
   generators: 'packages/nx/generators/index.ts',
   migrations: 'packages/nx/migrations/index.ts',
   'batch-worker': 'packages/nx/executors/batch-worker.ts',
@@ -103,6 +104,15 @@ await build({
   target: 'es2022',
   splitting: true,
   external: ['node:*'],
+});
+// Apart from the rest of the runtime, because each generated client gets a copy of this one file.
+await build({
+  ...common,
+  entryPoints: ['packages/runtime/client/index.ts'],
+  outfile: join(DIST, 'runtime/client.js'),
+  platform: 'neutral',
+  format: 'esm',
+  target: 'es2022',
 });
 cpSync(join(REPOSITORY, 'tree-sitter-locus/engine/engine.wasm'), join(DIST, 'engine.wasm'));
 cpSync(join(REPOSITORY, 'packages/runtime/ui/base.css'), join(DIST, 'runtime/ui/base.css'));

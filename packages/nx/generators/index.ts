@@ -1,5 +1,6 @@
 // What generators.json points at.
 export { initAndFormat as init } from './init.ts';
+export { client } from './client.ts';
 export { plugin } from './plugin.ts';
 export { app, library } from './projects.ts';
 export { scaffold } from './scaffold.ts';

@@ -1,5 +1,13 @@
 import { findAttribute } from '../../ast/index.ts';
-import { isRequired, jsonKind, storesNull, type Column, type Link, type Scalar, type Table } from '../../model/index.ts';
+import {
+  isRequired,
+  jsonKind,
+  storesNull,
+  type Column,
+  type Link,
+  type Scalar,
+  type Table,
+} from '../../model/index.ts';
 import { inputColumns } from './api.ts';
 import { TO_MANY, TO_ONE } from './openapi-components.ts';
 
@@ -22,7 +30,7 @@ function columnSchema(column: Column, nullable: boolean, isInput: boolean): Json
   const types = [
     type === 'Integer' ? 'integer' : kind,
     ...(isInput && (type === 'Decimal' || type === 'BigInt') ? ['number'] : []),
-    ...(nullable && !column.list ? ['null'] : []),
+    ...(nullable ? ['null'] : []),
   ];
   const anyValue = isInput && !nullable ? { not: { type: 'null' } } : {};
   const item: JsonSchema =
@@ -33,7 +41,7 @@ function columnSchema(column: Column, nullable: boolean, isInput: boolean): Json
     const options = findAttribute(column, 'enum')?.values;
     const length = findAttribute(column, 'length');
     Object.assign(item, {
-      enum: options && nullable && !column.list ? [...options, null] : options,
+      enum: options && nullable ? [...options, null] : options,
       minimum: findAttribute(column, 'min')?.value,
       maximum: findAttribute(column, 'max')?.value,
       minLength: length?.min,

@@ -71,7 +71,8 @@ export function nestedWriteSchemas(used: { toOne: boolean; toMany: boolean }): E
   };
   const operations = { create: { anyOf: [fields, listOf(fields)] }, connect: selectors };
   const toMany = {
-    description: 'Changes a relation to several records. A new record takes only create and connect, or a list to connect',
+    description:
+      'Changes a relation to several records. A new record takes only create and connect, or a list to connect',
     anyOf: [{ type: 'object', properties: { ...operations, disconnect: selectors, set: selectors } }, listOf(selector)],
   };
   const schemas: Entry[] = [];
