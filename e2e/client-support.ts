@@ -10,7 +10,7 @@ export function assertWrongLines(output, file, source) {
   }
   const wrong = lines.filter((line) => line.includes('// wrong'));
   const unexpected = [...found].filter((line) => !wrong.includes(line));
-  assert.equal(unexpected, [], `Right code was refused:\n${unexpected.join('\n')}\n\n${output}`);
+  assert.equal(unexpected, [], `Right code was refused:\n${output}`);
   assert.equal([...found], wrong);
 }
 

@@ -125,6 +125,7 @@ function printInput(changes: string, input: Column[], links: Table['links']): st
     // A new record needs its parent, which either the foreign key or the relation can give.
     if (column !== undefined && required.delete(column)) parts.push(`{"anyOf":[${having(column)},${having(name)}]}`);
   }
+  if (parts.length === 1 && required.size === 0) return printReference(changes);
   return `{"allOf":[${parts.join()}]${required.size > 0 ? `,"required":${JSON.stringify([...required])}` : ''}}`;
 }
 
