@@ -9,7 +9,8 @@ import { fixture, project } from './support.ts';
 
 const programs = installPrograms(['@redocly/cli@2', 'openapi-typescript@7', 'typescript@5']);
 const OFFLINE = { REDOCLY_TELEMETRY: 'off', REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true' };
-const WEBHOOK = 'action noted() { } workflow Paid { trigger { on:webhook(secret: PAID_SECRET) } steps { run noted() } }';
+const WEBHOOK =
+  'action noted() { } workflow Paid { trigger { on:webhook(secret: PAID_SECRET) } steps { run noted() } }';
 
 const APPS = {
   'relations, uploads and a webhook': `${fixture('client.locus')}\n${WEBHOOK}`,

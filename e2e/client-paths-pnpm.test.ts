@@ -1,0 +1,3 @@
+import { testClientWorkspace } from './client-workspace-cases.ts';
+
+testClientWorkspace('pnpm', 'paths');
