@@ -199,7 +199,7 @@ test("--from compiles a plugin's artifacts, drops those that are gone, and point
     'shop/generated/forms/index.ts(1,14): error',
   );
   workspace
-    .write({ 'shared/index.d.ts': 'export declare const b: 1;' })
+    .write({ 'shared/index.d.ts': 'export declare const b: 1;', 'shared/package.json': { types: 'index.d.ts' } })
     .link('node_modules/shared', workspace.path('shared'));
   assertRefused(buildWith({ 'forms/index.ts': "export { b } from 'shared';" }), 'imports shared/index.d.ts');
   assert.equal(workspace.snapshot('client/dist'), built);

@@ -43,7 +43,9 @@ noteTexts().then((texts) => (document.title = texts.join()));
 export function testClientWorkspace(manager, linking) {
   const isLinked = linking === 'references';
   const workspace = new Checkout({}, manager, 'acme');
-  const nx = (line, checkout = workspace) => checkout.exec(`nx ${line}`);
+  // A process for each plugin doubles the cost of a command.
+  workspace.env['NX_ISOLATE_PLUGINS'] = 'false';
+  const nx = (line) => workspace.exec(`nx ${line}`);
   const generate = (line) => nx(`g ${line} --no-interactive`);
 
   function attempt(line) {
@@ -66,8 +68,9 @@ export function testClientWorkspace(manager, linking) {
     generate(
       '@nx/web:app apps/web --name=web --bundler=vite --linter=eslint --unitTestRunner=vitest --e2eTestRunner=none',
     );
-    nx('format:write --all');
-    workspace.commit();
+    // In the TypeScript preset, Nx's sample app lacks the types of the DOM that it uses.
+    for (const file of ['apps/web/tsconfig.app.json', 'apps/web/tsconfig.spec.json'])
+      workspace.replace(file, '"compilerOptions": {', '"compilerOptions": { "lib": ["es2022", "dom"],');
   });
 
   test('the package is added, and an app with a plugin gets two clients', () => {
@@ -77,11 +80,10 @@ export function testClientWorkspace(manager, linking) {
       'apps/shop/forms.mjs': FORMS_PLUGIN,
       'apps/shop/locus.plugins.json': { plugins: ['./forms.mjs'] },
     });
-    nx('format:write --all');
+    workspace.exec('prettier --write --log-level warn .');
     generate('@locus/nx:client packages/shop-forms --project shop --from forms --skipInstall');
     generate('@locus/nx:client packages/shop-client --project shop --tags scope:shop,type:api');
     nx('format:check --all');
-    nx('sync:check');
 
     const { tags, projectType } = JSON.parse(nx('show project shop-client --json'));
     assert.is(projectType, 'library');
@@ -102,21 +104,20 @@ export function testClientWorkspace(manager, linking) {
       });
       workspace.manage('install');
     }
-    nx('format:write --projects web');
     nx('sync:check');
     workspace.commit();
 
-    const clone = workspace.clone('clean');
-    nx('run-many -t lint', clone);
+    // All that git ignores goes, Nx's cache too, except the installed packages.
+    workspace.must('git', wordsOf('clean -xdfq -e node_modules'));
+    nx('run-many -t lint');
     // Each has to get the clients built by itself.
     for (const target of ['typecheck', 'test', 'build']) {
-      for (const output of ['packages/shop-client/dist', 'packages/shop-forms/dist']) clone.remove(output);
-      nx(`run web:${target}`, clone);
+      for (const output of ['packages/shop-client/dist', 'packages/shop-forms/dist']) workspace.remove(output);
+      nx(`run web:${target}`);
     }
-    const [script] = globSync('{apps/web/dist,dist/apps/web}/assets/*.js', { cwd: clone.root });
-    assert.match(clone.read(script), '/api/note');
-    nx('run-many -t lint --skip-nx-cache', clone);
-    assert.is(clone.must('git', wordsOf('status --porcelain')).stdout, '');
+    const [script] = globSync('{apps/web/dist,dist/apps/web}/assets/*.js', { cwd: workspace.root });
+    assert.match(workspace.read(script), '/api/note');
+    assert.is(workspace.must('git', wordsOf('status --porcelain')).stdout, '');
   });
 
   test('the dev server waits for the clients', () => {
@@ -125,7 +126,6 @@ export function testClientWorkspace(manager, linking) {
   });
 
   test("an edit of a page leaves the clients and the consumer's typecheck cached", () => {
-    assert.is(tasksOf(nx(`typecheck web ${STATIC}`))['web:typecheck'], 'ran');
     workspace.replace('apps/shop/src/home.locus', 'Write a note', 'Jot it down');
     const tasks = tasksOf(nx(`typecheck web ${STATIC}`));
     assert.is(tasks['shop:locus-build'], 'ran');

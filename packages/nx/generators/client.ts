@@ -10,7 +10,7 @@ import {
   type TargetConfiguration,
   type Tree,
 } from '@nx/devkit';
-import { DEFAULT_DIST, MANIFEST_FILE, OWN_PACKAGE, PROJECT_FILE } from '../../compiler/base/index.ts';
+import { DEFAULT_DIST, MANIFEST_FILE, OWN_PACKAGE, PROJECT_FILE, isRecord } from '../../compiler/base/index.ts';
 import { peekProject } from '../../compiler/project/index.ts';
 import { ScaffoldError, checkPackageName, type Files } from '../../scaffold/names.ts';
 import { APP_EXECUTOR, CLIENT_EXECUTOR, appOutputInput, checkArtifactFolder } from '../client/target.ts';
@@ -18,7 +18,7 @@ import { INSTALLED_AT } from '../inputs/commands.ts';
 import { CLIENT_READY_TARGET, prepareConsumers } from './client-consumers.ts';
 import { makeImportable, readObject } from './client-imports.ts';
 import { installTask, type InstallOptions } from './packages.ts';
-import { addFiles, folderOf, placeProject, type ProjectOptions } from './workspace.ts';
+import { addFiles, folderOf, placeProject, type Place, type ProjectOptions } from './workspace.ts';
 
 interface ClientOptions extends ProjectOptions, InstallOptions {
   project: string;
@@ -59,6 +59,17 @@ async function findApp(tree: Tree, graph: ProjectGraph, project: string): Promis
       `'${project}' has no target with the executor ${APP_EXECUTOR}. Run 'nx g ${OWN_PACKAGE}:init', or have the plugin's entry in nx.json include ${root}.`,
     );
   return { name: node.name, buildTarget };
+}
+
+/** A client is a package, so its name may have a scope. */
+async function placeClient(tree: Tree, graph: ProjectGraph, options: ClientOptions): Promise<Place> {
+  const { name } = options;
+  if (!name?.startsWith('@')) return placeProject(tree, options);
+  const { root } = await placeProject(tree, { ...options, name: checkPackageName(name).slice(1).replace('/', '.') });
+  const taken = graph.nodes[name]?.data.root ?? root;
+  if (taken !== root)
+    throw new ScaffoldError(`The project in ${taken} is called '${name}' already. Choose another name with --name.`);
+  return { name, root };
 }
 
 /** As in Nx's own generators, a library is in the scope of the workspace's package. */
@@ -127,11 +138,10 @@ function libraryFiles(tree: Tree, library: Library): Files {
 function checkVacant(tree: Tree, graph: ProjectGraph, root: string, { importPath, app, from }: Library): void {
   const projects = Object.values(graph.nodes).map(({ data }) => data);
   const present = projects.find((project) => project.root === root);
-  const build: TargetConfiguration<{ from?: string }> = present?.targets?.['build'] ?? {};
+  const build: TargetConfiguration<unknown> = present?.targets?.['build'] ?? {};
+  const options = isRecord(build.options) ? build.options : {};
   const isSame =
-    build.executor === CLIENT_EXECUTOR &&
-    build.options?.from === from &&
-    present?.implicitDependencies?.includes(app.name);
+    build.executor === CLIENT_EXECUTOR && options['from'] === from && present?.implicitDependencies?.includes(app.name);
   const marker = ['project.json', 'package.json', PROJECT_FILE].find((file) => tree.exists(posix.join(root, file)));
   if (marker && !isSame)
     throw new ScaffoldError(`${root} has a ${marker}, so it is another project. Give the client a folder of its own.`);
@@ -149,7 +159,7 @@ export async function client(tree: Tree, options: ClientOptions): Promise<Genera
   const from = options.from === undefined ? undefined : checkArtifactFolder(options.from);
   const graph = await createProjectGraphAsync();
   const app = await findApp(tree, graph, options.project);
-  const { name, root } = await placeProject(tree, options);
+  const { name, root } = await placeClient(tree, graph, options);
   const { name: packageName } = readObject(tree, posix.join(root, 'package.json'));
   const importPath = checkPackageName(
     typeof packageName === 'string' ? packageName : (options.importPath ?? defaultImportPath(tree, name)),
