@@ -114,7 +114,7 @@ test("it adds to the team's nx.json, and changes nothing when it is run again", 
   });
   assert.match(text, '// Ours.');
   assert.equal(readJson(workspace, 'tsconfig.base.json').compilerOptions.paths, {
-    '@team/shop-api': ['../client/dist/index.js'],
+    '@team/shop-api': ['../client/src/index.ts'],
   });
   assert.equal(readJson(workspace, TARGET_FILE).tags, ['a', 'b']);
   assert.is(build(workspace, 'build @team/shop-api')['@team/shop-api:build'], 'ran');

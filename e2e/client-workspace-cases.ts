@@ -63,18 +63,20 @@ export function testClientWorkspace(manager, linking) {
     const { NX_CACHE_DIRECTORY: _cache, NX_WORKSPACE_DATA_DIRECTORY: _data, ...env } = workspace.env;
     const args = [...wordsOf(`new acme ${preset} ${settings}`), `--nxWorkspaceRoot=${workspace.path('..')}`];
     workspace.must(`${programs}/nx`, args, env, relative(workspace.root, `${programs}/../..`));
-    const plugins = ['web', 'vite', 'eslint'].map((name) => `@nx/${name}@${NX_VERSION}`);
+    const plugins = ['web', 'vite', 'vitest', 'eslint'].map((name) => `@nx/${name}@${NX_VERSION}`);
     workspace.manage(`add -D ${manager === 'pnpm' && isLinked ? '-w ' : ''}${plugins.join(' ')}`);
     generate(
       '@nx/web:app apps/web --name=web --bundler=vite --linter=eslint --unitTestRunner=vitest --e2eTestRunner=none',
     );
-    // In the TypeScript preset, Nx's sample app lacks the types of the DOM that it uses.
+    // In the TypeScript preset, Nx's sample does not pass its own typecheck, and the app lacks the types of the DOM.
+    workspace.remove('apps/web/src/app');
     for (const file of ['apps/web/tsconfig.app.json', 'apps/web/tsconfig.spec.json'])
       workspace.replace(file, '"compilerOptions": {', '"compilerOptions": { "lib": ["es2022", "dom"],');
   });
 
   test('the package is added, and an app with a plugin gets two clients', () => {
     nx(`add @locus/nx@file:${packRepository()}`);
+    assert.match(workspace.read('nx.json'), '"@locus/nx"');
     generate('@locus/nx:app apps/shop --skipInstall');
     workspace.write({
       'apps/shop/forms.mjs': FORMS_PLUGIN,
@@ -84,6 +86,7 @@ export function testClientWorkspace(manager, linking) {
     generate('@locus/nx:client packages/shop-forms --project shop --from forms --skipInstall');
     generate('@locus/nx:client packages/shop-client --project shop --tags scope:shop,type:api');
     nx('format:check --all');
+    nx('sync:check');
 
     const { tags, projectType } = JSON.parse(nx('show project shop-client --json'));
     assert.is(projectType, 'library');
@@ -103,8 +106,8 @@ export function testClientWorkspace(manager, linking) {
         'apps/web/package.json': { ...JSON.parse(workspace.read('apps/web/package.json')), dependencies },
       });
       workspace.manage('install');
+      nx('sync');
     }
-    nx('sync:check');
     workspace.commit();
 
     // All that git ignores goes, Nx's cache too, except the installed packages.

@@ -16,7 +16,7 @@ import { ScaffoldError, checkPackageName, type Files } from '../../scaffold/name
 import { APP_EXECUTOR, CLIENT_EXECUTOR, appOutputInput, checkArtifactFolder } from '../client/target.ts';
 import { INSTALLED_AT } from '../inputs/commands.ts';
 import { CLIENT_READY_TARGET, prepareConsumers } from './client-consumers.ts';
-import { makeImportable, readObject } from './client-imports.ts';
+import { TSC_OUTPUT, makeImportable, readObject } from './client-imports.ts';
 import { installTask, type InstallOptions } from './packages.ts';
 import { addFiles, folderOf, placeProject, type Place, type ProjectOptions } from './workspace.ts';
 
@@ -118,7 +118,8 @@ function libraryFiles(tree: Tree, library: Library): Files {
     exports: { '.': { types, default: main }, './package.json': './package.json' },
     files: [DEFAULT_DIST],
   };
-  const afterBuild = { executor: 'nx:noop', dependsOn: ['build'] };
+  // Such a target only waits, unless a plugin infers a command for it.
+  const afterBuild = { dependsOn: ['build'] };
   const project = {
     name: library.name,
     projectType: 'library',
@@ -130,7 +131,7 @@ function libraryFiles(tree: Tree, library: Library): Files {
   return {
     'package.json': `${JSON.stringify(manifest, undefined, 2)}\n`,
     'project.json': `${JSON.stringify(project, undefined, 2)}\n`,
-    '.gitignore': `/${DEFAULT_DIST}/\n/.locus/\n`,
+    '.gitignore': `/${DEFAULT_DIST}/\n/${TSC_OUTPUT}/\n/.locus/\n`,
   };
 }
 
