@@ -94,7 +94,7 @@ export function auditClient(task: Task, { app, from, reads, outDir }: ClientBuil
       `Nx caches ${task.id}, but not its output folder. Add this to the target:\n${outputLine(outDir)}`,
     );
   const folder = relativePath(root, outDir);
-  const hazard = findOutputHazard(folder, outDir, outDir);
+  const hazard = findOutputHazard(folder, outDir, outDir, {});
   if (hazard?.kind === 'files')
     throw new SetupError(
       `Nx caches ${task.id}, and a hit replaces all of ${folder}, where no build wrote ${inBrief(hazard.files)}. Move what is yours out of it.`,

@@ -135,7 +135,7 @@ function readEntities(document: unknown, paths: [string, unknown][]): Entity[] {
     const [name] = textsOf(at(item, 'get', 'tags'));
     const schema = referenceIn(at(item, 'get', 'responses', '200', 'content', 'application/json', 'schema', 'items'));
     // A list that a plugin has added has no path for its records.
-    const isEntity = at(item, 'get', 'operationId') === `list${name}` && at(document, 'paths', `${path}/{id}`);
+    const isEntity = at(item, 'get', 'operationId') === `list${schema}` && at(document, 'paths', `${path}/{id}`);
     return isEntity && name !== undefined && schema !== undefined ? { name, path, schema } : [];
   });
   const names = new Map(found.map(({ schema, name }) => [schema, name]));
@@ -144,7 +144,7 @@ function readEntities(document: unknown, paths: [string, unknown][]): Entity[] {
 
 function readUploads(paths: [string, unknown][]): Upload[] {
   return paths.flatMap(([path, item]) => {
-    const name = /^upload(.+)/.exec(textOf(at(item, 'post', 'operationId')) ?? '')?.[1];
+    const name = /^\/api\/uploads\/([^/]+)$/.exec(path)?.[1];
     const form = at(item, 'post', 'requestBody', 'content', 'multipart/form-data', 'schema');
     if (name === undefined || form === undefined) return [];
     const fields = entriesOf(at(form, 'properties')).map(([field, schema]) => ({
@@ -152,7 +152,7 @@ function readUploads(paths: [string, unknown][]): Upload[] {
       many: at(schema, 'type') === 'array',
       isRequired: textsOf(at(form, 'required')).includes(field),
     }));
-    return { name, path, fields };
+    return { name: decodeURI(name), path, fields };
   });
 }
 

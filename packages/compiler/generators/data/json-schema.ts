@@ -63,7 +63,7 @@ export function printColumnSchema(column: Column, nullable: boolean, isInput: bo
   return text;
 }
 
-/** A component's name must be ASCII. Those that are not an entity's have a dot, which keeps them apart. */
+/** Names of components and operations must be ASCII. A schema that is no entity's record has a dot, to keep it apart. */
 export function schemaName(entity: string): string {
   return entity.replace(/\W/gu, (char) => `-${char.codePointAt(0)?.toString(16)}-`);
 }

@@ -45,7 +45,7 @@ function entityTemplates(): Templates {
   const answer = reference('responses', '<response>');
   const include = reference('parameters', 'include');
   const operation = (summary: string, status: number, response: object, body?: string): object => ({
-    operationId: `${summary.toLowerCase()}<name>`,
+    operationId: `${summary.toLowerCase()}<schema>`,
     summary,
     tags: ['<name>'],
     requestBody: body && { required: true, content: json(reference('schemas', `<schema>${body}`)) },
@@ -116,13 +116,13 @@ export function uploadPaths({ name, fields }: Upload): string[] {
     fields.filter(({ required }) => required).map((field) => field.name),
   );
   const post = {
-    operationId: `upload${name}`,
+    operationId: `upload${schemaName(name)}`,
     summary: 'Upload',
     requestBody: { required: true, content: { 'multipart/form-data': { schema } } },
     responses: { 201: { description: 'Stored', content: json(STORED_FILES) }, '4XX': FAILED },
   };
   const get = {
-    operationId: `download${name}`,
+    operationId: `download${schemaName(name)}`,
     summary: 'Download',
     parameters: [{ name: 'file', in: 'path', required: true, schema: TEXT }],
     responses: { 200: { description: 'The file', content: { '*/*': { schema: file } } }, '4XX': FAILED },
@@ -144,7 +144,7 @@ export function webhookPath(name: string): string {
     '4XX': FAILED,
   };
   const post = {
-    operationId: `start${name}`,
+    operationId: `start${schemaName(name)}`,
     summary: 'Start',
     parameters: [signature],
     requestBody: { content: json({}) },
