@@ -1,7 +1,7 @@
 // Finds the build that a client is made from, and checks that Nx's cache cannot keep the client past a change to it.
 import { resolve } from 'node:path';
 import type { ExecutorContext, TargetConfiguration, Task } from '@nx/devkit';
-import { isWithin, library, relativePath } from '../../compiler/base/index.ts';
+import { isRecord, isWithin, library, relativePath } from '../../compiler/base/index.ts';
 import { SetupError } from '../../runner/errors.ts';
 import { foldersOfTask, type ExecutorOptions } from '../executors/task.ts';
 import { metadataOf } from '../graph/metadata.ts';
@@ -15,7 +15,7 @@ export interface AppBuild {
   outDir: string;
 }
 
-function targetOf({ target }: Task, { projectGraph }: ExecutorContext): TargetConfiguration<ExecutorOptions> {
+function targetOf({ target }: Task, { projectGraph }: ExecutorContext): TargetConfiguration<unknown> {
   return projectGraph.nodes[target.project]?.data.targets?.[target.target] ?? {};
 }
 
@@ -53,11 +53,8 @@ export function findAppBuild(own: Task | undefined, context: ExecutorContext): A
       `${place} waits for ${inBrief(builds.map(({ id }) => id))}, and a client is for one app. Give the target "dependsOn": ["${task.target.project}:${task.target.target}"].`,
     );
   const { options, configurations } = targetOf(task, context);
-  const given: ExecutorOptions = {
-    ...options,
-    ...configurations?.[task.target.configuration ?? ''],
-    ...task.overrides,
-  };
+  const layers = [options, configurations?.[task.target.configuration ?? ''], task.overrides].filter(isRecord);
+  const given: ExecutorOptions = Object.fromEntries(layers.flatMap((layer) => Object.entries(layer)));
   return { task, outDir: foldersOfTask(given, task.target.project, context).outDir };
 }
 

@@ -55,10 +55,12 @@ export type OneOrMore<Item> = Item | readonly Item[];
 /** Makes an editor show an intersection as one object. */
 export type Merged<Type> = { [Name in keyof Type]: Type[Name] } & {};
 
+type Inherited = typeof Object.prototype;
+
 /**
  * Every object inherits members such as `toString`, and TypeScript holds those against an optional property of the same
  * name. This lets a value leave out a field that has such a name.
  */
 export type Omissible<Type> = {
-  [Name in keyof Type]: Name extends keyof Object ? Type[Name] | Object[Name] : Type[Name];
+  [Name in keyof Type]: Name extends keyof Inherited ? Type[Name] | Inherited[Name] : Type[Name];
 };
