@@ -1,9 +1,9 @@
 // Finds the build that a client is made from, and checks that Nx's cache cannot keep the client past a change to it.
 import { resolve } from 'node:path';
-import type { ExecutorContext, TargetConfiguration, Task } from '@nx/devkit';
-import { isRecord, isWithin, library, relativePath } from '../../compiler/base/index.ts';
+import type { ExecutorContext, Task } from '@nx/devkit';
+import { isWithin, library, relativePath } from '../../compiler/base/index.ts';
 import { SetupError } from '../../runner/errors.ts';
-import { foldersOfTask, type ExecutorOptions } from '../executors/task.ts';
+import { foldersOfTask, optionsOf, type ExecutorOptions } from '../executors/task.ts';
 import { metadataOf } from '../graph/metadata.ts';
 import { findOutputHazard } from '../inputs/output-folder.ts';
 import { readTaskInputs } from '../inputs/task-inputs.ts';
@@ -15,8 +15,8 @@ export interface AppBuild {
   outDir: string;
 }
 
-function targetOf({ target }: Task, { projectGraph }: ExecutorContext): TargetConfiguration<unknown> {
-  return projectGraph.nodes[target.project]?.data.targets?.[target.target] ?? {};
+function executorOf({ target }: Task, { projectGraph }: ExecutorContext): string | undefined {
+  return projectGraph.nodes[target.project]?.data.targets?.[target.target]?.executor;
 }
 
 /** A library's build has the same executor, and writes nothing. */
@@ -43,7 +43,7 @@ export function findAppBuild(own: Task | undefined, context: ExecutorContext): A
   const earlier = (own && taskGraph?.dependencies[own.id]) ?? [];
   const builds = earlier
     .flatMap((edge) => taskGraph?.tasks[typeof edge === 'string' ? edge : edge.id] ?? [])
-    .filter((task) => targetOf(task, context).executor === APP_EXECUTOR && !isLibrary(task.target.project, context));
+    .filter((task) => executorOf(task, context) === APP_EXECUTOR && !isLibrary(task.target.project, context));
   const place = `${projectName}:${targetName}, in ${projectGraph.nodes[projectName]?.data.root},`;
   const [task] = builds;
   if (!task)
@@ -52,10 +52,8 @@ export function findAppBuild(own: Task | undefined, context: ExecutorContext): A
     throw new SetupError(
       `${place} waits for ${inBrief(builds.map(({ id }) => id))}, and a client is for one app. Give the target "dependsOn": ["${task.target.project}:${task.target.target}"].`,
     );
-  const { options, configurations } = targetOf(task, context);
-  const layers = [options, configurations?.[task.target.configuration ?? ''], task.overrides].filter(isRecord);
-  const given: ExecutorOptions = Object.fromEntries(layers.flatMap((layer) => Object.entries(layer)));
-  return { task, outDir: foldersOfTask(given, task.target.project, context).outDir };
+  const options = optionsOf<ExecutorOptions>(task.target, context, task.overrides);
+  return { task, outDir: foldersOfTask(options, task.target.project, context).outDir };
 }
 
 function declaresOutput({ outputs }: Task, folder: string, root: string): boolean {
