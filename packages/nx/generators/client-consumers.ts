@@ -2,6 +2,7 @@
 import { readNxJson, type Tree } from '@nx/devkit';
 import { isRecord, library } from '../../compiler/base/index.ts';
 import { withMissing } from '../../scaffold/json-edits.ts';
+import { readObject } from './client-imports.ts';
 
 type JsonObject = Record<string, unknown>;
 
@@ -16,14 +17,16 @@ const INHERITED = '...';
 const WITHOUT_LOCUS = 'withoutLocusSources';
 
 /**
- * The `typecheck` that @nx/vite infers has `^production`, which reaches through a client to the app's pages. tsc reads
- * none of them. Leaving out `externalDependencies` makes every package count, since the checker may be tsc or vue-tsc.
+ * The `typecheck` that these plugins infer has `^production`, which reaches through a client to the app's pages. tsc
+ * reads none of them. Leaving out `externalDependencies` makes every package count, as the checker may not be tsc.
  */
-function viteTypecheck(base: string): JsonObject {
-  return {
-    filter: { plugin: '@nx/vite/plugin' },
+function typecheckInputs(tree: Tree, base: string): JsonObject[] {
+  // With project references, that of @nx/js goes by declarations, and needs no help.
+  const hasReferences = 'references' in readObject(tree, 'tsconfig.json');
+  return ['@nx/vite/plugin', ...(hasReferences ? [] : ['@nx/js/typescript'])].map((plugin) => ({
+    filter: { plugin },
     inputs: [base, `^${WITHOUT_LOCUS}`, { dependentTasksOutputFiles: '**/*.{ts,tsx}' }],
-  };
+  }));
 }
 
 /** An entry without a filter applies to all, and an entry's `dependsOn` replaces that of the entries before it. */
@@ -54,7 +57,7 @@ export function prepareConsumers(tree: Tree): void {
     const before = [present].flat().filter(isRecord);
     const entries = waiting(before);
     if (target === 'typecheck' && !entries.some((entry) => entry['inputs'])) {
-      entries.push(viteTypecheck(base));
+      entries.push(...typecheckInputs(tree, base));
       text = withMissing(text, { namedInputs: { [WITHOUT_LOCUS]: [base, '!{projectRoot}/**/*.locus'] } });
     }
     if (JSON.stringify(entries) !== JSON.stringify(before))
