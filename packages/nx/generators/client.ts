@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import {
   createProjectGraphAsync,
-  formatFiles,
   logger,
   readNxJson,
   type GeneratorCallback,
@@ -18,13 +17,12 @@ import { INSTALLED_AT } from '../inputs/commands.ts';
 import { CLIENT_READY_TARGET, prepareConsumers } from './client-consumers.ts';
 import { TSC_OUTPUT, makeImportable, readObject } from './client-imports.ts';
 import { installTask, type InstallOptions } from './packages.ts';
-import { addFiles, folderOf, placeProject, type Place, type ProjectOptions } from './workspace.ts';
+import { addFiles, folderOf, format, placeProject, splitList, type ProjectOptions } from './workspace.ts';
 
 interface ClientOptions extends ProjectOptions, InstallOptions {
   project: string;
   from?: string;
   importPath?: string;
-  tags?: string;
 }
 
 interface App {
@@ -59,17 +57,6 @@ async function findApp(tree: Tree, graph: ProjectGraph, project: string): Promis
       `'${project}' has no target with the executor ${APP_EXECUTOR}. Run 'nx g ${OWN_PACKAGE}:init', or have the plugin's entry in nx.json include ${root}.`,
     );
   return { name: node.name, buildTarget };
-}
-
-/** A client is a package, so its name may have a scope. */
-async function placeClient(tree: Tree, graph: ProjectGraph, options: ClientOptions): Promise<Place> {
-  const { name } = options;
-  if (!name?.startsWith('@')) return placeProject(tree, options);
-  const { root } = await placeProject(tree, { ...options, name: checkPackageName(name).slice(1).replace('/', '.') });
-  const taken = graph.nodes[name]?.data.root ?? root;
-  if (taken !== root)
-    throw new ScaffoldError(`The project in ${taken} is called '${name}' already. Choose another name with --name.`);
-  return { name, root };
 }
 
 /** As in Nx's own generators, a library is in the scope of the workspace's package. */
@@ -160,19 +147,19 @@ export async function client(tree: Tree, options: ClientOptions): Promise<Genera
   const from = options.from === undefined ? undefined : checkArtifactFolder(options.from);
   const graph = await createProjectGraphAsync();
   const app = await findApp(tree, graph, options.project);
-  const { name, root } = await placeClient(tree, graph, options);
+  const { name, root } = await placeProject(tree, options);
   const { name: packageName } = readObject(tree, posix.join(root, 'package.json'));
   const importPath = checkPackageName(
     typeof packageName === 'string' ? packageName : (options.importPath ?? defaultImportPath(tree, name)),
   );
-  const tags = (options.tags ?? '').split(',').flatMap((tag) => tag.trim() || []);
+  const tags = splitList(options.tags);
   const library = { name, importPath, tags, app, from };
   checkVacant(tree, graph, root, library);
 
   addFiles(tree, root, libraryFiles(tree, library));
   const isPackage = makeImportable(tree, importPath, root);
   prepareConsumers(tree);
-  await formatFiles(tree);
+  await format(tree, options);
   if (!isPackage) return undefined;
   logger.info(`To use it, add ${importPath} to the dependencies in a project's package.json.`);
   return installTask(tree, `${root} is a package of the workspace`, options);
