@@ -138,9 +138,9 @@ test("a plugin reads Toypack's configuration, and its virtual modules outlast a 
 
 test('Nx refuses to cache a bundle whose hooks read what is not declared', () => {
   const workspace = app({ 'app/locus.plugins.js': configuration() });
-  const refusal = workspace.nx('run app:locus-bundle');
+  const refusal = workspace.nx('run app:locus-bundle', { CI: 'true' });
   assert.is(refusal.status, 1);
-  assert.match(refusal.output, /inputs of app:locus-bundle do not cover[^]*browser\/extra\.ts/);
+  assert.match(refusal.output, /undeclared-input.* read .*, which Nx has to know[^]*Run 'locus inputs'/);
   workspace.write({ 'app/locus.plugins.js': configuration("inputs: { files: ['browser/**'] },") });
   succeeded(workspace.nx('run app:locus-bundle'));
   workspace.write({ 'app/browser/word.txt': 'changed' });

@@ -45,7 +45,7 @@ async function runFile(file: string): Promise<void> {
 
 /** Long files tend to be slow. So are those that install packages or run a shared suite on a database, however short. */
 function likelyCost(file: string): number {
-  const isSlow = /(package|flow|-pglite|-postgres)\.test\.ts$/.test(file);
+  const isSlow = /(package|flow|-pglite|-postgres|-p?npm|-neighbours)\.test\.ts$/.test(file);
   return isSlow ? Number.MAX_SAFE_INTEGER : statSync(resolve(REPOSITORY, file)).size;
 }
 

@@ -2,9 +2,9 @@
 import { availableParallelism } from 'node:os';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { range } from '../../../tools/bench/workload.ts';
-import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
-import { entity, succeeded, toml } from '../../../tools/testing/sandbox.ts';
+import { range } from '../tools/bench/workload.ts';
+import { NxWorkspace } from '../tools/testing/nx-workspace.ts';
+import { entity, succeeded, toml } from '../tools/testing/sandbox.ts';
 
 const RECORD = 'app/locus.inputs.json';
 const CI = { CI: 'true' };

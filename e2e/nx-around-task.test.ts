@@ -1,8 +1,8 @@
 // What Nx does before and after a task: other tasks that write its inputs, and hits that replace its output.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { NxWorkspace } from '../../../tools/testing/nx-workspace.ts';
-import { entity, succeeded, toml } from '../../../tools/testing/sandbox.ts';
+import { NxWorkspace } from '../tools/testing/nx-workspace.ts';
+import { entity, succeeded, toml } from '../tools/testing/sandbox.ts';
 
 const CI = { CI: 'true' };
 const app = (folder, name = folder) => ({
