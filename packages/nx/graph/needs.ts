@@ -4,7 +4,7 @@ import type { TargetConfiguration } from '@nx/devkit';
 import { compareText, isWithin, realPath, statOf } from '../../compiler/base/index.ts';
 import { listAssets } from '../../compiler/project/index.ts';
 import {
-  COMPILER_FILES,
+  BUILD_ID_FILE,
   INSTALLED_AT,
   fingerprintCommand,
   type Fingerprint,
@@ -165,7 +165,8 @@ export class Needs {
 
   addCompiler(): void {
     if (!existsSync(this.files.absolute(INSTALLED_AT))) this.addFingerprint('compiler', '');
-    else this.addOnDisk(`{workspaceRoot}/${COMPILER_FILES}`);
+    // In one pattern with braces, the two would make Nx walk the package for each task.
+    else for (const file of [`${INSTALLED_AT}/package.json`, BUILD_ID_FILE]) this.addOnDisk(`{workspaceRoot}/${file}`);
   }
 
   /** Whether a file or a pattern of these starts in the folder. With `fromAbove`, also one that can reach it. */

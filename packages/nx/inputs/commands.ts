@@ -19,8 +19,8 @@ export interface Fingerprint {
 }
 
 export const INSTALLED_AT = `node_modules/${OWN_PACKAGE}`;
-/** These tell one compiler from another. */
-export const COMPILER_FILES = `${INSTALLED_AT}/{package.json,dist/build-id}`;
+/** It tells one compiler from another. */
+export const BUILD_ID_FILE = `${INSTALLED_AT}/dist/build-id`;
 
 /** No shell gives a meaning to what is left. */
 function encode(subject: string): string {

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { ExecutorContext, ProjectConfiguration, Task } from '@nx/devkit';
 import type { NxInput } from '../graph/needs.ts';
-import { COMPILER_FILES, fingerprintIn, type FingerprintKind } from './commands.ts';
+import { BUILD_ID_FILE, fingerprintIn, type FingerprintKind } from './commands.ts';
 import { escapeGlob, hasGlobSyntax } from './globs.ts';
 import { matchingProjects } from './project-patterns.ts';
 
@@ -93,7 +93,7 @@ export function readTaskInputs(
       rest.replaceAll('{projectRoot}', escapeGlob(root)).replaceAll('{projectName}', name),
     );
     groups.get(key)?.[negated ? 'exclude' : 'include'].push(pattern.replace(/\/$/, '/**'));
-    result.inferred ||= pattern === COMPILER_FILES;
+    result.inferred ||= pattern === BUILD_ID_FILE;
   }
 
   function addCommand(command: string, root: string): void {
