@@ -3,25 +3,13 @@ import { join, resolve } from 'node:path';
 import type { ExecutorContext } from '@nx/devkit';
 import { DEFAULT_DIST, realPath, relativePath } from '../../compiler/base/index.ts';
 import { describeCrash } from '../../compiler/job/index.ts';
-import { describeWriteFailure, writeOutputs, type Content } from '../../compiler/output/index.ts';
-import { SetupError, isSetupError } from '../../runner/errors.ts';
+import { isSetupError } from '../../runner/errors.ts';
+import { writeFolder } from '../../runner/write-folder.ts';
 import { taskOf } from '../executors/task.ts';
 import { apiLibrary } from './api-library.ts';
 import { auditClient, findAppBuild } from './app-build.ts';
 import { artifactLibrary, listArtifacts } from './artifact-library.ts';
 import { API_DOCUMENT, checkArtifactFolder, type ClientOptions } from './target.ts';
-
-async function write(outDir: string, files: ReadonlyMap<string, Content>, root: string): Promise<void> {
-  const { plan } = await writeOutputs(outDir, files, []).catch((error: unknown) => {
-    const failure = describeWriteFailure(outDir, error);
-    throw failure === undefined ? error : new SetupError(failure);
-  });
-  const [obstacle] = plan.obstacles;
-  if (obstacle)
-    throw new SetupError(
-      `${relativePath(root, join(outDir, obstacle.path))} cannot be written: ${obstacle.problem}. Move that away, or give the target another "outputPath".`,
-    );
-}
 
 async function buildClient(options: ClientOptions, given: ExecutorContext): Promise<string> {
   const root = realPath(given.root);
@@ -40,7 +28,10 @@ async function buildClient(options: ClientOptions, given: ExecutorContext): Prom
   const files = artifacts
     ? artifactLibrary(artifacts, { workspaceRoot: root, projectRoot, source })
     : apiLibrary(source, root);
-  await write(outDir, files, root);
+  await writeFolder(outDir, files, {
+    show: (path) => relativePath(root, path),
+    otherwise: 'give the target another "outputPath"',
+  });
   return `Built ${relativePath(root, outDir)} from ${relativePath(root, source)}.\n`;
 }
 

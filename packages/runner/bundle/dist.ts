@@ -1,20 +1,14 @@
 import { join } from 'node:path';
 import { describeCause, isWithin, library, relativePath, statOf } from '../../compiler/base/index.ts';
 import { counted } from '../../compiler/job/index.ts';
-import {
-  describeWriteFailure,
-  readManifest,
-  scanFile,
-  writeOutputs,
-  type Content,
-  type FileCopy,
-} from '../../compiler/output/index.ts';
+import { readManifest, scanFile, type Content, type FileCopy } from '../../compiler/output/index.ts';
 import { findPackage } from '../../compiler/project/index.ts';
 import type { BundleFacts } from '../../runtime/host/production.ts';
 import { MIGRATIONS_FOLDER, PUBLIC_FOLDER, checkIsApp, checkIsBuilt } from '../app-folders.ts';
 import { SetupError } from '../errors.ts';
 import { requireAppPackages } from '../installed.ts';
 import { RUNTIME_FOLDER } from '../packages.ts';
+import { writeFolder } from '../write-folder.ts';
 import { BrowserBundler, type BundleRequest } from './browser-bundler.ts';
 import type { OnRead } from './esbuild.ts';
 import { readTemplates } from './needs.ts';
@@ -104,15 +98,7 @@ export async function writeDist(folders: DistRequest, dist: string): Promise<str
 
   const { outputs, native, warnings } = await makeDist(folders, dist);
   await folders.beforeWriting?.();
-  const { plan } = await writeOutputs(dist, outputs, []).catch((error: unknown) => {
-    const message = describeWriteFailure(dist, error);
-    throw message === undefined ? error : new SetupError(message);
-  });
-  const [obstacle] = plan.obstacles;
-  if (obstacle)
-    throw new SetupError(
-      `${join(dist, obstacle.path)} cannot be written: ${obstacle.problem}. Move that away, or choose another folder.`,
-    );
+  await writeFolder(dist, outputs, { otherwise: 'choose another folder' });
   const shown = relativePath(cwd, dist) || '.';
   const project = relativePath(cwd, folders.projectRoot);
   const hasMigrations = [...outputs.keys()].some((path) => path.startsWith(`${MIGRATIONS_FOLDER}/`));
