@@ -138,9 +138,11 @@ test("a plugin reads Toypack's configuration, and its virtual modules outlast a 
 
 test('Nx refuses to cache a bundle whose hooks read what is not declared', () => {
   const workspace = app({ 'app/locus.plugins.js': configuration() });
-  const refusal = workspace.nx('run app:locus-bundle', { CI: 'true' });
+  const refusal = workspace.nx('run app:locus-bundle');
   assert.is(refusal.status, 1);
-  assert.match(refusal.output, /undeclared-input.* read .*, which Nx has to know[^]*Run 'locus inputs'/);
+  assert.match(refusal.output, /undeclared-input[^]*That is now in app\/locus\.inputs\.json/);
+  assert.ok(JSON.parse(workspace.read('app/locus.inputs.json')).files.includes('browser/extra.ts'));
+  workspace.remove('app/locus.inputs.json');
   workspace.write({ 'app/locus.plugins.js': configuration("inputs: { files: ['browser/**'] },") });
   succeeded(workspace.nx('run app:locus-bundle'));
   workspace.write({ 'app/browser/word.txt': 'changed' });
