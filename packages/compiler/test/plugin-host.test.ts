@@ -31,6 +31,12 @@ async function effectsOf(host, app, isolate) {
   };
   const { ok, errors, shown } = await buildOn(listening, app, { isolate });
   assert.ok(ok, errors.join('\n'));
+  // The effects that these plugins have on purpose are warned of. Nothing else may be.
+  const ofEffects = /so this project is built every time|outside the output folder/;
+  assert.equal(
+    errors.filter((message) => !ofEffects.test(message)),
+    [],
+  );
   return { shown, printed: effects.flatMap(({ printed }) => printed), sideEffect: effects.at(-1).sideEffect };
 }
 
